@@ -1,0 +1,1 @@
+"""The front door: the command, the service and the public Python names."""

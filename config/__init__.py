@@ -1,0 +1,1 @@
+"""The plant file: schema, units, bundled fuels and the demo plant."""

@@ -1,0 +1,1 @@
+"""Physics and economics: arrays in, arrays out. Units are listed in docs/method.md."""

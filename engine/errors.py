@@ -1,0 +1,23 @@
+"""The two kinds of failure that a user is told about in one message, without a traceback."""
+
+from engine.messages import Message
+
+
+class BoilerhouseError(Exception):
+    """Something outside the user's input failed: a server, the disk, a lock. The command exits with 1."""
+
+    exit_code = 1
+
+    def __init__(self, place: str | Message, cause: str | Message, cure: str | Message = "") -> None:
+        super().__init__(place, cause, cure)
+        self.place, self.cause, self.cure = place, cause, cure
+
+    def __str__(self) -> str:
+        sentences = " ".join(f"{str(part).rstrip('.')}." for part in (self.cause, self.cure) if part)
+        return f"{self.place}: {sentences}" if self.place else sentences
+
+
+class InputError(BoilerhouseError):
+    """A file, setting or argument can't be used. The command exits with 2."""
+
+    exit_code = 2

@@ -1,0 +1,50 @@
+"""Time as whole milliseconds since 1970 UTC, and one sensor's readings along it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Millis = int
+Times = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+SECOND = 1000
+MINUTE = 60 * SECOND
+HOUR = 60 * MINUTE
+DAY = 24 * HOUR
+
+
+class Series(NamedTuple):
+    """Readings in rising time order, one per time. NaN is a reading that its logger marked as bad."""
+
+    times: Times
+    values: Floats
+
+    @classmethod
+    def empty(cls) -> Series:
+        return cls(np.empty(0, np.int64), np.empty(0))
+
+    @classmethod
+    def merged(cls, parts: Iterable[Series]) -> Series:
+        """One series from several. Where two have the same time, the later part wins."""
+        filled = [part for part in parts if len(part.times)]
+        if len(filled) < 2:
+            return filled[0] if filled else cls.empty()
+        times = np.concatenate([part.times for part in filled])
+        values = np.concatenate([part.values for part in filled])
+        if np.all(times[1:] > times[:-1]):
+            return cls(times, values)
+        order = np.argsort(times, kind="stable")
+        times, values = times[order], values[order]
+        last = np.append(times[1:] != times[:-1], True)
+        return cls(times[last], values[last])
+
+    def between(self, start: Millis, end: Millis) -> Series:
+        """The readings with start <= time < end."""
+        first, stop = np.searchsorted(self.times, [start, end])
+        return Series(self.times[first:stop], self.values[first:stop])

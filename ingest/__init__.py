@@ -1,0 +1,1 @@
+"""What comes in and is kept: InfluxDB, files, the simulator, the store and the jobs."""
