@@ -12,11 +12,16 @@ Millis = int
 Times = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+Values = float | Floats  # formulas take one number or a whole array
 
 SECOND = 1000
 MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
+
+
+def floats(values: Values) -> Floats:
+    return np.asarray(values, dtype=np.float64)
 
 
 class Series(NamedTuple):

@@ -1,0 +1,102 @@
+"""The heat that a boiler gives to its water and steam."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from engine import notes, water
+from engine.balance.boiler import Boiler
+from engine.balance.inputs import Inputs
+from engine.series import Floats, Values, floats
+from engine.signals import Signals
+
+DEFAULT_WATER_PRESSURE = 1.0  # MPa
+
+
+@dataclass(frozen=True)
+class Output:
+    heat: Floats  # kW
+    load: Floats  # % of the rating
+    steam: Floats  # kg/s; NaN for hot water
+    blowdown_heat: Floats  # kW, a part of `heat`
+    steam_heat: Floats  # kJ that a kg of steam takes from feedwater
+    enthalpies: dict[str, Floats] = field(default_factory=dict)  # kJ/kg, to show the working
+
+
+def heat_output(boiler: Boiler, inputs: Inputs) -> Output:
+    """A heat meter wins over flows."""
+    if "heat_output" in inputs:
+        heat, steam = inputs.need("heat_output"), inputs.peek("steam_flow")
+        if boiler.rated_steam:
+            steam = inputs.need("steam_flow")
+        return Output(heat, load_of(boiler, heat, steam), steam, np.zeros(inputs.shape), inputs.unknown())
+    if boiler.kind == "hot_water":
+        heat = water_side_heat(inputs)
+        return Output(heat, load_of(boiler, heat, np.nan), inputs.unknown(), np.zeros(inputs.shape), inputs.unknown())
+    return steam_side(boiler, inputs, inputs.need("steam_flow"))
+
+
+def load_of(boiler: Boiler, heat: Values, steam: Values) -> Floats:
+    return 100 * (floats(steam) / boiler.rated_steam if boiler.rated_steam else floats(heat) / boiler.nominal_heat)
+
+
+def water_side_heat(inputs: Inputs) -> Floats:
+    pressure = inputs.optional("water_pressure", DEFAULT_WATER_PRESSURE)
+    rise = _water(inputs, pressure, "water_out_temp") - _water(inputs, pressure, "water_in_temp")
+    return inputs.need("water_flow") * rise
+
+
+def steam_side(boiler: Boiler, inputs: Inputs, steam: Floats) -> Output:
+    pressure = inputs.need("steam_pressure")
+    feed_pressure = inputs.optional("feedwater_pressure", pressure)
+    h = {"feedwater": _water(inputs, feed_pressure, "feedwater_temp")}
+    if "steam_temp" in inputs:
+        h["steam"] = _steam(inputs, pressure, "steam_temp")
+    else:
+        h["steam"] = water.saturated_steam_enthalpy(pressure)
+        inputs.note("steam_pressure", notes.OUT_OF_RANGE, np.isnan(h["steam"]) & ~np.isnan(pressure))
+    steam_heat = h["steam"] - h["feedwater"]
+    heat, blowdown_heat = steam * steam_heat, np.zeros(inputs.shape)
+    if boiler.blowdown or "blowdown_flow" in inputs:
+        h["blowdown"] = water.boiling_water_enthalpy(_drum_pressure(inputs, pressure))
+        blowdown = inputs.optional("blowdown_flow", steam * boiler.blowdown / 100)
+        blowdown_heat = blowdown * (h["blowdown"] - h["feedwater"])
+    if "saturated_steam_flow" in inputs:
+        h["saturated_steam"] = water.saturated_steam_enthalpy(_drum_pressure(inputs, pressure))
+        heat = heat + inputs.need("saturated_steam_flow") * (h["saturated_steam"] - h["feedwater"])
+    if boiler.reheat_share or "reheat_flow" in inputs:
+        h["reheat_in"] = _steam(inputs, inputs.need("reheat_in_pressure"), "reheat_in_temp")
+        h["reheat_out"] = _steam(inputs, inputs.need("reheat_out_pressure"), "reheat_out_temp")
+        reheat = inputs.optional("reheat_flow", steam * (boiler.reheat_share or 0))
+        heat = heat + reheat * (h["reheat_out"] - h["reheat_in"])
+        if "spray_flow" in inputs:
+            h["spray"] = _water(inputs, feed_pressure, "spray_temp") if "spray_temp" in inputs else h["feedwater"]
+            heat = heat + inputs.need("spray_flow") * (h["reheat_out"] - h["spray"])
+    heat = heat + blowdown_heat
+    return Output(heat, load_of(boiler, heat, steam), steam, blowdown_heat, steam_heat, h)
+
+
+def heat_per_kg_of_steam(boiler: Boiler, conditions: Signals) -> tuple[Floats, notes.Notes]:
+    """kJ of output for each kg of steam, with the blowdown and reheat that the boiler's settings tie to it."""
+    inputs = Inputs(conditions)
+    return steam_side(boiler, inputs, np.ones(inputs.shape)).heat, inputs.notes
+
+
+def _drum_pressure(inputs: Inputs, steam_pressure: Floats) -> Floats:
+    pressure = inputs.optional("drum_pressure", steam_pressure)
+    inputs.note("drum_pressure", notes.OUT_OF_RANGE, pressure >= water.CRITICAL_PRESSURE)
+    return pressure
+
+
+def _steam(inputs: Inputs, pressure: Floats, signal: str) -> Floats:
+    temp = inputs.need(signal)
+    enthalpy = water.steam_enthalpy(pressure, temp)
+    inputs.note(signal, notes.NOT_STEAM, np.isnan(enthalpy) & ~np.isnan(pressure + temp))
+    return enthalpy
+
+
+def _water(inputs: Inputs, pressure: Floats, signal: str) -> Floats:
+    temp = inputs.need(signal)
+    enthalpy = water.water_enthalpy(pressure, temp)
+    inputs.note(signal, notes.NOT_WATER, np.isnan(enthalpy) & ~np.isnan(pressure + temp))
+    return enthalpy

@@ -1,0 +1,1 @@
+"""Fuels and what burning them gives: volumes, excess air, enthalpies and dew points."""

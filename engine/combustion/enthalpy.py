@@ -1,0 +1,79 @@
+"""Enthalpy from 0 °C of air, ash and flue gas, and temperature from it. NaN outside −60 to 2600 °C."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from engine.combustion.fuel import Fuel
+from engine.combustion.gas_table import ENTHALPY, TEMPERATURES
+from engine.series import Floats, Values, floats
+
+# kJ/kg. The points above 1000 °C are unconfirmed; the two ends carry the nearest slope on.
+_ASH_TEMPERATURES = (-60, 0, 100, 200, 300, 400, 500, 600, 700, 800, 900, 1000, 1250, 1430, 1700, 2000, 2600)
+_ASH_ENTHALPY = (-48.6, 0, 81, 169, 264, 360, 458, 561, 663, 768, 874, 984, 1283, 1637, 2064, 2512, 3408)
+
+
+def _look_up(column: Floats, temp: Values) -> Floats:
+    return floats(np.interp(temp, TEMPERATURES, column, left=np.nan, right=np.nan))
+
+
+def species_enthalpy(name: str, temp: Values) -> Floats:
+    """kJ/Nm3 of CO2, N2, H2O, O2, SO2, CO, H2 or air."""
+    return _look_up(ENTHALPY[name], temp)
+
+
+def _mixture(composition: Mapping[str, float]) -> Floats:
+    return floats(sum(share / 100 * ENTHALPY[name] for name, share in composition.items()))
+
+
+def mixture_enthalpy(composition: Mapping[str, float], temp: Values) -> Floats:
+    """kJ/Nm3 of a gas given in volume %."""
+    return _look_up(_mixture(composition), temp)
+
+
+def mixture_temperature(composition: Mapping[str, float], enthalpy: Values) -> Floats:
+    return floats(np.interp(enthalpy, _mixture(composition), TEMPERATURES, left=np.nan, right=np.nan))
+
+
+def ash_enthalpy(temp: Values) -> Floats:
+    """kJ/kg of ash or slag."""
+    return floats(np.interp(temp, _ASH_TEMPERATURES, _ASH_ENTHALPY, left=np.nan, right=np.nan))
+
+
+def air_enthalpy(fuel: Fuel, temp: Values) -> Floats:
+    """H_air0: the theoretical air of one unit of fuel."""
+    return fuel.v_air * species_enthalpy("air", temp)
+
+
+def _products(fuel: Fuel, fly_ash_share: float) -> Floats:
+    gases = fuel.v_ro2 * ENTHALPY["CO2"] + fuel.v_n2 * ENTHALPY["N2"] + fuel.v_h2o * ENTHALPY["H2O"]
+    return gases + ash_enthalpy(TEMPERATURES) * fuel.ash * fly_ash_share / 100
+
+
+def gas_enthalpy(fuel: Fuel, alpha: Values, temp: Values, fly_ash_share: float = 0.0) -> Floats:
+    """H_g: the flue gas of one unit of fuel, with the ash it carries."""
+    return _look_up(_products(fuel, fly_ash_share), temp) + (floats(alpha) - 1) * air_enthalpy(fuel, temp)
+
+
+def gas_temperature(fuel: Fuel, alpha: Values, enthalpy: Values, fly_ash_share: float = 0.0) -> Floats:
+    """The exact inverse of `gas_enthalpy`, by halving the table."""
+    products, air = _products(fuel, fly_ash_share), fuel.v_air * ENTHALPY["air"]
+    extra, enthalpy = np.broadcast_arrays(floats(alpha) - 1, floats(enthalpy))
+    low, high = np.zeros(extra.shape, int), np.full(extra.shape, len(TEMPERATURES) - 1)
+    for _ in range(len(TEMPERATURES).bit_length()):
+        middle = (low + high) // 2
+        above = (products[middle] + extra * air[middle] <= enthalpy) | (middle == low)
+        low, high = np.where(above, middle, low), np.where(above, high, middle)
+    under, over = products[low] + extra * air[low], products[high] + extra * air[high]
+    part = (enthalpy - under) / (over - under)
+    temp = TEMPERATURES[low] + part * (TEMPERATURES[high] - TEMPERATURES[low])
+    return np.where((part >= 0) & (part <= 1), temp, np.nan)
+
+
+def recirculated_temperature(
+    fuel: Fuel, alpha: Values, temp: Values, share: Values, returned_alpha: Values, returned_temp: Values
+) -> Floats:
+    """The temperature after `share` of the gas at the take-off is mixed back in."""
+    total = 1 + floats(share)
+    heat = gas_enthalpy(fuel, alpha, temp) + share * gas_enthalpy(fuel, returned_alpha, returned_temp)
+    return gas_temperature(fuel, (alpha + floats(share) * returned_alpha) / total, heat / total)

@@ -1,0 +1,1 @@
+"""What leaves the stack: CO2, SO2 and NOx."""

@@ -1,0 +1,55 @@
+"""How one sensor's readings are to be judged, and how far in time a judgement looks."""
+
+from dataclasses import dataclass
+
+from engine.series import HOUR, MINUTE, Millis
+
+FROZEN_READINGS = 5
+SLOWEST_GUESSED_LOG = 66 * MINUTE  # a slower logger has to be named in the plant file
+_LEAST_WINDOW = 4 * HOUR + 30 * MINUTE  # holds five hourly readings, give or take
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Limits are in engine units; `scale` and `offset` take a raw reading there."""
+
+    step: Millis
+    low: float
+    high: float
+    scale: float = 1.0
+    offset: float = 0.0
+    dead_values: tuple[float, ...] = ()  # raw
+    idle_below: float | None = None  # a reading at rest, such as no flow or no CO, is never frozen
+    air_above: float | None = None  # an O2 analyser that reads more is sampling air
+    spike: float | None = None
+    frozen_after: Millis | None = None
+    regulated: bool = False
+    twin_gap: float = float("inf")
+    hold: Millis = 0
+    every: Millis | None = None  # the logging interval; None: judged from the readings
+    max_age: Millis | None = None  # set for a signal that is logged only when it changes
+    counter: bool = False  # raw readings are running totals; `scale` then gives units × seconds
+    rollover: float | None = None
+    average_over: Millis = 0
+    above: float | None = None  # the run signal: its readings become 1 above this and 0 otherwise
+
+    @property
+    def longest_interval(self) -> Millis:
+        """The longest pause between readings that can still be this sensor's normal pace."""
+        return max(SLOWEST_GUESSED_LOG, self.step * 5 // 4, (self.every or 0) * 5 // 4)
+
+    @property
+    def window(self) -> Millis:
+        """A reading's flag depends on nothing further from it than this."""
+        by_readings = (FROZEN_READINGS - 1) * max(self.step, self.every or 0) * 9 // 8
+        return max(_LEAST_WINDOW, by_readings, (self.frozen_after or 0) * 5 // 4)
+
+    @property
+    def ahead(self) -> Millis:
+        """A step's value depends on no reading later than its end plus this."""
+        return self.window + (2 * self.longest_interval + self.average_over if self.counter else 0)
+
+    @property
+    def behind(self) -> Millis:
+        """A step's value depends on no reading earlier than its start less this."""
+        return self.ahead + (self.max_age or self.longest_interval) + self.hold + self.step
