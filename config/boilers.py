@@ -1,0 +1,196 @@
+"""One boiler as the rest of the program uses it, built from its table."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from config.boiler_table import BoilerTable
+from config.channel import Channel
+from config.fields import Output
+from config.fuels import RawTable, build_fuel, check_composition
+from config.mistakes import Mistake, suggestion, under
+from config.regime import RegimePoint, rated_conditions, rated_steam_heat, regime_point
+from config.signals import WEIGHED_AT, Signal, Surroundings, build_signal
+from engine import water
+from engine.balance.boiler import Boiler
+from engine.balance.uncertainty import Accuracy
+from engine.combustion.fuel import Fuel
+from engine.combustion.gas_table import ENTHALPY
+from engine.emissions.stack import usual_reference_o2
+from engine.series import HOUR, Millis
+from engine.signals import SIGNALS
+
+_SAME_NAME = (
+    *("kind", "q3", "q4", "q5_rated", "blowdown", "blowdown_recovery", "reheat_share", "fly_ash_share"),
+    *(
+        "slag_temp",
+        "slag_combustibles",
+        "fly_ash_combustibles",
+        "preheated_air_ratio",
+        "condensing",
+        "own_steam",
+    ),
+    *("auxiliary_kwh_per_gj", "so3_share", "sulphur_retention", "gas_composition", "heat_retention"),
+)
+_WASTE_HEAT_LEAKAGE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class BoilerSetup:
+    name: str
+    table: BoilerTable
+    model: Boiler
+    fuel: Fuel | None  # None for waste heat
+    signals: Mapping[str, Signal]
+    rated: Mapping[str, float]  # the conditions of the regime map that are known, by signal name
+    steam_heat: float | None  # kJ of output per kg of steam at those conditions
+    settings: Mapping[str, Any]  # all that the results depend on, as written
+    regime: tuple[RegimePoint, ...] = ()  # by rising load
+
+    @property
+    def channels(self) -> list[Channel]:
+        return list(dict.fromkeys(channel for signal in self.signals.values() for channel in signal.channels))
+
+    @property
+    def rated_heat(self) -> float | None:
+        """kW; None for a rating in t/h with no rated conditions."""
+        return self.heat_of(self.table.rated_output)
+
+    @property
+    def reference_o2(self) -> float:
+        given = self.table.nox_reference_o2
+        return given if given is not None else usual_reference_o2(self.fuel) if self.fuel else math.nan
+
+    @property
+    def accuracy(self) -> Accuracy:
+        assumed = self.table.accuracy.model_dump(exclude_none=True)
+        return Accuracy({name: signal.accuracy for name, signal in self.signals.items()}, **assumed)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A short name for the settings, kept with every result."""
+        return hashlib.sha256(json.dumps(self.settings, sort_keys=True, default=str).encode()).hexdigest()[:12]
+
+    def heat_of(self, output: Output, steam_heat: float | None = None) -> float | None:
+        """kW. `steam_heat`, from history, stands in for missing rated conditions."""
+        per_kg = self.steam_heat or steam_heat
+        return output.heat if output.steam is None else output.steam * per_kg if per_kg else None
+
+    def load_of(self, output: Output) -> float:
+        """% of the rating."""
+        if output.steam is not None and self.model.rated_steam:
+            return 100 * output.steam / self.model.rated_steam
+        heat, rated = self.heat_of(output), self.rated_heat
+        if heat is None or rated is None:
+            raise Mistake(
+                "it is not in the same kind of unit as rated_output",
+                "Use the same kind, or add `rated` steam conditions so that t/h can be turned into heat",
+            )
+        return 100 * heat / rated
+
+
+def build_boiler(
+    name: str,
+    raw: RawTable,
+    fuels: Mapping[str, RawTable],
+    step: Millis,
+    barometric: float,
+    metered: str | None,
+) -> BoilerSetup:
+    """`metered` is the fuel of the plant file, which the fuel meter was set up for."""
+    key = f"boilers.{name}"
+    with under(key):
+        table = BoilerTable.model_validate(raw)
+        _check_kind(table, fuels)
+        model = _model(table, barometric)
+    fuel, fuel_table = build_fuel(table.fuel, fuels) if table.fuel else (None, None)
+    meter_fuel, meter_table = build_fuel(metered, fuels) if metered and metered != table.fuel else (fuel, fuel_table)
+    with under(key):
+        signals = _signals(table, Surroundings(model, meter_fuel, meter_table, step))
+        if fuel and meter_fuel and (fuel.kind, fuel.unit) != (meter_fuel.kind, meter_fuel.unit):
+            signals.pop("fuel_flow", None)
+        constants = {name: signal.constant for name, signal in signals.items() if signal.constant is not None}
+        with under("rated"):
+            rated = rated_conditions(table.rated, constants, barometric)
+            steam_heat = rated_steam_heat(model, table.rated, rated)
+        used = [fuel.name, *(part.name for part, _ in fuel.parts)] if fuel else []
+        settings = {
+            "boiler": raw,
+            "fuels": {n: fuels[n] for n in used},
+            "step_ms": step,
+            "barometric_mpa": barometric,
+        }
+        setup = BoilerSetup(name, table, model, fuel, signals, rated, steam_heat, settings)
+        with under("min_output"):
+            if table.min_output and setup.load_of(table.min_output) > 100:
+                raise Mistake("it is above rated_output", "Check both")
+        return replace(setup, regime=_regime(setup))
+
+
+def _check_kind(table: BoilerTable, fuels: Mapping[str, RawTable]) -> None:
+    if not (table.rated_output.steam or table.rated_output.heat):
+        raise Mistake("it is zero", "Give the boiler's rating", "rated_output")
+    if table.kind == "hot_water" and table.rated_output.steam:
+        raise Mistake("a hot-water boiler is rated in heat", 'Write it like "30 MW" or "20 Gcal/h"', "rated_output")
+    if table.start_up > 12 * HOUR:
+        raise Mistake("this is too long", "Use at most 12 h", "start_up")
+    if table.kind == "waste_heat":
+        for place, present in (("fuel", table.fuel), ("signals.fuel_flow", "fuel_flow" in table.signals)):
+            if present:
+                raise Mistake("a waste-heat boiler burns no fuel", "Remove it, and give gas_composition", place)
+        with under("gas_composition"):
+            check_composition(table.gas_composition, ENTHALPY, sum(table.gas_composition.values()))
+    elif table.gas_composition:
+        raise Mistake("only a waste-heat boiler has it", "Describe a fuel under [fuels.NAME]", "gas_composition")
+    elif table.fuel is None:
+        raise Mistake("this key is required", f"Name a fuel: {', '.join(fuels)}", "fuel")
+    elif table.fuel not in fuels:
+        raise Mistake(f'no fuel is called "{table.fuel}"', suggestion(table.fuel, fuels), "fuel")
+
+
+def _model(table: BoilerTable, barometric: float) -> Boiler:
+    usual_leakage = _WASTE_HEAT_LEAKAGE if table.kind == "waste_heat" else 0.0
+    model = Boiler(
+        **{name: getattr(table, name) for name in _SAME_NAME},
+        rated_steam=table.rated_output.steam,
+        rated_heat=table.rated_output.heat,
+        air_leakage=usual_leakage if table.air_leakage is None else table.air_leakage,
+        barometric=barometric,
+        wet_signals=frozenset(name for name, signal in table.signals.items() if signal.basis == "wet"),
+    )
+    if table.drying_gas:
+        model = replace(model, drying_gas_share=table.drying_gas.share, drying_gas_temp=table.drying_gas.temp)
+    if table.atomising:
+        enthalpy = float(water.steam_enthalpy(table.atomising.pressure, table.atomising.temp))
+        if math.isnan(enthalpy):
+            raise Mistake("this is water, not steam", "Check the pressure and the temperature", "atomising")
+        model = replace(model, atomising_steam=table.atomising.steam, atomising_enthalpy=enthalpy)
+    return model
+
+
+def _signals(table: BoilerTable, around: Surroundings) -> dict[str, Signal]:
+    signals = {}
+    for name, entry in table.signals.items():
+        with under(f"signals.{name}"):
+            if name not in SIGNALS:
+                raise Mistake("this signal is not known", suggestion(name, SIGNALS))
+            signals[name] = build_signal(name, entry, around)
+            if signals[name].by_volume and WEIGHED_AT[name] not in table.signals:
+                raise Mistake("a flow by volume needs the water's temperature", f"Add the signal {WEIGHED_AT[name]}")
+    return signals
+
+
+def _regime(setup: BoilerSetup) -> tuple[RegimePoint, ...]:
+    points: list[RegimePoint] = []
+    for number, row in enumerate(setup.table.regime, 1):
+        with under(f"regime.#{number}"):
+            with under("load"):
+                load = setup.load_of(row.load)
+                if any(math.isclose(load, point.load) for point in points):
+                    raise Mistake("an earlier point has the same load", "Keep one of them")
+            points.append(regime_point(row, load, setup.model, setup.fuel, setup.rated.get("air_temp")))
+    return tuple(sorted(points, key=lambda point: point.load))

@@ -1,0 +1,99 @@
+"""The plant's own time: its zone, its steps, and the shifts, days and months that reports cover."""
+
+import datetime as dt
+import re
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+from zoneinfo import ZoneInfo
+
+from config.mistakes import Mistake
+from engine.series import MINUTE, SECOND, Millis
+
+PeriodKind = Literal["shift", "day", "ten-day", "month"]
+FIRST_YEAR, LAST_YEAR = 1971, 2199
+
+
+class Period(NamedTuple):
+    start: Millis
+    end: Millis
+
+
+@dataclass(frozen=True)
+class Calendar:
+    zone: ZoneInfo
+    step: Millis
+    shifts: tuple[Millis, ...]  # starts after local midnight, in the plant file's order
+    day_starts: Millis
+
+    def local(self, time: Millis) -> dt.datetime:
+        return dt.datetime.fromtimestamp(time / SECOND, self.zone)
+
+    def millis(self, local: dt.datetime) -> Millis:
+        """A time with no offset is in the plant's zone; of a repeated hour, it means the first."""
+        return round((local if local.tzinfo else local.replace(tzinfo=self.zone)).timestamp() * SECOND)
+
+    def text(self, time: Millis) -> str:
+        return f"{self.local(time):%Y-%m-%d %H:%M}"
+
+    def parse(self, text: str) -> Millis:
+        """ISO 8601, from `2026-03` to a time with an offset, or `14.03.2026 08:00`. A bare date is its midnight."""
+        iso = re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", text.strip())
+        try:
+            local = dt.datetime.fromisoformat(f"{iso}-01" if re.fullmatch(r"\d{4}-\d\d", iso) else iso)
+        except ValueError:
+            raise Mistake(f'"{text:.40}" is not a time', "Write it like 2026-03-14 or 2026-03-14T09:00") from None
+        if not FIRST_YEAR <= local.year <= LAST_YEAR:
+            raise Mistake(f'"{text}" is outside the years {FIRST_YEAR} to {LAST_YEAR}', "Check the year")
+        return self.millis(local)
+
+    def floor(self, time: Millis) -> Millis:
+        """The start of the step that holds a time. Steps are counted from midnight in the zone's winter time."""
+        winter = min(dt.datetime(2025, month, 1, tzinfo=self.zone).utcoffset() or dt.timedelta() for month in (1, 7))
+        return time - (time + int(winter.total_seconds()) * SECOND) % self.step
+
+    def ceil(self, time: Millis) -> Millis:
+        return self.floor(time + self.step - 1)
+
+    def at(self, day: dt.date, after_midnight: Millis) -> Millis:
+        """A time of day on the wall clock. One that the clocks skip is the moment they jump."""
+        wall = dt.datetime.combine(day, dt.time()) + dt.timedelta(milliseconds=after_midnight)
+        while self.local(self.millis(wall)).replace(tzinfo=None) != wall:
+            wall += dt.timedelta(milliseconds=15 * MINUTE)
+        return self.millis(wall)
+
+    def day_of(self, time: Millis) -> dt.date:
+        """The date of the plant's day that holds a time."""
+        day = self.local(time).date()
+        return day if time >= self.at(day, self.day_starts) else day - dt.timedelta(1)
+
+    def period(self, kind: PeriodKind, time: Millis) -> Period:
+        """The period that holds a time."""
+        if kind == "shift":
+            starts = [start for start, _ in self._shift_starts(time)]
+            return Period(max(s for s in starts if s <= time), min(s for s in starts if s > time))
+        day = self.day_of(time)
+        next_month = (day.replace(day=28) + dt.timedelta(4)).replace(day=1)
+        if kind == "day":
+            first, after = day, day + dt.timedelta(1)
+        elif kind == "ten-day":
+            first = day.replace(day=min((day.day - 1) // 10, 2) * 10 + 1)
+            after = first + dt.timedelta(10) if first.day < 21 else next_month
+        else:
+            first, after = day.replace(day=1), next_month
+        return Period(self.at(first, self.day_starts), self.at(after, self.day_starts))
+
+    def periods(self, kind: PeriodKind, start: Millis, end: Millis) -> list[Period]:
+        """Every period that overlaps a span, whole."""
+        found: list[Period] = []
+        while start < end:
+            found.append(self.period(kind, start))
+            start = found[-1].end
+        return found
+
+    def shift_number(self, time: Millis) -> int:
+        """From 1, in the plant file's order."""
+        return max(entry for entry in self._shift_starts(time) if entry[0] <= time)[1]
+
+    def _shift_starts(self, time: Millis) -> list[tuple[Millis, int]]:
+        days = [self.local(time).date() + dt.timedelta(offset) for offset in (-1, 0, 1)]
+        return [(self.at(day, start), number) for day in days for number, start in enumerate(self.shifts, 1)]

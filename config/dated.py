@@ -1,0 +1,83 @@
+"""Settings that change on a date: laboratory results, prices and fuel switches."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import TypeAdapter
+
+from config.calendar import Calendar
+from config.fields import TimeText
+from config.mistakes import Mistake, suggestion, under
+from engine.series import Millis
+
+Section = Literal["fuels", "boilers"]
+DATED_KEYS: dict[Section, tuple[str, ...]] = {
+    "fuels": ("composition", "basis", "moisture", "ash", "carbonate_co2", "lhv", "hhv", "price", "parts"),
+    "boilers": (
+        *(
+            "fuel",
+            "slag_combustibles",
+            "fly_ash_combustibles",
+            "q3",
+            "q4",
+            "q5_rated",
+            "blowdown",
+            "air_leakage",
+        ),
+        *("gas_composition", "nox_calibration"),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Change:
+    """New values for keys of a fuel's or a boiler's table. Each holds until `end`, or until a later change sets it."""
+
+    section: Section
+    name: str
+    start: Millis
+    values: Mapping[str, Any]  # as they would stand in the plant file
+    end: Millis | None = None
+
+    def check(self) -> None:
+        if not self.values:
+            raise Mistake("it changes nothing", f"Give one of: {', '.join(DATED_KEYS[self.section])}")
+        for key in self.values:
+            if key not in DATED_KEYS[self.section]:
+                raise Mistake("this can't be changed by date", suggestion(key, DATED_KEYS[self.section]), key)
+        if self.end is not None and self.end <= self.start:
+            raise Mistake("it ends before it starts", "Check both times", "until")
+
+
+def in_force(changes: Iterable[Change], time: Millis) -> list[Change]:
+    """The changes that still decide some key at a time, oldest first."""
+    begun = [c for c in changes if c.start <= time and (c.end is None or time < c.end)]
+    decided: set[tuple[str, str, str]] = set()
+    deciding = []
+    for change in sorted(begun, key=lambda c: c.start)[::-1]:
+        keys = {(change.section, change.name, key) for key in change.values}
+        if not keys <= decided:
+            deciding.append(change)
+            decided |= keys
+    return deciding[::-1]
+
+
+def read_dated(section: Section, name: str, entries: object, calendar: Calendar) -> list[Change]:
+    """The `[[fuels.NAME.dated]]` or `[[boilers.NAME.dated]]` entries of a plant file."""
+
+    def time(entry: Mapping[str, Any], key: str) -> Millis:
+        with under(key):
+            if key not in entry:
+                raise Mistake("this key is required", 'Add from = "2026-03-14 08:00"')
+            return calendar.parse(TypeAdapter(TimeText).validate_python(entry[key]))
+
+    changes = []
+    with under(f"{section}.{name}.dated"):
+        for number, entry in enumerate(TypeAdapter(list[dict[str, Any]]).validate_python(entries), 1):
+            with under(f"#{number}"):
+                values = {key: value for key, value in entry.items() if key not in ("from", "until")}
+                end = time(entry, "until") if "until" in entry else None
+                changes.append(Change(section, name, time(entry, "from"), values, end))
+                changes[-1].check()
+    return changes

@@ -1,0 +1,210 @@
+"""`[fuels.NAME]`: a fuel's table, the bundled fuels, and the engine's Fuel built from them."""
+
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cache
+from importlib import resources
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from config.fields import Percent, Positive, Table, Temperature, Text, quantity
+from config.mistakes import Mistake, suggestion, under
+from config.units import Unit, parse_quantity
+from engine.combustion.analysis import ELEMENTS, Analysis, Basis
+from engine.combustion.fuel import GASES, Fuel, analysed_fuel, blend, blend_by_heat, gas_fuel
+from engine.combustion.products import actual_volume
+
+RawTable = Mapping[str, Any]
+_SUM_SLACK = 1.0  # %, for rounding in a laboratory's sheet
+_FURTHEST_FROM_ANALYSIS = 0.3  # a heating value further off than this share is a slip of unit or digit
+
+
+class Price(Table):
+    value: Annotated[float, Field(ge=0)]
+    per: Text
+
+
+class FuelTable(Table):
+    kind: Literal["gas", "liquid", "solid", "blend"]
+    composition: dict[str, Annotated[float, Field(ge=0, le=100)]] = Field(default_factory=dict)
+    basis: Basis = "as_received"
+    moisture: Percent | None = None
+    ash: Percent | None = None
+    carbonate_co2: Percent = 0.0
+    volatiles: Percent | None = None
+    vapour: Annotated[float, quantity("g/Nm3", "10 g/Nm3", 0, 1000)] = 0.0
+    lhv: Text | None = None
+    hhv: Text | None = None
+    density: Annotated[float, quantity("kg/m3", "950 kg/m3", 300, 2000)] | None = None
+    reference_temp: Temperature | None = None
+    price: Price | None = None
+    parts: dict[str, Positive] = Field(default_factory=dict)
+    by: Literal["heat", "amount"] = "heat"
+    like: Text | None = None
+
+
+@cache
+def bundled_fuels() -> dict[str, RawTable]:
+    return tomllib.loads(resources.files("config").joinpath("fuels.toml").read_text(encoding="utf-8"))
+
+
+def with_bundled(raw: RawTable) -> RawTable:
+    """A table that is `like` a bundled fuel takes the keys it does not set from that one."""
+    like = raw.get("like") if isinstance(raw, dict) else None
+    if not isinstance(like, str):
+        return raw
+    if like not in bundled_fuels():
+        raise Mistake(f'no bundled fuel is called "{like}"', suggestion(like, bundled_fuels()), "like")
+    return revised(bundled_fuels()[like], raw)
+
+
+def revised(raw: RawTable, values: RawTable) -> RawTable:
+    """A fuel's table after a new analysis or price. New moisture or ash alone rescales the rest."""
+    superseded = ("lhv", "hhv") if values.keys() & {"lhv", "hhv", "composition"} else ()
+    new = {key: value for key, value in raw.items() if key not in superseded} | dict(values)
+    table = FuelTable.model_validate(new)
+    if "composition" in values or not values.keys() & {"moisture", "ash"} or table.kind in ("gas", "blend"):
+        return new
+    old = _single_fuel(FuelTable.model_validate(raw))
+    if old.analysis is None or table.moisture is None:
+        return new
+    changed = old.analysis.changed(table.moisture, values.get("ash"))
+    new |= {"basis": "as_received", "composition": changed.elements(), "ash": changed.ash}
+    new["carbonate_co2"] = changed.carbonate_co2
+    if not superseded and changed.share("daf") > 0:
+        new.pop("hhv", None)
+        new["lhv"] = f"{old.analysis.lhv_after(changed, old.lhv):.3f} kJ/kg"
+    return new
+
+
+def build_fuel(name: str, tables: Mapping[str, RawTable]) -> tuple[Fuel, FuelTable]:
+    with under(f"fuels.{name}"):
+        table = FuelTable.model_validate(tables[name])
+        if table.kind == "blend":
+            _check_parts(table, tables)
+        else:
+            fuel = _single_fuel(table)
+    if table.kind == "blend":
+        parts = [(build_fuel(part, tables)[0], share) for part, share in table.parts.items()]
+        fuel = blend_by_heat(parts) if table.by == "heat" else blend(parts)
+    with under(f"fuels.{name}.price"):
+        price = _price(table.price, table, fuel) if table.price else fuel.price
+    return replace(fuel, name=name, price=price), table
+
+
+def per_fuel_unit(unit: Unit, fuel: Fuel, table: FuelTable, per: str = "") -> float:
+    """How many of the fuel's own kg or Nm3 are in one `unit`. `per` is "/s" for a flow."""
+    if unit.fits(fuel.unit + per):
+        return unit.convert(1, fuel.unit + per)
+    if fuel.unit == "Nm3" and unit.fits("kg" + per):
+        return unit.convert(1, "kg" + per) / fuel.mass
+    if unit.fits("kJ" + per):
+        return unit.convert(1, "kJ" + per) / fuel.lhv
+    if not unit.fits("m3" + per):
+        raise Mistake(f'"{unit.text}" does not measure this fuel', f"Use a unit that converts to {fuel.unit}{per}")
+    return unit.convert(1, "m3" + per) * _in_a_cubic_metre(fuel, table)
+
+
+def _in_a_cubic_metre(fuel: Fuel, table: FuelTable) -> float:
+    if fuel.unit == "kg":
+        if table.density is None:
+            raise Mistake("a volume of this fuel needs its density", 'Add density = "950 kg/m3" to the fuel')
+        return table.density
+    return normal_per_cubic_metre(table.reference_temp)
+
+
+def normal_per_cubic_metre(reference_temp: float | None) -> float:
+    if reference_temp is None:
+        raise Mistake(
+            "a plain m3 of gas depends on the temperature it is counted at",
+            'Add reference_temp = "20 degC" (usual in Russia) or "15 degC" (in the EU), or use Nm3 for 0 °C',
+        )
+    return 1 / float(actual_volume(1.0, reference_temp))
+
+
+def check_composition(composition: Mapping[str, float], known: Iterable[str], total: float) -> None:
+    for name in composition:
+        if name not in known:
+            raise Mistake("this component is not known", suggestion(name, known), name)
+    if abs(total - 100) > _SUM_SLACK:
+        raise Mistake(f"the parts add up to {total:.1f} %, not 100", "Check each share, and for a solid its basis")
+
+
+def _check_parts(table: FuelTable, tables: Mapping[str, RawTable]) -> None:
+    if len(table.parts) < 2:
+        raise Mistake("a blend needs two fuels or more", "Write parts = { coal = 60, gas = 40 }", "parts")
+    singles = [name for name, raw in tables.items() if not isinstance(raw, dict) or raw.get("kind") != "blend"]
+    for part in table.parts:
+        if part not in singles:
+            raise Mistake("no single fuel has this name", suggestion(part, singles), f"parts.{part}")
+
+
+def _single_fuel(table: FuelTable) -> Fuel:
+    fuel = _from_composition(table, None)
+    if fuel.lhv < 100 or fuel.v_air <= 0:
+        raise Mistake("nothing in it burns", "Check the shares", "composition")
+    if table.lhv and table.hhv:
+        raise Mistake("both heating values are given", "Keep lhv or hhv; the other follows from it", "hhv")
+    if not (table.lhv or table.hhv):
+        return fuel
+    with under("lhv" if table.lhv else "hhv"):
+        lhv = _heating_value(table, fuel) - (fuel.hhv - fuel.lhv if table.hhv else 0)
+        if abs(lhv / fuel.lhv - 1) > _FURTHEST_FROM_ANALYSIS:
+            raise Mistake(
+                f"this is a lower value of {lhv:,.0f} kJ/{fuel.unit}, but the composition gives {fuel.lhv:,.0f}",
+                "Check the number, its unit and that it is as received",
+            )
+    return _from_composition(table, lhv)
+
+
+def _from_composition(table: FuelTable, lhv: float | None) -> Fuel:
+    if not table.composition:
+        raise Mistake("this key is required", "Add the fuel's analysis in %", "composition")
+    if table.kind == "gas":
+        if table.moisture or table.ash:
+            raise Mistake("a gas has no moisture or ash in %", 'Give its water as vapour = "10 g/Nm3"')
+        with under("composition"):
+            check_composition(table.composition, GASES, sum(table.composition.values()))
+        return gas_fuel(table.composition, lhv, table.vapour)
+    if table.kind == "solid" and (table.moisture is None or table.ash is None):
+        raise Mistake("a solid fuel needs moisture and ash", "Add both, in % as received")
+    analysis = Analysis.from_basis(
+        table.composition, table.basis, table.moisture or 0.0, table.ash or 0.0, table.carbonate_co2
+    )
+    if analysis.share("daf") <= 0:
+        raise Mistake("moisture and ash leave nothing to burn", "Give both in % as received")
+    with under("composition"):
+        check_composition(table.composition, ELEMENTS, analysis.total)
+    return analysed_fuel("liquid" if table.kind == "liquid" else "solid", analysis, lhv, table.volatiles)
+
+
+def _heating_value(table: FuelTable, fuel: Fuel) -> float:
+    value, unit = parse_quantity(table.lhv or table.hhv, "35.8 MJ/Nm3" if fuel.unit == "Nm3" else "21 MJ/kg")
+    if unit.fits("kJ/m3"):
+        return unit.convert(value, "kJ/m3") / _in_a_cubic_metre(fuel, table)
+    if fuel.unit == "Nm3" and unit.fits("kJ/kg"):
+        return unit.convert(value, "kJ/kg") * fuel.mass
+    return unit.convert(value, f"kJ/{fuel.unit}")
+
+
+def _price(price: Price, table: FuelTable, fuel: Fuel) -> float:
+    with under("per"):
+        amount, unit = parse_quantity(price.per if price.per[0].isdigit() else f"1 {price.per}", "1000 Nm3")
+        if amount <= 0:
+            raise Mistake("a price can't be for nothing", 'Write per = "1000 Nm3" or "t"')
+        return price.value / (amount * per_fuel_unit(unit, fuel, table))
+
+
+def heating_value_warning(fuel: Fuel) -> str | None:
+    if fuel.analysis is None:
+        return None
+    gap, allowed = fuel.analysis.mendeleev_gap(fuel.lhv)
+    if abs(gap) <= allowed:
+        return None
+    return (
+        f"fuels.{fuel.name}: the heating value is {abs(gap):,.0f} kJ/kg (dry, ash-free) "
+        f"{'above' if gap > 0 else 'below'} what the composition gives; up to {allowed:.0f} is usual. "
+        "Check that both come from one sample."
+    )

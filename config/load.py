@@ -1,0 +1,127 @@
+"""Reading and checking a plant file."""
+
+import codecs
+import tomllib
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from config.boilers import BoilerSetup, build_boiler
+from config.calendar import Calendar
+from config.dated import Change, read_dated
+from config.fuels import RawTable, bundled_fuels, heating_value_warning, with_bundled
+from config.mistakes import Mistake, reported_in, under
+from config.plant import Plant
+from config.plant_table import PlantFile
+from engine.errors import InputError
+
+LARGEST_FILE = 20_000_000  # bytes; a thousand boilers take under 2 MB
+
+
+def load_plant(path: Path | str, *, keep_going: bool = False) -> Plant:
+    """Raises InputError at the first mistake. With `keep_going`, a faulty boiler is only left out."""
+    path = Path(path)
+    if path.is_dir():
+        path /= "plant.toml"
+    return plant_from(_read_toml(path), path, keep_going=keep_going)
+
+
+def plant_from(raw: dict[str, Any], path: Path, *, keep_going: bool = False) -> Plant:
+    with reported_in(path):
+        file = PlantFile.model_validate(raw)
+        calendar = Calendar(file.plant.timezone, file.plant.step, tuple(file.plant.shifts), file.plant.day_starts)
+        _check_source(file, calendar)
+        fuels: dict[str, RawTable] = dict(bundled_fuels())
+        changes: list[Change] = []
+        for name, table in file.fuels.items():
+            changes += read_dated("fuels", name, table.get("dated", []), calendar)
+            with under(f"fuels.{name}"):
+                _check_name(name)
+                fuels[name] = with_bundled(_undated(table))
+    plant = Plant(path, file, calendar, fuels, {}, tuple(changes))
+
+    boilers: dict[str, BoilerSetup] = {}
+    broken: dict[str, InputError] = {}
+    for name in file.boilers:
+        try:
+            boilers[name], dated = _read_boiler(plant, name)
+            changes += dated
+        except InputError as error:
+            broken[name] = error
+    if broken and not (keep_going and boilers):
+        raise next(iter(broken.values()))
+    warnings = () if broken else _check_fuels(plant)
+    return replace(plant, boilers=boilers, changes=tuple(changes), broken=broken, warnings=warnings)
+
+
+def _read_boiler(plant: Plant, name: str) -> tuple[BoilerSetup, list[Change]]:
+    table = plant.file.boilers[name]
+    with reported_in(plant.path):
+        with under(f"boilers.{name}"):
+            _check_name(name)
+        dated = read_dated("boilers", name, table.get("dated", []), plant.calendar)
+        setup = build_boiler(name, _undated(table), plant.fuel_tables, plant.step, plant.file.plant.barometric, None)
+    alone = replace(plant, boilers={name: setup}).with_changes(dated)
+    for change in dated:
+        alone.boiler(name, change.start)
+    return setup, dated
+
+
+def _check_fuels(plant: Plant) -> tuple[str, ...]:
+    for change in plant.changes:
+        plant.fuel(change.name, change.start)
+    return tuple(filter(None, (heating_value_warning(plant.fuel(name)) for name in plant.file.fuels)))
+
+
+def _undated(table: RawTable) -> dict[str, Any]:
+    return {key: value for key, value in table.items() if key != "dated"}
+
+
+def _check_name(name: str) -> None:
+    if not name or name != name.strip() or len(name) > 80 or not name.isprintable():
+        raise Mistake("this name can't be used", "Use 1 to 80 printable characters with no space at either end")
+
+
+def _check_source(file: PlantFile, calendar: Calendar) -> None:
+    source = file.source
+    if source is None:
+        return
+    with under("source"):
+        if source.token_env and (source.user or source.password_env):
+            raise Mistake("it has both a token and a user", "Keep token_env, or user and password_env")
+        if bool(source.user) != bool(source.password_env):
+            raise Mistake("user and password_env go together", "Give both or neither")
+        if source.results_measurement == source.measurement:
+            raise Mistake("results would be mixed into the readings", "Choose another name", "results_measurement")
+        if not source.timeout:
+            raise Mistake("it is zero", 'Use a time such as "20 s"', "timeout")
+        if source.since:
+            with under("since"):
+                calendar.parse(source.since)
+
+
+def _read_toml(path: Path) -> dict[str, Any]:
+    try:
+        if path.stat().st_size > LARGEST_FILE:
+            raise InputError(str(path), "this is too large for a plant file", "Give the plant file first, then data")
+        return tomllib.loads(_decode(path.read_bytes()))
+    except OSError as error:
+        cure = "Check the path, or make a plant file with `boilerhouse init`"
+        raise InputError(str(path), f"it can't be read: {error.strerror}", cure) from None
+    except (ValueError, RecursionError) as error:
+        cure = "Text and quantities go in double quotes, and decimals take a point"
+        raise InputError(str(path), f"this is not valid TOML: {error}", cure) from None
+
+
+def _decode(content: bytes) -> str:
+    """TOML is UTF-8, but Notepad saves in other encodings too."""
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        # Russian words are runs of high bytes; Western ones have them singly.
+        in_words = any(
+            a >= 0xC0 and b >= 0xC0 and c >= 0xC0 for a, b, c in zip(content, content[1:], content[2:], strict=False)
+        )
+        return content.decode("cp1251" if in_words else "cp1252", "replace")

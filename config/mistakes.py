@@ -1,0 +1,77 @@
+"""Turning whatever is wrong in a plant file into one message with the key, the cause and the cure."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from engine.errors import InputError
+
+
+class Mistake(ValueError):
+    """Raised by a validator or a builder. `key` is the path below the table being read."""
+
+    def __init__(self, cause: str, cure: str = "", key: str = "") -> None:
+        super().__init__(cause)
+        self.cause, self.cure, self.key = cause, cure, key
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    known = {choice.lower(): choice for choice in choices}
+    nearest = difflib.get_close_matches(word.lower(), known, n=1)
+    if nearest:
+        return f'Did you mean "{known[nearest[0]]}"?'
+    return f"Choose from: {', '.join(known.values())}"
+
+
+def _path(*keys: object) -> str:
+    return ".".join(f"#{key + 1}" if isinstance(key, int) else str(key) for key in keys if key != "")
+
+
+@contextmanager
+def under(key: str) -> Iterator[None]:
+    """Place the mistakes of the block below a key."""
+    try:
+        yield
+    except ValidationError as error:
+        found = _explain(error.errors()[0])
+        raise Mistake(found.cause, found.cure, _path(key, found.key)) from None
+    except Mistake as found:
+        raise Mistake(found.cause, found.cure, _path(key, found.key)) from None
+
+
+@contextmanager
+def reported_in(place: object, key: str = "") -> Iterator[None]:
+    """Turn the mistakes of the block into an InputError about a file or an argument."""
+    try:
+        with under(key):
+            yield
+    except Mistake as found:
+        raise InputError(f"{place}: {found.key}" if found.key else str(place), found.cause, found.cure) from None
+
+
+_EXPECTED = {
+    "float": "a bare number, such as 2.5",
+    "finite": "a bare number, such as 2.5",
+    "int": "a whole number",
+    "string": "text in double quotes",
+    "bool": "true or false, without quotes",
+    "list": "a list in square brackets",
+    "dict": "a table, such as { key = value }",
+    "model": "a table, such as { key = value }",
+}
+
+
+def _explain(error: ErrorDetails) -> Mistake:
+    where, kind, given = _path(*error["loc"]), error["type"], error["input"]
+    raised = error.get("ctx", {}).get("error")
+    if isinstance(raised, Mistake):
+        return Mistake(raised.cause, raised.cure, _path(where, raised.key))
+    if kind == "missing":
+        return Mistake("this key is required", "Add it", where)
+    shown = f"{given!r:.60}"
+    if expected := _EXPECTED.get(kind.split("_")[0]) if kind.endswith(("_type", "_number")) else None:
+        return Mistake(f"{shown} is the wrong kind of value", f"Write {expected}", where)
+    return Mistake(f"{shown} can't be used", error["msg"].replace("Input should", "It must"), where)

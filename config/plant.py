@@ -1,0 +1,116 @@
+"""A plant: its calendar, its fuels and its boilers, now and at any date."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from pathlib import Path
+from typing import NamedTuple
+
+from config.boilers import BoilerSetup, build_boiler
+from config.calendar import Calendar
+from config.channel import Channel
+from config.dated import Change, in_force
+from config.fuels import RawTable, build_fuel, revised
+from config.mistakes import Mistake, reported_in, suggestion, under
+from config.plant_table import PlantFile
+from engine.combustion.fuel import Fuel
+from engine.errors import InputError
+from engine.series import Millis
+
+
+class Segment(NamedTuple):
+    start: Millis
+    end: Millis
+    setup: BoilerSetup
+
+
+@dataclass(frozen=True, eq=False)
+class Plant:
+    path: Path
+    file: PlantFile
+    calendar: Calendar
+    fuel_tables: Mapping[str, RawTable]  # the plant's own and the bundled ones
+    boilers: Mapping[str, BoilerSetup]  # as the plant file has them, before any dated change
+    changes: tuple[Change, ...] = ()
+    broken: Mapping[str, InputError] = field(default_factory=dict)  # boilers left out for a mistake
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.file.plant.name
+
+    @property
+    def currency(self) -> str:
+        return self.file.plant.currency
+
+    @property
+    def step(self) -> Millis:
+        return self.calendar.step
+
+    @property
+    def data_dir(self) -> Path:
+        return self.path.parent / self.file.plant.data_dir
+
+    @property
+    def channels(self) -> list[Channel]:
+        return list(dict.fromkeys(channel for setup in self.boilers.values() for channel in setup.channels))
+
+    def time(self, text: str, place: str) -> Millis:
+        """A time that the user gave at `place`, such as an option."""
+        with reported_in(place):
+            return self.calendar.parse(text)
+
+    def boiler(self, name: str, time: Millis | None = None) -> BoilerSetup:
+        """A boiler by a name that the user gave, with the dated changes in force at a time."""
+        with reported_in(self.path):
+            if name not in self.boilers:
+                raise Mistake(f'no boiler is called "{name}"', suggestion(name, self.boilers))
+            base = self.boilers[name]
+            changes = [] if time is None else in_force(self._changes_of(name), time)
+            if not changes:
+                return base
+            raw = dict(base.settings["boiler"])
+            for change in changes:
+                raw |= change.values if change.section == "boilers" else {}
+            fuels = self._fuel_tables_with(changes)
+            return build_boiler(name, raw, fuels, self.step, self.file.plant.barometric, base.table.fuel)
+
+    def fuel(self, name: str, time: Millis | None = None) -> Fuel:
+        with reported_in(self.path):
+            if name not in self.fuel_tables:
+                raise Mistake(f'no fuel is called "{name}"', suggestion(name, self.fuel_tables))
+            changes = [] if time is None else in_force(self.changes, time)
+            return build_fuel(name, self._fuel_tables_with(changes))[0]
+
+    def segments(self, name: str, start: Millis, end: Millis) -> list[Segment]:
+        """A span cut wherever a boiler's settings change. A change counts from the first step that starts in it."""
+        times = (time for change in self._changes_of(name) for time in (change.start, change.end) if time)
+        cuts = sorted(
+            {cut for time in times if start - self.step < time < end if start < (cut := self.calendar.ceil(time)) < end}
+        )
+        return [Segment(first, after, self.boiler(name, first)) for first, after in pairwise([start, *cuts, end])]
+
+    def with_changes(self, changes: Iterable[Change]) -> Plant:
+        """With more dated changes, which win over the plant file's own on the same date."""
+        return replace(self, changes=(*self.changes, *changes))
+
+    def _changes_of(self, boiler: str) -> list[Change]:
+        """A boiler's own changes, and those of every fuel that it ever burns."""
+        own = [change for change in self.changes if change.section == "boilers" and change.name == boiler]
+        fuels = {self.boilers[boiler].table.fuel, *(str(change.values.get("fuel")) for change in own)}
+        blends = [table for name, table in self.fuel_tables.items() if name in fuels]
+        blends += [change.values for change in self.changes if change.section == "fuels" and change.name in fuels]
+        fuels |= {part for table in blends if isinstance(table.get("parts"), dict) for part in table["parts"]}
+        return own + [change for change in self.changes if change.section == "fuels" and change.name in fuels]
+
+    def _fuel_tables_with(self, changes: Iterable[Change]) -> dict[str, RawTable]:
+        tables = dict(self.fuel_tables)
+        for change in changes:
+            if change.section == "fuels" and change.name in tables:
+                written = self.fuel_tables[change.name].get("basis", "as_received")
+                basis = {"basis": written} if "composition" in change.values else {}
+                with under(f"fuels.{change.name}"):
+                    tables[change.name] = revised(tables[change.name], basis | dict(change.values))
+        return tables

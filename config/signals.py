@@ -1,0 +1,225 @@
+"""`[boilers.NAME.signals]`: where each signal is found, its unit, and how it is screened."""
+
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from config.channel import Channel
+from config.fields import Duration, Positive, Table, Temperature, Text
+from config.fuels import FuelTable, normal_per_cubic_metre, per_fuel_unit
+from config.mistakes import Mistake, under
+from config.units import Unit, is_gauge, parse_unit
+from engine.balance.boiler import Boiler
+from engine.combustion.fuel import Fuel
+from engine.constants import CALORIE
+from engine.emissions.stack import MG_PER_PPM
+from engine.screening.rules import Rules
+from engine.series import DAY, HOUR, Millis
+from engine.signals import ANALYSERS, SIGNALS, SignalKind
+
+# Water metered by volume is weighed at this signal's temperature.
+WEIGHED_AT = {"water_flow": "water_in_temp", "feedwater_flow": "feedwater_temp"}
+# What loggers write for a lost sensor. A flow can truly be any of them, so there the range decides.
+USUAL_DEAD_VALUES = (
+    -9999.0,
+    9999.0,
+    -999.0,
+    -999.9,
+    -99999.0,
+    99999.0,
+    32767.0,
+    -32768.0,
+    65535.0,
+    3276.7,
+    6553.5,
+)
+_AIR_ABOVE = 18.0  # % O2
+_CONSTANT_AIR_ACCURACY = 10.0  # K; weather moves the air far more than a thermometer errs
+
+
+def _listed(given: Any) -> Any:
+    return [given] if isinstance(given, str) else given
+
+
+class SignalTable(Table):
+    """`min`, `max`, `spike`, `twin_gap` and `dead_values` are in the signal's own unit."""
+
+    tag: Annotated[list[Text], BeforeValidator(_listed), Field(max_length=8)] = Field(default_factory=list)
+    value: float | None = None
+    unit: Text | None = None
+    measurement: Text | None = None
+    where: dict[Text, Text] = Field(default_factory=dict)
+    basis: Literal["dry", "wet"] | None = None
+    gauge: bool | None = None
+    reference_temp: Temperature | None = None
+    above: float | None = None
+    accuracy: Annotated[float, Field(ge=0)] | None = None  # for a flow, % of the reading
+    min: float | None = None
+    max: float | None = None
+    dead_values: list[float] = Field(default_factory=list)
+    spike: Annotated[float, Field(ge=0)] | None = None  # 0: never
+    frozen_after: Duration | None = None  # 0: never
+    twin_gap: Positive | None = None
+    hold: Duration | None = None
+    every: Duration | None = None
+    on_change: bool = False
+    max_age: Duration = DAY
+    counter: bool = False
+    rollover: Positive | None = None
+    average_over: Duration = 0
+
+
+@dataclass(frozen=True)
+class Signal:
+    name: str
+    unit: Unit | None
+    channels: tuple[Channel, ...]  # several: redundant sensors; none: a constant
+    constant: float | None  # in engine units
+    rules: Rules
+    accuracy: float
+    by_volume: bool  # water in litres, still to be weighed at its temperature
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What a signal's unit and limits depend on."""
+
+    boiler: Boiler
+    fuel: Fuel | None
+    fuel_table: FuelTable | None
+    step: Millis
+
+
+def rated_value(name: str, boiler: Boiler, fuel: Fuel | None) -> float:
+    """Roughly what a flow reads at rated output, in engine units."""
+    if name == "fuel_flow":
+        return boiler.nominal_heat / 0.9 / (fuel.lhv if fuel else 1)
+    by_name = {
+        "water_flow": boiler.nominal_heat / (CALORIE * 20),
+        "gas_flow": boiler.nominal_heat / (1.4 * 400),
+    }
+    return by_name.get(name, boiler.nominal_heat if SIGNALS[name].unit == "kW" else boiler.nominal_steam)
+
+
+def build_signal(name: str, table: SignalTable, around: Surroundings) -> Signal:
+    kind = SIGNALS[name]
+    _check_keys(name, table)
+    with under("unit"):
+        unit = parse_unit(table.unit) if table.unit and name != "running" else None
+    counter = unit is not None and kind.scaled and not unit.fits("kW") and _is_amount(unit)
+    if (table.counter and not counter) or (counter and table.value is not None):
+        raise Mistake("only a tag in a unit of amount can be a counter", "Use a unit such as t, m3 or kWh", "unit")
+    scale, offset = _line(name, unit, table, around, "" if counter else "/s") if unit else (1.0, 0.0)
+    rated = rated_value(name, around.boiler, around.fuel) if kind.scaled else 1.0
+    rules = _rules(name, table, around.step, rated, scale, offset, counter)
+
+    constant = None if table.value is None else table.value * scale + offset
+    if constant is not None and not rules.low <= constant <= rules.high:
+        raise Mistake(f"{table.value:g} {table.unit} is not possible here", "Check the number and its unit", "value")
+    accuracy = _CONSTANT_AIR_ACCURACY if name == "air_temp" and constant is not None else kind.accuracy
+    if table.accuracy is not None:
+        accuracy = table.accuracy * (0.01 if kind.scaled else scale)
+    where = tuple(sorted(table.where.items()))
+    channels = tuple(Channel(tag, table.measurement, where) for tag in dict.fromkeys(table.tag))
+    by_volume = name in WEIGHED_AT and unit is not None and (unit.fits("L/s") or unit.fits("L"))
+    return Signal(name, unit, channels, constant, rules, accuracy, by_volume)
+
+
+def _is_amount(unit: Unit) -> bool:
+    return any(unit.fits(amount) for amount in ("kg", "m3", "Nm3", "kJ"))
+
+
+def _check_keys(name: str, table: SignalTable) -> None:
+    if bool(table.tag) == (table.value is not None):
+        raise Mistake("a signal needs a tag or a value, and not both", 'Write { tag = "...", unit = "..." }')
+    if table.unit is None and name != "running":
+        raise Mistake("this key is required", f"Add the sensor's unit, such as {SIGNALS[name].unit}", "unit")
+    only_for = {
+        "basis": name in ANALYSERS,
+        "gauge": SIGNALS[name].unit == "MPa",
+        "above": name == "running",
+        "reference_temp": name in ("fuel_flow", "gas_flow"),
+    }
+    for key, applies in only_for.items():
+        if getattr(table, key) is not None and not applies:
+            raise Mistake(f"it has no meaning for {name}", "Remove it", key)
+    longest = {
+        "frozen_after": 2 * DAY,
+        "hold": DAY,
+        "every": DAY,
+        "max_age": 31 * DAY,
+        "average_over": 2 * HOUR,
+    }
+    for key, limit in longest.items():
+        if (getattr(table, key) or 0) > limit:
+            raise Mistake("this is too long", f"Use at most {limit // HOUR} h", key)
+
+
+def _line(name: str, unit: Unit, table: SignalTable, around: Surroundings, per: str) -> tuple[float, float]:
+    """Scale and offset from the sensor's unit to the engine's."""
+    target = SIGNALS[name].unit
+    if target == "MPa" and unit.fits("MPa"):
+        return unit.convert(1, "MPa"), around.boiler.barometric if is_gauge(unit, table.gauge) else 0.0
+    with under("unit"):
+        if SIGNALS[name].scaled:
+            return _flow_scale(name, unit, table, around, per), 0.0
+        if name == "nox" and not unit.fits("ppm"):
+            return unit.line_to("mg/m3" if unit.fits("mg/m3") else "mg/Nm3")
+        if name == "nox":
+            return unit.convert(MG_PER_PPM["nox"], "ppm"), 0.0
+        if name == "co" and not unit.fits("ppm"):
+            return unit.convert(1 / MG_PER_PPM["co"], "mg/m3" if unit.fits("mg/m3") else "mg/Nm3"), 0.0
+        return unit.line_to("percent" if target == "%" else target)
+
+
+def _flow_scale(name: str, unit: Unit, table: SignalTable, around: Surroundings, per: str) -> float:
+    if name == "fuel_flow" and around.fuel and around.fuel_table:
+        stated = {} if table.reference_temp is None else {"reference_temp": table.reference_temp}
+        return per_fuel_unit(unit, around.fuel, around.fuel_table.model_copy(update=stated), per)
+    if name == "gas_flow" and unit.fits("m3" + per):
+        return unit.convert(normal_per_cubic_metre(table.reference_temp), "m3" + per)
+    if name in WEIGHED_AT and unit.fits("L" + per):
+        return unit.convert(1, "L" + per)
+    amount = {"kW": "kJ", "Nm3/s": "Nm3"}.get(SIGNALS[name].unit, "kg")
+    return unit.convert(1, amount + per)
+
+
+def _rules(
+    name: str, table: SignalTable, step: Millis, rated: float, scale: float, offset: float, counter: bool
+) -> Rules:
+    kind = SIGNALS[name]
+    per_unit = scale / 3600 if counter else scale  # a counter's limits are per hour
+    spike = table.spike * per_unit if table.spike is not None else (kind.spike or 0) * rated
+    frozen_after = kind.frozen_after if table.frozen_after is None else table.frozen_after
+    rules = Rules(
+        step=step,
+        low=kind.low * rated if table.min is None else table.min * per_unit + offset,
+        high=kind.high * rated if table.max is None else table.max * per_unit + offset,
+        scale=scale,
+        offset=offset,
+        dead_values=(*table.dead_values, *_usual_dead_values(kind)),
+        idle_below=0.02 * rated if kind.scaled else 10.0 if kind.unit == "ppm" else None,
+        air_above=_AIR_ABOVE if name in ("o2", "flue_o2") else None,
+        spike=spike or None,
+        frozen_after=frozen_after or None,
+        regulated=kind.regulated and table.frozen_after is None,
+        twin_gap=kind.twin_gap * rated if table.twin_gap is None else table.twin_gap * per_unit,
+        hold=kind.hold if table.hold is None else table.hold,
+        every=table.every or None,
+        counter=counter,
+        rollover=table.rollover,
+        average_over=table.average_over,
+        above=(table.above or 0.0) if name == "running" else None,
+    )
+    if rules.low >= rules.high:
+        raise Mistake("the lowest value is not under the highest", "Check min and max")
+    if table.on_change:
+        return replace(rules, max_age=table.max_age or DAY, spike=None, frozen_after=None)
+    return replace(rules, frozen_after=None) if counter else rules
+
+
+def _usual_dead_values(kind: SignalKind) -> tuple[float, ...]:
+    if kind.scaled:
+        return tuple(code for code in USUAL_DEAD_VALUES if code < 0)
+    return (*USUAL_DEAD_VALUES, 0.0) if kind.zero_is_dead else USUAL_DEAD_VALUES

@@ -1,0 +1,222 @@
+"""Units as people write them, in English and Russian, and their factors to the engine's units."""
+
+import re
+from dataclasses import dataclass
+from functools import cache, lru_cache
+
+import pint
+
+from config.mistakes import Mistake, suggestion
+from engine.constants import CALORIE, KELVIN
+
+# Pint's own registry is not loaded: its cal, ton, at and Nm3 are not a boiler house's.
+_DEFINITIONS = f"""
+kg = [mass]
+s = [time]
+m = [length]
+Nm3 = [normal_volume]
+K = [temperature]
+degC = K; offset: {KELVIN}
+degF = 5 / 9 * K; offset: {KELVIN - 32 * 5 / 9}
+ppm = [concentration]
+percent = 10000 * ppm
+mg = 1e-6 * kg
+g = 1e-3 * kg
+t = 1000 * kg
+lb = 0.45359237 * kg
+klb = 1000 * lb
+short_ton = 2000 * lb
+long_ton = 2240 * lb
+minute = 60 * s
+h = 3600 * s
+day = 24 * h
+year = 365 * day
+mm = 1e-3 * m
+cm = 1e-2 * m
+inch = 0.0254 * m
+ft = 12 * inch
+m2 = m ** 2
+cm2 = cm ** 2
+ft2 = ft ** 2
+m3 = m ** 3
+ft3 = ft ** 3
+L = 1e-3 * m3
+gal = 231 * inch ** 3
+scf = 0.0267911 * Nm3
+kJ = 1000 * kg * m2 / s ** 2
+J = 1e-3 * kJ
+MJ = 1e3 * kJ
+GJ = 1e6 * kJ
+kcal = {CALORIE} * kJ
+Mcal = 1e3 * kcal
+Gcal = 1e6 * kcal
+Btu = 1.05505585262 * kJ
+MMBtu = 1e6 * Btu
+kW = kJ / s
+W = 1e-3 * kW
+MW = 1e3 * kW
+kWh = kW * h
+MWh = MW * h
+Pa = J / m3
+hPa = 100 * Pa
+kPa = 1e3 * Pa
+MPa = 1e6 * Pa
+bar = 1e5 * Pa
+atm = 101325 * Pa
+kgf = 9.80665 * kg * m / s ** 2
+at = kgf / cm2
+psi = 6894.757293168 * Pa
+mmHg = atm / 760
+inHg = 25.4 * mmHg
+"""
+
+_SPELLINGS = {
+    "kg": "кг", "s": "sec second seconds с сек", "m": "м", "mm": "мм", "cm": "см", "inch": "in", "g": "г", "mg": "мг",
+    "Nm3": "нм3 m3n нм.куб", "K": "kelvin к", "degC": "°c c ℃ celsius °с с° градс град degreesc",
+    "degF": "°f f ℉ fahrenheit degreesf", "ppm": "ppmv млн-1 ппм", "percent": "% %vol vol% %об об% pct",
+    "t": "tonne tonnes т тонн", "lb": "lbs lbm", "klb": "klbs", "minute": "min minutes мин",
+    "h": "hr hour hours ч час", "day": "d days сут", "year": "y years год", "m2": "м2", "cm2": "см2",
+    "m3": "м3 кубм sm3 стм3", "ft3": "cf", "L": "л litre liter", "kJ": "кдж", "J": "дж", "MJ": "мдж", "GJ": "гдж",
+    "kcal": "ккал", "Mcal": "мкал", "Gcal": "гкал", "kW": "квт", "W": "вт", "MW": "мвт mwt mwth", "kWh": "квтч",
+    "MWh": "мвтч", "Pa": "па", "hPa": "гпа mbar мбар", "kPa": "кпа", "MPa": "мпа", "bar": "бар", "atm": "атм",
+    "kgf": "кгс", "at": "ат kg/cm2 кг/см2", "mmHg": "ммртст", "t/h": "tph", "lb/h": "pph", "klb/h": "kpph",
+    "gal/minute": "gpm", "scf/h": "scfh", "scf/minute": "scfm", "1000*scf": "kscf mscf", "1000*scf/h": "kscfh",
+    "1000*Nm3": "knm3", "1e5*Btu": "therm",
+}  # fmt: skip
+_GAUGE_SUFFIXES = {"(g)": True, "g": True, "(изб)": True, "изб": True, "и": True}
+_ABSOLUTE_SUFFIXES = {
+    "(a)": False,
+    "(abs)": False,
+    "abs": False,
+    "a": False,
+    "(абс)": False,
+    "абс": False,
+    "а": False,
+}
+_NUMBER = re.compile(r"\s*([-+−]?(?:\d{1,3}(?:[ \u00a0_]\d{3})+|\d+)(?:[.,]\d+)?(?:[eE][-+]?\d+)?)\s*(.*)", re.S)
+
+
+@cache
+def _registry() -> pint.UnitRegistry:
+    registry: pint.UnitRegistry = pint.UnitRegistry(None)
+    registry.load_definitions(_DEFINITIONS.splitlines())
+    return registry
+
+
+@cache
+def _names() -> dict[str, str]:
+    defined = [line.split()[0] for line in _DEFINITIONS.strip().splitlines()]
+    spelt = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
+    return {_tidy(word): name for word, name in ({name: name for name in defined} | spelt).items()}
+
+
+def _tidy(text: str) -> str:
+    return re.sub(r"[\s.^*·×_]", "", text.lower().translate(str.maketrans("²³º˚⁰", "23°°°")))
+
+
+@dataclass(frozen=True)
+class Unit:
+    text: str
+    expression: str  # as Pint reads it
+    gauge: bool | None = None  # what a pressure unit such as barg says of itself
+
+    def fits(self, target: str) -> bool:
+        return _line(self.expression, target) is not None
+
+    def line_to(self, target: str) -> tuple[float, float]:
+        """Scale and offset that turn a value into the target, which is written as in `_DEFINITIONS`."""
+        line = _line(self.expression, target)
+        if line is None:
+            raise Mistake(f'"{self.text}" is not a unit of this quantity', f"Use one that converts to {target}")
+        return line
+
+    def convert(self, value: float, target: str) -> float:
+        scale, offset = self.line_to(target)
+        return value * scale + offset
+
+    def same_as(self, other: "Unit") -> bool:
+        line = _line(self.expression, other.expression)
+        return line is not None and abs(line[0] - 1) < 1e-9 and abs(line[1]) < 1e-9
+
+
+@lru_cache(maxsize=2048)
+def _line(source: str, target: str) -> tuple[float, float] | None:
+    def quantity(expression: str, value: float) -> pint.Quantity:
+        if expression in ("degC", "degF"):
+            return _registry().Quantity(value, expression)
+        return value * _registry().Quantity(_registry().parse_expression(expression))
+
+    try:
+        one = quantity(target, 1.0)
+        zero, hundred = (quantity(source, value).to(one.units).magnitude / one.magnitude for value in (0.0, 100.0))
+    except (pint.PintError, TypeError):
+        return None
+    return (hundred - zero) / 100, zero
+
+
+def _expression(text: str) -> str | None:
+    if text in _names():
+        return _names()[text]
+    parts = []
+    for part in text.split("/", 2):
+        bare = re.sub(r"^(тыс|1000)", "", part)
+        if bare not in _names() or _names()[bare] in ("degC", "degF"):
+            return None
+        parts.append(f"({'' if bare == part else '1000*'}{_names()[bare]})")
+    return "/".join(parts)
+
+
+@lru_cache(maxsize=2048)
+def parse_unit(text: str) -> Unit:
+    tidy = _tidy(text)
+    if expression := _expression(tidy):
+        return Unit(text, expression)
+    for suffix, gauge in (_GAUGE_SUFFIXES | _ABSOLUTE_SUFFIXES).items():
+        expression = _expression(tidy.removesuffix(suffix))
+        if expression and _line(expression, "MPa"):
+            return Unit(text, expression, gauge)
+    if re.match(r"tons?\b", tidy):
+        raise Mistake(f'"{text}" could be any of three tons', "Write t, short_ton or long_ton")
+    usual = (
+        "t/h",
+        "kg/s",
+        "m3/h",
+        "Nm3/h",
+        "MW",
+        "Gcal/h",
+        "kgf/cm2",
+        "bar",
+        "MPa",
+        "degC",
+        "%",
+        "ppm",
+        "kJ/kg",
+    )
+    raise Mistake(f'"{text:.40}" is not a known unit', suggestion(text, usual))
+
+
+def parse_quantity(text: object, example: str) -> tuple[float, Unit]:
+    """A number with its unit, such as "50 t/h" or "3,9 МПа"."""
+    match = _NUMBER.fullmatch(text) if isinstance(text, str) else None
+    if match is None or not match[2]:
+        raise Mistake(f"{text!r:.60} is not a number with a unit", f'Write it in quotes, like "{example}"')
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", match[1]):
+        raise Mistake(f'the comma in "{text}" could mark decimals or thousands', "Use a point, or leave it out")
+    value = float(re.sub(r"[ \u00a0_]", "", match[1]).replace(",", ".").replace("−", "-"))
+    if not abs(value) < 1e15:
+        raise Mistake(f'"{text:.60}" is too large', "Check the number")
+    return value, parse_unit(match[2].strip())
+
+
+def quantity_in(text: object, target: str, example: str) -> float:
+    value, unit = parse_quantity(text, example)
+    return unit.convert(value, target)
+
+
+def is_gauge(unit: Unit, gauge: bool | None) -> bool:
+    """Whether a pressure is above the atmosphere's, from its unit or else the `gauge` key."""
+    if unit.gauge is None and gauge is None:
+        raise Mistake(f'"{unit.text}" does not say whether it is a gauge pressure', "Add gauge = true or false")
+    if None not in (unit.gauge, gauge) and unit.gauge != gauge:
+        raise Mistake(f'the unit "{unit.text}" says otherwise', "Remove the key or change the unit", "gauge")
+    return bool(unit.gauge or gauge)
