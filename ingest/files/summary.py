@@ -1,0 +1,90 @@
+"""What became of a file's rows, and how to name a place in it."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from engine.messages import Amount, Message, Moment, msg
+from engine.series import Millis
+
+BLANK = msg("blank")
+HEADING = msg("a heading or a note")
+TOTALS = msg("totals or averages")
+NO_TIME = msg("no time")
+BAD_TIME = msg("the time can't be read")
+STRAY_YEAR = msg("the year is far from that of the other rows, so it may be mistyped")
+DAMAGED = msg("the cells don't line up with the header")
+CUT_SHORT = msg("the file ends in the middle of the row")
+OTHER_TAGS = msg("tags that the plant file doesn't use")
+NO_VALUES = msg("no readings")
+
+_MOST_NOTES = 60
+
+
+def count(number: int) -> Amount:
+    return Amount(int(number), digits=0)
+
+
+@dataclass(frozen=True)
+class Place:
+    """A text file, or one sheet of a workbook."""
+
+    file: str
+    sheet: str | None = None
+
+    def row(self, line: int) -> Message:
+        if self.sheet is None:
+            return msg("line {line}", line=int(line))
+        return msg("sheet {sheet}, row {line}", sheet=self.sheet, line=int(line))
+
+    def at(self, line: int) -> Message:
+        return msg("{file}, {row}", file=self.file, row=self.row(line))
+
+
+@dataclass
+class FileSummary:
+    """How one file was read. Every row under a header is either read or skipped for a reason."""
+
+    name: str
+    rows_read: int = 0
+    skipped: Counter[Message] = field(default_factory=Counter)
+    span: tuple[Millis, Millis] | None = None
+    notes: list[Message] = field(default_factory=list)
+    first_skipped: dict[Message, tuple[Place, int, str]] = field(default_factory=dict)
+
+    def skip(self, reason: Message, rows: int, place: Place, line: int, text: str) -> None:
+        self.skipped[reason] += int(rows)
+        self.first_skipped.setdefault(reason, (place, line, text))
+
+    def note(self, note: Message) -> None:
+        if note not in self.notes:
+            self.notes.append(note)
+
+    def lines(self) -> list[Message]:
+        """The account in sentences: the counts first, then each reason, then all that was assumed or found."""
+        first, last = self.span or (0, 0)
+        counts = msg(
+            "{file}: rows read: {read}, skipped: {skipped}; from {first} to {last}",
+            file=self.name,
+            read=count(self.rows_read),
+            skipped=count(self.skipped.total()),
+            first=Moment(first),
+            last=Moment(last),
+        )
+        notes = self.notes
+        if len(notes) > _MOST_NOTES:
+            more = msg("Further notes left out: {count}", count=count(len(notes) - _MOST_NOTES))
+            notes = [*notes[: _MOST_NOTES - 1], more, notes[-1]]
+        return [counts, *map(self._skip_line, self.skipped), *notes]
+
+    def _skip_line(self, reason: Message) -> Message:
+        place, line, text = self.first_skipped[reason]
+        rows = count(self.skipped[reason])
+        if reason == BLANK:
+            return msg("Rows skipped: {rows} ({reason})", rows=rows, reason=reason)
+        return msg(
+            "Rows skipped: {rows} ({reason}); the first is {row}: {text}",
+            rows=rows,
+            reason=reason,
+            row=place.row(line),
+            text=text,
+        )

@@ -1,0 +1,137 @@
+"""The time of each row of one table, in UTC."""
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from engine.errors import InputError
+from engine.messages import Message, msg
+from engine.series import DAY, HOUR, Floats, Mask, Times
+from ingest.files import zones
+from ingest.files.arrays import Ints
+from ingest.files.carry import DateCarrier
+from ingest.files.options import ReadOptions
+from ingest.files.stamps import NONE, StampReader, Stamps
+from ingest.files.text import Block
+from ingest.files.time_columns import TimeColumns
+from ingest.files.words import TOTAL
+
+NO_SERIES = -1
+
+
+class Timeline:
+    def __init__(self, columns: TimeColumns, reader: StampReader, carrier: DateCarrier, options: ReadOptions) -> None:
+        self._columns, self._reader, self._carrier, self._options = columns, reader, carrier, options
+        self._place = reader.place
+        self._rises = self._falls = 0
+        self._held: list[tuple[Ints, Ints, Times, Times, Floats]] = []
+        self.problem: InputError | None = None
+        self.notes: list[Message] = []
+
+    def stamps(self, block: Block) -> Stamps:
+        """The rows' own dates and times, before anything is carried from row to row."""
+        date, clock = self._columns.date, self._columns.clock
+        if not clock:
+            stamps = self._reader.read(_joined(block, date, "-"), block.lines)
+            _drop_totals(stamps, (stamps.day != NONE) & (stamps.clock == NONE), block)
+            return stamps
+        stamps = self._reader.read(_joined(block, clock, ":"), block.lines, clock_only=True)
+        if date:
+            dates = self._reader.read(_joined(block, date, "-"), block.lines)
+            stamps.day = np.where(stamps.day == NONE, dates.day, stamps.day)
+            stamps.broken = dates.broken
+            stamps.heading &= stamps.clock == NONE
+            _drop_totals(stamps, ~dates.blank & (dates.day == NONE), block)
+        return stamps
+
+    def local(self, stamps: Stamps, lines: Ints) -> Times:
+        """Each row's time as written, or NONE. A bare date among full times is midnight."""
+        day = self._carrier.fill(stamps.day, stamps.clock, stamps.broken, lines)
+        self.problem = self.problem or self._carrier.problem
+        clock = stamps.clock if self._columns.clock else np.maximum(stamps.clock, 0)
+        known = (day != NONE) & (clock != NONE) & ~stamps.heading & ~stamps.broken
+        return np.where(known, day * known * DAY + clock, NONE)
+
+    def to_utc(self, local: Times, offset: Ints, lines: Ints, used: Mask, series: Ints) -> tuple[Times, Times]:
+        """The two times that each row may have, which differ only in a repeated hour."""
+        if self._columns.offset is not None:
+            offset = np.where(offset == NONE, self._columns.offset, offset)
+        zoned = (offset == NONE) & (local != NONE)
+        first = np.where(offset == NONE, local, local - offset)
+        second = first.copy()
+        first[zoned], second[zoned] = zones.to_utc(local[zoned], self._options.zone)
+        skipped = np.flatnonzero((first > second) & used)
+        if len(skipped) and not self.problem:
+            row = skipped[np.argmin(local[skipped])]
+            self.problem = zones.skipped_hour(self._place, lines[row], int(local[row]), self._options.zone)
+        repeated = first < second
+        self._watch_order(local[zoned & ~repeated], lines[zoned & ~repeated], series[zoned & ~repeated])
+        if rows := repeated.sum():
+            self.hold(np.full(rows, NO_SERIES), lines[repeated], first[repeated], second[repeated], np.zeros(rows))
+        return first, second
+
+    def hold(self, series: Ints, lines: Ints, first: Times, second: Times, values: Floats) -> None:
+        """Keep readings in a repeated hour until the order of all rows is known."""
+        self._held.append((series, lines, first, second, values))
+
+    def release(self) -> tuple[Ints, Times, Floats]:
+        """The series, times and values of the readings that were held."""
+        if not self._held:
+            return np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0)
+        series, lines, first, second, values = map(np.concatenate, zip(*self._held, strict=True))
+        ordered = max(self._rises, self._falls) >= 4 * min(self._rises, self._falls)
+        direction = (1 if self._rises >= self._falls else -1) * ordered
+        settled, later = np.zeros((2, len(series)), bool)
+        changes = np.unique(first // HOUR)
+        night = np.searchsorted(changes[np.diff(changes, prepend=0) > 24], first // HOUR, "right")
+        for rows in (night == each for each in np.unique(night)):
+            settled[rows], later[rows] = zones.settle_repeated(first[rows], lines[rows], series[rows], direction)
+        real = series != NO_SERIES
+        if len(doubts := np.flatnonzero(real & ~settled)):
+            later[doubts] = self._options.repeated_hour == "second"
+            self._doubt(int(lines[doubts[0]]), int(first[doubts[0]]))
+        return series[real], np.where(later, second, first)[real], values[real]
+
+    def _doubt(self, line: int, time: int) -> None:
+        if choice := self._options.repeated_hour:
+            self.notes.append(
+                msg(
+                    'From {row}, the hour that the clocks repeat is read by repeated_hour = "{choice}"',
+                    row=self._place.row(line),
+                    choice=choice,
+                )
+            )
+        else:
+            self.problem = self.problem or zones.repeated_hour(self._place, line, time, self._options.zone)
+
+    def _watch_order(self, local: Times, lines: Ints, series: Ints) -> None:
+        steps, same = np.diff(local), series[1:] == series[:-1]
+        if same.sum() > len(same) / 2:  # sorted by tag: time starts again with each
+            steps = steps * same
+        falls = np.flatnonzero(steps < 0)
+        self._rises, self._falls = self._rises + int(np.sum(steps > 0)), self._falls + len(falls)
+        same_day = local[falls] // DAY == local[falls + 1] // DAY
+        if len(falls) and not self.notes and np.all(same_day & (steps[falls] <= -DAY / 2)):
+            self.notes.append(
+                msg(
+                    "At {row} the time goes back to {time} on the same date, and is read as written. "
+                    "If it is the next morning, correct the date",
+                    row=self._place.row(lines[falls[0] + 1]),
+                    time=zones.local_text(local[falls[0] + 1]),
+                )
+            )
+
+
+def _joined(block: Block, columns: tuple[int, ...], mark: str) -> pa.Array:
+    if len(columns) == 1:
+        return block[columns[0]]
+    return pc.binary_join_element_wise(*(pc.utf8_trim_whitespace(block[column]) for column in columns), mark)
+
+
+def _drop_totals(stamps: Stamps, suspects: Mask, block: Block) -> None:
+    """A row of totals may carry its day, or the hour at which it was made up."""
+    rows = np.flatnonzero(suspects & ~stamps.timeless)
+    if len(rows):
+        totals = rows[[bool(TOTAL.search(text)) for text in block.raw.take(rows).to_pylist()]]
+        if len(totals) <= block.size / 2:
+            stamps.day[totals] = stamps.clock[totals] = NONE
