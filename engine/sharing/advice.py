@@ -1,0 +1,235 @@
+"""Whether to tell the operator to move load, in a way that doesn't flip back and forth."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from engine.messages import Message, Moment, msg
+from engine.series import HOUR, Millis
+from engine.sharing.day_plan import State
+from engine.sharing.header import Boiler, Header, Sharing, Span
+from engine.sharing.limits import broken_limit
+from engine.sharing.optimum import RUNNING, STOPPED, optimum
+from engine.sharing.saving import Saving, saving_between
+
+Direction = Literal["up", "down", "start", "stop"]
+
+_LEAST_MOVE = 0.02  # of a boiler's rating; nobody can set a load more finely
+# Advice must clear a higher bar to appear than to stay.
+_APPEARS_AT = 1.5
+_LIMIT_SLACK_TO_APPEAR, _LIMIT_SLACK_TO_STAY = 0.03, 0.01
+_PAYBACK_TO_STAY = 1.0
+_PAYBACK_TO_APPEAR = 1.25
+_REPLACED_AT = 2.0  # standing advice gives way only to advice that saves this many times as much
+_DEMAND_MARGIN = 0.05  # the boilers left after a stop must be able to give this much more than is expected
+
+
+@dataclass(frozen=True)
+class Rules:
+    least_saving: float = 0.1  # % of the fuel, cost or CO2
+    hold_h: float = 3.0  # from one piece of advice to the next
+    payback_h: float = 8.0  # a start or stop must repay itself within this time
+
+
+class Move(NamedTuple):
+    boiler: Boiler
+    present: float
+    advised: float
+
+    @property
+    def direction(self) -> Direction:
+        if self.present == 0 or self.advised == 0:
+            return "stop" if self.present else "start"
+        return "up" if self.advised > self.present else "down"
+
+
+@dataclass(frozen=True)
+class Advice:
+    present: Sharing
+    advised: Sharing
+    limit: Message | None = None  # the broken limit that calls for it, whatever it saves
+
+    @cached_property
+    def moves(self) -> list[Move]:
+        now, then = self.present.loads, self.advised.loads
+        moves = (Move(boiler, now[boiler.name], then[boiler.name]) for boiler in self.present.header.boilers)
+        return [move for move in moves if abs(move.advised - move.present) >= _LEAST_MOVE * move.boiler.rating]
+
+    @cached_property
+    def saving(self) -> Saving:
+        return saving_between(self.present, self.advised)
+
+    @property
+    def directions(self) -> dict[str, Direction]:
+        return {move.boiler.name: move.direction for move in self.moves}
+
+    @property
+    def switched(self) -> list[Boiler]:
+        """The boilers that it starts or stops. A stop costs a start too, later."""
+        return [move.boiler for move in self.moves if move.direction in ("start", "stop")]
+
+    @property
+    def gain(self) -> float:
+        return self.present.burden - self.advised.burden
+
+
+@dataclass(frozen=True)
+class Memory:
+    """What one decision hands to the next."""
+
+    standing: Mapping[str, Direction] = field(default_factory=dict)
+    given_at: Millis | None = None  # when the last advice first appeared, even if it no longer stands
+
+
+class Decision(NamedTuple):
+    advice: Advice | None
+    memory: Memory
+    why_quiet: Message | None = None
+
+
+def decide(
+    header: Header,
+    states: Mapping[str, State],
+    now: Millis,
+    memory: Memory,
+    rules: Rules,
+    outlook: Sequence[float] = (),
+) -> Decision:
+    """Advice for the boilers' present state. `outlook` is the demand expected in each coming hour, if known."""
+    adviser = _Adviser(header.on_usual_fuels(), states, rules, outlook)
+    standing, fresh = adviser.renewed(memory.standing), adviser.best()
+    free_at = now if memory.given_at is None else memory.given_at + round(rules.hold_h * HOUR)
+    urgent = fresh is not None and fresh.limit is not None and not (standing and standing.limit)
+    if standing and not urgent:
+        outdone = fresh and now >= free_at and not standing.limit and fresh.gain > _REPLACED_AT * standing.gain
+        if not outdone:
+            return Decision(standing, memory)
+    quiet = Memory(given_at=memory.given_at)
+    if fresh is None:
+        return Decision(None, quiet, adviser.why_quiet())
+    if now < free_at and not urgent:
+        why = msg("Advice was given a short while ago. New advice waits until {time}.", time=Moment(free_at))
+        return Decision(None, quiet, why)
+    return Decision(fresh, Memory(fresh.directions, now))
+
+
+@dataclass
+class _Adviser:
+    header: Header
+    states: Mapping[str, State]
+    rules: Rules
+    outlook: Sequence[float]
+
+    @cached_property
+    def present(self) -> Sharing:
+        return Sharing.at(self.header, {name: state.load for name, state in self.states.items()})
+
+    @cached_property
+    def resharing(self) -> Advice | None:
+        """The best that the running boilers can do."""
+        return self._solved(_line_up(self.present))
+
+    def best(self) -> Advice | None:
+        if limit := broken_limit(self.present, _LIMIT_SLACK_TO_APPEAR):
+            mended = self.resharing or self._switching()
+            return Advice(self.present, mended.advised, limit) if mended and mended.moves else None
+        switching = self._switching()
+        if switching and switching.switched and self._pays(switching, _APPEARS_AT, _PAYBACK_TO_APPEAR):
+            return switching
+        return self.resharing if self.resharing and self._pays(self.resharing, _APPEARS_AT) else None
+
+    def renewed(self, standing: Mapping[str, Direction]) -> Advice | None:
+        """The standing advice with its amounts brought up to date, while it is still worth following."""
+        if not standing:
+            return None
+        loads = self.present.loads
+        advice = self._solved({b.name: _way(b, loads[b.name], standing.get(b.name)) for b in self.header.boilers})
+        if advice is None or not advice.moves or not advice.directions.items() <= standing.items():
+            return None
+        if limit := broken_limit(self.present, _LIMIT_SLACK_TO_STAY):
+            return Advice(self.present, advice.advised, limit)
+        return advice if self._pays(advice, 1.0, _PAYBACK_TO_STAY) else None
+
+    def why_quiet(self) -> Message:
+        if limit := broken_limit(self.present, _LIMIT_SLACK_TO_APPEAR):
+            return msg("No sharing of the present demand keeps every limit: {limit}.", limit=limit)
+        if self.resharing is None:
+            return msg("The running boilers' curves don't reach the present demand.")
+        if self.resharing.moves and self.resharing.gain > self._least_gain():
+            return msg("Moving load might save a little, but too little to tell from the curves' uncertainty.")
+        return msg("The load is well shared among the running boilers.")
+
+    def _least_gain(self) -> float:
+        return self.rules.least_saving / 100 * self.present.burden
+
+    def _switching(self) -> Advice | None:
+        """The best with starts and stops, each start's cost spread over the payback time."""
+        line_up, windows, surcharges = _line_up(self.present), {}, {}
+        for boiler in self.header.boilers:
+            state = self.states.get(boiler.name, State(0.0))
+            if boiler.available and state.hours_bound(boiler) > 0:
+                windows[boiler.name] = line_up[boiler.name]
+            hourly = boiler.start_burden(self.header.objective) / self.rules.payback_h
+            surcharges[boiler.name] = -hourly if state.load > 0 else hourly
+        sharing = optimum(self.header, self.present.demand, windows, surcharges)
+        return sharing and self._without_small_moves(Advice(self.present, sharing), _line_up(sharing))
+
+    def _solved(self, windows: Mapping[str, Span]) -> Advice | None:
+        sharing = optimum(self.header, self.present.demand, windows)
+        return sharing and self._without_small_moves(Advice(self.present, sharing), windows)
+
+    def _without_small_moves(self, advice: Advice, windows: Mapping[str, Span]) -> Advice:
+        """Leave alone the boilers that would barely move, so that the moves told add up."""
+        loads, moved = self.present.loads, advice.directions
+        still = [d.boiler for d in advice.advised.duties if d.boiler.name not in moved]
+        if not moved or not still:
+            return advice
+        held = {**windows, **{boiler.name: _way(boiler, loads[boiler.name], None) for boiler in still}}
+        sharing = optimum(self.header, self.present.demand, held)
+        return Advice(self.present, sharing) if sharing else advice
+
+    def _pays(self, advice: Advice, times_doubt: float, times_cost: float = 1.0) -> bool:
+        doubt = advice.saving.of(self.header.objective).uncertainty
+        if not advice.moves or advice.gain <= times_doubt * max(doubt, self._least_gain()):
+            return False
+        return not advice.switched or self._repays(advice, times_cost)
+
+    def _repays(self, advice: Advice, times_cost: float) -> bool:
+        """Whether the new line-up earns its starts, over the coming hours, before the demand outgrows it."""
+        cost = times_cost * sum(boiler.start_burden(self.header.objective) for boiler in advice.switched)
+        bound = max(State(advice.advised.loads[b.name], 0).hours_bound(b) for b in advice.switched)
+        margin = _DEMAND_MARGIN if "stop" in advice.directions.values() else 0.0
+        new, old, earned = _line_up(advice.advised), _line_up(self.present), 0.0
+        demands = [self.present.demand, *self.outlook]
+        for hour in range(math.ceil(max(self.rules.payback_h, bound))):
+            demand = demands[min(hour, len(demands) - 1)]
+            after = optimum(self.header, demand, new)
+            if after is None or (margin and optimum(self.header, demand * (1 + margin), new) is None):
+                return False
+            before = optimum(self.header, demand, old)
+            # Where the old line-up can't give the demand at all, the present gain is the best guess.
+            gain = before.burden - after.burden if before else advice.gain
+            earned += gain * min(max(self.rules.payback_h - hour, 0), 1)
+            if earned >= cost and hour + 1 >= bound:
+                return True
+        return False
+
+
+def _line_up(sharing: Sharing) -> dict[str, Span]:
+    """Windows that keep the same boilers running."""
+    loads = sharing.loads
+    return {boiler.name: RUNNING if loads[boiler.name] > 0 else STOPPED for boiler in sharing.header.boilers}
+
+
+def _way(boiler: Boiler, load: float, direction: Direction | None) -> Span:
+    """The window in which a boiler goes on in this direction, or stays where it is."""
+    if direction in ("start", "stop"):
+        return RUNNING if direction == "start" else STOPPED
+    if load == 0:
+        return STOPPED
+    here = boiler.nearest_allowed(load)
+    return {"up": (here, math.inf), "down": (RUNNING[0], here), None: (here, here)}[direction]

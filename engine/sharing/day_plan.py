@@ -1,0 +1,210 @@
+"""A day or two of load sharing, with start costs, least run and rest times and ramp limits."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import NamedTuple
+
+from engine.errors import InputError
+from engine.messages import Moment, msg
+from engine.series import HOUR, Millis
+from engine.sharing.header import ANY_LOAD, Boiler, Header, Objective, Sharing, Span
+from engine.sharing.increments import levelled
+from engine.sharing.model import Choice, add_header, duties_of
+from engine.sharing.optimum import RUNNING, STOPPED, optimum
+from engine.sharing.pieces import Piece, Stray, hulls_of, pieces_of
+from engine.sharing.programme import Programme, Terms, added, times
+from engine.sharing.refusal import Refusal
+
+_STRAY = Stray(above=2e-4, below=4e-4)
+_MOST_PIECES = 300  # over all steps; with more, the choice of boilers is made on the curves' convex hulls
+_SOLVER_GAP = 5e-4
+_SOLVER_SECONDS = 20
+
+
+class State(NamedTuple):
+    """A boiler's load, 0 if it is stopped, and how long ago it last started or stopped."""
+
+    load: float
+    hours: float = math.inf
+
+    def hours_bound(self, boiler: Boiler) -> float:
+        """How much longer it must stay running, or stay stopped."""
+        least = boiler.least_run_h if self.load > 0 else boiler.least_rest_h
+        return max(least - self.hours, 0.0)
+
+
+class Profile(NamedTuple):
+    """The demand in equal steps."""
+
+    start: Millis
+    step: Millis
+    demands: Sequence[float]
+
+    @property
+    def step_h(self) -> float:
+        return self.step / HOUR
+
+    @property
+    def times(self) -> list[Millis]:
+        return [self.start + k * self.step for k in range(len(self.demands))]
+
+
+@dataclass(frozen=True)
+class DayPlan:
+    profile: Profile
+    sharings: tuple[Sharing, ...]
+    starts: tuple[tuple[Millis, Boiler], ...]
+    stops: tuple[tuple[Millis, Boiler], ...]
+    gap: float = 0.0  # it is proved that no plan is better by more than this share
+
+    def total(self, objective: Objective) -> float:
+        """MWh of fuel, money or kg of CO2 over the whole plan, with its starts."""
+        running = self.profile.step_h * sum(sharing.total(objective) for sharing in self.sharings)
+        return running + sum(boiler.start_burden(objective) for _, boiler in self.starts)
+
+
+def plan_day(header: Header, profile: Profile, before: Mapping[str, State] | None = None) -> DayPlan:
+    """The best plan from the boilers' present state. A boiler with no state may begin either way, at no cost."""
+    before = before or {}
+    programme = Programme()
+    pieces = _pieces(header, len(profile.demands))
+    # A boiler that must run still serves out its rest first, so that limit is set with the times below.
+    free = replace(header, boilers=tuple(replace(b, must_run=False) for b in header.boilers))
+    steps = [add_header(programme, free, pieces, (demand, demand)) for demand in profile.demands]
+    objective = [times(profile.step_h, choice.burden) for step in steps for choice in step]
+    for boiler, choices in zip(header.boilers, zip(*steps, strict=True), strict=True):
+        if boiler.available:
+            state = before.get(boiler.name)
+            starts = _add_starts(programme, choices, state, profile.step_h)
+            objective.append(times(boiler.start_burden(header.objective), starts))
+            _add_bounds(programme, boiler, choices, state, profile.step_h)
+            _add_ramps(programme, choices, state, profile.step_h)
+    burden = added(*objective)
+    answer = programme.minimise(burden, _SOLVER_GAP, _SOLVER_SECONDS)
+    if answer is None:
+        raise _refusal(header, profile)
+    sharings = _refined(free, [Sharing(header, duties_of(step, answer)) for step in steps], profile, before)
+    plan = DayPlan(profile, tuple(sharings), *_switches(sharings, profile, before))
+    floor, total = answer.of(burden) * (1 - answer.gap - _STRAY.above), plan.total(header.objective)
+    return replace(plan, gap=1 - floor / total) if total > 0 else plan
+
+
+def _pieces(header: Header, steps: int) -> dict[str, list[Piece]]:
+    pieces = {boiler.name: pieces_of(header, boiler, _STRAY) for boiler in header.boilers}
+    if steps * sum(map(len, pieces.values())) <= _MOST_PIECES:
+        return pieces
+    return {boiler.name: hulls_of(header, boiler, _STRAY._replace(below=math.inf)) for boiler in header.boilers}
+
+
+def _steps(hours: float, step_h: float) -> int:
+    return math.ceil(hours / step_h - 1e-9)
+
+
+def _add_starts(programme: Programme, choices: Sequence[Choice], state: State | None, step_h: float) -> Terms:
+    """Count starts and stops, and keep the least run after each start and the least rest after each stop."""
+    boiler = choices[0].boiler
+    starts, stops = [programme.column() for _ in choices], [programme.column() for _ in choices]
+    run, rest = (max(_steps(hours, step_h), 1) for hours in (boiler.least_run_h, boiler.least_rest_h))
+    for k, choice in enumerate(choices):
+        change = added(choice.runs, {starts[k]: -1.0, stops[k]: 1.0})
+        if k:
+            programme.require(added(change, times(-1, choices[k - 1].runs)), 0, 0)
+        elif state is not None:
+            programme.require(change, float(state.load > 0), float(state.load > 0))
+        started, stopped = starts[max(k + 1 - run, 0) : k + 1], stops[max(k + 1 - rest, 0) : k + 1]
+        programme.require(added(dict.fromkeys(started, 1.0), times(-1, choice.runs)), high=0)
+        programme.require(added(dict.fromkeys(stopped, 1.0), choice.runs), high=1)
+    return dict.fromkeys(starts, 1.0)
+
+
+def _add_bounds(
+    programme: Programme, boiler: Boiler, choices: Sequence[Choice], state: State | None, step_h: float
+) -> None:
+    """Finish the run or rest that is under way; after that, a boiler that must run does."""
+    bound = _steps(state.hours_bound(boiler), step_h) if state else 0
+    for k, choice in enumerate(choices):
+        if state and k < bound:
+            programme.require(choice.runs, float(state.load > 0), float(state.load > 0))
+        elif boiler.must_run:
+            programme.require(choice.runs, 1)
+
+
+def _ramps(boiler: Boiler, step_h: float) -> tuple[float, float]:
+    """The greatest change in one step, and the greatest load just after a start or before a stop."""
+    ramp = boiler.ramp_per_h * step_h
+    least = min((span[0] for firing in boiler.firings for span in boiler.spans(firing)), default=0.0)
+    return ramp, max(ramp, least)
+
+
+def _first_load(boiler: Boiler, state: State) -> float:
+    """Where the first ramp begins: a boiler found outside its limits is taken to be at the nearest one."""
+    return boiler.nearest_allowed(state.load) if state.load > 0 else 0.0
+
+
+def _add_ramps(programme: Programme, choices: Sequence[Choice], state: State | None, step_h: float) -> None:
+    boiler = choices[0].boiler
+    ramp, edge = _ramps(boiler, step_h)
+    if ramp >= max(map(boiler.capacity, boiler.firings)):
+        return
+    path = [(choice.load, choice.runs) for choice in choices]
+    if state is not None:
+        one = programme.column()
+        programme.require({one: 1.0}, 1)
+        path.insert(0, ({one: _first_load(boiler, state)}, {one: float(state.load > 0)}))
+    for pair in pairwise(path):
+        for (from_load, from_runs), (to_load, to_runs) in (pair, pair[::-1]):
+            allowed = added(times(ramp - edge, from_runs), times(edge, to_runs))
+            rise = added(to_load, times(-1, from_load), times(-1, allowed))
+            programme.require(rise, high=0)
+
+
+def _refined(free: Header, sharings: list[Sharing], profile: Profile, before: Mapping[str, State]) -> list[Sharing]:
+    """Share each step anew among its boilers on the true curves, within the ramps to its neighbours."""
+    earlier = {b.name: _first_load(b, before[b.name]) for b in free.boilers if b.name in before}
+    for k, demand in enumerate(profile.demands):
+        later = sharings[k + 1].loads if k + 1 < len(sharings) else {}
+        windows = dict.fromkeys(sharings[k].loads, STOPPED)
+        for boiler, _, load in sharings[k].duties:
+            neighbours = [loads[boiler.name] for loads in (earlier, later) if boiler.name in loads]
+            low, high = _within_ramp(boiler, neighbours, profile.step_h)
+            windows[boiler.name] = max(min(low, load), RUNNING[0]), max(high, load)
+        best = optimum(free, demand, windows) or levelled(sharings[k], demand, windows)
+        sharings[k] = replace(best, header=sharings[k].header)
+        earlier = sharings[k].loads
+    return sharings
+
+
+def _within_ramp(boiler: Boiler, neighbours: list[float], step_h: float) -> Span:
+    ramp, edge = _ramps(boiler, step_h)
+    spans = [ANY_LOAD, *((load - ramp, load + ramp) if load > 0 else (0.0, edge) for load in neighbours)]
+    return max(low for low, _ in spans), min(high for _, high in spans)
+
+
+def _switches(
+    sharings: list[Sharing], profile: Profile, before: Mapping[str, State]
+) -> tuple[tuple[tuple[Millis, Boiler], ...], tuple[tuple[Millis, Boiler], ...]]:
+    path = [sharings[0].loads | {name: state.load for name, state in before.items()}]
+    path += [sharing.loads for sharing in sharings]
+    changes = [
+        (time, boiler, new[boiler.name] > 0)
+        for time, (old, new) in zip(profile.times, pairwise(path), strict=True)
+        for boiler in sharings[0].header.boilers
+        if (old[boiler.name] > 0) != (new[boiler.name] > 0)
+    ]
+    starts = tuple((time, boiler) for time, boiler, runs in changes if runs)
+    return starts, tuple((time, boiler) for time, boiler, runs in changes if not runs)
+
+
+def _refusal(header: Header, profile: Profile) -> InputError:
+    for time, demand in zip(profile.times, profile.demands, strict=True):
+        if optimum(header, demand) is None:
+            return Refusal(header, demand, msg("At {time}", time=Moment(time)))
+    return InputError(
+        "",
+        msg("Each demand can be met alone, but the ramp limits and least run and rest times allow no plan."),
+        msg("Smooth the demand, or ease those limits."),
+    )

@@ -1,0 +1,196 @@
+"""The boilers that feed one steam header or heating network, their limits, and a sharing among them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.messages import Amount
+from engine.series import Floats
+from engine.sharing.curve import Curve
+
+Objective = Literal["fuel", "cost", "co2"]
+Span = tuple[float, float]
+ANY_LOAD: Span = (0.0, math.inf)
+ROUNDING = 1e-9  # relative; loads that went through a change of unit differ by this much
+
+
+@dataclass(frozen=True, eq=False)
+class Firing:
+    """A boiler on one fuel."""
+
+    fuel: str
+    curve: Curve
+    price_per_mwh: float = math.nan  # of fuel heat
+    co2_kg_per_mwh: float = math.nan
+    nox_kg_h: Floats | None = None  # at the curve's loads, and along straight lines between them
+
+    def weight(self, objective: Objective) -> float:
+        """What one MWh of this fuel counts for."""
+        return {"fuel": 1.0, "cost": self.price_per_mwh, "co2": self.co2_kg_per_mwh}[objective]
+
+    def burden(self, load: ArrayLike, objective: Objective) -> Floats:
+        """The quantity to be made least, per hour: MWh of fuel, money or kg of CO2."""
+        return self.weight(objective) * self.curve.fuel_mw(load)
+
+    def nox(self, load: ArrayLike) -> Floats:
+        known = np.full(len(self.curve.loads), np.nan) if self.nox_kg_h is None else self.nox_kg_h
+        return np.interp(np.asarray(load, float), self.curve.loads, known)
+
+
+@dataclass(frozen=True, eq=False)
+class Boiler:
+    """A fired boiler as load sharing sees it."""
+
+    name: str
+    rating: float
+    firings: tuple[Firing, ...]  # its usual fuel first
+    least: float = 0.0
+    greatest: float = math.inf
+    bands: tuple[Span, ...] = ()  # forbidden between their ends; the ends themselves are allowed
+    available: bool = True
+    must_run: bool = False
+    start_mwh: float = 0.0  # the cost of one start, as heat of its usual fuel
+    least_run_h: float = 0.0
+    least_rest_h: float = 0.0
+    ramp_per_h: float = math.inf
+    mw_per_t_h: float = math.nan  # the heat in its steam, if it makes steam
+
+    @property
+    def usual(self) -> Firing:
+        return self.firings[0]
+
+    def spans(self, firing: Firing, window: Span = ANY_LOAD) -> list[Span]:
+        """The rising ranges of load in which it may run: inside its limits, its curve and the window."""
+        low = max(self.least, firing.curve.least, window[0])
+        high = min(self.greatest, firing.curve.greatest, window[1])
+        if not self.available or low > high * (1 + ROUNDING):
+            return []
+        spans = [(min(low, high), high)]
+        for start, end in self.bands:
+            sides = [side for a, b in spans for side in ((a, min(b, start)), (max(a, end), b))]
+            spans = [(a, b) for a, b in sides if a <= b]
+        return spans
+
+    def capacity(self, firing: Firing) -> float:
+        spans = self.spans(firing)
+        return spans[-1][1] if spans else 0.0
+
+    def nearest_allowed(self, load: float) -> float:
+        allowed = (min(max(load, low), high) for low, high in self.spans(self.usual))
+        return min(allowed, key=lambda each: abs(each - load), default=0.0)
+
+    def start_burden(self, objective: Objective) -> float:
+        return self.start_mwh * self.usual.weight(objective)
+
+    def restated(self, mw_per_load: float) -> Boiler:
+        scale = self.usual.curve.mw_per_load / mw_per_load
+        return replace(
+            self,
+            rating=self.rating * scale,
+            firings=tuple(replace(f, curve=f.curve.restated(mw_per_load)) for f in self.firings),
+            least=self.least * scale,
+            greatest=self.greatest * scale,
+            bands=tuple((start * scale, end * scale) for start, end in self.bands),
+            ramp_per_h=self.ramp_per_h * scale,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Header:
+    """Boilers that can take load from one another."""
+
+    name: str
+    boilers: tuple[Boiler, ...]
+    objective: Objective = "fuel"
+    must_take: Mapping[str, float] = field(default_factory=dict)  # output that isn't ours to set: waste heat
+    reserve: float = 0.0  # load that the running boilers must be able to add
+    survive_trip: bool = False  # the others that run must be able to carry the demand if any one trips
+    nox_cap_kg_h: float = math.inf
+    unit: str = "MW"
+    currency: str = ""
+
+    @property
+    def taken(self) -> float:
+        return sum(self.must_take.values())
+
+    def amount(self, load: float) -> Amount:
+        """A load for a message, with three figures or more for the smallest boiler."""
+        smallest = min((boiler.rating for boiler in self.boilers), default=10.0)
+        return Amount(load, self.unit, max(1, 2 - math.floor(math.log10(smallest))))
+
+    def on_usual_fuels(self) -> Header:
+        return replace(self, boilers=tuple(replace(b, firings=b.firings[:1]) for b in self.boilers))
+
+    def restated(self, unit: str, mw_per_load: Mapping[str, float]) -> Header:
+        """This header, given in MW, with loads in another unit. A tonne of steam is each boiler's own."""
+        return replace(
+            self,
+            boilers=tuple(boiler.restated(mw_per_load[boiler.name]) for boiler in self.boilers),
+            must_take={name: load / mw_per_load[name] for name, load in self.must_take.items()},
+            reserve=self.reserve * len(mw_per_load) / sum(mw_per_load.values()),
+            unit=unit,
+        )
+
+
+class Duty(NamedTuple):
+    """A running boiler."""
+
+    boiler: Boiler
+    firing: Firing
+    load: float
+
+    @property
+    def fuel_mw(self) -> float:
+        return float(self.firing.curve.fuel_mw(self.load))
+
+
+@dataclass(frozen=True, eq=False)
+class Sharing:
+    """Who runs, on what fuel and at what load, and what that comes to."""
+
+    header: Header
+    duties: tuple[Duty, ...]
+
+    @classmethod
+    def at(cls, header: Header, loads: Mapping[str, float]) -> Sharing:
+        """The boilers at these loads, on their usual fuels. One that is left out or at 0 is stopped."""
+        running = [boiler for boiler in header.boilers if loads.get(boiler.name, 0) > 0]
+        return cls(header, tuple(Duty(boiler, boiler.usual, loads[boiler.name]) for boiler in running))
+
+    @property
+    def loads(self) -> dict[str, float]:
+        """Every boiler's load, 0 if it is stopped, with the must-take output."""
+        stopped = {boiler.name: 0.0 for boiler in self.header.boilers}
+        return stopped | {duty.boiler.name: duty.load for duty in self.duties} | dict(self.header.must_take)
+
+    @property
+    def demand(self) -> float:
+        return sum(self.loads.values())
+
+    @property
+    def fuel_mw(self) -> float:
+        return self.total("fuel")
+
+    @property
+    def efficiency(self) -> float:
+        """Of the fired boilers together."""
+        heat = sum(duty.load * duty.firing.curve.mw_per_load for duty in self.duties)
+        return 100 * heat / self.fuel_mw if self.duties else math.nan
+
+    @property
+    def nox_kg_h(self) -> float:
+        return float(sum(duty.firing.nox(duty.load) for duty in self.duties))
+
+    @property
+    def burden(self) -> float:
+        return self.total(self.header.objective)
+
+    def total(self, objective: Objective) -> float:
+        """MW of fuel, money an hour or kg of CO2 an hour; NaN if a price or a factor is unknown."""
+        return float(sum(duty.firing.burden(duty.load, objective) for duty in self.duties))

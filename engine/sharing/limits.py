@@ -1,0 +1,65 @@
+"""Which limit a given sharing breaks."""
+
+from __future__ import annotations
+
+from engine.messages import Amount, Message, msg
+from engine.sharing.header import Duty, Header, Sharing
+
+_TOLERANCE = 1e-6
+
+
+def broken_limit(sharing: Sharing, slack: float = _TOLERANCE) -> Message | None:
+    """The first limit that it passes by more than `slack`, a share of the rating, the demand or the cap.
+
+    The end of a curve is no limit here: a boiler that runs beyond it does nothing wrong.
+    """
+    header, running = sharing.header, {duty.boiler.name for duty in sharing.duties}
+    for boiler in header.boilers:
+        if boiler.must_run and boiler.available and boiler.name not in running:
+            return msg("{boiler} must run", boiler=boiler.name)
+    for duty in sharing.duties:
+        if broken := _own_limit(header, duty, slack * duty.boiler.rating):
+            return broken
+    if broken := missing_reserve(sharing, sharing.demand, slack):
+        return broken
+    return nox_cap(header) if sharing.nox_kg_h > header.nox_cap_kg_h * (1 + slack) else None
+
+
+def missing_reserve(sharing: Sharing, demand: float, slack: float = _TOLERANCE) -> Message | None:
+    """Whether these running boilers, whatever their loads, keep too little in hand at this demand."""
+    header = sharing.header
+    capacities = [duty.boiler.capacity(duty.firing) for duty in sharing.duties]
+    spare = sum(capacities) + header.taken - demand * (1 - slack)
+    if header.reserve > 0 and spare < header.reserve:
+        return spinning_reserve(header)
+    if header.survive_trip and spare < max([*capacities, *header.must_take.values()], default=0.0):
+        return trip_reserve()
+    return None
+
+
+def spinning_reserve(header: Header) -> Message:
+    return msg("the running boilers must keep {reserve} in reserve", reserve=header.amount(header.reserve))
+
+
+def trip_reserve() -> Message:
+    return msg("the demand must still be met if the largest running boiler trips")
+
+
+def nox_cap(header: Header) -> Message:
+    return msg("NOx is capped at {cap}", cap=Amount(header.nox_cap_kg_h, "kg/h", 2))
+
+
+def _own_limit(header: Header, duty: Duty, margin: float) -> Message | None:
+    boiler, load = duty.boiler, duty.load
+    if not boiler.available:
+        return msg("{boiler} is out of service", boiler=boiler.name)
+    if load < boiler.least - margin:
+        return msg("{boiler} may not run below {load}", boiler=boiler.name, load=header.amount(boiler.least))
+    if load > boiler.greatest + margin:
+        greatest = header.amount(boiler.greatest)
+        return msg("{boiler} may not run above {load}", boiler=boiler.name, load=greatest)
+    for start, end in boiler.bands:
+        if start + margin < load < end - margin:
+            low, high = header.amount(start), header.amount(end)
+            return msg("{boiler} may not run between {low} and {high}", boiler=boiler.name, low=low, high=high)
+    return None

@@ -1,0 +1,53 @@
+"""What a change of sharing saves, and how sure that is."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.sharing.header import Firing, Objective, Sharing
+
+
+class Estimate(NamedTuple):
+    value: float
+    uncertainty: float  # the 95 % half-width
+
+
+class Saving(NamedTuple):
+    """MWh of fuel, money and kg of CO2; an hour's, unless said. NaN where a price or a factor is unknown."""
+
+    fuel: Estimate
+    cost: Estimate
+    co2: Estimate
+
+    def of(self, objective: Objective) -> Estimate:
+        return getattr(self, objective)
+
+
+def saving_between(present: Sharing, better: Sharing) -> Saving:
+    burnt: dict[Firing, tuple[list[float], list[float]]] = defaultdict(lambda: ([], []))
+    for sharing, hours in ((present, 1.0), (better, -1.0)):
+        for duty in sharing.duties:
+            burnt[duty.firing][0].append(duty.load)
+            burnt[duty.firing][1].append(hours)
+    return saving_of(burnt)
+
+
+def saving_of(burnt: Mapping[Firing, tuple[ArrayLike, ArrayLike]]) -> Saving:
+    """From each firing's loads and the hours spent at each, negative for the hours of the better sharing.
+
+    One boiler's errors are taken to be independent of another's.
+    """
+    fuel = {f: float(np.dot(hours, f.curve.fuel_mw(loads))) for f, (loads, hours) in burnt.items()}
+    doubt = {f: f.curve.fuel_uncertainty(loads, hours) for f, (loads, hours) in burnt.items()}
+
+    def weighed(objective: Objective) -> Estimate:
+        value = math.fsum(firing.weight(objective) * fuel[firing] for firing in burnt)
+        return Estimate(value, math.hypot(*(firing.weight(objective) * doubt[firing] for firing in burnt)))
+
+    return Saving(weighed("fuel"), weighed("cost"), weighed("co2"))

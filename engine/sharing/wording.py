@@ -1,0 +1,75 @@
+"""Advice in plain words."""
+
+from __future__ import annotations
+
+import math
+from functools import reduce
+
+from engine.messages import Amount, Message, msg
+from engine.sharing.advice import Advice, Move
+from engine.sharing.header import Header
+from engine.sharing.saving import Estimate
+
+
+def action(advice: Advice) -> Message:
+    """What to do, with the boilers that take load on before those that give it up."""
+    moves = sorted(advice.moves, key=lambda move: move.present - move.advised)
+    return _joined([_move(advice.present.header, move) for move in moves])
+
+
+def reason(advice: Advice) -> Message:
+    """What it saves, or which limit calls for it."""
+    if advice.limit:
+        return msg("This is needed because {limit}.", limit=advice.limit)
+    header, saving = advice.present.header, advice.saving
+    sentences = [_saves(header, saving.fuel, saving.cost)]
+    if header.objective == "co2":
+        sentences.append(msg("It emits {co2} less CO2.", co2=Amount(saving.co2.value, "kg/h", 0)))
+    if cost := sum(boiler.start_burden(header.objective) for boiler in advice.switched):
+        sentences.append(msg("That repays the start in {hours}.", hours=Amount(cost / advice.gain, "h")))
+    beyond = [d.boiler.name for d in advice.present.duties if not d.firing.curve.covers(d.load)]
+    if beyond:
+        names = ", ".join(beyond)
+        sentences.append(msg("The present fuel of {boilers} is extrapolated beyond its curve.", boilers=names))
+    return _joined(sentences)
+
+
+def figure(value: float, unit: str, beside: float | None = None) -> Amount:
+    """An estimate to two figures, or to as many places as the one it stands beside."""
+    size = abs(value if beside is None else beside)
+    return Amount(value, unit, min(max(1 - math.floor(math.log10(size)), 0), 4) if size > 0 else 0)
+
+
+def _saves(header: Header, fuel: Estimate, cost: Estimate) -> Message:
+    heat, doubt = figure(fuel.value, "MW"), figure(fuel.uncertainty, "MW", fuel.value)
+    if math.isnan(cost.value):
+        return msg("This saves {fuel} of fuel (±{doubt}).", fuel=heat, doubt=doubt)
+    unit = f"{header.currency}/h"
+    money, money_doubt = figure(cost.value, unit), figure(cost.uncertainty, unit, cost.value)
+    if fuel.value <= 0 < cost.value:
+        return msg("This saves {money} (±{doubt}) by burning cheaper fuel.", money=money, doubt=money_doubt)
+    if fuel.value <= 0 or cost.value <= 0:
+        return msg("The fuel bill changes by {money}.", money=figure(-cost.value, unit))
+    return msg("This saves {fuel} of fuel (±{doubt}), worth {money}.", fuel=heat, doubt=doubt, money=money)
+
+
+def _move(header: Header, move: Move) -> Message:
+    boiler = move.boiler
+
+    def amount(load: float) -> Amount:
+        """In steam where there is steam, because that is what the operator's gauge shows."""
+        if math.isnan(boiler.mw_per_t_h):
+            return header.amount(load)
+        return Amount(load / boiler.mw_per_t_h, "t/h", 1 if boiler.rating > 3 else 2)
+
+    change, load = amount(abs(move.advised - move.present)), amount(move.advised)
+    return {
+        "up": msg("Raise {boiler} by {change} to {load}.", boiler=boiler.name, change=change, load=load),
+        "down": msg("Lower {boiler} by {change} to {load}.", boiler=boiler.name, change=change, load=load),
+        "start": msg("Start {boiler} and bring it to {load}.", boiler=boiler.name, load=load),
+        "stop": msg("Stop {boiler}.", boiler=boiler.name),
+    }[move.direction]
+
+
+def _joined(sentences: list[Message]) -> Message:
+    return reduce(lambda first, second: msg("{first} {second}", first=first, second=second), sentences)
