@@ -176,11 +176,11 @@ class _Adviser:
             hourly = boiler.start_burden(self.header.objective) / self.rules.payback_h
             surcharges[boiler.name] = -hourly if state.load > 0 else hourly
         sharing = optimum(self.header, self.present.demand, windows, surcharges)
-        return sharing and self._without_small_moves(Advice(self.present, sharing), _line_up(sharing))
+        return self._without_small_moves(Advice(self.present, sharing), _line_up(sharing)) if sharing else None
 
     def _solved(self, windows: Mapping[str, Span]) -> Advice | None:
         sharing = optimum(self.header, self.present.demand, windows)
-        return sharing and self._without_small_moves(Advice(self.present, sharing), windows)
+        return self._without_small_moves(Advice(self.present, sharing), windows) if sharing else None
 
     def _without_small_moves(self, advice: Advice, windows: Mapping[str, Span]) -> Advice:
         """Leave alone the boilers that would barely move, so that the moves told add up."""

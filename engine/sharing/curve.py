@@ -92,6 +92,15 @@ class Curve:
         beyond = _EXTRAPOLATED_INCREMENT_ERROR * self.mw_per_load * (factors @ np.abs(loads - inside))
         return float(np.sqrt(max(sensitivity @ self.covariance @ sensitivity, 0) + beyond**2))
 
+    def with_points_at(self, loads: ArrayLike) -> Curve:
+        """The same curve, with more points on its straight lines where these loads fall inside it."""
+        added = np.asarray(loads, float)
+        apart = np.abs(added[:, None] - self.loads).min(axis=1) > 1e-6 * self.greatest
+        knots = np.union1d(self.loads, added[apart & (added > self.least) & (added < self.greatest)])
+        weights = self._weights(knots)
+        covariance = weights @ self.covariance @ weights.T
+        return replace(self, loads=knots, efficiencies=weights @ self.efficiencies, covariance=covariance)
+
     def restated(self, mw_per_load: float) -> Curve:
         """The same curve, with loads counted in a unit worth this many MW."""
         scale = self.mw_per_load / mw_per_load

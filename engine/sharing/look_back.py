@@ -42,7 +42,7 @@ def look_back(header: Header, loads: Floats, hours: Floats) -> LookBack:
     """
     boilers = header.boilers
     options = _options(header, loads)
-    burdens = sum(_burden(b, options[:, :, k], header.objective) for k, b in enumerate(boilers))
+    burdens = np.sum([_burden(b, options[:, :, k], header.objective) for k, b in enumerate(boilers)], axis=0)
     gains = np.nan_to_num((burdens[0] - burdens) * hours, nan=-np.inf)
     # Where re-sharing is no better, as when a limit was broken, the hour stays as it was.
     options[1, gains[1] <= 0], gains[1] = loads[gains[1] <= 0], np.maximum(gains[1], 0)
