@@ -1,7 +1,173 @@
 """The plant file's keys for a boiler's furnace, heating surfaces and NOx model."""
 
-from config.fields import Table
+import math
+from dataclasses import asdict
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from config.fields import Positive, Table, Temperature, Text, quantity
+from config.mistakes import Mistake, suggestion
+from engine.combustion.fuel import FuelKind
+from engine.emissions.burners import BurnerKind, RecirculationEntry
+from engine.emissions.calibration import Driver
+from engine.inside.constants import USUAL
+from engine.inside.furnace import Bottom, Coal, Layout
+from engine.inside.surface import Arrangement, SurfaceKind
+
+NoxMethod = Literal["furnace", "correlation"]
+Area = Annotated[float, quantity("m2", "120 m2", 0.01, 1e6)]
+Length = Annotated[float, quantity("m", "4.5 m", 0.1, 100)]
+TubeSize = Annotated[float, quantity("m", "32 mm", 0.005, 2)]
+Leakage = Annotated[float, Field(ge=0, le=0.5)]
+WallEfficiency = Annotated[float, Field(ge=0.05, le=0.95)]
+
+
+class FurnaceTable(Table):
+    volume: Annotated[float, quantity("m3", "150 m3", 0.05, 1e5)]
+    wall_area: Area
+    width: Length
+    depth: Length
+    wall_efficiency: WallEfficiency
+    burner_height: Annotated[float, Field(ge=0, le=0.7)]
+    layout: Layout = "front"
+    bottom: Bottom = "dry"
+    coal: Coal = "reactive"
+    burner_tiers: Annotated[int, Field(ge=1, le=8)] = 1
+    burner_tilt: Annotated[float, Field(ge=-30, le=30)] = 0.0
+    air_leakage: Leakage = 0.0
+    mill_leakage: Leakage = 0.0
+    ash_microns: Annotated[float, Field(ge=1, le=200)] = 16.0
+    flame_parameter: Annotated[float, Field(ge=0.1, le=1)] | None = None
+
+    @model_validator(mode="after")
+    def _walls_hold_the_volume(self) -> Self:
+        sphere = (36 * math.pi * self.volume**2) ** (1 / 3)
+        if self.wall_area < sphere:
+            cause = f"{self.volume:g} m3 can't be enclosed by less than {sphere:.3g} m2"
+            raise Mistake(cause, "Count all the walls, the floor, the roof and the exit window", "wall_area")
+        return self
+
+
+class TubesTable(Table):
+    diameter: TubeSize
+    pitch_across: TubeSize
+    pitch_along: TubeSize
+    gas_area: Area
+    rows: Annotated[int, Field(ge=1, le=1000)] = 10
+    arrangement: Arrangement = "staggered"
+
+    @model_validator(mode="after")
+    def _tubes_do_not_touch(self) -> Self:
+        cure = "A pitch runs from centre to centre; check it and the diameter"
+        if self.pitch_across <= self.diameter:
+            raise Mistake("the tubes would touch", cure, "pitch_across")
+        offset = self.pitch_across / 2 if self.arrangement == "staggered" else 0.0
+        if math.hypot(offset, self.pitch_along) <= self.diameter or 2 * self.pitch_along < self.diameter:
+            raise Mistake("the tubes would touch", cure, "pitch_along")
+        if 4 * self.pitch_across * self.pitch_along <= math.pi * self.diameter**2:
+            raise Mistake("the tubes leave no room for gas", cure, "pitch_along")
+        return self
+
+
+class SurfaceTable(Table):
+    kind: SurfaceKind
+    name: Text | None = None
+    area: Area | None = None
+    tubes: TubesTable | None = None
+    air_leakage: Leakage = 0.0
+    fouling: Annotated[float, Field(ge=0, le=0.1)] = 0.005
+
+    @property
+    def label(self) -> str:
+        return self.name or self.kind
+
+
+class RecirculationTable(Table):
+    """How much is recirculated is the signal `recirculation`."""
+
+    after: Text | None = None
+    temp: Temperature | None = None
+    entry: RecirculationEntry = "in_air"
+
+
+class NoxTable(Table):
+    method: NoxMethod | None = None
+    burner: BurnerKind = "forced_draught"
+    off_regime_map: bool = False
+    staged_air: Annotated[float, Field(ge=0, le=35)] = 0.0
+    first_zone_fuel: Annotated[float, Field(ge=50, le=100)] = 100.0
+    jet_speed: Annotated[float, quantity("m/s", "40 m/s", 10, 150)] | None = None
+    burnout: Annotated[float, Field(ge=0.8, le=1)] | None = None
+    flame_wall_efficiency: WallEfficiency | None = None
+    furnace_gas: Literal["wet", "dry"] = "wet"
+    grate_area: Area | None = None
+    coarse_coal: Annotated[float, Field(ge=0, le=100)] = 40.0
+
+
+class TermTable(Table):
+    slope: float
+    centre: float
+    low: float
+    high: float
+
+    @model_validator(mode="after")
+    def _stays_finite(self) -> Self:
+        if self.low > self.high or abs(self.slope) * max(self.high - self.centre, self.centre - self.low) > 10:
+            raise Mistake("this is not a possible correction", "Run `boilerhouse calibrate` again")
+        return self
+
+
+class CalibrationTable(Table):
+    """Written by `boilerhouse calibrate`. It counts only for the method and the kind of fuel it was made with."""
+
+    factor: Annotated[float, Field(ge=0.001, le=1000)]
+    terms: dict[Driver, TermTable] = Field(default_factory=dict)
+    method: NoxMethod | None = None
+    fuel_kind: FuelKind | None = None
+    points: Annotated[int, Field(ge=1)] | None = None
+    error: Annotated[float, Field(ge=0)] | None = None  # median %, on measurements it was not fitted to
 
 
 class BoilerInside(Table):
     """Keys of `[boilers.NAME]`."""
+
+    furnace: FurnaceTable | None = None
+    surfaces: Annotated[list[SurfaceTable], Field(max_length=40)] = Field(default_factory=list)
+    probe_after: Text | None = None
+    recirculation: RecirculationTable = Field(default_factory=RecirculationTable)
+    cleaning_cost: Positive | None = None
+    nox: NoxTable = Field(default_factory=NoxTable)
+    nox_calibration: CalibrationTable | None = None
+    constants: dict[str, Annotated[float, Field(ge=0, le=10_000)]] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _names_are_known(self) -> Self:
+        names = [surface.label for surface in self.surfaces]
+        for number, name in enumerate(names):
+            if name in names[:number] or name == "furnace":
+                raise Mistake(
+                    f'the name "{name}" is taken', "Give each surface its own name", f"surfaces.#{number + 1}"
+                )
+        if self.probe_after not in (None, "furnace", *names):
+            raise Mistake("no surface has this name", suggestion(self.probe_after, ["furnace", *names]), "probe_after")
+        if self.recirculation.after not in (None, *names):
+            cure = suggestion(self.recirculation.after, names) if names else "List the boiler's surfaces"
+            raise Mistake("no surface has this name", cure, "recirculation.after")
+        if self.recirculation.after and self.recirculation.temp is None:
+            raise Mistake("gas taken before the flue needs its temperature", 'Add temp = "350 degC"', "recirculation")
+        if self.nox.method == "furnace" and self.furnace is None:
+            raise Mistake("no furnace is described", "Add the boiler's `furnace` table", "nox.method")
+        return self
+
+    @model_validator(mode="after")
+    def _constants_are_near_the_usual(self) -> Self:
+        usual = asdict(USUAL)
+        for name, value in self.constants.items():
+            if name not in usual:
+                raise Mistake("this constant is not known", suggestion(name, usual), f"constants.{name}")
+            most = 1.0 if name.startswith("luminous") else 10 * usual[name]
+            if not usual[name] / 10 <= value <= most:
+                cure = f"It is usually {usual[name]:g}; use {usual[name] / 10:g} to {most:g}"
+                raise Mistake(f"{value:g} is not a possible value", cure, f"constants.{name}")
+        return self

@@ -1,0 +1,1 @@
+"""Inside the boiler: the furnace, the gas path and its heating surfaces."""
