@@ -1,0 +1,13 @@
+"""The unit that a stored signal is in, named so that a display converts it rightly."""
+
+from engine.combustion.fuel import Fuel
+from engine.signals import SIGNALS
+
+
+def signal_unit(name: str, fuel: Fuel | None = None) -> str:
+    """`fuel` is the one that a fuel meter counts."""
+    if name == "heat_output":
+        return "kW heat"
+    if name == "fuel_flow":
+        return "Nm3/s" if fuel and fuel.unit == "Nm3" else "kg/s"
+    return SIGNALS[name].unit

@@ -1,0 +1,108 @@
+"""What each unit becomes in each system, and how it is spelt."""
+
+import re
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from config.units import Unit
+
+System = Literal["si", "ru", "us"]
+SYSTEMS: tuple[System, ...] = ("si", "ru", "us")
+
+
+class Conversion(NamedTuple):
+    label: str
+    scale: float = 1.0
+    offset: float = 0.0
+
+
+# A unit, and what it is shown in by each of SYSTEMS. Any other "a/b" is converted a part at a time.
+_SHOWN_IN = {
+    "degC": ("degC", "degC", "degF"),
+    "MW": ("MW", "Gcal/h", "MMBtu/h"),
+    "MWh": ("MWh", "Gcal", "MMBtu"),
+    "GJ": ("GJ", "Gcal", "MMBtu"),
+    "kJ": ("kJ", "kcal", "Btu"),
+    "MJ": ("MJ", "kcal", "Btu"),
+    "kg": ("kg", "kg", "lb"),
+    "t": ("t", "t", "short_ton"),
+    "t/h": ("t/h", "t/h", "klb/h"),
+    "kg/s": ("t/h", "t/h", "klb/h"),
+    "Nm3": ("Nm3", "Nm3", "scf"),
+    "1000 Nm3": ("1000 Nm3", "1000 Nm3", "1000 scf"),
+    "Nm3/s": ("Nm3/h", "Nm3/h", "scf/h"),
+    "mg/Nm3": ("mg/Nm3", "mg/Nm3", "mg/Nm3"),
+    "MPa": ("MPa", "kgf/cm2", "psi"),
+    "mm": ("mm", "mm", "inch"),
+    "m": ("m", "m", "ft"),
+    "m2": ("m2", "m2", "ft2"),
+    "m3": ("m3", "m3", "ft3"),
+    "kW/m2": ("kW/m2", "Mcal/(m2 h)", "Btu/(ft2 h)"),
+    "kW/m3": ("kW/m3", "Mcal/(m3 h)", "Btu/(ft3 h)"),
+}
+_PER_DEGREE = {
+    "W/(m2 K)": ("W/m2", "kcal/(m2 h)", "Btu/(ft2 h)"),
+    "kJ/(kg K)": ("kJ/kg", "kcal/kg", "Btu/lb"),
+    "kW/K": ("kW", "Mcal/h", "Btu/h"),
+}
+_DEGREE = {"si": Conversion("K"), "ru": Conversion("degC"), "us": Conversion("degF", 1.8)}
+_GAUGE = {"si": "MPa (g)", "ru": "kgf/cm2 (g)", "us": "psig"}
+# Names that say what is measured, where the usual unit would be wrong for it.
+_SPECIAL = {
+    "t steam": (Conversion("t"), Conversion("t"), Conversion("klb", 1 / 0.45359237)),
+    "kW heat": tuple(Conversion(unit, Unit("", "kW").line_to(unit)[0]) for unit in _SHOWN_IN["MW"]),
+}
+
+_ENGLISH = {
+    "degC": "°C", "degF": "°F", "m2": "m²", "m3": "m³", "Nm3": "Nm³", "cm2": "cm²", "ft2": "ft²", "ft3": "ft³",
+    "short_ton": "short ton", "inch": "in",
+}  # fmt: skip
+_RUSSIAN = _ENGLISH | {
+    "s": "с", "min": "мин", "h": "ч", "d": "сут", "day": "сут", "days": "сут", "shift": "смену", "month": "мес.",
+    "year": "год", "years": "года", "mg": "мг", "g": "г", "kg": "кг", "t": "т", "tce": "т у.т.", "kgce": "кг у.т.",
+    "mm": "мм", "m": "м", "m2": "м²", "m3": "м³", "cm2": "см²", "Nm3": "нм³", "1000": "тыс.",
+    "kJ": "кДж", "MJ": "МДж", "GJ": "ГДж", "kcal": "ккал", "Mcal": "Мкал", "Gcal": "Гкал",
+    "W": "Вт", "kW": "кВт", "MW": "МВт", "kWh": "кВт·ч",
+    "MWh": "МВт·ч", "Pa": "Па", "kPa": "кПа", "MPa": "МПа", "kgf": "кгс", "(g)": "изб.", "K": "К", "points": "п.п.",
+    "LHV": "по Qн", "HHV": "по Qв", "MB": "МБ", "GB": "ГБ", "RUB": "руб.",
+}  # fmt: skip
+
+
+@lru_cache(maxsize=1024)
+def conversion(unit: str, system: System, barometric: float) -> Conversion:
+    """A value in MPa is an absolute pressure, and is shown as the gauge on the boiler reads it."""
+    if unit == "MPa":
+        scale = _part(unit, system).scale
+        return Conversion(_GAUGE[system], scale, -barometric * scale)
+    if unit in _PER_DEGREE:
+        shown, degree = _PER_DEGREE[unit][SYSTEMS.index(system)], _DEGREE[system]
+        top, _, bottom = shown.partition("/")
+        label = f"{top}/({bottom.strip('()')} {degree.label})" if bottom else f"{top}/{degree.label}"
+        return Conversion(label, _line(_PER_DEGREE[unit][0], shown)[0] / degree.scale)
+    if unit in _SHOWN_IN or "/" not in unit:
+        return _part(unit, system)
+    top, bottom = (_part(part, system) for part in unit.split("/", 1))
+    under = f"({bottom.label})" if "/" in bottom.label else bottom.label
+    return Conversion(f"{top.label}/{under}", top.scale / bottom.scale)
+
+
+def _part(unit: str, system: System) -> Conversion:
+    if unit == "K":
+        return _DEGREE[system]
+    if unit in _SPECIAL:
+        return _SPECIAL[unit][SYSTEMS.index(system)]
+    if unit not in _SHOWN_IN:
+        return Conversion(unit)
+    shown = _SHOWN_IN[unit][SYSTEMS.index(system)]
+    return Conversion(shown, *_line(unit, shown))
+
+
+def _line(source: str, target: str) -> tuple[float, float]:
+    return (1.0, 0.0) if source == target else Unit(source, source.replace(" ", "*")).line_to(target.replace(" ", "*"))
+
+
+@lru_cache(maxsize=1024)
+def spelt(label: str, language: str) -> str:
+    words = _RUSSIAN if language == "ru" else _ENGLISH
+    dotted = re.sub(r"\(([^)]* [^)]*)\)", lambda match: match[0].replace(" ", "·"), label)
+    return re.sub(r"\(g\)|\w+", lambda match: words.get(match[0], match[0]), dotted)
