@@ -34,7 +34,8 @@ def detect_encoding(path: Path, setting: str | None, tags: Collection[str]) -> s
             return "utf-16-be" if even > odd else "utf-16-le"
         while chunk and chunk.isascii():
             chunk = file.read(MEGABYTE)
-    sample = b"\n".join([line for line in chunk.splitlines() if not line.isascii()][:200])[:50_000]
+    different = {line.translate(None, b"0123456789-"): line for line in chunk.splitlines() if not line.isascii()}
+    sample = b"\n".join(list(different.values())[:200])[:50_000]
     as_utf8 = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
     if as_utf8.count("\ufffd") <= sum(char > "\x7f" for char in as_utf8) / 4:
         return "utf-8"
@@ -78,7 +79,7 @@ def _sense(text: str) -> float:
     for word in re.findall(r"[^\W\d_²³µº]+", text):
         foreign = sum(char > "\x7f" for char in word)
         if _RUSSIAN_WORD.fullmatch(word):
-            score += foreign + 0.2 * sum(char in _COMMONEST_RUSSIAN for char in word)
+            score += foreign + 0.2 * sum(char in _COMMONEST_RUSSIAN for char in word[1:])
         elif foreign <= len(word) / 2 and max(word) < "\u0250":
             score += foreign
     return score / max(1, sum(char > "\x7f" for char in text))

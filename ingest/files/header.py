@@ -13,13 +13,14 @@ from ingest.files.words import TIME, UNIT, UNIT_TEXT, YEAR, fold, split_unit
 
 Row = list[str]
 
-HEAD_ROWS = 400
+HEAD_ROWS = 300
 _MOST_HEADER_ROWS = 12
 _SAMPLE_CELLS = 20_000
 _ANNOTATIONS = ("#group", "#datatype", "#default")
 _NUMBER = re.compile(r"[-+−(]?[\d.,][\d .,']*(?:[eE][-+]?\d+)?[-)]?")
+_SMALL_NUMBER = re.compile(r"-?\d{1,4}(?:[.,]\d+)?")  # the commonest cell, and never a time
 _CLOCK = re.compile(
-    r"(|.*\D)\d\d?:\d\d?(?::\d\d?(?:[.,:]\d+)?)?( ?[ap]\.?m\.?)?"
+    r"(|[^:]*[^\d:])\d\d?:\d\d?(?::\d\d?(?:[.,:]\d+)?)?(?: ?[ap]\.?m\.?)?"
     r"(?: ?(?:utc|gmt)?[-+–] ?\d\d?(?::?\d\d)?)?(?: ?(?!jan|feb|ma|apr|ju|aug|sep|oct|nov|dec)[^\W\d]{1,4}\b)?"
     r"(?:\[.*\])?(|\D.*)",
     re.IGNORECASE,
@@ -47,8 +48,11 @@ def kind(cell: str) -> Kind:
     cell = cell.strip("' ")
     if not cell or len(cell) > 80:
         return Kind.TEXT if cell else Kind.BLANK
+    if _SMALL_NUMBER.fullmatch(cell):
+        return Kind.NUMBER
     if ":" in cell and (parts := _CLOCK.fullmatch(re.sub(EXCEL_ZERO_DAY, "", cell))):
-        return _clock_kind(re.sub(EXCEL_ZERO_DAY, "", cell), parts[3])
+        date = f"{parts[1]} {parts[2]}".strip()
+        return Kind.CLOCK if not date else Kind.STAMP if parse_date(date) else Kind.TEXT
     if (parts := _COLONLESS.fullmatch(cell)) and parse_date(parts[1] or parts[2]):
         return Kind.TIME_NUMBER if cell.isdigit() else Kind.STAMP
     if (written := parse_date(cell)) and (not cell.isdigit() or written.dmy):
@@ -57,12 +61,6 @@ def kind(cell: str) -> Kind:
         return Kind.TEXT
     simple = re.fullmatch(r"\d+(?:[.,]\d*)?(?:[eE][-+]?\d\d?)?", cell)
     return Kind.TIME_NUMBER if simple and may_be_time(float(cell.replace(",", "."))) else Kind.NUMBER
-
-
-def _clock_kind(cell: str, after: str) -> Kind:
-    before = cell.partition(":")[0].rstrip("0123456789")
-    date = f"{before} {after}".strip()
-    return Kind.CLOCK if not date else Kind.STAMP if parse_date(date) else Kind.TEXT
 
 
 @dataclass(frozen=True)
@@ -83,14 +81,16 @@ def find_header(rows: list[Row], tags: Collection[str], *, at_top: bool = False)
 
     With ``at_top``, only a header above the very first row with a time is taken.
     """
-    rows = rows[: max(40, _SAMPLE_CELLS * 5 // max([1, *map(len, rows)]))]
+    rows = rows[: max(40, _SAMPLE_CELLS // max([1, *map(len, rows)]))]
     timed, found = list(_timed(rows)), []
     starts = [i for i in range(1, len(rows)) if timed[i] and not timed[i - 1]]
     for start in starts[:1] if at_top else starts[:20]:
         run = len(list(takewhile(bool, timed[start:])))
         if header := _header_above(rows, timed, start, tags):
             named = any(cell in TIME for row in header.rows for cell in row)
-            wanted = any(names_tag(cell, tags) for row in header.rows + rows[start : start + run] for cell in row)
+            cells = {c for row in header.rows for c in row}
+            cells |= {c for row in rows[start : start + run] for c in row if kind(c) is Kind.TEXT}
+            wanted = any(names_tag(cell, tags) for cell in cells)
             numbers = any(kind(cell) in NUMBERS for cell in rows[start])
             found.append(((wanted and (numbers or run > 2), (named and numbers and run > 1) or run > 2, named), header))
             if found[-1][0][0]:
@@ -102,9 +102,10 @@ def names_tag(cell: str, tags: Collection[str]) -> bool:
     return bool(cell and tags) and (fold(cell) in tags or fold(split_unit(cell)[0]) in tags)
 
 
-def trimmed(row: Row) -> tuple[str, ...]:
+def gist(row: Row) -> tuple[str, ...]:
+    """A row without its letter case and its trailing blanks."""
     end = max((i + 1 for i, cell in enumerate(row) if cell), default=0)
-    return tuple(row[:end])
+    return tuple(map(str.casefold, row[:end]))
 
 
 def is_unit_row(row: Row) -> bool:
@@ -122,13 +123,10 @@ def _timed(rows: list[Row]) -> Iterator[bool]:
     for row in rows:
         kinds = list(map(kind, row))
         filled = [cell for cell in row if cell]
+        counted = any(kinds[i] is Kind.NUMBER for i in headed if i < len(row))
         if len(filled) > 2 and filled == [str(n + 1) for n in range(len(filled))]:  # the columns' numbers
             yield False
-        elif (
-            Kind.TIME_NUMBER in kinds
-            or any(k in TIMES for k in kinds)
-            or any(kinds[i] is Kind.NUMBER for i in headed if i < len(row))
-        ):
+        elif counted or Kind.TIME_NUMBER in kinds or any(k in TIMES for k in kinds):
             yield True
         else:
             headed = [i for i, cell in enumerate(row) if cell in TIME or cell in YEAR] or headed
@@ -142,8 +140,8 @@ def _header_above(rows: list[Row], timed: list[bool], start: int, tags: Collecti
     if not candidates:
         return None
     main = max(candidates, key=lambda i: _merit(rows[i], tags))
-    sample = [row for row, has_time in zip(rows[start:], timed[start:], strict=True) if has_time]
-    sample = sample[: max(10, _SAMPLE_CELLS // len(rows[start]))]
+    table = takewhile(lambda i: timed[i] or not any(cell in TIME for cell in rows[i]), range(start, len(rows)))
+    sample = [rows[i] for i in table if timed[i]]
     left = min(i for row in (rows[main], rows[start]) for i, cell in enumerate(row) if cell)
 
     def belongs(i: int) -> bool:
@@ -167,7 +165,7 @@ def _header_above(rows: list[Row], timed: list[bool], start: int, tags: Collecti
         grouped=next((rows[i] for i in above if rows[i][0] == "#group"), []),
         first=main,
         length=end,
-        known=frozenset(trimmed(rows[i]) for i in above),
+        known=frozenset(gist(rows[i]) for i in above),
         sample=sample,
     )
 

@@ -47,7 +47,7 @@ def find_layout(header: Header, tags: Collection[str], label_keys: Collection[st
     times = find_time_columns(columns, tags)
     taken = {index for time in times for index in time.indices}
     influx = any(c.name == "_time" for c in columns)
-    rest = [c for c in columns if c.index not in taken and c.kind not in TIMES]
+    rest = [c for c in columns if c.index not in taken and (c.kind not in TIMES or names_tag(c.name, tags))]
     rest = [_named_by_time(c, columns, taken) for c in rest if not (influx and c.name in _INFLUX_OWN)]
     rest = [c for c in rest if c.name]
     labels = _labels(rest, header, tags, label_keys, influx)
@@ -126,8 +126,8 @@ def _long_table(
     time: TimeColumns, columns: list[Column], tags: Collection[str], labels: dict[str, int]
 ) -> Table | None:
     def merit(column: Column) -> tuple[bool, ...]:
-        wanted = any(names_tag(cell, tags) for cell in column.cells)
-        return wanted and column.kind is Kind.TEXT, column.is_(words.TAG), column.is_(words.NAME)
+        wanted = column.kind is Kind.TEXT and any(names_tag(cell, tags) for cell in set(column.cells))
+        return wanted, column.is_(words.TAG), column.is_(words.NAME)
 
     free = [c for c in columns if c.index not in labels.values()]
     numeric = [c for c in free if c.kind in NUMBERS and not is_quality(c.name) and not any(merit(c))]

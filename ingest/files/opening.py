@@ -117,7 +117,7 @@ def _unpack(path: Path, folder: str, only: str | None) -> tuple[list[str], list[
     except subprocess.TimeoutExpired:
         raise _damaged(path) from None
     outcome = {"problem": "damage"} if done.returncode else json.loads(done.stdout)
-    problem = "size" if b"memory allocation" in done.stderr else outcome.get("problem")
+    problem = "size" if b"memory allocation" in done.stderr or b"Cell limit" in done.stderr else outcome.get("problem")
     if problem == "size":
         raise InputError(
             path.name,

@@ -12,7 +12,7 @@ from ingest.files import summary as why
 from ingest.files.arrays import distinct, first_rows
 from ingest.files.carry import DateCarrier
 from ingest.files.dates import date_in_prose
-from ingest.files.header import HEAD_ROWS, NUMBERS, Kind, Row, find_header, is_unit_row, kind, names_tag, trimmed
+from ingest.files.header import HEAD_ROWS, NUMBERS, Kind, Row, find_header, is_unit_row, kind, names_tag, gist
 from ingest.files.layout import Layout, find_layout
 from ingest.files.options import MAX_COLUMNS, MAX_TABLES
 from ingest.files.stamps import StampReader, Stamps
@@ -38,7 +38,7 @@ def _layout_at(text: Text, reading: Reading, *, at_top: bool) -> Layout | None:
     if not widths or widths[-1] < 2:
         return None
     if widths[-1] > MAX_COLUMNS:
-        if text.aligned or max(len(trimmed(row)) for row in rows) <= MAX_COLUMNS:
+        if text.aligned or max(len(gist(row)) for row in rows) <= MAX_COLUMNS:
             rows = [row[:MAX_COLUMNS] for row in rows]
         else:
             raise InputError(
@@ -98,11 +98,17 @@ class SheetReader:
                 self._read_block(block, stamps, readers)
                 text.advance(block.size)
             if cut is not None:
-                following = _layout_at(text, self._reading, at_top=True)
+                following = self._following(layout)
             self._tick()
         for reader in readers:
             self._finish(reader)
         return following
+
+    def _following(self, layout: Layout) -> Layout | None:
+        """A note between rows may look like a header, but it does not name the time."""
+        found = _layout_at(self._text, self._reading, at_top=True)
+        names = found and _time_names(found)
+        return found if names and (names == _time_names(layout) or any(name in TIME for name in names)) else None
 
     def _begin(self, layout: Layout) -> list[TableReader]:
         reading, text, header = self._reading, self._text, layout.header
@@ -165,7 +171,7 @@ class SheetReader:
         filled = [cell for cell in cells if cell]
         if len(filled) < 2 or sum(kind(cell) is Kind.TEXT for cell in filled) <= len(filled) / 2:
             return False
-        if trimmed(cells) in layout.header.known and not self._title_date:
+        if gist(cells) in layout.header.known and not self._title_date:
             return False
         tags = self._reading.sink.tags if layout.tables[0].tag is None else ()
         names = layout.header.rows[layout.header.main]
@@ -221,6 +227,11 @@ def _reason(cells: Row, time_is_blank: bool) -> Message:
     if any(TOTAL.search(cell) for cell in cells):
         return why.TOTALS
     return why.NO_TIME if time_is_blank else why.BAD_TIME
+
+
+def _time_names(layout: Layout) -> list[str]:
+    indices = layout.tables[0].time.indices
+    return [row[index] if index < len(row) else "" for row in layout.header.rows for index in indices]
 
 
 def _needs_title_date(layout: Layout) -> bool:

@@ -18,9 +18,11 @@ from ingest.files.stamps import NONE, Stamps
 from ingest.files.strays import Days, out_of_year
 from ingest.files.summary import Place, count
 from ingest.files.text import Block
-from ingest.files.timeline import NO_SERIES, Timeline
+from ingest.files.timeline import Timeline
 from ingest.files.tracks import Origin, Sink, Tally, Track, read_labels
 from ingest.files.words import MEAN, VALUE, tidy
+
+NO_SERIES = -1
 
 
 @dataclass
@@ -82,7 +84,7 @@ class TableReader:
             wanted |= rows
             used |= numbers.present
             found.append((series_of_row, numbers))
-        first, second = self.timeline.to_utc(local, stamps.offset, block.lines, used, codes)
+        first, second = self.timeline.to_utc(local, stamps.offset, block.lines, used, found[0][0] if found else codes)
         stray = np.zeros(block.size, bool)
         stray[timed] = out_of_year(first[timed]) | self._reading.days.stray(first[timed])
         stray &= used

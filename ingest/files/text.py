@@ -18,7 +18,7 @@ import pyarrow.csv
 from engine.errors import InputError
 from engine.messages import msg
 from engine.series import Mask
-from ingest.files.arrays import matches, strings
+from ingest.files.arrays import Ints, matches, strings
 from ingest.files.options import MAX_LINE_BYTES, MEGABYTE
 from ingest.files.summary import Place
 from ingest.files.words import tidy
@@ -30,6 +30,7 @@ SEPARATORS = ("\t", ";", "|", ",", WIDE_GAPS, GAPS)
 CONTINUED, BROKEN = "\x1e", "\x1f"
 
 _CHUNK_BYTES = 4 * MEGABYTE
+_MOST_HEAD_BYTES = 4 * MEGABYTE
 _BLOCK_ROWS = 120_000
 _BLOCK_CELLS = 6_000_000
 _MOST_LINES_IN_A_ROW = 30
@@ -61,12 +62,13 @@ class Text:
         self._decoder = codecs.getincrementaldecoder(sheet.encoding)("replace")
         self._transcodes = sheet.encoding.startswith(("utf-16", "utf-32", "utf_16", "utf_32"))
         self._ready, self._rest, self._ended = b"", b"", False
+        self._ready_rows = 0
         self._size = _CHUNK_BYTES // 16
         file.seek(0)
 
     def head(self, rows: int) -> list[list[str]]:
         """The cells of the next rows, which stay unread."""
-        while self._ready.count(b"\n") < rows and len(self._ready) < _CHUNK_BYTES and self._fill():
+        while self._ready_rows < rows and len(self._ready) < _MOST_HEAD_BYTES and self._fill():
             pass
         return [self.cells(line.decode()) for line in self._ready.split(b"\n", rows)[:-1]]
 
@@ -78,15 +80,19 @@ class Text:
         while not self._ready:
             if not self._fill():
                 return None
-        data, most = self._ready, min(most, _BLOCK_CELLS // (width + _MOST_EXTRA_CELLS))
-        if data.count(b"\n") > most:
-            data = data[: _end_of_line(data, most)]
-        return Block(data, self.line, self.separator, columns, width) if data else None
+        rows = min(most, self._ready_rows, _BLOCK_CELLS // (width + _MOST_EXTRA_CELLS))
+        lines = np.arange(self.line, self.line + rows)
+        return Block(self._ready[: self._bytes_in(rows)], lines, self.separator, columns, width) if rows else None
 
     def advance(self, rows: int) -> None:
-        whole = rows >= self._ready.count(b"\n")
-        self._ready = b"" if whole else self._ready[_end_of_line(self._ready, rows) :]
+        self._ready = self._ready[self._bytes_in(rows) :]
+        self._ready_rows -= rows
         self.line += rows
+
+    def _bytes_in(self, rows: int) -> int:
+        if rows in (0, self._ready_rows):
+            return rows and len(self._ready)
+        return int(np.flatnonzero(_line_feeds(self._ready))[rows - 1]) + 1
 
     def _fill(self) -> bool:
         if self._ended:
@@ -102,7 +108,7 @@ class Text:
         data = _plain_line_ends(data)
         if self._ended and data and not data.endswith(b"\n"):
             data += b"\n"
-            self.unfinished_line = self._next_line() + data.count(b"\n") - 1
+            self.unfinished_line = self.line + self._ready_rows + data.count(b"\n") - 1
         end = data.rfind(b"\n") + 1
         if len(data) - end > MAX_LINE_BYTES or data.find(b"\n") > MAX_LINE_BYTES:
             raise InputError(
@@ -112,6 +118,7 @@ class Text:
             )
         rows, open_row = self._whole_rows(data[:end])
         self._ready += rows
+        self._ready_rows += int(np.count_nonzero(_line_feeds(rows)))
         self._rest = open_row + data[end:] + held
         return True
 
@@ -124,9 +131,6 @@ class Text:
                 msg("The text is not in the encoding that was set"),
                 msg('Set encoding under [plant] to a name such as "cp1251" or "cp1252"'),
             ) from None
-
-    def _next_line(self) -> int:
-        return self.line + self._ready.count(b"\n")
 
     def _whole_rows(self, data: bytes) -> tuple[bytes, bytes]:
         """Lines that are one row each, and the start of a row whose quoted cell goes on in the next chunk."""
@@ -166,10 +170,9 @@ class Text:
 class Block:
     """Some rows, with the chosen columns as Arrow text in which an empty cell is null."""
 
-    def __init__(self, data: bytes, first_line: int, separator: str, columns: set[int], width: int) -> None:
+    def __init__(self, data: bytes, lines: Ints, separator: str, columns: set[int], width: int) -> None:
         self._data, self._separator = data, separator
-        self.size = data.count(b"\n")
-        self.lines = np.arange(first_line, first_line + self.size)
+        self.lines, self.size = lines, len(lines)
         self.short: Mask = np.zeros(self.size, bool)
         self.overfull: Mask = np.zeros(self.size, bool)
         try:
@@ -178,7 +181,8 @@ class Block:
             self._table = self._parse_ragged(columns, width)
 
     def __getitem__(self, column: int) -> pa.Array:
-        return self._table[str(column)].combine_chunks()
+        cells = self._table[str(column)]
+        return cells.chunk(0) if cells.num_chunks == 1 else cells.combine_chunks()
 
     @cached_property
     def raw(self) -> pa.Array:
@@ -234,12 +238,14 @@ def _split_lines(data: bytes) -> pa.Array:
     return pc.split_pattern(pa.array([data[:-1]], pa.binary()).view(pa.string()), "\n").flatten()
 
 
-def _end_of_line(data: bytes, lines: int) -> int:
-    return int(np.flatnonzero(np.frombuffer(data, np.uint8) == ord("\n"))[lines - 1]) + 1 if lines else 0
+def _line_feeds(data: bytes) -> Mask:
+    return np.frombuffer(data, np.uint8) == ord("\n")
 
 
 def _plain_line_ends(data: bytes) -> bytes:
     if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        data = data.replace(b"\r\n", b"\n")
+    if b"\r" in data:  # old Macs end a line with it alone, and some programs double it before a line feed
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     # A power cut leaves a run of zero bytes where text was lost: the cells on either side must not join.
     return re.sub(b"\0+", b"?", data) if b"\0" in data else data

@@ -1,5 +1,6 @@
 """Which columns tell the time of a row."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass
 
@@ -7,6 +8,8 @@ from ingest.files import words
 from ingest.files.columns import Column
 from ingest.files.header import TIMES, Kind, names_tag
 from ingest.files.stamps import offset_in
+
+_MIDNIGHT = re.compile(r"[ T](0?0:00(:00([.,]0+)?)?|12:00(:00)? ?AM)$")
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,8 @@ def find_time_columns(columns: list[Column], tags: Collection[str]) -> list[Time
 def _may_tell_time(column: Column, tags: Collection[str]) -> bool:
     if column.kind in TIMES:
         return True
-    return column.is_(words.TIME) and column.kind is not Kind.TEXT and not names_tag(column.name, tags)
+    weekday = column.kind is Kind.TEXT and not any(cell[0].isdigit() for cell in column.cells)
+    return column.is_(words.TIME) and not weekday and not names_tag(column.name, tags)
 
 
 def _beside(column: Column, others: list[Column]) -> bool:
@@ -49,7 +53,7 @@ def _beside(column: Column, others: list[Column]) -> bool:
 
 def _pair(possible: list[Column], columns: list[Column]) -> list[TimeColumns]:
     clocks = [c for c in possible if _is_clock(c, possible)]
-    dates = [c for c in possible if c not in clocks and c.kind is not Kind.NUMBER]
+    dates = [c for c in possible if c not in clocks and (c.kind is not Kind.NUMBER or c.is_(words.DATE))]
     found, paired = [], set()
     for clock in clocks:
         date = min(dates, key=lambda d: (abs(d.index - clock.index), d.index), default=None)
@@ -70,15 +74,13 @@ def _is_clock(column: Column, possible: list[Column]) -> bool:
         return True
     earlier = [c for c in possible if c.index == column.index - 1 and c.kind is not Kind.STAMP]
     dotted = column.kind is Kind.DATE and earlier and all(len(cell) <= 8 for cell in column.cells)  # 08.15.00
-    counted = column.kind is Kind.NUMBER and not column.is_(words.DAY_OF_MONTH)
+    counted = column.kind in (Kind.NUMBER, Kind.TEXT) and not column.is_(words.DAY_OF_MONTH)
     compact = column.kind is Kind.TIME_NUMBER and earlier and all(c.isdigit() and len(c) <= 6 for c in column.cells)
     return bool(dotted or counted or compact) and not column.is_(words.DATE)
 
 
 def _is_midnight(column: Column) -> bool:
-    return all(":" not in cell or "0:00" in cell[cell.index(":") - 1 :][:4] for cell in column.cells) and (
-        len({cell[cell.find(":") - 2 :] for cell in column.cells if ":" in cell}) == 1
-    )
+    return all(":" not in cell or _MIDNIGHT.search(cell) for cell in column.cells)
 
 
 def _offset(column: Column) -> int | None:

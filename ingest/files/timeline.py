@@ -16,8 +16,6 @@ from ingest.files.text import Block
 from ingest.files.time_columns import TimeColumns
 from ingest.files.words import TOTAL
 
-NO_SERIES = -1
-
 
 class Timeline:
     def __init__(self, columns: TimeColumns, reader: StampReader, carrier: DateCarrier, options: ReadOptions) -> None:
@@ -25,6 +23,7 @@ class Timeline:
         self._place = reader.place
         self._rises = self._falls = 0
         self._held: list[tuple[Ints, Ints, Times, Times, Floats]] = []
+        self._repeated: list[tuple[Times, Ints, Ints]] = []
         self.problem: InputError | None = None
         self.notes: list[Message] = []
 
@@ -66,8 +65,8 @@ class Timeline:
             self.problem = zones.skipped_hour(self._place, lines[row], int(local[row]), self._options.zone)
         repeated = first < second
         self._watch_order(local[zoned & ~repeated], lines[zoned & ~repeated], series[zoned & ~repeated])
-        if rows := repeated.sum():
-            self.hold(np.full(rows, NO_SERIES), lines[repeated], first[repeated], second[repeated], np.zeros(rows))
+        if repeated.any():
+            self._repeated.append((first[repeated], lines[repeated], series[repeated]))
         return first, second
 
     def hold(self, series: Ints, lines: Ints, first: Times, second: Times, values: Floats) -> None:
@@ -79,18 +78,24 @@ class Timeline:
         if not self._held:
             return np.empty(0, np.int64), np.empty(0, np.int64), np.empty(0)
         series, lines, first, second, values = map(np.concatenate, zip(*self._held, strict=True))
-        ordered = max(self._rises, self._falls) >= 4 * min(self._rises, self._falls)
-        direction = (1 if self._rises >= self._falls else -1) * ordered
-        settled, later = np.zeros((2, len(series)), bool)
-        changes = np.unique(first // HOUR)
-        night = np.searchsorted(changes[np.diff(changes, prepend=0) > 24], first // HOUR, "right")
-        for rows in (night == each for each in np.unique(night)):
-            settled[rows], later[rows] = zones.settle_repeated(first[rows], lines[rows], series[rows], direction)
-        real = series != NO_SERIES
-        if len(doubts := np.flatnonzero(real & ~settled)):
+        settled, later = self._settle(lines)
+        if len(doubts := np.flatnonzero(~settled)):
             later[doubts] = self._options.repeated_hour == "second"
             self._doubt(int(lines[doubts[0]]), int(first[doubts[0]]))
-        return series[real], np.where(later, second, first)[real], values[real]
+        return series, np.where(later, second, first), values
+
+    def _settle(self, wanted_lines: Ints) -> tuple[Mask, Mask]:
+        """Every row in a repeated hour shows the order, even one that has no wanted reading."""
+        times, lines, series = map(np.concatenate, zip(*self._repeated, strict=True))
+        ordered = max(self._rises, self._falls) >= 4 * min(self._rises, self._falls)
+        direction = (1 if self._rises >= self._falls else -1) * ordered
+        settled, later = np.zeros((2, len(times)), bool)
+        hours = np.unique(times // HOUR)
+        night = np.searchsorted(hours[np.diff(hours, prepend=0) > 24], times // HOUR, "right")
+        for rows in (night == each for each in np.unique(night)):
+            settled[rows], later[rows] = zones.settle_repeated(times[rows], lines[rows], series[rows], direction)
+        at = np.searchsorted(lines, wanted_lines)
+        return settled[at], later[at]
 
     def _doubt(self, line: int, time: int) -> None:
         if choice := self._options.repeated_hour:

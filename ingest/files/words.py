@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _LOOKALIKES = str.maketrans("авеёкмнорстух", "abeekmhopctyx")
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad"))
@@ -9,7 +10,9 @@ _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad"))
 
 def tidy(text: str) -> str:
     """Text without stray spaces or invisible marks."""
-    return " ".join(unicodedata.normalize("NFC", text).translate(_INVISIBLE).split())
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+    return " ".join(text.split())
 
 
 def plain(text: str) -> str:
@@ -17,6 +20,7 @@ def plain(text: str) -> str:
     return tidy(unicodedata.normalize("NFKC", text.replace("º", "°")).replace("_", " ")).casefold()
 
 
+@lru_cache(maxsize=20_000)
 def fold(name: str) -> str:
     """What two spellings of one name share: a Russian keyboard types О2 and СО in Cyrillic."""
     return plain(name).translate(_LOOKALIKES)

@@ -47,15 +47,14 @@ def second_pass(times: Times, direction: int) -> Mask | None:
 
 
 def settle_repeated(times: Times, lines: Ints, series: Ints, direction: int) -> tuple[Mask, Mask]:
-    """Of the readings in one repeated hour: which the order of rows settles, and which of those come second.
+    """Of the rows in one repeated hour: which their order settles, and which of those come second.
 
     The table as a whole is tried first, then each series, as in a table that is sorted by tag.
     """
     settled, second = np.zeros((2, len(times)), bool)
-    rows_at, first, row = np.unique(lines, return_index=True, return_inverse=True)
-    together = rows_at[-1] - rows_at[0] < 2 * len(rows_at)
-    if together and len(first) > 2 and (whole := second_pass(times[first], direction)) is not None:
-        return ~settled, whole[row]
+    together = lines[-1] - lines[0] < 2 * len(lines)
+    if together and len(times) > 2 and (whole := second_pass(times, direction)) is not None:
+        return ~settled, whole
     for code in np.unique(series):
         rows = series == code
         if (own := second_pass(times[rows], direction)) is not None:
