@@ -14,13 +14,14 @@ from config.fields import Output
 from config.fuels import RawTable, build_fuel, check_composition
 from config.mistakes import Mistake, suggestion, under
 from config.regime import RegimePoint, rated_conditions, rated_steam_heat, regime_point
-from config.signals import WEIGHED_AT, Signal, Surroundings, build_signal
+from config.signals import Signal, Surroundings, build_signal
 from engine import water
 from engine.balance.boiler import Boiler
 from engine.balance.uncertainty import Accuracy
 from engine.combustion.fuel import Fuel
 from engine.combustion.gas_table import ENTHALPY
 from engine.emissions.stack import usual_reference_o2
+from engine.screening.rules import WEIGHED_AT
 from engine.series import HOUR, Millis
 from engine.signals import SIGNALS
 

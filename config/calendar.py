@@ -46,13 +46,13 @@ class Calendar:
             raise Mistake(f'"{text}" is outside the years {FIRST_YEAR} to {LAST_YEAR}', "Check the year")
         return self.millis(local)
 
-    def floor(self, time: Millis) -> Millis:
+    def floor(self, time: Millis, step: Millis | None = None) -> Millis:
         """The start of the step that holds a time. Steps are counted from midnight in the zone's winter time."""
         winter = min(dt.datetime(2025, month, 1, tzinfo=self.zone).utcoffset() or dt.timedelta() for month in (1, 7))
-        return time - (time + int(winter.total_seconds()) * SECOND) % self.step
+        return time - (time + int(winter.total_seconds()) * SECOND) % (step or self.step)
 
-    def ceil(self, time: Millis) -> Millis:
-        return self.floor(time + self.step - 1)
+    def ceil(self, time: Millis, step: Millis | None = None) -> Millis:
+        return self.floor(time + (step or self.step) - 1, step)
 
     def at(self, day: dt.date, after_midnight: Millis) -> Millis:
         """A time of day on the wall clock. One that the clocks skip is the moment they jump."""

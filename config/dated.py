@@ -39,6 +39,7 @@ class Change:
     start: Millis
     values: Mapping[str, Any]  # as they would stand in the plant file
     end: Millis | None = None
+    id: str = ""  # empty for an entry of the plant file
 
     def check(self) -> None:
         if not self.values:

@@ -13,6 +13,7 @@ from config.fuels import RawTable, bundled_fuels, heating_value_warning, with_bu
 from config.mistakes import Mistake, reported_in, under
 from config.plant import Plant
 from config.plant_table import PlantFile
+from config.sharing_checks import check_boiler_sharing, check_plant_sharing
 from engine.errors import InputError
 
 LARGEST_FILE = 20_000_000  # bytes; a thousand boilers take under 2 MB
@@ -51,7 +52,11 @@ def plant_from(raw: dict[str, Any], path: Path, *, keep_going: bool = False) -> 
     if broken and not (keep_going and boilers):
         raise next(iter(broken.values()))
     warnings = () if broken else _check_fuels(plant)
-    return replace(plant, boilers=boilers, changes=tuple(changes), broken=broken, warnings=warnings)
+    plant = replace(plant, boilers=boilers, changes=tuple(changes), broken=broken, warnings=warnings)
+    if not broken:
+        with reported_in(path):
+            check_plant_sharing(plant)
+    return plant
 
 
 def _read_boiler(plant: Plant, name: str) -> tuple[BoilerSetup, list[Change]]:
@@ -61,7 +66,12 @@ def _read_boiler(plant: Plant, name: str) -> tuple[BoilerSetup, list[Change]]:
             _check_name(name)
         dated = read_dated("boilers", name, table.get("dated", []), plant.calendar)
         setup = build_boiler(name, _undated(table), plant.fuel_tables, plant.step, plant.file.plant.barometric, None)
+        published = plant.file.source.results_measurement if plant.file.source else None
+        if published and any(channel.measurement == published for channel in setup.channels):
+            raise Mistake(f"{name} reads from it", "Choose another name", "source.results_measurement")
     alone = replace(plant, boilers={name: setup}).with_changes(dated)
+    with reported_in(plant.path, f"boilers.{name}"):
+        check_boiler_sharing(alone, name)
     for change in dated:
         alone.boiler(name, change.start)
     return setup, dated
@@ -84,6 +94,14 @@ def _check_name(name: str) -> None:
 
 def _check_source(file: PlantFile, calendar: Calendar) -> None:
     source = file.source
+    if file.simulation:
+        if source:
+            raise Mistake("a plant is either simulated or has a [source]", "Remove one of them", "simulation")
+        with under("simulation"):
+            events = file.simulation.events
+            for text in (file.simulation.start, *(time for event in events for time in (event.start, event.until))):
+                if text is not None:
+                    calendar.parse(text)
     if source is None:
         return
     with under("source"):

@@ -17,7 +17,7 @@ from config.mistakes import Mistake, reported_in, suggestion, under
 from config.plant_table import PlantFile
 from engine.combustion.fuel import Fuel
 from engine.errors import InputError
-from engine.series import Millis
+from engine.series import EVER, NEVER, Millis
 
 
 class Segment(NamedTuple):
@@ -46,6 +46,10 @@ class Plant:
         return self.file.plant.currency
 
     @property
+    def simulated(self) -> bool:
+        return self.file.simulation is not None
+
+    @property
     def step(self) -> Millis:
         return self.calendar.step
 
@@ -61,6 +65,13 @@ class Plant:
         """A time that the user gave at `place`, such as an option."""
         with reported_in(place):
             return self.calendar.parse(text)
+
+    def span(self, start: str | None, end: str | None) -> tuple[Millis, Millis]:
+        """From the options --from and --to; one that is not given sets no limit."""
+        first, after = self.time(start, "--from") if start else EVER, self.time(end, "--to") if end else NEVER
+        if first >= after:
+            raise InputError("--to", f"{end} is not after {start}", "The end is not included, so give a later one")
+        return first, after
 
     def boiler(self, name: str, time: Millis | None = None) -> BoilerSetup:
         """A boiler by a name that the user gave, with the dated changes in force at a time."""
@@ -87,14 +98,13 @@ class Plant:
     def segments(self, name: str, start: Millis, end: Millis) -> list[Segment]:
         """A span cut wherever a boiler's settings change. A change counts from the first step that starts in it."""
         times = (time for change in self._changes_of(name) for time in (change.start, change.end) if time)
-        cuts = sorted(
-            {cut for time in times if start - self.step < time < end if start < (cut := self.calendar.ceil(time)) < end}
-        )
+        on_steps = {self.calendar.ceil(time) for time in times if start - self.step < time < end}
+        cuts = sorted(cut for cut in on_steps if start < cut < end)
         return [Segment(first, after, self.boiler(name, first)) for first, after in pairwise([start, *cuts, end])]
 
     def with_changes(self, changes: Iterable[Change]) -> Plant:
-        """With more dated changes, which win over the plant file's own on the same date."""
-        return replace(self, changes=(*self.changes, *changes))
+        """With these dated changes in place of any entered before. On one date they win over the plant file's."""
+        return replace(self, changes=(*(change for change in self.changes if not change.id), *changes))
 
     def _changes_of(self, boiler: str) -> list[Change]:
         """A boiler's own changes, and those of every fuel that it ever burns."""

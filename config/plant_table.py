@@ -13,6 +13,7 @@ from config.fields import Duration, Table, Text, TimeOfDay, TimeText, quantity
 from config.mistakes import Mistake, suggestion
 from config.reports import PlantReports
 from config.sharing import PlantSharing
+from config.simulation import Simulation
 from engine.constants import ATMOSPHERE
 from engine.series import DAY, HOUR, MINUTE, SECOND, Millis
 
@@ -96,7 +97,7 @@ class PlantTable(Table):
     barometric: Annotated[float, quantity("MPa", "101.325 kPa", 0.05, 0.11)] = ATMOSPHERE
     late_readings: Annotated[Duration, AfterValidator(_at_most_a_week)] = HOUR
     keep_detail: Annotated[Duration, AfterValidator(_keeps_enough)] | None = None
-    simulated: bool = False
+    sample_file: Text | None = None  # an export for `check` to try the signals on
     date_order: Literal["dmy", "mdy"] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: Annotated[str, AfterValidator(_encoding)] | None = None
@@ -124,6 +125,7 @@ class PlantFile(Table):
 
     plant: PlantTable
     source: SourceTable | None = None
+    simulation: Simulation | None = None
     fuels: dict[str, dict[str, Any]] = Field(default_factory=dict)
     boilers: dict[str, dict[str, Any]] = Field(default_factory=dict)
     sharing: PlantSharing = Field(default_factory=PlantSharing)

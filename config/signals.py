@@ -10,16 +10,13 @@ from config.fields import Duration, Positive, Table, Temperature, Text
 from config.fuels import FuelTable, normal_per_cubic_metre, per_fuel_unit
 from config.mistakes import Mistake, under
 from config.units import Unit, is_gauge, parse_unit
-from engine.balance.boiler import Boiler
+from engine.balance.boiler import Boiler, rated_value
 from engine.combustion.fuel import Fuel
-from engine.constants import CALORIE
 from engine.emissions.stack import MG_PER_PPM
-from engine.screening.rules import Rules
+from engine.screening.rules import WEIGHED_AT, Rules
 from engine.series import DAY, HOUR, Millis
 from engine.signals import ANALYSERS, SIGNALS, SignalKind
 
-# Water metered by volume is weighed at this signal's temperature.
-WEIGHED_AT = {"water_flow": "water_in_temp", "feedwater_flow": "feedwater_temp"}
 # What loggers write for a lost sensor. A flow can truly be any of them, so there the range decides.
 USUAL_DEAD_VALUES = (
     -9999.0,
@@ -89,17 +86,6 @@ class Surroundings:
     fuel: Fuel | None
     fuel_table: FuelTable | None
     step: Millis
-
-
-def rated_value(name: str, boiler: Boiler, fuel: Fuel | None) -> float:
-    """Roughly what a flow reads at rated output, in engine units."""
-    if name == "fuel_flow":
-        return boiler.nominal_heat / 0.9 / (fuel.lhv if fuel else 1)
-    by_name = {
-        "water_flow": boiler.nominal_heat / (CALORIE * 20),
-        "gas_flow": boiler.nominal_heat / (1.4 * 400),
-    }
-    return by_name.get(name, boiler.nominal_heat if SIGNALS[name].unit == "kW" else boiler.nominal_steam)
 
 
 def build_signal(name: str, table: SignalTable, around: Surroundings) -> Signal:
@@ -216,7 +202,10 @@ def _rules(
         raise Mistake("the lowest value is not under the highest", "Check min and max")
     if table.on_change:
         return replace(rules, max_age=table.max_age or DAY, spike=None, frozen_after=None)
-    return replace(rules, frozen_after=None) if counter else rules
+    if counter:  # its rate is known only once the next reading is in, which may take an hour
+        hold = rules.longest_interval if table.hold is None else table.hold
+        return replace(rules, spike=None, frozen_after=None, hold=hold)
+    return rules
 
 
 def _usual_dead_values(kind: SignalKind) -> tuple[float, ...]:

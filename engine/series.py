@@ -18,6 +18,7 @@ SECOND = 1000
 MINUTE = 60 * SECOND
 HOUR = 60 * MINUTE
 DAY = 24 * HOUR
+EVER, NEVER = -(2**60), 2**60  # before and after any time
 
 
 def floats(values: Values) -> Floats:

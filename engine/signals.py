@@ -66,7 +66,7 @@ def _side_flow(label: Message, unit: str = "kg/s") -> SignalKind:
 SIGNALS: dict[str, SignalKind] = {
     "o2": _o2(msg("O2")),
     "flue_o2": _o2(msg("O2 at the flue thermometer")),
-    "ro2": SignalKind(msg("RO2"), "%", 0, 30, 1.5, 0.3, 1.5, regulated=True, zero_is_dead=True),
+    "ro2": SignalKind(msg("RO2"), "%", 0, 30, 1.5, 0.3, 1.5, frozen_after=HOUR, zero_is_dead=True),
     "co": _trace_gas(msg("CO")),
     "h2": _trace_gas(msg("H2")),
     "ch4": _trace_gas(msg("CH4")),

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from engine.constants import ATMOSPHERE
+from engine.combustion.fuel import Fuel
+from engine.constants import ATMOSPHERE, CALORIE
+from engine.signals import SIGNALS
 
 BoilerKind = Literal["steam", "hot_water", "waste_heat"]
 
@@ -55,3 +57,14 @@ class Boiler:
     def nominal_steam(self) -> float:
         """kg/s, roughly where the rating is heat."""
         return self.nominal_heat / TYPICAL_STEAM_HEAT
+
+
+def rated_value(name: str, boiler: Boiler, fuel: Fuel | None) -> float:
+    """Roughly what a flow reads at rated output, in engine units."""
+    if name == "fuel_flow":
+        return boiler.nominal_heat / 0.9 / (fuel.lhv if fuel else 1)
+    by_name = {
+        "water_flow": boiler.nominal_heat / (CALORIE * 20),
+        "gas_flow": boiler.nominal_heat / (1.4 * 400),
+    }
+    return by_name.get(name, boiler.nominal_heat if SIGNALS[name].unit == "kW" else boiler.nominal_steam)

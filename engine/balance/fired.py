@@ -12,7 +12,7 @@ from engine.balance.output import Output, heat_output
 from engine.balance.result import LEAST_LOAD, Balance, only_where
 from engine.combustion.fuel import Fuel
 from engine.combustion.products import alpha_from_o2
-from engine.series import Floats, Values
+from engine.series import Floats, Values, floats
 from engine.signals import Signals
 
 LEAST_EFFICIENCY = 20.0  # %; no working boiler is worse, so a reading must be wrong
@@ -36,7 +36,7 @@ def fired_balance(boiler: Boiler, fuel: Fuel, signals: Signals) -> Balance:
     inputs.note(notes.BOILER, notes.IMPOSSIBLE_LOSSES, impossible)
     efficiency[impossible] = np.nan
 
-    needs = own_needs(boiler, inputs, output, USUAL_AUXILIARY[fuel.kind])
+    needs = own_needs(boiler, fuel, inputs, output)
     return Balance(
         output=output,
         losses=only_where(losses, ~np.isnan(efficiency)),
@@ -60,12 +60,17 @@ def losses_at(boiler: Boiler, fuel: Fuel, load: Values, o2: Values, flue_temp: V
     return fired_losses(boiler, fuel, Conditions(alpha, boiler.air_leakage, flue_temp, air_temp, load))
 
 
-def own_needs(boiler: Boiler, inputs: Inputs, output: Output, usual_kwh_per_gj: float) -> Floats:
+def assumed_electricity(boiler: Boiler, fuel: Fuel | None, heat: Values) -> Floats:
+    """What the auxiliaries are taken to draw where nothing meters it, in the unit of `heat`."""
+    usual = USUAL_AUXILIARY[fuel.kind] if fuel else 0.0
+    return floats(heat) * (usual if boiler.auxiliary_kwh_per_gj is None else boiler.auxiliary_kwh_per_gj) * _KWH_PER_GJ
+
+
+def own_needs(boiler: Boiler, fuel: Fuel | None, inputs: Inputs, output: Output) -> Floats:
     """kW. Electricity counts at its own heat value. Settings stand in wherever a meter is silent."""
-    rate = usual_kwh_per_gj if boiler.auxiliary_kwh_per_gj is None else boiler.auxiliary_kwh_per_gj
     electricity, steam = inputs.peek("aux_power"), inputs.peek("own_steam_flow") * output.steam_heat
     return (
         output.blowdown_heat * (1 - boiler.blowdown_recovery / 100)
         + np.where(np.isnan(steam), (output.heat - output.blowdown_heat) * boiler.own_steam / 100, steam)
-        + np.where(np.isnan(electricity), output.heat * rate * _KWH_PER_GJ, electricity)
+        + np.where(np.isnan(electricity), assumed_electricity(boiler, fuel, output.heat), electricity)
     )

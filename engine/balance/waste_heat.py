@@ -47,7 +47,7 @@ def waste_heat_balance(boiler: Boiler, signals: Signals) -> Balance:
     none = floats(0.0)
     losses = Losses(brought, none, 100 - share, none, none, (1 - boiler.heat_retention) * share, none)
     losses = only_where(losses, ~idle & ~np.isnan(output.heat + output.load + gas_side))
-    needs = own_needs(boiler, inputs, output, 0.0)
+    needs = own_needs(boiler, None, inputs, output)
     return Balance(
         output=output,
         losses=losses,

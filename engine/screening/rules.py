@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from engine.series import HOUR, MINUTE, Millis
 
+# Water metered by volume is weighed at this signal's temperature.
+WEIGHED_AT = {"water_flow": "water_in_temp", "feedwater_flow": "feedwater_temp"}
 FROZEN_READINGS = 5
 SLOWEST_GUESSED_LOG = 66 * MINUTE  # a slower logger has to be named in the plant file
 _LEAST_WINDOW = 4 * HOUR + 30 * MINUTE  # holds five hourly readings, give or take
@@ -51,5 +53,5 @@ class Rules:
 
     @property
     def behind(self) -> Millis:
-        """A step's value depends on no reading earlier than its start less this."""
-        return self.ahead + (self.max_age or self.longest_interval) + self.hold + self.step
+        """Before any hold, a step's value depends on no reading earlier than its start less this."""
+        return self.ahead + (self.max_age or self.longest_interval)

@@ -1,0 +1,115 @@
+"""From one sensor's flagged readings to one value per step."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.screening.flags import Flag, Flagged, Flags
+from engine.screening.rules import Rules
+from engine.series import Floats, Mask, Millis, Times
+
+_JITTER = 1.25  # an interval this much longer than its neighbours is still the logger's normal pace
+
+
+@dataclass(frozen=True)
+class Grid:
+    start: Millis
+    step: Millis
+    count: int
+
+    @property
+    def end(self) -> Millis:
+        return self.start + self.step * self.count
+
+    @cached_property
+    def times(self) -> Times:
+        return np.arange(self.start, self.end, self.step, dtype=np.int64)
+
+    def inside(self, times: Times) -> slice:
+        return slice(*np.searchsorted(times, [self.start, self.end]))
+
+    def index(self, times: Times) -> Times:
+        return (times - self.start) // self.step
+
+    def has_any(self, times: Times) -> Mask:
+        found = np.zeros(self.count, bool)
+        found[self.index(times[self.inside(times)])] = True
+        return found
+
+
+class Stepped(NamedTuple):
+    values: Floats  # NaN wherever the flag is not GOOD
+    flags: Flags
+
+
+def by_step(readings: Flagged, grid: Grid, rules: Rules) -> Stepped:
+    if not len(readings.times):
+        return Stepped(np.full(grid.count, np.nan), np.full(grid.count, Flag.NO_READING, np.uint8))
+    if rules.counter or rules.max_age:
+        return _time_weighted(readings, grid, rules)
+    return _sampled(readings, grid, rules)
+
+
+def _sampled(readings: Flagged, grid: Grid, rules: Rules) -> Stepped:
+    """The mean of a step's good readings. An empty step takes the last reading while that still stands."""
+    inside = grid.inside(readings.times)
+    index, own_flags = grid.index(readings.times[inside]), readings.flags[inside]
+    good = own_flags == Flag.GOOD
+    counts = np.bincount(index[good], minlength=grid.count)
+    totals = np.bincount(index[good], readings.values[inside][good], grid.count)
+    values = totals / np.where(counts > 0, counts, np.nan)
+    flags = np.full(grid.count, Flag.NO_READING, np.uint8)
+    flags[index[~good]] = own_flags[~good]
+    flags[counts > 0] = Flag.GOOD
+
+    empty = np.flatnonzero(flags == Flag.NO_READING)
+    if len(empty):
+        last = np.searchsorted(readings.times, grid.times[empty]) - 1
+        distinct, which = np.unique(np.maximum(last, 0), return_inverse=True)
+        ends = _stands_until(readings.times, distinct, rules)[which]
+        stands = (last >= 0) & (grid.times[empty] + grid.step // 2 < ends)
+        empty, last = empty[stands], last[stands]
+        flags[empty] = readings.flags[last]
+        values[empty] = np.where(flags[empty] == Flag.GOOD, readings.values[last], np.nan)
+    return Stepped(values, flags)
+
+
+def _stands_until(times: Times, at: Times, rules: Rules) -> Floats:
+    """A reading stands until the next if that comes at the logger's pace, and otherwise for one usual interval."""
+    intervals = np.concatenate([[np.inf] * 2, np.diff(times), [np.inf] * 3])[at[:, None] + np.arange(5)]
+    intervals[intervals > rules.longest_interval] = np.inf
+    own = intervals[:, 2].copy()
+    for nearer, further in ((1, 0), (2, 3), (3, 4)):  # nothing beyond a gap tells the pace here
+        intervals[np.isinf(intervals[:, nearer]), further] = np.inf
+    known = np.count_nonzero(np.isfinite(intervals), axis=1)
+    pace = rules.every or np.where(known >= 2, np.sort(intervals)[np.arange(len(at)), (known - 1) // 2], 0)
+    return times[at] + np.where(own <= _JITTER * pace, own, pace)
+
+
+def _time_weighted(readings: Flagged, grid: Grid, rules: Rules) -> Stepped:
+    """For values that hold until the next one: a counter's rates, and signals logged on change."""
+    margin = rules.average_over // 2 // grid.step
+    wide = Grid(grid.start - margin * grid.step, grid.step, grid.count + 2 * margin)
+    expiries = readings.times + (rules.max_age or rules.longest_interval)
+    cuts = np.unique(np.concatenate([wide.times, *(t[wide.inside(t)] for t in (readings.times, expiries))]))
+    last = np.searchsorted(readings.times, cuts, "right") - 1
+    piece_flags = np.where((last >= 0) & (cuts < expiries[last]), readings.flags[last], np.uint8(Flag.NO_READING))
+    good, index = piece_flags == Flag.GOOD, wide.index(cuts)
+    lengths = np.diff(cuts, append=wide.end)[good]
+
+    window = np.ones(2 * margin + 1)
+    known = np.convolve(np.bincount(index[good], lengths, wide.count), window, "valid")
+    area = np.convolve(np.bincount(index[good], lengths * readings.values[last[good]], wide.count), window, "valid")
+    flags = np.full(wide.count, Flag.NO_READING, np.uint8)
+    flags[index[~good]] = piece_flags[~good]
+    enough = known >= grid.step * len(window) / 2
+    flags = np.where(enough, np.uint8(Flag.GOOD), flags[margin : margin + grid.count])
+    return Stepped(area / np.where(enough, known, np.nan), flags)
+
+
+def steps_since(happened: Mask) -> Times:
+    """For each step, how many steps ago `happened` was last true; very many if it never was."""
+    position = np.arange(len(happened))
+    return position - np.maximum.accumulate(np.where(happened, position, -(2**40)))
