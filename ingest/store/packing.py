@@ -1,0 +1,58 @@
+"""A block's bytes.
+
+The header is JSON: `rows`, the number `type`, the `names` of the columns, and the `texts` that each text
+column's numbers stand for. The data is one Zstandard frame: the times as int64, then each column. All are
+little-endian and split into byte planes, which is what lets slowly moving numbers compress.
+"""
+
+import json
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from numpy.typing import NDArray
+
+from ingest.columns import Columns
+
+_CODEC = pa.Codec("zstd", 1)
+
+
+def _to_planes(matrix: NDArray[Any]) -> bytes:
+    return matrix.view(np.uint8).reshape(*matrix.shape, -1).transpose(0, 2, 1).tobytes()
+
+
+def _from_planes(planes: NDArray[np.uint8], number_type: str) -> NDArray[Any]:
+    values = np.empty((planes.shape[0], planes.shape[2], planes.shape[1]), np.uint8)
+    for byte in range(planes.shape[1]):
+        values[:, :, byte] = planes[:, byte]
+    return values.view(number_type)[:, :, 0]
+
+
+def pack(columns: Columns, number_type: str) -> tuple[str, bytes]:
+    names, times = sorted(columns.keys() - {"time"}), columns["time"].astype("<i8")
+    matrix, texts = np.empty((len(names), len(times)), number_type), {}
+    for row, name in enumerate(names):
+        values = columns[name]
+        if values.dtype == object:
+            changes = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+            texts[name], codes = np.unique(values[changes], return_inverse=True)
+            values = np.repeat(codes, np.diff(changes, append=len(values)))
+        matrix[row] = values
+    matrix[np.isnan(matrix)] = np.nan  # one bit pattern, so that equal blocks have equal bytes
+    header = {"rows": len(times), "type": number_type, "names": names, "texts": {k: list(v) for k, v in texts.items()}}
+    data = _CODEC.compress(_to_planes(times[None]) + _to_planes(matrix), asbytes=True)
+    return json.dumps(header, separators=(",", ":")), data
+
+
+def unpack(header_text: str, data: bytes, wanted: Collection[str] | None = None) -> Columns:
+    header = json.loads(header_text)
+    rows, names, size = header["rows"], header["names"], np.dtype(header["type"]).itemsize
+    planes = np.frombuffer(_CODEC.decompress(data, rows * (8 + size * len(names))), np.uint8)
+    chosen = [row for row, name in enumerate(names) if wanted is None or name in wanted]
+    matrix = _from_planes(planes[8 * rows :].reshape(len(names), size, rows)[chosen], header["type"])
+    columns = {"time": _from_planes(planes[: 8 * rows].reshape(1, 8, rows), "<i8")[0]}
+    columns |= {names[row]: values for row, values in zip(chosen, matrix, strict=True)}
+    for name in header["texts"].keys() & columns.keys():
+        columns[name] = np.array(header["texts"][name], object)[columns[name].astype(np.intp)]
+    return columns
