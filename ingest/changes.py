@@ -1,0 +1,104 @@
+"""Laboratory results, prices and fuel switches that are entered while the plant runs."""
+
+import hashlib
+import json
+from dataclasses import replace
+from itertools import pairwise
+
+from config.dated import Change
+from config.mistakes import reported_in
+from config.plant import Plant
+from engine.errors import InputError
+from engine.messages import Message, Moment, msg
+from engine.series import Millis
+from ingest.store import Store
+from ingest.store.audit import log_change
+
+_KIND = "change"
+
+
+def stored_changes(store: Store) -> list[Change]:
+    found = store.records.all(_KIND)
+    return [Change(r.body["section"], r.body["name"], r.start, r.body["values"], r.end, r.key) for r in found]
+
+
+def with_stored_changes(plant: Plant, store: Store) -> Plant:
+    return plant.with_changes(stored_changes(store))
+
+
+def with_any_stored_changes(plant: Plant) -> Plant:
+    """For a command that stores nothing, and so makes no store where there is none."""
+    if not Store.exists(plant):
+        return plant
+    with Store.open(plant) as store:
+        return with_stored_changes(plant, store)
+
+
+def describe(change: Change) -> str:
+    return ", ".join(f"{key} = {json.dumps(value, ensure_ascii=False)}" for key, value in change.values.items())
+
+
+def enter(plant: Plant, store: Store, change: Change, who: str, now: Millis) -> Change:
+    """Store a change and queue the span it alters. One with the same start and keys is corrected by it.
+
+    `ingest.pipeline.batch.recalculate_owed` then works the span out; so does a running service.
+    """
+    with reported_in(change.name):
+        change.check()
+    identity = json.dumps([change.section, change.name, change.start, sorted(change.values)])
+    change = replace(change, id=hashlib.sha256(identity.encode()).hexdigest()[:8])
+    details = _details(change)
+    with store.transaction():
+        before, corrects = with_stored_changes(plant, store), store.records.get(_KIND, change.id)
+        body = {"section": change.section, "name": change.name, "values": dict(change.values)}
+        store.records.put(_KIND, change.id, body, start=change.start, end=change.end)
+        after = with_stored_changes(plant, store)
+        (after.fuel if change.section == "fuels" else after.boiler)(change.name, change.start)
+        what = msg("Corrected: {entry}", entry=details) if corrects else msg("Entered: {entry}", entry=details)
+        _queue_and_log(before, after, store, change, who, now, what)
+    return change
+
+
+def withdraw(plant: Plant, store: Store, change_id: str, who: str, now: Millis) -> Change:
+    with store.transaction():
+        change = next((one for one in stored_changes(store) if one.id == change_id), None)
+        if change is None:
+            raise InputError(change_id, msg("No entry has this id"), msg("List them with `boilerhouse lab`"))
+        before = with_stored_changes(plant, store)
+        store.records.delete(_KIND, change_id)
+        what = msg("Withdrawn: {entry}", entry=_details(change))
+        _queue_and_log(before, with_stored_changes(plant, store), store, change, who, now, what)
+    return change
+
+
+def _details(change: Change) -> Message:
+    return msg("{name} from {start}: {values}", name=change.name, start=Moment(change.start), values=describe(change))
+
+
+def _queue_and_log(
+    before: Plant, after: Plant, store: Store, change: Change, who: str, now: Millis, what: Message
+) -> None:
+    for boiler in after.boilers:
+        stored = store.span(boiler)
+        start = after.calendar.ceil(change.start)
+        end = max(start + after.step, stored[1] if stored else 0)
+        for first, stop in _altered(before, after, boiler, start, end):
+            store.work.recalculate(boiler, first, stop)
+    store.work.inputs_changed()
+    log_change(store, now, who, what, change.name if change.section == "boilers" else "")
+
+
+def _altered(before: Plant, after: Plant, boiler: str, start: Millis, end: Millis) -> list[tuple[Millis, Millis]]:
+    """Where the settings differ. Building the new ones also refuses a change that spoils a later date."""
+    new = after.segments(boiler, start, end)
+    try:
+        old = before.segments(boiler, start, end)
+    except InputError:  # the entry being mended or withdrawn no longer fits the plant file
+        return [(start, end)]
+    was, becomes = ({segment.start: segment.setup.fingerprint for segment in segments} for segments in (old, new))
+    spans, prints = [], ("", "")
+    for first, stop in pairwise([*sorted(was.keys() | becomes.keys()), end]):
+        prints = (was.get(first, prints[0]), becomes.get(first, prints[1]))
+        if prints[0] != prints[1]:
+            spans.append((first, stop))
+    return spans

@@ -1,0 +1,1 @@
+"""The one path from readings to results and sums, shared by the live job, files and recalculation."""

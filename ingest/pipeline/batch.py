@@ -1,0 +1,50 @@
+"""Working off all that is owed at once, for a command or a page that waits for the result."""
+
+from collections.abc import Callable, Iterable
+
+from config.plant import Plant
+from engine.messages import Moment, msg
+from engine.series import Millis
+from ingest.pipeline.runner import Runner
+from ingest.pipeline.sources import open_source
+from ingest.store import Store
+from ingest.store.audit import log_change
+
+Progress = Callable[[float], None]  # the share done, from 0 to 1
+
+
+def no_progress(_: float) -> None:
+    pass
+
+
+def recalculate_owed(plant: Plant, store: Store, now: Millis, progress: Progress = no_progress) -> int:
+    """Returns the steps calculated. Whatever fails or is cut short stays owed, and the service or the next such call takes it up."""
+
+    def owed() -> Millis:
+        return sum(span.end - span.start for span in store.work.pending() if span.boiler in plant.boilers)
+
+    if not (total := owed()):
+        return 0
+    with open_source(plant) as live:
+        runner = Runner(plant, store, live, now)
+        for boiler in plant.boilers:
+            for _ in runner.work_off(boiler):
+                progress(max(1 - owed() / total, 0))
+    return runner.steps
+
+
+def recompute_span(
+    plant: Plant,
+    store: Store,
+    boilers: Iterable[str],
+    start: Millis,
+    end: Millis,
+    who: str,
+    now: Millis,
+    progress: Progress,
+) -> int:
+    with store.transaction():
+        for boiler in boilers:
+            store.work.recalculate(boiler, start, end)
+        log_change(store, now, who, msg("Recalculated from {start} to {end}", start=Moment(start), end=Moment(end)))
+    return recalculate_owed(plant, store, now, progress)

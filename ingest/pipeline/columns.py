@@ -1,0 +1,43 @@
+"""The result columns that leave the program, in files and in InfluxDB."""
+
+import numpy as np
+import pandas as pd
+
+from engine.series import Millis
+from ingest.columns import Columns, stack, take
+from ingest.store import Store
+
+# Each with its decimals. Scripts rely on these: add at the end, and never rename one.
+DECIMALS = {
+    "load": 3,
+    "excess_air": 4,
+    **dict.fromkeys(("q2", "q3", "q4", "q5", "q6", "efficiency", "efficiency_hhv", "efficiency_direct"), 4),
+    "efficiency_uncertainty": 3,
+    "heat_output_mw": 5,
+    "fuel_input_mw": 5,
+    "nox_mg_nm3": 1,
+    "nox_calibrated": 0,
+    "nox_measured_mg_nm3": 1,
+    "efficiency_net": 3,
+    "co2_t_h": 4,
+    "so2_kg_h": 3,
+    "nox_kg_h": 3,
+    "cost_per_h": 2,
+}
+PUBLISHED = ("status", "notes", *DECIMALS)
+EXPORTED = (*PUBLISHED, "uncertainty_source", "settings")
+
+
+def logged_rows(results: Columns) -> Columns:
+    """Steps with a reading of their own. Those that only fill the time between slow readings stay in the store."""
+    return take(results, results["logged"] > 0) if len(results["time"]) else results
+
+
+def rounded(results: Columns, names: tuple[str, ...]) -> Columns:
+    rows = stack([logged_rows(results)], names)
+    numbers = (name for name in names if rows[name].dtype != object)
+    return rows | {name: np.round(rows[name].astype(float), DECIMALS.get(name, 5)) + 0.0 for name in numbers}
+
+
+def published_rows(store: Store, boiler: str, start: Millis, end: Millis) -> pd.DataFrame:
+    return pd.DataFrame(rounded(store.result_blocks.read(boiler, start, end, [*PUBLISHED, "logged"]), PUBLISHED))

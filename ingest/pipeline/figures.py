@@ -1,0 +1,72 @@
+"""A balance as result columns."""
+
+import numpy as np
+
+from config.boilers import BoilerSetup
+from engine.balance import formulas
+from engine.balance.flue_gas import to_dry
+from engine.balance.result import Balance
+from engine.balance.uncertainty import Accuracy, contributions, half_width
+from engine.combustion.dew_point import acid_dew_point
+from engine.combustion.products import o2_reading
+from engine.cross_checks import believable_direct
+from engine.emissions import stack
+from engine.series import Floats
+from engine.signals import Signals
+from ingest.columns import Columns
+from ingest.inside.columns import inside_columns
+
+KEPT_WITHOUT_BALANCE = frozenset(
+    {"load", "heat_output_mw", "steam_output", "excess_air", "probe_alpha", "efficiency_direct", "fuel_metered_mw"}
+    | {"nox_measured_mg_nm3"}
+)
+ZERO_WHEN_OFF = frozenset({"load", "heat_output_mw", "fuel_input_mw"})
+LOSSES = ("q2", "q3", "q4", "q5", "q6")
+
+
+def figures(setup: BoilerSetup, signals: Signals, balance: Balance, accuracy: Accuracy) -> Columns:
+    parts = contributions(setup.model, signals, balance, accuracy)
+    largest = np.argmax(np.nan_to_num(np.broadcast_arrays(*parts.values())), axis=0)
+    output = balance.output
+    columns: Columns = {
+        "load": np.where(output.load < 0, np.nan, output.load),
+        **{name: getattr(balance.losses, name) for name in LOSSES},
+        "efficiency": balance.efficiency,
+        "efficiency_hhv": balance.efficiency_hhv,
+        "efficiency_direct": believable_direct(balance),
+        "efficiency_net": balance.efficiency_net,
+        "efficiency_uncertainty": half_width(parts),
+        "uncertainty_source": np.array(list(parts), object)[largest],
+        "heat_output_mw": np.where(output.heat < 0, np.nan, output.heat / 1000),
+        "heat_input_mw": balance.heat_input / 1000,
+        "steam_output": output.steam,
+    }
+    return columns | _fuel_and_stack(setup, signals, balance, columns["efficiency_direct"])
+
+
+def _fuel_and_stack(setup: BoilerSetup, signals: Signals, balance: Balance, direct: Floats) -> Columns:
+    fuel, conditions, model = balance.fuel, balance.conditions, setup.model
+    if fuel is None or conditions is None:
+        return {}
+    alpha, burnt = np.asarray(conditions.probe_alpha), formulas.fuel_burnt(balance.fuel_flow, balance.losses.q4)
+    columns: Columns = {
+        "excess_air": conditions.excess_air,
+        "probe_alpha": alpha,
+        "fuel_input_mw": balance.fuel_input / 1000,
+        "fuel_rate": balance.fuel_flow,
+        "cost_per_h": balance.fuel_flow * 3600 * (np.nan if fuel.price is None else fuel.price),
+        "co2_t_h": stack.co2_flow(fuel, burnt) * 3.6,
+        "so2_kg_h": stack.so2_flow(fuel, burnt, model.sulphur_retention) * 3600,
+        **inside_columns(setup, signals, balance),
+    }
+    nox = columns["nox_mg_nm3"]
+    if "nox" in signals:
+        dry = to_dry(model, fuel, "nox", signals["nox"], alpha)
+        measured = stack.at_reference_o2(dry, o2_reading(fuel, alpha), setup.reference_o2)
+        columns["nox_measured_mg_nm3"], nox = measured, np.where(np.isnan(measured), nox, measured)
+    columns["nox_kg_h"] = stack.nox_flow(fuel, burnt, nox, setup.reference_o2) * 3600
+    if "fuel_flow" in signals:
+        columns["fuel_metered_mw"] = np.where(np.isnan(direct), np.nan, signals["fuel_flow"] * fuel.lhv / 1000)
+    if fuel.v_so2:
+        columns["acid_dew_point"] = acid_dew_point(fuel, conditions.excess_air, model.so3_share, model.barometric)
+    return columns

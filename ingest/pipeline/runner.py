@@ -1,0 +1,112 @@
+"""Calculating into the store: onward from each boiler's mark, and over spans that are owed again."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from config.plant import Plant
+from engine.series import Millis
+from ingest.changes import with_stored_changes
+from ingest.columns import stack, take
+from ingest.pipeline.columns import PUBLISHED, logged_rows
+from ingest.pipeline.sources import Joined
+from ingest.pipeline.sums import quarter_sums
+from ingest.pipeline.windows import Window, affected_by, next_window, whole_quarters
+from ingest.source import Source
+from ingest.store import Store
+from ingest.store.work import Span
+
+_SETTINGS = "settings"
+
+
+class Runner:
+    """Each item of its iterators is the end of a window that has been saved, so a caller may stop after any."""
+
+    def __init__(self, plant: Plant, store: Store, live: Source | None, now: Millis) -> None:
+        self._store, self._version = store, store.work.inputs_version()
+        self._plant = with_stored_changes(plant, store)
+        source = plant.file.source
+        since = plant.calendar.parse(source.since) if source and source.since else 0
+        self._source: Source = store.readings if live is None else Joined(store.readings, live, since, now)
+        self._until = None if live is None else plant.calendar.floor(now)
+        self._publishing = bool(source and source.results_measurement)
+        self.steps = 0  # calculated so far
+
+    def advance(self, boiler: str) -> Iterator[Millis]:
+        """To the last whole step. The mark stops at the last reading, so a logger that is hours behind loses nothing."""
+        if self._until is None or not self._plant.boilers[boiler].channels:
+            return
+        mark = self._store.work.mark(boiler)
+        if mark is None:
+            start = self._source.next_reading(self._plant.boilers[boiler].channels, 0)
+        else:
+            earliest_late = min(mark, self._until) - self._plant.file.plant.late_readings
+            start = affected_by(self._plant, boiler, earliest_late, earliest_late)[0]
+
+        def move_mark(window: Window) -> None:
+            times = window.results["time"]
+            if len(times) and (self._until == window.end or times[-1] >= (self._store.work.mark(boiler) or 0)):
+                self._store.work.set_mark(boiler, int(times[-1]) + self._plant.step)
+
+        if start is not None:
+            yield from self._run(boiler, start, self._until, move_mark, republish=False)
+
+    def work_off(self, boiler: str) -> Iterator[Millis]:
+        work = self._store.work
+        for span in (span for span in work.pending() if span.boiler == boiler):
+            start, end = whole_quarters(self._plant, span.start, span.end)
+            end = end if self._until is None else min(end, self._until)
+            yield from self._run(boiler, start, end, partial(_note_progress, self._store, span), republish=True)
+            work.done(span)
+
+    def _run(
+        self, boiler: str, start: Millis, end: Millis, on_saved: Callable[[Window], None], republish: bool
+    ) -> Iterator[Millis]:
+        store = self._store
+        while start < end and (window := next_window(self._plant, boiler, self._source, start, end)):
+            sums = quarter_sums(self._plant, boiler, window.results)
+            with store.transaction():
+                # Another process may have imported readings or entered an analysis since they were read.
+                if (version := store.work.inputs_version()) != self._version:
+                    self._plant, self._version = with_stored_changes(self._plant, store), version
+                    continue
+                if self._publishing:
+                    self._queue_for_publishing(boiler, window, republish)
+                store.result_blocks.replace(boiler, window.start, window.end, window.results)
+                store.sum_blocks.replace(boiler, window.start, window.end, sums)
+                self._keep_settings(boiler, window)
+                on_saved(window)
+            start, self.steps = window.end, self.steps + len(window.results["time"])
+            yield start
+
+    def _keep_settings(self, boiler: str, window: Window) -> None:
+        for segment in self._plant.segments(boiler, window.start, window.end):
+            if self._store.records.get(_SETTINGS, segment.setup.fingerprint) is None:
+                self._store.records.put(_SETTINGS, segment.setup.fingerprint, segment.setup.settings, boiler)
+
+    def _queue_for_publishing(self, boiler: str, window: Window, everything: bool) -> None:
+        names = [*PUBLISHED, "logged"]
+        old = logged_rows(self._store.result_blocks.read(boiler, window.start, window.end, names))
+        new = logged_rows(stack([window.results], names))
+        _, in_old, in_new = np.intersect1d(old["time"], new["time"], assume_unique=True, return_indices=True)
+        before, after = take(old, in_old), take(new, in_new)
+        same, emptied = np.full(len(in_new), not everything), len(in_old) < len(old["time"])
+        for name in PUBLISHED:
+            unknown = after[name] != after[name]
+            was_unknown = before[name] != before[name]
+            same &= (before[name] == after[name]) | (unknown & was_unknown)
+            emptied = emptied or bool((unknown & ~was_unknown).any())
+        changed = np.setdiff1d(np.union1d(old["time"], new["time"]), after["time"][same], assume_unique=True)
+        if len(changed):
+            self._store.work.publish(boiler, int(changed[0]), int(changed[-1]) + self._plant.step, emptied)
+
+
+def _note_progress(store: Store, span: Span, window: Window) -> None:
+    store.work.done(span, until=window.end)
+
+
+def settings_behind(store: Store, fingerprint: str) -> dict[str, object] | None:
+    """The boiler's and fuels' tables that produced the results with this in their `settings` column."""
+    record = store.records.get(_SETTINGS, fingerprint)
+    return record.body if record else None

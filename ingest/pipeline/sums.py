@@ -1,0 +1,112 @@
+"""Results summed by quarters of an hour: energies that add up to any period, and means for trends."""
+
+import math
+
+import numpy as np
+
+from config.plant import Plant
+from engine.series import HOUR, Floats
+from engine.signals import SIGNALS
+from ingest.columns import TEXT_COLUMNS, Columns, no_rows, take
+from ingest.pipeline.figures import LOSSES
+from ingest.store.store import QUARTER
+
+STATUSES = ("ok", "estimated", "no_data", "off")
+_WITH_EXTREMES = {"load", "efficiency", "efficiency_hhv", "efficiency_direct", "heat_output_mw", "fuel_input_mw"}
+_WITH_EXTREMES |= {"excess_air", "q2", "nox_mg_nm3", "nox_measured_mg_nm3", *SIGNALS}
+_NOT_AVERAGED = {"time", "seconds", "logged", "started", "starting", *TEXT_COLUMNS}
+
+
+def quarter_sums(plant: Plant, boiler: str, results: Columns) -> Columns:
+    """The results must hold all that there is of each quarter they touch."""
+    if not len(results["time"]):
+        return no_rows()
+    slice_length = math.gcd(plant.step, QUARTER)
+    rows = _sliced(results, plant.step // slice_length, slice_length)
+    quarters = rows["time"] // QUARTER * QUARTER
+    firsts = np.flatnonzero(np.diff(quarters, prepend=quarters[0] - 1))
+
+    rates = _rates(rows) | _fuel_rates(plant, boiler, rows)
+    totals = np.add.reduceat(np.nan_to_num(np.array(list(rates.values()), float), copy=False), firsts, axis=1)
+    sums: Columns = dict(zip(rates, totals * (slice_length / HOUR), strict=True))
+    sums |= {"time": quarters[firsts], "starts": np.add.reduceat(rows["started"], firsts), "fuel": rows["fuel"][firsts]}
+    return sums | _means(rows, firsts)
+
+
+def _sliced(results: Columns, parts: int, length: int) -> Columns:
+    """A step that does not fit into one quarter is cut into equal slices that do."""
+    if parts == 1:
+        return results
+    rows = take(results, np.repeat(np.arange(len(results["time"])), parts))
+    part = np.tile(np.arange(parts), len(results["time"]))
+    return rows | {"time": rows["time"] + part * length, "started": rows["started"] * (part == 0)}
+
+
+def _rates(rows: Columns) -> Columns:
+    """Per hour, so that each sum is a rate times a duration. NaN adds nothing."""
+
+    def column(name: str) -> Floats:
+        return rows[name].astype(float) if name in rows else np.full(len(rows["time"]), np.nan)
+
+    status = {name: rows["status"] == name for name in STATUSES}
+    running, covered = ~status["off"], status["ok"] | status["estimated"]
+    heat, supplied, fuel = column("heat_output_mw"), column("heat_input_mw"), column("fuel_input_mw")
+    direct, metered = column("efficiency_direct"), column("fuel_metered_mw")
+    unbalanced_metered = status["no_data"] & ~np.isnan(metered)
+    return {
+        **{f"hours_{name}": where for name, where in status.items()},
+        **{f"hours_bad.{name[5:]}": running & (flags > 0) for name, flags in rows.items() if name.startswith("flag.")},
+        "hours_starting": rows["starting"],
+        "hours_heat_known": running & ~np.isnan(heat),
+        "hours_aux": ~np.isnan(column("aux_power")),
+        "aux_mwh": column("aux_power") / 1000,
+        "heat_output_mwh": heat,
+        "steam_t": column("steam_output") * 3.6,
+        "heat_covered_mwh": heat * covered,
+        "heat_input_mwh": supplied,
+        "fuel_covered_mwh": fuel,
+        "hhv_input_mwh": 100 * heat / column("efficiency_hhv"),
+        **{f"{loss}_mwh": supplied * column(loss) / 100 for loss in LOSSES},
+        "own_needs_mwh": heat * (1 - column("efficiency_net") / column("efficiency")),
+        "uncertainty_mwh": supplied * column("efficiency_uncertainty") / 100,
+        "direct_heat_mwh": heat * ~np.isnan(direct),
+        "direct_input_mwh": 100 * heat / direct,
+        "heat_metered_mwh": heat * unbalanced_metered,
+        "fuel_metered_mwh": metered * unbalanced_metered,
+        "cost": column("cost_per_h"),
+        "fuel_priced_mwh": fuel * ~np.isnan(column("cost_per_h")),
+        "co2_t": column("co2_t_h"),
+        "so2_t": column("so2_kg_h") / 1000,
+        "nox_t": column("nox_kg_h") / 1000,
+        "fuel_nox_known_mwh": fuel * ~np.isnan(column("nox_kg_h")),
+        "fuel_nox_measured_mwh": fuel * ~np.isnan(column("nox_measured_mg_nm3")),
+    }
+
+
+def _fuel_rates(plant: Plant, boiler: str, rows: Columns) -> Columns:
+    """By single fuel, in kg or Nm3 and in MW. A quarter in which a fuel was not the one fired has none of it."""
+    rates: Columns = {}
+    for segment in plant.segments(boiler, plant.calendar.floor(int(rows["time"][0])), int(rows["time"][-1]) + 1):
+        if fuel := segment.setup.fuel:
+            within = (rows["time"] >= segment.start) & (rows["time"] < segment.end)
+            rate = np.nan_to_num(rows["fuel_rate"].astype(float)) * within
+            for part, share in fuel.parts or [(fuel, 1.0)]:
+                for name, factor in ((f"fuel_amount.{part.name}", 3600), (f"fuel_mwh.{part.name}", part.lhv / 1000)):
+                    rates[name] = rates.get(name, 0.0) + rate * share * factor
+    return rates
+
+
+def _means(rows: Columns, firsts: np.ndarray) -> Columns:
+    """Over the running steps, since a mean with cold readings in it describes no state; extremes are over all."""
+    names = [name for name in rows if name not in _NOT_AVERAGED and not name.startswith("flag.")]
+    matrix, running = np.array([rows[name] for name in names], np.float32), rows["status"] != "off"
+    none_ran = np.repeat(~np.logical_or.reduceat(running, firsts), np.diff(firsts, append=len(running)))
+    counted = ~np.isnan(matrix) & (running | none_ran)
+    counts = np.add.reduceat(counted, firsts, axis=1, dtype=np.int32)
+    totals = np.add.reduceat(np.where(counted, matrix, 0), firsts, axis=1, dtype=float)
+    means: Columns = dict(zip(names, (totals / np.where(counts > 0, counts, np.nan)).astype(np.float32), strict=True))
+    chosen = [index for index, name in enumerate(names) if name in _WITH_EXTREMES]
+    for suffix, extreme in (("min", np.fmin), ("max", np.fmax)):
+        found = extreme.reduceat(matrix[chosen], firsts, axis=1)
+        means |= {f"{names[index]}.{suffix}": values for index, values in zip(chosen, found, strict=True)}
+    return means

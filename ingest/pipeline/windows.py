@@ -1,0 +1,59 @@
+"""A long span cut into windows that fit in memory, skipping the stretches with no readings."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from config.plant import Plant
+from engine.series import DAY, Millis
+from ingest.columns import Columns
+from ingest.pipeline.calculate import calculate, reach
+from ingest.source import Source
+from ingest.store.store import QUARTER
+
+LONGEST_WINDOW = 16 * DAY
+_MOST_STEPS = 24_000
+
+
+class Window(NamedTuple):
+    start: Millis
+    end: Millis
+    results: Columns
+
+
+def whole_quarters(plant: Plant, start: Millis, end: Millis) -> tuple[Millis, Millis]:
+    """A span widened until its ends cut neither a step nor a quarter's sum."""
+    unit = math.lcm(plant.step, QUARTER)
+    return plant.calendar.floor(start, unit), plant.calendar.ceil(end, unit)
+
+
+def next_window(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis) -> Window | None:
+    """The first window from `start` that has readings in or near it. `end` must lie on a step.
+
+    It begins no earlier than its first reading, so results outlive readings that a source has since dropped.
+    """
+    unit = math.lcm(plant.step, QUARTER)
+    length = max(min(LONGEST_WINDOW, _MOST_STEPS * plant.step) // unit, 1) * unit
+    start = whole_quarters(plant, start, end)[0]
+    while start < end:
+        after = min(start + length, end)
+        results, first_reading = calculate(plant, boiler, source, start, after)
+        if first_reading is not None and first_reading < after:
+            return Window(max(start, whole_quarters(plant, first_reading, end)[0]), after, results)
+        following = source.next_reading(plant.boilers[boiler].channels, after) if after < end else None
+        if following is None:
+            return None
+        start = max(after, whole_quarters(plant, following, end)[0])
+    return None
+
+
+def windows(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis) -> Iterator[Window]:
+    while window := next_window(plant, boiler, source, start, end):
+        yield window
+        start = window.end
+
+
+def affected_by(plant: Plant, boiler: str, first: Millis, last: Millis) -> tuple[Millis, Millis]:
+    """The span whose results readings from `first` to `last` can change."""
+    behind, ahead = reach(plant.boilers[boiler], plant.step)
+    return whole_quarters(plant, first - ahead - plant.step, last + behind + 1)

@@ -1,0 +1,83 @@
+"""Whether a signal's values make sense in the unit that the plant file gives it."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from config.boilers import BoilerSetup
+from config.signals import Signal
+from config.units import parse_unit
+from engine import water
+from engine.balance.boiler import rated_value
+from engine.screening.clean import Sensors
+from engine.screening.counters import counter_rates
+from engine.screening.flags import Flag
+from engine.screening.readings import flag_codes
+from engine.series import Floats
+from engine.signals import SIGNALS
+
+# Where a running boiler's readings usually lie, in engine units; narrower than what screening lets through.
+_USUAL = {
+    "o2": (0.4, 15),
+    "ro2": (3, 25),
+    "co": (0, 5000),
+    "flue_temp": (30, 280),
+    "air_temp": (-50, 55),
+    "feedwater_temp": (15, 290),
+    "steam_temp": (100, 620),
+    "steam_pressure": (0.11, 30),
+    "water_in_temp": (15, 135),
+    "water_out_temp": (25, 170),
+}
+_USUAL_SHARE_OF_RATING = {"steam_flow": (0.1, 1.3), "heat_output": (0.1, 1.3), "fuel_flow": (0.1, 1.5)}
+_CANDIDATES = (
+    *("degC", "degF", "K", "%", "ppm", "MPa", "bar", "kgf/cm2", "kPa", "psi", "t/h", "kg/s", "kg/h", "klb/h", "lb/h"),
+    *("MW", "kW", "Gcal/h", "GJ/h", "MMBtu/h", "m3/h", "1000 m3/h", "L/s", "Nm3/h", "1000 Nm3/h"),
+)
+
+
+def unit_hints(setup: BoilerSetup, sensors: Mapping[str, Sensors]) -> Iterator[str]:
+    typical = {name: _typical(one) for name, one in sensors.items() if one.raw and name != "running"}
+    for name, raw in typical.items():
+        signal = setup.signals[name]
+        low, high = _usual_range(setup, name, typical)
+        if signal.unit is None or np.isnan(raw) or low <= _in_engine_units(signal, raw) <= high:
+            continue
+        shown = raw * 3600 if signal.rules.counter else raw
+        fits = [text for text in _CANDIDATES if low <= _in_engine_units(signal, raw, text) <= high]
+        cure = f"They would fit {' or '.join(fits[:3])}." if fits else "Check the tag and the unit."
+        rating = " Or is rated_output wrong?" if SIGNALS[name].scaled else ""
+        unit = signal.unit.text + (" an hour" if signal.rules.counter else "")
+        yield f"{name}: the unit looks wrong. Its values are about {shown:.4g} {unit}, which is unusual. {cure}{rating}"
+
+
+def _typical(sensors: Sensors) -> float:
+    """The upper quartile of the raw values, so that stops don't pull it down."""
+    raw, rules = sensors.raw[0], sensors.rules
+    values: Floats = raw.values[flag_codes(raw.values, rules) == Flag.GOOD]
+    if rules.counter:
+        values = counter_rates(raw, rules).values / rules.scale
+    values = values[np.isfinite(values) & (values != 0)]
+    return float(np.quantile(values, 0.25 if rules.air_above else 0.75)) if len(values) else np.nan
+
+
+def _in_engine_units(signal: Signal, raw: float, as_if: str | None = None) -> float:
+    if as_if and signal.unit:
+        other = parse_unit(as_if)
+        raw = other.convert(raw, signal.unit.expression) if other.fits(signal.unit.expression) else np.nan
+    return raw * signal.rules.scale + signal.rules.offset
+
+
+def _usual_range(setup: BoilerSetup, name: str, typical: Mapping[str, float]) -> tuple[float, float]:
+    rules = setup.signals[name].rules
+    if name in _USUAL_SHARE_OF_RATING:
+        low, high = _USUAL_SHARE_OF_RATING[name]
+        rated = rated_value(name, setup.model, setup.fuel)
+        return low * rated, high * rated
+    if name == "steam_pressure":
+        if "steam_pressure" in setup.rated:
+            return setup.rated[name] / 2.5, setup.rated[name] * 1.5
+        if "steam_temp" in typical:  # steam can't be at more than the saturation pressure of its temperature
+            hottest = _in_engine_units(setup.signals["steam_temp"], typical["steam_temp"]) + water.THERMOMETER_SLACK
+            return _USUAL[name][0], float(np.fmin(water.saturation_pressure(hottest), _USUAL[name][1]))
+    return _USUAL.get(name, (rules.low, rules.high))
