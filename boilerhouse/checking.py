@@ -1,0 +1,114 @@
+"""The work of `boilerhouse check`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from boilerhouse.commands.common import say
+from boilerhouse.summaries import show_digest, show_files
+from config.boilers import BoilerSetup
+from config.channel import Channel
+from config.plant import Plant
+from engine.errors import InputError
+from engine.series import DAY, Millis
+from ingest.capability import assess, assumptions
+from ingest.digest import Digest
+from ingest.importing import preview
+from ingest.pipeline.calculate import read_sensors
+from ingest.pipeline.sources import open_influx
+from ingest.pipeline.stateless import digested
+from ingest.source import Source
+from ingest.store import Store
+from ingest.unit_hints import unit_hints
+
+_LIVE_SAMPLE, _STORED_SAMPLE, _LONGEST_FOR_UNITS = 2 * DAY, 366 * DAY, 60 * DAY
+
+
+def check_plant(plant: Plant, files: Sequence[Path], now: Millis) -> None:
+    """Raises if the source can't be reached or a tag is not there, after showing the rest."""
+    say(f"{plant.path}: the plant file is sound.")
+    if not plant.boilers:
+        say("It has no boilers yet. Add a [boilers.NAME] table.")
+    for setup in plant.boilers.values():
+        _show_capabilities(setup)
+    say()
+    sample = plant.path.parent / plant.file.plant.sample_file if plant.file.plant.sample_file else None
+    if files:
+        _try_files(plant, files)
+    elif plant.file.source:
+        _try_influx(plant, now)
+    elif plant.simulated:
+        say("Its readings are simulated.")
+    elif sample and sample.exists():
+        _try_files(plant, [sample])
+    elif not _try_store(plant, now):
+        say(f"No readings were looked at. To check tags and units: boilerhouse check {plant.path} FILE")
+
+
+def _show_capabilities(setup: BoilerSetup) -> None:
+    say(f"\n{setup.name} ({setup.model.kind.replace('_', ' ')}{f', {setup.fuel.name}' if setup.fuel else ''})")
+    for result, missing in assess(setup):
+        say(f"  no   {result}: missing {', '.join(missing)}" if missing else f"  yes  {result}")
+    for assumption in assumptions(setup):
+        say(f"  note {assumption}")
+
+
+def _try_files(plant: Plant, files: Sequence[Path]) -> None:
+    with preview(plant, files) as readings:
+        show_files(readings.summaries)
+        for setup in plant.boilers.values():
+            _try_readings(plant, setup, readings, *readings.span)
+        wanting = (setup for setup in plant.boilers.values() if set(setup.channels) & set(readings.found))
+        missing = {channel for setup in wanting for channel in setup.channels} & set(readings.missing)
+        _refuse(plant, dict.fromkeys(missing, "it is in none of the files"))
+
+
+def _try_influx(plant: Plant, now: Millis) -> None:
+    with open_influx(plant) as source:
+        say(f"Source: {source.describe()}")
+        problems = source.problems(plant.channels)
+        latest = source.latest([channel for channel in plant.channels if channel not in problems])
+        for channel, time in latest.items():
+            say(f"  {channel}: last reading {plant.calendar.text(time)}")
+        for setup in plant.boilers.values():
+            if setup.channels and all(channel in latest for channel in setup.channels):
+                last = min(max(latest[channel] for channel in setup.channels), now)
+                _try_readings(plant, setup, source, last - _LIVE_SAMPLE, last)
+    _refuse(plant, problems)
+
+
+def _try_store(plant: Plant, now: Millis) -> bool:
+    if not Store.exists(plant):
+        return False
+    say("Tried on the latest imported readings.")
+    with Store.open(plant) as store:
+        for setup in plant.boilers.values():
+            last = max((store.readings.latest(channel, now) or 0 for channel in setup.channels), default=0)
+            _try_readings(plant, setup, store.readings, last - _STORED_SAMPLE, last)
+    return True
+
+
+def _try_readings(plant: Plant, setup: BoilerSetup, source: Source, first: Millis, last: Millis) -> None:
+    digest = Digest(setup)
+    for _ in digested(plant, source, first, last, digest):
+        pass
+    digest.close()
+    show_digest(plant, digest)
+    if digest.first is not None:
+        sensors = read_sensors(setup, source, digest.first, min(digest.first + _LONGEST_FOR_UNITS, last + 1))
+        for hint in unit_hints(setup, sensors):
+            say(f"  Unit         {hint}")
+
+
+def _refuse(plant: Plant, problems: Mapping[Channel, object]) -> None:
+    faulty = [
+        (f"boilers.{setup.name}.signals.{signal.name}", f'"{channel}": {str(problems[channel]).rstrip(".")}')
+        for setup in plant.boilers.values()
+        for signal in setup.signals.values()
+        for channel in signal.channels
+        if channel in problems
+    ]
+    if faulty:
+        others = "".join(f". Also {key}: {cause}" for key, cause in faulty[1:20])
+        raise InputError(
+            f"{plant.path}: {faulty[0][0]}", faulty[0][1] + others, "Correct the tag, or remove the signal"
+        )

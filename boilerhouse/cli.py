@@ -1,0 +1,60 @@
+"""The `boilerhouse` command."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from boilerhouse.commands.check import check
+from boilerhouse.commands.demo import demo
+from boilerhouse.commands.fuel import fuel
+from boilerhouse.commands.lab import lab
+from boilerhouse.commands.readings import balance, import_
+from boilerhouse.commands.stored import export, recompute
+from boilerhouse.commands.trace import trace
+from engine.errors import BoilerhouseError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+_COMMANDS = (demo, check, balance, import_, recompute, export, fuel, lab, trace)
+for _command in _COMMANDS:
+    app.command(_command.__name__.rstrip("_"))(_command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(version("boilerhouse"))
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")] = False,
+) -> None:
+    """Heat balance, losses in money, alarms, reports and load sharing for a boiler house."""
+
+
+def main() -> None:
+    """Exit 0 on success, 2 for input that can't be used and 1 for anything else, with one message and no traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console that lacks a letter must not end the run
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="boilerhouse")
+    except BoilerhouseError as error:
+        _fail(str(error), error.exit_code)
+    except OSError as error:
+        _fail(f"{error.filename or 'boilerhouse'}: {error.strerror or error}. Check the path and its permissions.", 1)
+    except Exception as error:
+        if os.environ.get("BOILERHOUSE_DEBUG"):
+            raise
+        _fail(f"a fault in Boilerhouse itself ({error!r}). Set BOILERHOUSE_DEBUG=1 to see where, and report it.", 1)
+
+
+def _fail(message: str, code: int) -> None:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(code)

@@ -1,0 +1,60 @@
+"""What `balance`, `import` and `check` print about the readings they were given."""
+
+from collections.abc import Iterable
+
+from boilerhouse.commands.common import say
+from config.plant import Plant
+from engine.balance.uncertainty import source_label
+from engine.messages import Amount
+from engine.series import HOUR
+from ingest.digest import Digest
+from ingest.files import FileSummary
+from ingest.findings import Finding
+from ingest.pipeline.figures import LOSSES
+from ingest.pipeline.sums import STATUSES
+
+_MOST_REASONS = 6
+_MOST_SPANS = 3
+
+
+def show_files(summaries: Iterable[FileSummary]) -> None:
+    for summary in summaries:
+        for line in summary.lines():
+            say(line)
+
+
+def show_digest(plant: Plant, digest: Digest) -> None:
+    say()
+    if digest.first is None or digest.last is None:
+        say(f"{digest.setup.name}: no readings.")
+        return
+    say(f"{digest.setup.name}: {plant.calendar.text(digest.first)} to {plant.calendar.text(digest.last)}")
+    counts = ", ".join(f"{digest.statuses[status]:,} {status}" for status in STATUSES if digest.statuses[status])
+    say(f"  Steps        {counts}")
+    if digest.totals["heat_input_mwh"]:
+        largest = next(name for name, _ in digest.uncertainty_sources.most_common() if name)
+        basis = "on the lower heating value" if digest.setup.fuel else "of the gas's heat"
+        say(
+            f"  Efficiency   {digest.percent('heat_covered_mwh'):.2f} % ± {digest.percent('uncertainty_mwh'):.2f}, indirect, {basis}"
+        )
+        say(f"               the largest part of the ± is: {source_label(largest)}")
+        say("  Losses       " + ", ".join(f"{loss} {digest.percent(f'{loss}_mwh'):.2f} %" for loss in LOSSES))
+    else:
+        say("  Efficiency   unknown: no step has an honest balance")
+    say(f"  Heat output  {Amount(digest.totals['heat_output_mwh'] or float('nan'), 'MWh')}")
+    for index, (reason, count) in enumerate(digest.reasons.most_common(_MOST_REASONS)):
+        say(f"  {'' if index else 'Not ok':<11}  {reason} ({count:,})")
+    _show_findings(plant, digest.findings)
+
+
+def _show_findings(plant: Plant, findings: list[Finding]) -> None:
+    """Each kind once, in the words of its longest span."""
+    kinds: dict[str, list[Finding]] = {}
+    for finding in sorted(findings, key=lambda one: one.start - one.end):
+        kinds.setdefault(finding.message.template, []).append(finding)
+    for spans in kinds.values():
+        say(f"  In doubt     {spans[0].message}")
+        for span in sorted(spans[:_MOST_SPANS]):
+            say(f"                 {plant.calendar.text(span.start)} to {plant.calendar.text(span.end)}")
+        if rest := spans[_MOST_SPANS:]:
+            say(f"                 and {len(rest)} shorter, {sum(s.end - s.start for s in rest) // HOUR:,} h in all")
