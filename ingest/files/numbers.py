@@ -146,7 +146,7 @@ def _cast(cells: pa.Array) -> Floats | None:
         values = pc.cast(cells, pa.float64()).to_numpy(zero_copy_only=False)
     except pa.ArrowInvalid:
         return None
-    return np.where(np.abs(values) < 1e300, values, np.nan)
+    return np.where(np.abs(values) < 1e100, values, np.nan)
 
 
 def _mend(text: str) -> tuple[str, str]:

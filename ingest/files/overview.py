@@ -10,7 +10,7 @@ import numpy as np
 from config.channel import Channel
 from engine.errors import InputError
 from engine.messages import msg
-from engine.series import Floats, Millis, Times
+from engine.series import HOUR, Floats, Millis, Times
 from ingest.files.matching import SHEET
 from ingest.files.options import ReadOptions
 from ingest.files.scan import scan
@@ -31,7 +31,7 @@ class Found:
     unit: str  # as the file states it, or empty
     count: int
     quantiles: tuple[float, ...] | None
-    rising: bool  # it all but never falls, like a counter
+    rise_per_hour: float | None  # near its fastest, if it all but never falls, like a counter
 
 
 @dataclass(frozen=True)
@@ -49,6 +49,7 @@ class _Sample:
     values: Floats = field(default_factory=lambda: np.empty(0))
     rises: int = 0
     falls: int = 0
+    rise_per_hour: float = 0.0
     interval: Millis = 0
     first: Millis = 2**62
     last: Millis = 0
@@ -75,7 +76,11 @@ class _Sampler:
         while len(sample.values) > 2 * _SAMPLE:
             sample.values, sample.stride = sample.values[::2].copy(), 2 * sample.stride
         sample.count += len(values)
-        changes, steps = np.diff(values[np.isfinite(values)]), np.diff(times)
+        known = np.isfinite(values)
+        changes, waits, steps = np.diff(values[known]), np.diff(times[known]), np.diff(times)
+        if (rising := (changes > 0) & (waits > 0)).any():
+            rate = np.quantile(changes[rising] / waits[rising], 0.95, method="lower") * HOUR
+            sample.rise_per_hour = max(sample.rise_per_hour, float(rate))
         sample.rises, sample.falls = sample.rises + int(np.sum(changes > 0)), sample.falls + int(np.sum(changes < 0))
         sample.first, sample.last = min(sample.first, int(times[0])), max(sample.last, int(times[-1]))
         if not sample.interval and steps.any():
@@ -134,5 +139,5 @@ def _describe(channel: Channel, tracks: list[Track], samples: dict[Track, _Sampl
         next(filter(None, units), ""),
         sum(sample.count for sample in own),
         tuple(np.quantile(values, [0.01, 0.25, 0.5, 0.75, 0.99]).tolist()) if len(values) else None,
-        rises >= 10 and falls <= rises / 50,
+        max(sample.rise_per_hour for sample in own) if rises >= 5 and falls <= rises / 20 else None,
     )

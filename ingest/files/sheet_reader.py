@@ -12,7 +12,7 @@ from ingest.files import summary as why
 from ingest.files.arrays import distinct, first_rows
 from ingest.files.carry import DateCarrier
 from ingest.files.dates import date_in_prose
-from ingest.files.header import HEAD_ROWS, NUMBERS, Kind, Row, find_header, is_unit_row, kind, names_tag, gist
+from ingest.files.header import HEAD_ROWS, NUMBERS, Kind, Row, find_header, gist, is_unit_row, kind, names_tag
 from ingest.files.layout import Layout, find_layout
 from ingest.files.options import MAX_COLUMNS, MAX_TABLES
 from ingest.files.stamps import StampReader, Stamps
