@@ -1,7 +1,84 @@
 """The plant file's keys for who may look at the dashboard and who may change things."""
 
-from config.fields import Table
+import re
+from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, Field, PlainValidator, model_validator
+
+from config.fields import Duration, Table, Text
+from config.mistakes import Mistake
+from engine.series import HOUR, MINUTE
+
+Right = Literal["look", "change"]
+_HASH = re.compile(r"scrypt1:[0-9a-f]{32}:[0-9a-f]{64}")
+
+
+def _password_hash(given: object) -> str:
+    # It is never quoted back: it may be the password itself.
+    if not (isinstance(given, str) and _HASH.fullmatch(given)):
+        raise Mistake("this is not a password hash", "Make one with `boilerhouse password NAME`")
+    return given
+
+
+def _web_address(url: str) -> str:
+    parts = urlsplit(url)
+    if not parts.hostname or parts.scheme not in ("http", "https"):
+        raise Mistake("this is not a web address", 'Write it like "https://boilers.example.org"')
+    return url.rstrip("/")
+
+
+def _variable(name: str) -> str:
+    if not name.isidentifier():
+        raise Mistake("this is not the name of an environment variable", "Give the name, not the secret itself")
+    return name
+
+
+def _mail_address(text: str) -> str:
+    if not re.fullmatch(r"(\*|[^@\s*]+)@[^@\s*]+", text):
+        raise Mistake(f'"{text}" is not an e-mail address', 'Write "name@example.org", or "*@example.org" for all')
+    return text.lower()
+
+
+WebAddress = Annotated[Text, AfterValidator(_web_address)]
+MailAddresses = list[Annotated[Text, AfterValidator(_mail_address)]]
+
+
+class User(Table):
+    """`[access.users.NAME]`"""
+
+    may: Right
+    password_hash: Annotated[str, PlainValidator(_password_hash), Field(repr=False)]
+
+
+class Oidc(Table):
+    """`[access.oidc]`"""
+
+    server_metadata_url: WebAddress
+    client_id: Text
+    client_secret_env: Annotated[str, AfterValidator(_variable)]
+    dashboard_url: WebAddress  # as people type it
+    may_look: MailAddresses = Field(default_factory=list)
+    may_change: MailAddresses = Field(default_factory=list)
+
+    def right_of(self, address: str) -> Right | None:
+        names = {address.lower(), f"*@{address.lower().rpartition('@')[2]}"} if "@" in address else set()
+        return "change" if names & set(self.may_change) else "look" if names & set(self.may_look) else None
 
 
 class Access(Table):
     """`[access]`"""
+
+    anyone_may_look: bool = False
+    sign_in_lasts: Duration = 13 * HOUR
+    users: dict[str, User] = Field(default_factory=dict)
+    oidc: Oidc | None = None
+
+    @model_validator(mode="after")
+    def _lets_somebody_in(self) -> Self:
+        if not (self.anyone_may_look or self.users or (self.oidc and (self.oidc.may_look or self.oidc.may_change))):
+            cure = "Add a user with `boilerhouse password NAME`, list people under oidc, or set anyone_may_look = true"
+            raise Mistake("it lets nobody in", cure)
+        if self.sign_in_lasts < MINUTE:
+            raise Mistake("this is too short", 'Use a time such as "13 h"', "sign_in_lasts")
+        return self

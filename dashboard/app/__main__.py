@@ -1,0 +1,15 @@
+"""The dashboard's process, as `dashboard.launch.command` starts it."""
+
+import contextlib
+import sys
+from pathlib import Path
+
+from dashboard.app.server import serve
+from engine.errors import BoilerhouseError
+
+try:
+    with contextlib.suppress(KeyboardInterrupt):
+        serve(Path(sys.argv[1]), sys.argv[2], int(sys.argv[3]))
+except BoilerhouseError as error:
+    print(f"Error: {error}", file=sys.stderr)
+    sys.exit(error.exit_code)

@@ -1,0 +1,79 @@
+"""The frame around every page: navigation, language and units, who is signed in, and the age of the data."""
+
+import base64
+import importlib
+from functools import partial
+from pathlib import Path
+
+import streamlit as st
+
+from dashboard.app import account, banner
+from dashboard.kit import Page, forms, pickers
+from dashboard.kit.markup import tag
+from dashboard.kit.page import carried, display_of, with_page
+from dashboard.kit.site import Site
+from engine.messages import msg
+
+_HERE = Path(__file__).parent
+_ICON = "data:image/svg+xml;base64," + base64.b64encode((_HERE / "icon.svg").read_bytes()).decode()
+ACCOUNT = "account"
+# By address: the page's name, and its module in dashboard.views.
+VIEWS = {
+    "overview": (msg("Overview"), "overview"),
+    "boiler": (msg("Boiler"), "boiler"),
+    "trends": (msg("Trends"), "trends"),
+    "sharing": (msg("Load sharing"), "sharing"),
+    "alarms": (msg("Alarms"), "alarms"),
+    "reports": (msg("Reports"), "reports"),
+    "desk": (msg("Engineer's desk"), "desk"),
+    "data": (msg("Data"), "data"),
+    "log": (msg("Shift log"), "shift_log"),
+}
+
+
+def run(site: Site) -> None:
+    display = display_of(site)
+    names = {address: name for address, (name, _) in VIEWS.items()} | {ACCOUNT: msg("Sign in")}
+    pages = {
+        address: st.Page(lambda: None, title=display(name), url_path=address, default=address == "overview")
+        for address, name in names.items()
+    }
+    address = st.navigation(list(pages.values()), position="hidden").url_path or "overview"
+    st.set_page_config(f"{display(names[address])} · Boilerhouse", _ICON, layout="wide")
+    st.html(_HERE / "style.css")
+    if display.language == "ru":
+        st.html(_HERE / "russian.css")
+    with_page(site, partial(_frame, pages=pages, address=address))
+
+
+def draw_view(page: Page, address: str) -> None:
+    if page.visitor.right is None or address == ACCOUNT:
+        account.render(page)
+    else:
+        importlib.import_module(f"dashboard.views.{VIEWS[address][1]}").render(page)
+
+
+def _frame(page: Page, pages: dict[str, st.Page], address: str) -> None:
+    admitted = page.visitor.right is not None
+    with st.container(key="bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.html(tag("div.brand", "Boilerhouse"), width="content")
+        for name in VIEWS if admitted else ():
+            with st.container(key=f"here-{name}" if name == address else f"to-{name}", width="content"):
+                st.page_link(pages[name], label=page.label(VIEWS[name][0]), query_params=carried())
+        st.space("stretch")
+        _preferences(page)
+        if page.plant.file.access and admitted:
+            st.page_link(pages[ACCOUNT], label=page.label(page.who or msg("Sign in")), query_params=carried())
+    if admitted:
+        page.live(banner.draw)
+    forms.confirm_last_change()
+    with st.container(key=f"view-{address}"):
+        draw_view(page, address)
+
+
+def _preferences(page: Page) -> None:
+    display = page.display
+    systems = {"si": msg("SI"), "ru": msg("Gcal, kgf/cm²"), "us": msg("US")}
+    with st.popover(page.label(f"{display.language.upper()} · {display.unit('MW')}"), type="tertiary", key="settings"):
+        pickers.choice(page, "lang", "Language · Язык", {"en": "English", "ru": "Русский"}, display.language)
+        pickers.choice(page, "units", msg("Units"), systems, display.units)

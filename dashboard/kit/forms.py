@@ -1,0 +1,69 @@
+"""Fields in the reader's units, and the guard around what a form stores."""
+
+import datetime as dt
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import streamlit as st
+
+from config.calendar import FIRST_YEAR, LAST_YEAR
+from dashboard.kit import show
+from dashboard.kit.markup import no_markdown
+from dashboard.kit.page import Page
+from engine.errors import BoilerhouseError
+from engine.messages import Value
+from engine.series import Millis
+
+_DONE = "done"
+FIRST_DAY, LAST_DAY = dt.date(FIRST_YEAR, 1, 2), dt.date(LAST_YEAR, 12, 30)
+
+
+@contextmanager
+def attempt(page: Page, done: Value) -> Iterator[str]:
+    """`Page.change` for a form: a refusal is shown in place, and success draws the page again and says `done`."""
+    with page.change() as who:
+        try:
+            yield who
+        except BoilerhouseError as error:
+            show.error(page, error)
+            return
+    st.session_state[_DONE] = page.label(done)
+    st.rerun()
+
+
+def confirm_last_change() -> None:
+    if done := st.session_state.pop(_DONE, None):
+        st.toast(done)
+
+
+def date_format(page: Page) -> str:
+    return "DD.MM.YYYY" if page.display.language == "ru" else "YYYY-MM-DD"
+
+
+def amount(page: Page, label: Value, value: float | None, unit: str, digits: int = 1, *, key: str, **more: Any) -> Any:
+    """`value`, the limits and the result are in `unit`. A value left alone comes back unrounded."""
+    display = page.display
+    places = display.digits(unit, digits)
+
+    def shown(figure: float) -> float:
+        return round(float(display.convert(figure, unit)), places)
+
+    more |= {limit: shown(more[limit]) for limit in ("min_value", "max_value") if more.get(limit) is not None}
+    start = None if value is None else shown(value)
+    typed = st.number_input(
+        no_markdown(display.heading(label, unit)),
+        value=start,
+        key=f"{key}-{display.units}",  # a figure typed in one unit must not be read in another
+        **{"format": f"%.{places}f", "step": 10.0**-places, "placeholder": ""} | more,
+    )
+    return value if typed == start else None if typed is None else display.convert_back(typed, unit)
+
+
+def moment(page: Page, label: Value, default: Millis | None, key: str) -> Millis:
+    """A time on the plant's clock. The field keeps its first default while the clock moves on; empty is now."""
+    if key not in st.session_state:
+        local = None if default is None else page.display.local(default)
+        st.session_state[key] = local and local.replace(tzinfo=None, second=0, microsecond=0)
+    typed = st.datetime_input(page.label(label), None, FIRST_DAY, LAST_DAY, key=key, format=date_format(page))
+    return page.now if typed is None else page.plant.calendar.millis(typed)

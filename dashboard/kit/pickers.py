@@ -1,0 +1,120 @@
+"""Choices that are kept in the page's address, so that a link or a reload shows the same thing."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+
+import streamlit as st
+
+from config.calendar import Period
+from dashboard.kit.forms import FIRST_DAY, LAST_DAY, date_format
+from dashboard.kit.page import Page
+from engine.messages import Value, msg
+from engine.series import DAY, HOUR
+
+_MOST_BUTTONS = 10
+_SPANS = {
+    "hour": msg("Last hour"),
+    "shift": msg("This shift"),
+    "today": msg("Today"),
+    "day": msg("24 hours"),
+    "week": msg("7 days"),
+    "month": msg("This month"),
+    "30-days": msg("30 days"),
+    "year": msg("12 months"),
+    "all": msg("All time"),
+    "dates": msg("Dates"),
+}
+_LENGTHS = {"hour": HOUR, "day": DAY, "week": 7 * DAY, "30-days": 30 * DAY, "year": 365 * DAY}
+
+
+def _bound(key: str, value: object) -> dict[str, object]:
+    """The arguments that have a widget show `value` and write its changes to the address."""
+    widget = f"address-{key}"
+    st.session_state[widget] = value
+
+    def remember() -> None:
+        chosen = st.session_state[widget]
+        if chosen is not None:
+            st.query_params[key] = (chosen or [""]) if isinstance(chosen, list) else str(chosen)
+
+    return {"key": widget, "on_change": remember}
+
+
+def choice(page: Page, key: str, label: Value, options: Mapping[str, Value], default: str | None = None) -> str:
+    """Buttons for a few options, and a list for many."""
+    asked = st.query_params.get(key)
+    chosen = asked if asked in options else default if default in options else next(iter(options))
+    bound = _bound(key, chosen)
+    if len(options) > _MOST_BUTTONS:
+        names = {value: page.display(text) for value, text in options.items()}
+        st.selectbox(page.label(label), list(names), format_func=names.__getitem__, width=320, **bound)  # type: ignore[call-overload]
+    else:
+        names = {value: page.label(text) for value, text in options.items()}
+        st.segmented_control(page.label(label), list(names), format_func=names.get, required=True, wrap=True, **bound)  # type: ignore[call-overload]
+    return str(chosen)
+
+
+def several(page: Page, key: str, label: Value, options: Mapping[str, Value], default: Sequence[str]) -> list[str]:
+    asked = st.query_params.get_all(key) or default
+    chosen = [value for value in dict.fromkeys(asked) if value in options]
+    bound = _bound(key, chosen)
+    if len(options) > _MOST_BUTTONS:
+        names = {value: page.display(text) for value, text in options.items()}
+        prompt = page.display(msg("Choose"))
+        st.multiselect(
+            page.label(label), list(names), format_func=names.get, placeholder=prompt, select_all=False, **bound
+        )  # type: ignore[call-overload]
+    else:
+        names = {value: page.label(text) for value, text in options.items()}
+        st.segmented_control(page.label(label), list(names), selection_mode="multi", format_func=names.get, **bound)  # type: ignore[call-overload]
+    return chosen
+
+
+def boiler(page: Page, names: Sequence[str] | None = None) -> str:
+    return choice(page, "boiler", msg("Boiler"), {name: name for name in names or page.plant.boilers})
+
+
+def boilers(page: Page) -> list[str]:
+    names = list(page.plant.boilers)
+    return several(page, "boiler", msg("Boilers"), {name: name for name in names}, names[:1])
+
+
+def span(page: Page, default: str = "day") -> Period:
+    """Draw the picker. Inside `Page.live`, `chosen_span` gives the same span moved on to the present."""
+    if choice(page, "span", msg("Span"), _SPANS, default) == "dates":
+        with st.container(horizontal=True, width="content"):
+            for key, label, day in zip(("from", "to"), (msg("First day"), msg("Last day")), _days(page), strict=True):
+                limits = {"min_value": FIRST_DAY, "max_value": LAST_DAY, "format": date_format(page), "width": 150}
+                st.date_input(page.label(label), **limits, **_bound(key, day))  # type: ignore[call-overload]
+    return chosen_span(page, default)
+
+
+def span_name(default: str = "day") -> str:
+    """It changes when the reader chooses another span, and not as time passes."""
+    return " ".join(st.query_params.get(key, default) for key in ("span", "from", "to"))
+
+
+def chosen_span(page: Page, default: str = "day") -> Period:
+    calendar, asked = page.plant.calendar, st.query_params.get("span")
+    name, end = asked if asked in _SPANS else default, calendar.ceil(page.present)
+    if name in _LENGTHS:
+        return Period(end - _LENGTHS[name], end)
+    if name == "dates":
+        first, last = sorted(_days(page))
+        return Period(calendar.at(first, calendar.day_starts), calendar.at(last + dt.timedelta(1), calendar.day_starts))
+    if name == "all":
+        stored = [found[0] for boiler in page.plant.boilers if (found := page.store.span(boiler))]
+        return Period(min([*stored, end - HOUR]), end)
+    start = calendar.period("shift" if name == "shift" else "day" if name == "today" else "month", page.present).start
+    return Period(start, max(end, start + calendar.step))
+
+
+def _days(page: Page) -> tuple[dt.date, dt.date]:
+    def day(key: str, usual: dt.date) -> dt.date:
+        try:
+            return min(max(dt.date.fromisoformat(st.query_params.get(key, "")), FIRST_DAY), LAST_DAY)
+        except ValueError:
+            return usual
+
+    today = page.plant.calendar.day_of(page.present)
+    return day("from", today - dt.timedelta(6)), day("to", today)

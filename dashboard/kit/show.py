@@ -1,0 +1,91 @@
+"""Text, figures and tables."""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+import streamlit as st
+
+from dashboard.kit.markup import Html, tag
+from dashboard.kit.page import Page
+from engine.errors import BoilerhouseError
+from engine.messages import Value, msg
+
+_ROWS_IN_SIGHT = 15
+
+
+class Figure(NamedTuple):
+    label: Value
+    value: Value
+    note: Value = ""
+    level: str = ""  # "warning" or "alarm" when it is abnormal
+
+
+def heading(page: Page, text: Value) -> None:
+    st.html(tag("h2.heading", page.display(text)))
+
+
+def text(page: Page, text: Value) -> None:
+    st.html(tag("p.text", page.display(text)))
+
+
+def caption(page: Page, text: Value) -> None:
+    st.html(tag("p.caption", page.display(text)))
+
+
+def empty(page: Page, text: Value) -> None:
+    """Say why there is nothing to show, and what would bring it."""
+    st.html(tag("div.empty", page.display(text)))
+
+
+def notice(page: Page, text: Value, level: str = "info") -> None:
+    st.html(tag(f"div.notice.{level}", page.display(text), role="status" if level == "info" else "alert"))
+
+
+def error(page: Page, error: BoilerhouseError) -> None:
+    notice(page, page.display.error(error), "alarm")
+
+
+def read_only(page: Page) -> None:
+    if not page.may_change:
+        caption(page, msg("You may look only. To change anything, sign in as someone who may."))
+
+
+def nothing_stored(page: Page) -> None:
+    if page.fed_live:
+        empty(page, msg("No results yet. They appear here as soon as the service has read and calculated some."))
+    else:
+        empty(page, msg("No readings yet. Upload an export on the Data page, or run “boilerhouse import”."))
+
+
+def figures(page: Page, figures: Iterable[Figure]) -> None:
+    st.html(tag("div.figures", (card(page, figure) for figure in figures)))
+
+
+def card(page: Page, figure: Figure) -> Html:
+    label, value, note = (page.display(part) for part in figure[:3])
+    return tag(f"div.card.{figure.level}", tag("div.label", label), big(value), tag("div.note", note))
+
+
+def big(amount: str) -> Html:
+    """The figure large, and its unit small."""
+    figure, space, unit = amount.rpartition("\u00a0")
+    if not space or unit[:1].isdigit():
+        return tag("div.value" if amount[-1:].isdigit() else "div.value.word", amount)
+    return tag("div.value", figure, tag("small", space, unit))
+
+
+def table(
+    page: Page,
+    headings: Sequence[Value],
+    rows: Iterable[Sequence[Value]],
+    numeric: Collection[int] = (),
+    levels: Sequence[str] | None = None,
+) -> None:
+    def cells(name: str, values: Sequence[Value]) -> list[Html]:
+        shown = (value if isinstance(value, Html) else page.display(value) for value in values)
+        return [tag(f"{name}.number" if index in numeric else name, value) for index, value in enumerate(shown)]
+
+    body = [tag(f"tr.{levels[index] if levels else ''}", cells("td", row)) for index, row in enumerate(rows)]
+    head = tag("thead", tag("tr", cells("th", headings))) if any(headings) else None
+    frame = "div.table.long" if len(body) > _ROWS_IN_SIGHT else "div.table"
+    st.html(tag(frame, tag("table", head, tag("tbody", body))))

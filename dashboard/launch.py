@@ -1,0 +1,34 @@
+"""How the service starts the dashboard's process."""
+
+import ipaddress
+import os
+import sys
+
+from config.plant import Plant
+from engine.errors import InputError
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def check_access(plant: Plant, host: str) -> None:
+    access = plant.file.access
+    if access is None and not is_loopback(host):
+        raise InputError(
+            f"{plant.path}: access",
+            f'the dashboard is not served on "{host}" until the plant file says who may look and who may change',
+            "Add users with `boilerhouse password NAME`, or leave out --host",
+        )
+    if access and access.oidc and not os.environ.get(access.oidc.client_secret_env):
+        cause = f"the environment variable {access.oidc.client_secret_env} is not set"
+        raise InputError(f"{plant.path}: access.oidc.client_secret_env", cause, "Set it to the client's secret")
+
+
+def command(plant: Plant, host: str = "127.0.0.1", port: int = 8501) -> list[str]:
+    check_access(plant, host)
+    # -P: a config.py or engine.py in the working directory must not stand in for ours.
+    return [sys.executable, "-P", "-m", "dashboard.app", str(plant.path.resolve()), host, str(port)]
