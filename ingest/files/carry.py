@@ -9,6 +9,8 @@ from ingest.files.arrays import Ints
 from ingest.files.stamps import NONE
 from ingest.files.summary import Place
 
+_NEARLY_ALL = 0.9
+
 
 class DateCarrier:
     """Follows one column of times through the blocks of a sheet."""
@@ -28,7 +30,7 @@ class DateCarrier:
         rows = np.flatnonzero(dated | (clock != NONE))
         if not len(rows):
             return day
-        if dated[rows].all():
+        if dated[rows].mean() > _NEARLY_ALL:  # each row has its own date here, so one without has lost it
             self._day, self._clock = day[rows[-1]], clock[rows[-1]]
             return day
         days, clocks = np.append(self._day, day[rows]), np.append(self._clock, clock[rows])
@@ -36,7 +38,7 @@ class DateCarrier:
         follows = ~dated & (np.roll(clocks, 1) != NONE)
         step = np.where(follows, clocks - np.roll(clocks, 1), 0)
         around = step % DAY
-        self._forward += int(np.sum((around > 0) & (around <= DAY / 2)) - np.sum(around > DAY / 2))
+        self._forward += int(np.where(around > DAY / 2, -1, around > 0).sum())
         direction = 1 if self._forward >= 0 else -1
         back = -step * direction
         midnights = np.cumsum(back >= DAY / 2)

@@ -30,7 +30,7 @@ class Column:
 def gather_columns(header: Header) -> list[Column]:
     width = max(map(len, (*header.rows, header.units)))
     rows = _spread([row + [""] * (width - len(row)) for row in header.rows])
-    stacks = [tuple(dict.fromkeys(filter(None, stack))) for stack in zip(*rows, strict=True)]
+    stacks = [tuple(dict.fromkeys(cell for cell in stack if cell.strip("-–—"))) for stack in zip(*rows, strict=True)]
     times_used = Counter(fold(split_unit(name)[0]) for name in rows[header.main])
     columns = []
     for index, parts in enumerate(stacks):

@@ -87,12 +87,12 @@ class Calendar:
         self._open: dict[Written, _Seen] = {}
         self._fixed: dict[int, _Seen] = {}
         self._used: set[str] = set()
-        self._order = setting or "dmy"
+        self._order, self._settled = setting or "dmy", False
         self.notes: list[Message] = []
 
     def days(self, texts: list[str], place: Place, lines: Iterable[int]) -> list[int | None]:
         dates, known = [parse_date(text) for text in texts], len(self._open)
-        for written, text, line in zip(dates, texts, lines, strict=True):
+        for written, text, line in () if self._settled else zip(dates, texts, lines, strict=True):
             if written and written.mark and written[:3] != (None, None, None):
                 self._open.setdefault(written, _Seen(text, place, line))
             elif written and written.dmy is not None:
@@ -103,9 +103,16 @@ class Calendar:
             self._used.add(self._order)
         return [written and getattr(written, self._order if written.mark else "dmy") for written in dates]
 
+    def forget(self, place: Place, line: int) -> None:
+        """The rows from this line on turned out to be another table's."""
+        if not self._settled:
+            self._open = {w: s for w, s in self._open.items() if s.place != place or s.line < line}
+            self._fixed = {day: s for day, s in self._fixed.items() if s.place != place or s.line < line}
+            self._order = self._likeliest()
+
     def settle(self) -> bool:
         """Refuse an order that stays open. True if the file must be read again."""
-        if not self._open:
+        if self._settled or not self._open:
             return False
         if self._order != "ymd":
             self._check_order()
@@ -113,8 +120,8 @@ class Calendar:
         written, seen = max(self._open.items(), key=lambda item: item[0].dmy != item[0].mdy)
         if (day := getattr(written, self._order)) is not None:
             self.notes = [msg("The date {text} is read as {date}", text=quoted(seen.text), date=_iso(day))]
-        used, self._used = self._used, set()
-        return used != {self._order}
+        self._settled = True
+        return bool(self._used - {self._order})
 
     def _only(self, order: str) -> _Seen | None:
         """The first date that is possible in this order and not in the other."""

@@ -139,7 +139,7 @@ def _header_above(rows: list[Row], timed: list[bool], start: int, tags: Collecti
     candidates = [i for i in above if _may_name(rows[i], tags)]
     if not candidates:
         return None
-    main = max(candidates, key=lambda i: _merit(rows[i], tags))
+    main = _main_row(rows, candidates, tags)
     table = takewhile(lambda i: timed[i] or not any(cell in TIME for cell in rows[i]), range(start, len(rows)))
     sample = [rows[i] for i in table if timed[i]]
     left = min(i for row in (rows[main], rows[start]) for i, cell in enumerate(row) if cell)
@@ -171,10 +171,22 @@ def _header_above(rows: list[Row], timed: list[bool], start: int, tags: Collecti
 
 
 def _may_name(row: Row, tags: Collection[str]) -> bool:
-    if row[0] in _ANNOTATIONS:
+    if row[0].lower() in _ANNOTATIONS:
         return False
     kinds = [kind(cell) for cell in row if cell]
     return kinds.count(Kind.TEXT) > len(kinds) / 2 or any(cell in TIME or names_tag(cell, tags) for cell in row)
+
+
+def _main_row(rows: list[Row], candidates: list[int], tags: Collection[str]) -> int:
+    """The best of the rows that adjoin the one naming the time, unless another names the wanted tags."""
+    naming_time = [i for i in candidates if any(cell in TIME for cell in rows[i])][:1]
+
+    def merit(i: int) -> tuple[int, ...]:
+        wanted, *rest = _merit(rows[i], tags)
+        adjoins = any(set(range(min(i, t), max(i, t))) <= set(candidates) for t in naming_time)
+        return wanted, adjoins, *rest
+
+    return max(candidates, key=merit)
 
 
 def _merit(row: Row, tags: Collection[str]) -> tuple[int, ...]:

@@ -4,11 +4,12 @@ import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from engine.messages import Message
 from ingest.files import words
 from ingest.files.columns import Column, gather_columns
 from ingest.files.header import NUMBERS, TIMES, Header, Kind, names_tag
-from ingest.files.quality import BAD, GOOD, is_quality
-from ingest.files.time_columns import TimeColumns, find_time_columns
+from ingest.files.quality import GOOD, is_quality
+from ingest.files.time_columns import TimeColumns, find_time_columns, with_stated_zone
 from ingest.files.words import fold, plain
 
 MEASUREMENT, TAG_SET = "_measurement", "_tags"
@@ -40,16 +41,17 @@ class Layout:
     width: int
     tables: tuple[Table, ...]
     labels: dict[str, int]  # columns that tell one series of a tag from another
+    notes: list[Message]
 
 
 def find_layout(header: Header, tags: Collection[str], label_keys: Collection[str]) -> Layout | None:
     columns = gather_columns(header)
-    times = find_time_columns(columns, tags)
+    times, notes = with_stated_zone(find_time_columns(columns, tags), header.titles)
     taken = {index for time in times for index in time.indices}
     influx = any(c.name == "_time" for c in columns)
     rest = [c for c in columns if c.index not in taken and (c.kind not in TIMES or names_tag(c.name, tags))]
     rest = [_named_by_time(c, columns, taken) for c in rest if not (influx and c.name in _INFLUX_OWN)]
-    rest = [c for c in rest if c.name]
+    rest = [c for c in rest if c.name and c.parts]
     labels = _labels(rest, header, tags, label_keys, influx)
     tables = tuple(
         table
@@ -57,7 +59,7 @@ def find_layout(header: Header, tags: Collection[str], label_keys: Collection[st
         if (table := _long_table(time, own, tags, labels) or _wide_table(time, own, tags, labels)).values
     )
     labels = {k: i for k, i in labels.items() if k == MEASUREMENT or all(i != t.tag for t in tables)}
-    return Layout(header, len(columns), tables, labels) if tables else None
+    return Layout(header, len(columns), tables, labels, notes) if tables else None
 
 
 def _named_by_time(column: Column, columns: list[Column], times: set[int]) -> Column:
@@ -77,6 +79,7 @@ def _share_out(
     for time in times:
         runs.setdefault(sum(index < max(time.indices) for index in numeric), []).append(time)
     best = [max(run, key=lambda time: _merit(time, columns)) for run in runs.values()]
+    best = [time for time in best if _has_clock(time, columns)] or best
     if len(best) < 2:
         return [(time, rest) for time in best]
     ends = [max(time.indices) for time in best]
@@ -88,9 +91,14 @@ def _share_out(
     return [(time, [c for c in rest if edges[i] < c.index <= edges[i + 1]]) for i, time in enumerate(best)]
 
 
+def _has_clock(time: TimeColumns, columns: list[Column]) -> bool:
+    column = columns[time.indices[-1]]
+    return bool(time.clock) or column.kind is Kind.STAMP or not column.is_(words.DATE)
+
+
 def _merit(time: TimeColumns, columns: list[Column]) -> tuple[bool, ...]:
     column = columns[time.indices[-1]]
-    has_clock = bool(time.clock) or (column.kind is not Kind.DATE and not column.is_(words.DATE))
+    has_clock = _has_clock(time, columns) and column.kind is not Kind.DATE
     return column.name == "_time", bool(column.cells), has_clock, time.offset is not None, column.is_(words.TIME)
 
 
@@ -98,18 +106,19 @@ def _labels(
     rest: list[Column], header: Header, tags: Collection[str], keys: Collection[str], influx: bool
 ) -> dict[str, int]:
     names = [c.name for c in rest]
+    is_influx_1 = header.rows[header.main][:2] in (["name", "time"], ["name", "tags"])
     labels = {}
     for column in rest:
         grouped = header.grouped[column.index : column.index + 1] == ["true"]
-        if column.name in (MEASUREMENT, "measurement") or (column.name == "name" and column.index == 0):
+        if column.name in (MEASUREMENT, "measurement") or (column.name == "name" and is_influx_1):
             labels[MEASUREMENT] = column.index
-        elif column.name == "tags" and "name" in names:
+        elif column.name == "tags" and is_influx_1:
             labels[TAG_SET] = column.index
         elif fold(column.name) in keys:
             labels[column.name] = column.index
         elif column.name in ("_field", "_value") or names_tag(column.name, tags) or _holds_units(column):
             continue
-        elif grouped or (influx and "_value" in names and not is_quality(column.name)) or _names_boiler(column):
+        elif grouped or (influx and "_value" in names and not _quality_word(column)) or _names_boiler(column):
             labels[column.name] = column.index
     return labels
 
@@ -130,20 +139,23 @@ def _long_table(
         return wanted, column.is_(words.TAG), column.is_(words.NAME)
 
     free = [c for c in columns if c.index not in labels.values()]
-    numeric = [c for c in free if c.kind in NUMBERS and not is_quality(c.name) and not any(merit(c))]
+    numeric = [c for c in free if c.kind in NUMBERS and not _quality_word(c) and not any(merit(c))]
     value = next((c for w in (words.VALUE, words.MEAN) for c in free if c.is_(w)), None)
-    others = [c for c in columns if c is not value and not is_quality(c.name) and not _holds_units(c)]
+    others = [c for c in columns if c is not value and not _quality_word(c) and not _holds_units(c)]
     tag = max((c for c in others if c.cells), key=merit, default=None)
     if tag is None or any(names_tag(c.name, tags) for c in columns if c is not value):
         return None
     if value is None and len(numeric) == 1 and any(merit(tag)[:2]):
         value = numeric[0]
-    if value is None or not (any(merit(tag)) or (tag.kind is Kind.TEXT and tag in free and len(free) <= 4)):
+    if value is None:
         return None
-    marks = [c for c in free if c is not tag and is_quality(c.parts[-1])]
+    plain_tags = tag.kind is Kind.TEXT and tag in free and len(free) <= 4 and len(tag.cells) >= len(value.cells)
+    if not (any(merit(tag)) or (plain_tags and not names_tag(value.name, tags))):
+        return None
+    marks = [c for c in free if c is not tag and _quality_word(c)]
     quality = min(marks, key=lambda c: (not c.cells, c.is_(words.STATUS)), default=None)
     unit = next((c.index for c in free if _holds_units(c)), None)
-    return Table(time, (Values(value, quality, quality.parts[-1] if quality else ""),), tag.index, unit)
+    return Table(time, (Values(value, quality, _quality_word(quality) if quality else ""),), tag.index, unit)
 
 
 def _wide_table(time: TimeColumns, columns: list[Column], tags: Collection[str], labels: dict[str, int]) -> Table:
@@ -156,19 +168,23 @@ def _wide_table(time: TimeColumns, columns: list[Column], tags: Collection[str],
         if column.index in marks:
             owner, kind = marks[column.index]
             before = [c.index for c in values if c.index < column.index]
-            whole_row = owner is None and len(marks) == 1 and len(column.parts) == 1
+            whole_row = owner is None and len(marks) == 1 and column.parts[0] == kind
             for index in [c.index for c in values] if whole_row else before[-1:] if owner is None else [owner]:
                 qualities.setdefault(index, (column, kind))
     unit = next((c.index for c in columns if _holds_units(c) and len(values) == 1), None)
     return Table(time, tuple(Values(c, *qualities.get(c.index, (None, ""))) for c in values), unit=unit)
 
 
+def _quality_word(column: Column) -> str:
+    return next(filter(is_quality, reversed(column.parts)), "")
+
+
 def _quality_of(column: Column, owners: dict[str, int], tags: Collection[str]) -> tuple[int | None, str] | None:
     """For a column of quality marks: the column it is about, if its name says, and the word it goes by."""
     if names_tag(column.name, tags) or any("." in c.removesuffix(".0") or "," in c for c in column.cells[:20]):
         return None
-    worded = any(cell in GOOD or cell in BAD for cell in column.cells)
-    last = column.parts[-1]
+    worded = any(cell in GOOD for cell in column.cells)
+    last = _quality_word(column) or column.parts[-1]
     if is_quality(last):
         # Alone in a wide table, Status is as likely the boiler's, and Q a flow of heat.
         doubtful = (last in words.STATUS or plain(last) == "q") and len(column.parts) == 1

@@ -80,8 +80,8 @@ class NumberReader:
             words = texts.take(odd).to_pylist()
             mended = [_mend(word) for word in words]
             values[odd], more = self._read_forms(pa.array([number for number, _ in mended]), column)
-            doubts = {mark: odd[index] for mark, index in more.items()} | doubts
-            for index, word, (_, unit) in zip(odd, words, mended, strict=True):
+            doubts = {mark: int(odd[index]) for mark, index in more.items()} | doubts
+            for index, word, (_, unit) in zip(odd.tolist(), words, mended, strict=True):
                 if np.isnan(values[index]):
                     present[index] = word not in _NOTHING
                     values[index] = ON if word in _ON else OFF if word in _OFF else np.nan

@@ -1,5 +1,6 @@
 """Which of a logger's quality marks mean a good reading."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
 
@@ -98,4 +99,6 @@ class QualityReader:
 
 
 def _spelling(mark: str) -> str:
-    return plain(mark).removesuffix(".0").removesuffix(",0")
+    """A spreadsheet may save the code 192 as 192.0 or 1.92E+02."""
+    number = re.fullmatch(r"-?\d{1,12}([.,]\d*)?(e[-+]?\d\d?)?", plain(mark))
+    return f"{float(number[0].replace(',', '.')):.12g}" if number else plain(mark)

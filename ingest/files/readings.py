@@ -91,8 +91,8 @@ class _Collector:
     """The sink that keeps the readings of the wanted tags."""
 
     def __init__(self, channels: Sequence[Channel], spill: Spill) -> None:
-        self.tags = {fold(channel.tag) for channel in channels}
-        self.label_keys = {fold(key) for channel in channels for key, _ in channel.where}
+        self.tags = frozenset(fold(channel.tag) for channel in channels)
+        self.label_keys = frozenset(fold(key) for channel in channels for key, _ in channel.where)
         self._spill = spill
         self._runs: dict[Track, list[Run]] = defaultdict(list)
 
@@ -129,6 +129,8 @@ def _read_all(
             runs[channel] += own[channel]
             scanned.summary.notes += [note for track in tracks for note in _bad_cells(channel, track)]
         scanned.summary.notes += duplicates.notes()
+        if unpicked := _unpicked(scanned.tracks, matched):
+            scanned.summary.note(msg("Series that no signal picks: {series}", series=unpicked))
         summaries.append(scanned.summary)
         names += scanned.names
     between = Duplicates(spill, listed([path.name for path in paths]))
@@ -145,6 +147,12 @@ def _read_all(
     if readings.span[1] - readings.span[0] > MAX_YEARS * 365.25 * DAY:
         raise too_long(between.place, *readings.span)
     return readings
+
+
+def _unpicked(tracks: list[Track], matched: dict[Channel, list[Track]]) -> str:
+    picked = {track for own in matched.values() for track in own}
+    origins = [track.origin for track in tracks if track not in picked]
+    return listed(list(dict.fromkeys(str(Channel(o.name, o.measurement, o.labels)) for o in origins)))
 
 
 def _bad_cells(channel: Channel, track: Track) -> list[Message]:
@@ -178,6 +186,9 @@ def _nothing_wanted(scanned: Scanned, channels: list[Channel], matched: bool) ->
     if matched or not scanned.names:
         cure = msg("Export a span that has readings")
         return InputError(name, msg("The file has no readings of the plant file's tags"), cure)
+    if scanned.tracks:
+        cause = msg("Series that no signal picks: {series}", series=_unpicked(scanned.tracks, {}))
+        return InputError(name, cause, msg("Correct where or measurement in the signals"))
     return InputError(
         name,
         msg(

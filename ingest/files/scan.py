@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 from engine.errors import InputError
 from engine.messages import Message, msg
-from ingest.files import summary as why
 from ingest.files.dates import Calendar
 from ingest.files.numbers import NumberReader
 from ingest.files.opening import no_room, open_sheets
@@ -14,15 +15,11 @@ from ingest.files.options import ReadOptions
 from ingest.files.quality import QualityReader
 from ingest.files.sheet_reader import SheetReader, find_table
 from ingest.files.strays import Days
-from ingest.files.summary import FileSummary, count
+from ingest.files.summary import FileSummary
 from ingest.files.table_reader import Reading
 from ingest.files.text import Sheet, Text
 from ingest.files.tracks import Sink, Track
 from ingest.files.words import listed, quoted
-
-_MOST_PASSES = 4
-_LOST = (why.BAD_TIME, why.NO_TIME, why.DAMAGED)
-_FEW_ROWS = 3
 
 
 @dataclass
@@ -43,9 +40,9 @@ def scan(path: Path, sink: Sink, options: ReadOptions, progress: Callable[[float
     )
     try:
         with open_sheets(path, options, sink.tags) as (sheets, passed_over):
-            for _ in range(_MOST_PASSES):
+            while True:  # evidence only grows, so the verdicts soon stand still
                 summary, problem = _read_once(sheets, passed_over, reading, progress)
-                if any([judge.settle() for judge in (reading.calendar, reading.numbers, reading.quality)]):  # noqa: C419
+                if reading.calendar.settle() | reading.numbers.settle() | reading.quality.settle():
                     continue
                 if problem:
                     raise problem
@@ -53,7 +50,7 @@ def scan(path: Path, sink: Sink, options: ReadOptions, progress: Callable[[float
                     break
     except OSError as error:
         raise no_room(error) from None
-    _refuse_losses(summary)
+    summary.refuse_losses()
     summary.span = reading.days.span
     for judge in (reading.calendar, reading.numbers, reading.quality, reading.days):
         summary.notes += judge.notes
@@ -76,12 +73,10 @@ def _read_once(
                 tables += 1
                 if sheet.place.sheet is None:
                     summary.note(_describe(found[0], sheet))
-                done = sum(sizes[:number])
-                reader = SheetReader(
-                    found[0], reading, summary, lambda at=done, f=file: progress((at + f.tell()) / sum(sizes))
-                )
+                tick = partial(_report, progress, file, sum(sizes[:number]), sum(sizes))
+                reader = SheetReader(found[0], reading, summary, tick)
                 reader.read(found[1])
-                problem = problem or (reader.problem if len(reading.tracks) > tracks or len(sheets) == 1 else None)
+                problem = problem or (reader.problem if len(reading.tracks) > tracks else None)
         if sheet.place.sheet is not None and len(reading.tracks) == tracks:
             unread.append(sheet.place.sheet)
     if not tables:
@@ -89,6 +84,10 @@ def _read_once(
     if unread:
         summary.note(msg("Sheets that gave no readings: {names}", names=listed(unread)))
     return summary, problem
+
+
+def _report(progress: Callable[[float], None], file: BinaryIO, before: int, total: int) -> None:
+    progress((before + file.tell()) / total)
 
 
 def _describe(text: Text, sheet: Sheet) -> Message:
@@ -111,25 +110,3 @@ def _no_table(sheets: list[Sheet]) -> InputError:
         )
     cure = msg("Give a table with a row of tag names, then rows that each hold a time such as 2026-01-14 08:00")
     return InputError(sheets[0].place.file, cause, cure)
-
-
-def _refuse_losses(summary: FileSummary) -> None:
-    """A few damaged rows are skipped and reported. Many mean that the file's form was misunderstood."""
-    lost = sum(summary.skipped[reason] for reason in _LOST)
-    sound = summary.rows_read + summary.skipped[why.OTHER_TAGS] + summary.skipped[why.NO_VALUES]
-    if not lost or (sound and lost <= max(_FEW_ROWS, sound / 10)):
-        return
-    reason = max(_LOST, key=lambda reason: summary.skipped[reason])
-    place, line, text = summary.first_skipped[reason]
-    cause = msg(
-        "{lost} of {rows} rows can't be used ({reason}), such as {text}",
-        lost=count(lost),
-        rows=count(lost + sound),
-        reason=reason,
-        text=text,
-    )
-    if reason == why.DAMAGED:
-        cure = msg("Name every column, and use a separator that the numbers don't contain, or put them in quotes")
-    else:
-        cure = msg("Give each row a time such as 2026-01-14 08:00")
-    raise InputError(place.at(line), cause, cure)

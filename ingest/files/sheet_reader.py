@@ -11,16 +11,18 @@ from engine.series import Mask
 from ingest.files import summary as why
 from ingest.files.arrays import distinct, first_rows
 from ingest.files.carry import DateCarrier
-from ingest.files.dates import date_in_prose
+from ingest.files.dates import Calendar, date_in_prose
 from ingest.files.header import HEAD_ROWS, NUMBERS, Kind, Row, find_header, gist, is_unit_row, kind, names_tag
 from ingest.files.layout import Layout, find_layout
 from ingest.files.options import MAX_COLUMNS, MAX_TABLES
 from ingest.files.stamps import StampReader, Stamps
 from ingest.files.summary import FileSummary, count
-from ingest.files.table_reader import Reading, TableReader
+from ingest.files.table_reader import Reading, TableReader, wanted_values
 from ingest.files.text import BROKEN, CONTINUED, SEPARATORS, Block, Sheet, Text
 from ingest.files.timeline import Timeline
 from ingest.files.words import TIME, TOTAL, quoted
+
+_HOPELESS_ROWS = 2000
 
 
 def find_table(sheet: Sheet, file: BinaryIO, reading: Reading) -> tuple[Text, Layout] | None:
@@ -51,7 +53,7 @@ def _layout_at(text: Text, reading: Reading, *, at_top: bool) -> Layout | None:
                 msg("Export only the tags that are needed"),
             )
     header = find_header(rows, reading.sink.tags, at_top=at_top)
-    return header and find_layout(header, reading.sink.tags, reading.sink.label_keys)
+    return find_layout(header, reading.sink.tags, reading.sink.label_keys) if header else None
 
 
 class SheetReader:
@@ -60,6 +62,7 @@ class SheetReader:
         self._place = text.place
         self._carriers: list[DateCarrier] = []
         self._title_date: str | None = None
+        self._wanted = True  # whether the table in hand may have a wanted tag
         self._judged = 0  # rows down to this line begin no new table
         self._short_rows = self._first_short = 0
         self.problem: InputError | None = None
@@ -93,6 +96,7 @@ class SheetReader:
             stamps = [reader.timeline.stamps(block) for reader in readers]
             cut = self._next_header(block, stamps, layout)
             if cut is not None:
+                self._reading.calendar.forget(self._place, text.line + cut)
                 block, stamps = text.peek(columns, layout.width, cut), [s[np.arange(cut)] for s in stamps]
             if block:
                 self._read_block(block, stamps, readers)
@@ -100,9 +104,16 @@ class SheetReader:
             if cut is not None:
                 following = self._following(layout)
             self._tick()
+            self._give_up_if_hopeless()
         for reader in readers:
             self._finish(reader)
         return following
+
+    def _give_up_if_hopeless(self) -> None:
+        lost, sound = self._summary.losses()
+        if lost > max(_HOPELESS_ROWS, 9 * sound):
+            self._reading.calendar.settle()  # it may know a better reason
+            self._summary.refuse_losses()
 
     def _following(self, layout: Layout) -> Layout | None:
         """A note between rows may look like a header, but it does not name the time."""
@@ -115,12 +126,17 @@ class SheetReader:
         line = text.line + header.first
         if not self._carriers:
             self._summary.note(_describe(layout, self._place.row(line)))
-        reading.numbers.observe([c for row in header.sample for c in row if kind(c) in NUMBERS], text.separator)
+        sample = {cell for table in layout.tables for values in table.values for cell in values.column.cells}
+        reading.numbers.observe(list(sample), text.separator)
+        for note in layout.notes:
+            self._summary.note(note)
         self._carriers += [DateCarrier(self._place) for _ in layout.tables[len(self._carriers) :]]
         if _needs_title_date(layout):
             self._take_title_date(header.titles, line)
         text.advance(header.length)
-        stamps = StampReader(reading.calendar, reading.options.zone, self._place)
+        # The dates of a table that has nothing wanted are no reason to refuse the file.
+        self._wanted = any(wanted_values(reading.sink, layout, table, self._place) for table in layout.tables)
+        stamps = StampReader(reading.calendar if self._wanted else Calendar(None), reading.options.zone, self._place)
         return [
             TableReader(
                 reading, layout, table, Timeline(table.time, stamps, carrier, reading.options), self._place, line
@@ -178,6 +194,9 @@ class SheetReader:
         return is_unit_row(cells) or any(c in TIME or c in names or names_tag(c, tags) for c in filled)
 
     def _read_block(self, block: Block, stamps: list[Stamps], readers: list[TableReader]) -> None:
+        if not self._wanted:
+            self._skip(why.OTHER_TAGS, np.ones(block.size, bool), block)
+            return
         # In columns lined up by spaces a blank cell leaves no trace, so the cells after it move left.
         damaged = block.overfull | (block.short & self._text.aligned)
         cut_short = block.short & (block.lines == self._text.unfinished_line) & (len(readers) == 1)

@@ -79,7 +79,7 @@ class Spill:
         return Series(times[first:stop], self._load(run.values_at, low + first, low + stop, np.float64))
 
     def _append(self, array: np.ndarray) -> int:
-        at, data = self._file.seek(0, os.SEEK_END), memoryview(np.ascontiguousarray(array)).cast("B")
+        at, data = self._file.seek(0, os.SEEK_END), np.ascontiguousarray(array).data.cast("B")
         while data:
             data = data[self._file.write(data) :]
         return at

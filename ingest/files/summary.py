@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from engine.errors import InputError
 from engine.messages import Amount, Message, Moment, msg
 from engine.series import Millis
 
@@ -17,6 +18,8 @@ CUT_SHORT = msg("the file ends in the middle of the row")
 OTHER_TAGS = msg("tags that the plant file doesn't use")
 NO_VALUES = msg("no readings")
 
+LOSSES = (BAD_TIME, NO_TIME, DAMAGED)  # rows that had readings
+_FEW_ROWS = 3
 _MOST_NOTES = 60
 
 
@@ -54,6 +57,31 @@ class FileSummary:
     def skip(self, reason: Message, rows: int, place: Place, line: int, text: str) -> None:
         self.skipped[reason] += int(rows)
         self.first_skipped.setdefault(reason, (place, line, text))
+
+    def losses(self) -> tuple[int, int]:
+        """The rows whose readings were lost, and the rows with nothing wrong."""
+        lost = sum(self.skipped[reason] for reason in LOSSES)
+        return lost, self.rows_read + self.skipped[OTHER_TAGS] + self.skipped[NO_VALUES]
+
+    def refuse_losses(self) -> None:
+        """A few damaged rows are skipped and reported. Many mean that the file's form was misunderstood."""
+        lost, sound = self.losses()
+        if not lost or (sound and lost <= max(_FEW_ROWS, sound / 10)):
+            return
+        reason = max(LOSSES, key=lambda reason: self.skipped[reason])
+        place, line, text = self.first_skipped[reason]
+        cause = msg(
+            "{lost} of {rows} rows can't be used ({reason}), such as {text}",
+            lost=count(lost),
+            rows=count(lost + sound),
+            reason=reason,
+            text=text,
+        )
+        if reason == DAMAGED:
+            cure = msg("Name every column, and use a separator that the numbers don't contain, or put them in quotes")
+        else:
+            cure = msg("Give each row a time such as 2026-01-14 08:00")
+        raise InputError(place.at(line), cause, cure)
 
     def note(self, note: Message) -> None:
         if note not in self.notes:

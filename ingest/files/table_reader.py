@@ -9,7 +9,9 @@ from engine.errors import InputError
 from engine.messages import msg
 from engine.series import Floats, Mask, Times
 from ingest.files.arrays import Ints, combine, distinct, first_rows
+from ingest.files.columns import Column
 from ingest.files.dates import Calendar
+from ingest.files.header import Kind
 from ingest.files.layout import Layout, Table, Values
 from ingest.files.numbers import NumberReader, Numbers
 from ingest.files.options import MAX_SERIES, ReadOptions
@@ -50,6 +52,20 @@ class Outcome:
     stray: Mask
 
 
+def wanted_values(sink: Sink, layout: Layout, table: Table, place: Place) -> list[Values]:
+    """The columns to read. Which tags a long table has is known only row by row."""
+    return [v for v in table.values if table.tag is not None or sink.wants(_spellings(layout, v.column, place))]
+
+
+def _spellings(layout: Layout, column: Column, place: Place) -> tuple[str, ...]:
+    """A lone column called Value goes by a title above it, or by the name of its sheet or file."""
+    measured = [v for table in layout.tables for v in table.values if v.column.kind is not Kind.TEXT]
+    if len(measured) > 1 or not (column.name in VALUE or column.name in MEAN):
+        return column.spellings
+    titles = [title.rpartition(": ")[2] for title in layout.header.titles]
+    return (place.sheet or place.file.rpartition(".")[0], *column.spellings, *titles)
+
+
 class TableReader:
     def __init__(
         self, reading: Reading, layout: Layout, table: Table, timeline: Timeline, place: Place, line: int
@@ -57,10 +73,7 @@ class TableReader:
         self._reading, self._layout, self._table, self._place, self._line = reading, layout, table, place, line
         self.timeline = timeline
         self._series: dict[tuple[int, tuple[str, ...]], int] = {}
-        self._spellings = {values.column.index: self._column_spellings(values) for values in table.values}
-        self._values = [
-            v for v in table.values if table.tag is not None or reading.sink.wants(self._spellings[v.column.index])
-        ]
+        self._values = wanted_values(reading.sink, layout, table, place)
         self._keys = [i for i in (table.tag, table.unit) if i is not None] + list(layout.labels.values())
         self.timeless = Tally()  # readings in a table side by side whose own time is missing
         if table.tag is None:
@@ -93,9 +106,14 @@ class TableReader:
         for series_of_row, numbers in found:
             rows = numbers.present & used
             if (held := rows & (first < second)).any():
-                self.timeline.hold(*(a[held] for a in (series_of_row, block.lines, first, second, numbers.values)))
+                self.timeline.hold(
+                    series_of_row[held], block.lines[held], first[held], second[held], numbers.values[held]
+                )
                 rows &= ~held
-            self._emit(*(a if rows.all() else a[rows] for a in (series_of_row, first, numbers.values)))
+            if rows.all():
+                self._emit(series_of_row, first, numbers.values)
+            else:
+                self._emit(series_of_row[rows], first[rows], numbers.values[rows])
         return Outcome(timed, wanted, used, stray)
 
     def count_timeless(self, block: Block, rows: Mask) -> None:
@@ -105,15 +123,6 @@ class TableReader:
 
     def finish(self) -> None:
         self._emit(*self.timeline.release())
-
-    def _column_spellings(self, values: Values) -> tuple[str, ...]:
-        """A lone column called Value goes by a title above it, or by the name of its sheet or file."""
-        column, tables = values.column, self._layout.tables
-        lone = len(tables) == len(tables[0].values) == 1 and (column.name in VALUE or column.name in MEAN)
-        if not lone or self._table.tag is not None:
-            return column.spellings
-        titles = [title.rpartition(": ")[2] for title in self._layout.header.titles]
-        return (self._place.sheet or self._place.file.rpartition(".")[0], *column.spellings, *titles)
 
     def _row_keys(self, block: Block, timed: Mask) -> tuple[Ints, list[tuple[tuple[str, ...] | None, int]]]:
         """A code for each row, and for each code its cells in the columns that tell series apart."""
@@ -141,7 +150,7 @@ class TableReader:
 
     def _open_track(self, values: Values, cells: dict[int, str], line: int) -> int:
         reading, table, column = self._reading, self._table, values.column
-        spellings = self._spellings[column.index]
+        spellings = _spellings(self._layout, column, self._place)
         if table.tag is not None:
             tag = tidy(cells[table.tag]).strip("'")
             reading.names[tag] = None

@@ -135,7 +135,7 @@ class Text:
     def _whole_rows(self, data: bytes) -> tuple[bytes, bytes]:
         """Lines that are one row each, and the start of a row whose quoted cell goes on in the next chunk."""
         if self.aligned:
-            return re.sub(b" {%d,}" % self._gap, b"\t", re.sub(rb'(?m)^ +| +$|"', b"", data)), b""
+            return re.sub(b" {%d,}" % self._gap, b"\t", re.sub(rb'(?m)^ +|(?<! ) +$|"', b"", data)), b""
         if b'"' not in data:
             return data, b""
         mark = self.separator.encode()

@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from engine.messages import Message, msg
+from engine.series import HOUR
 from ingest.files import words
 from ingest.files.columns import Column
 from ingest.files.header import TIMES, Kind, names_tag
 from ingest.files.stamps import offset_in
 
+_ZONE = re.compile(r"(?:time ?zone|часовой пояс|times? (?:are )?in(?= utc| gmt))[ :=]+(.+)")
+_FIXED_ZONE = re.compile(r"(utc|gmt)( ?[-+]\d\d?(:?\d\d)?)?\.?")
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00([.,]0+)?)?|12:00(:00)? ?AM)$")
 
 
@@ -40,6 +44,17 @@ def find_time_columns(columns: list[Column], tags: Collection[str]) -> list[Time
     return _pair(possible, columns)
 
 
+def with_stated_zone(times: list[TimeColumns], titles: list[str]) -> tuple[list[TimeColumns], list[Message]]:
+    """A title's fixed offset is followed. A named zone such as "(UTC+01:00) Berlin" is left to the plant file."""
+    stated = next((found[1] for title in titles if (found := _ZONE.search(words.plain(title[:300])))), "")
+    if _FIXED_ZONE.fullmatch(stated):
+        times = [time if time.offset is not None else replace(time, offset=offset_in(stated)) for time in times]
+    elif stated:
+        return times, [msg("The file names the zone {zone}: check that it is the plant's", zone=words.quoted(stated))]
+    offsets = sorted({time.offset / HOUR for time in times if time.offset is not None})
+    return times, [msg("Times are read as UTC{hours}, as the header says", hours=f"{h:+g}") for h in offsets]
+
+
 def _may_tell_time(column: Column, tags: Collection[str]) -> bool:
     if column.kind in TIMES:
         return True
@@ -54,7 +69,8 @@ def _beside(column: Column, others: list[Column]) -> bool:
 def _pair(possible: list[Column], columns: list[Column]) -> list[TimeColumns]:
     clocks = [c for c in possible if _is_clock(c, possible)]
     dates = [c for c in possible if c not in clocks and (c.kind is not Kind.NUMBER or c.is_(words.DATE))]
-    found, paired = [], set()
+    found: list[TimeColumns] = []
+    paired: set[int] = set()
     for clock in clocks:
         date = min(dates, key=lambda d: (abs(d.index - clock.index), d.index), default=None)
         if date and date.kind is Kind.STAMP and not _is_midnight(date):

@@ -1,7 +1,6 @@
 """One series as a file holds it, and what takes its readings."""
 
 import re
-from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -62,8 +61,8 @@ class Track:
 
 
 class Sink(Protocol):
-    tags: Collection[str]  # folded; empty if every tag is wanted
-    label_keys: Collection[str]  # folded
+    tags: frozenset[str]  # folded; empty if every tag is wanted
+    label_keys: frozenset[str]  # folded
 
     def wants(self, spellings: tuple[str, ...]) -> bool: ...
 

@@ -5,6 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 _LOOKALIKES = str.maketrans("авеёкмнорстух", "abeekmhopctyx")
+_LONGEST_NAME = 300
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u00ad"))
 
 
@@ -43,7 +44,7 @@ class Words:
         self._pattern = re.compile(pattern)
 
     def __contains__(self, name: str) -> bool:
-        return bool(self._pattern.fullmatch(plain(name).strip(" .:#")))
+        return len(name) <= _LONGEST_NAME and bool(self._pattern.fullmatch(plain(name).strip(" .:#")))
 
 
 _TIME_ASIDE = r"( ?[(\[,].*| (utc|gmt|msk|мск|local|ms|s|ns|string).*)?"
@@ -91,6 +92,8 @@ _UNIT_PLACES = re.compile(r"(.+?) ?\((.+)\)"), re.compile(r"(.+?) ?\[(.+)\]"), r
 
 def split_unit(name: str) -> tuple[str, str]:
     """``Flue temp (°C)`` as its name and its unit, which is empty if there is none."""
+    if len(name) > _LONGEST_NAME:
+        return name, ""
     last_brackets = re.fullmatch(r"(.+?) ?\(([^()]+)\)", name)
     for parts in (last_brackets, *(place.fullmatch(name) for place in _UNIT_PLACES)):
         if parts and parts[2] in UNIT_TEXT:

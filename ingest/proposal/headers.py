@@ -85,8 +85,8 @@ _RULES = (
 )
 _MEDIA = "|".join((_STEAM, _FEED, _AIR, _FLUE, _WATER, _FUEL, _IN, _OUT, _DRUM, "гв|н|х"))
 _BOILER = re.compile(
-    r"(?<![^\W_])(boiler|blr|unit|hrsg|кот[её]?л\w*|к/а|ка|пк|вк|ку|[bkuк])[ _.-]*(?:[bk][ -]?|ст\.? ?)?(?:№|#|no\.?)? ?"
-    r"0?(\d{1,3})(?!\d)",
+    r"(?<![^\W_])(boiler|blr|unit|hrsg|кот[её]?л\w*|к/а|ка|пк|вк|ку|[bkuк])"
+    r"[ _.-]*(?:[bk][ -]?|ст\.? ?)?(?:№|#|no\.?)? ?0?(\d{1,3})(?!\d)",
     re.IGNORECASE,
 )
 _NUMBERED = re.compile(r"()№ ?(\d{1,3})(?!\d)")
@@ -142,7 +142,7 @@ def _quantities(words: str, unit: Unit | None) -> list[str]:
     if unit:
         return [name for name, targets in _DIMENSIONS.items() if any(map(unit.fits, targets))]
     named = [name for name, pattern in _QUANTITIES.items() if _pattern(pattern).search(words)]
-    bare = _pattern(f"steam|пар|gas|газ|fuel|water|вода|{_FEED}|{_OIL}|{_COAL}").fullmatch(words.rpartition(" ")[2])
+    bare = _pattern(f"steam|пар|gas|газ|fuel|water|вода|г|{_FEED}|{_OIL}|{_COAL}").fullmatch(words.rpartition(" ")[2])
     return ["share", *(named[:1] or (["flow"] if bare else []))]
 
 

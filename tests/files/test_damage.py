@@ -55,6 +55,7 @@ def test_one_damaged_row_is_reported_and_the_rest_is_read(tmp_path, old, new, ro
         (b"2026-01-14 08:00,3\n2026-01-14 09:00,4\n", "No header with rows of times"),
         (b"time,O2\n" + b"2026-01-14 08:00,3,5\n" * 9, "separator that the numbers don't contain"),
         (b"time,O2\n2026-01-14 08:00,3\n" + b"2026-13-14 08:00,3\n" * 9, "line 3: 9 of 10 rows"),
+        (b"time,O2\n2026-01-14 08:00,3\n" + b"2026-13-14 08:00,3\n" * 900_000, "line 3: "),
         (gzip.compress(CLEAN), "is an archive"),
         (b"<html><table>", "neither delimited text nor a workbook"),
         (b"PK\x03\x04 and no more", "workbook is damaged"),

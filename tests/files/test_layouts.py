@@ -17,6 +17,13 @@ LAYOUTS = {
     "descriptions under the tags": "time,O2,CO\n,Oxygen in flue gas,Carbon monoxide\n\n" + ROWS,
     "units in the names": 'time,"O2, %",CO [ppm]\n' + ROWS,
     "case, spaces and Cyrillic letters": " TIME , о2 ,СО \n" + ROWS,
+    "wide details above a long table": "Site,Area,Unit,Shift,Operator,Version\n\ntime,tag,value\nT8,O2,3.5\nT8,CO,20\n"
+    "T9,O2,4.5\nT9,CO,30\n",
+    "the date again among the readings": "time,O2,date,CO\nT8,3.5,2026-01-14,20\nT9,4.5,2026-01-14,30\n",
+    "names of operators": "name,shift,time,O2,CO\nA,1,T8,3.5,20\nB,1,T9,4.5,30\n",
+    "the boiler's status": "time,O2,CO,Status\nT8,3.5,20,Running\nT9,4.5,30,Fault\n",
+    "a zone in the title": "Time zone: UTC-2\ntime,O2,CO\n2026-01-14 06:00,3.5,20\n2026-01-14 07:00,4.5,30\n",
+    "another table with doubtful dates": "time,O2,CO\n" + ROWS + "\nDate,Event\n01/02/2026,start\n" + ",5\n" * 9,
     "a commented header": "# made by the logger\n# time,O2,CO\n" + ROWS,
     "a hint for Excel": "sep=,\ntime,O2,CO\n" + ROWS,
     "a line break in a name": 'time,"O2\n(%)",CO\n' + ROWS,
@@ -69,7 +76,7 @@ def test_layouts(tmp_path, name):
 
 def test_a_file_for_each_tag(tmp_path):
     by_name = export(tmp_path, "Time,Value\nT8,3.5\nT9,4.5\n", "O2.csv")
-    by_title = export(tmp_path, "Tag: CO\nTime,Value\nT8,20\nT9,30\n")
+    by_title = export(tmp_path, "Tag: CO\nTime,Value,Note\nT8,20,checked\nT9,30,\n")
     assert read([by_name, by_title], ["O2", "CO"])[0] == EXPECTED
 
 
@@ -107,6 +114,8 @@ def test_labels_pick_a_series(tmp_path, text):
     path = export(tmp_path, text)
     assert read(path, [one, two])[0] == {one: EXPECTED["O2"], two: EXPECTED["CO"]}
     assert "has several series" in refusal(path)
+    assert "boiler=B2" in read(path, [one])[1]
+    assert "no signal picks" in refusal(path, [Channel("O2", where=(("boiler", "B3"),))])
 
 
 @pytest.mark.parametrize("field", ["value", "mean"])

@@ -118,6 +118,13 @@ def test_a_row_whose_day_is_not_known_is_refused(tmp_path, rows, line):
     assert f"line {line}:" in refusal(column(tmp_path, rows, "Date;Time"))
 
 
+def test_a_lost_date_among_dated_rows_is_not_borrowed(tmp_path):
+    rows = [f"{day}.01.2026;8:00" for day in range(13, 30)]
+    found, told = read(column(tmp_path, [*rows[:5], ";9:00", *rows[5:]], "Date;Time"))
+    assert len(found["O2"]) == len(rows)
+    assert "the first is line 7" in told
+
+
 def test_a_shift_that_keeps_its_date_past_midnight_is_pointed_out(tmp_path):
     _, told = read(column(tmp_path, ["14.01.2026 22:00", "14.01.2026 23:00", "14.01.2026 00:00"]))
     assert "At line 4 the time goes back" in told

@@ -94,6 +94,12 @@ def test_quality_marks(tmp_path, heading, good, bad):
     assert values(table(tmp_path, rows, f"tag\tvalue\t{heading}")) == [0, BAD, 2]
 
 
+@pytest.mark.parametrize("second_row", ["\t\t\t-", "\tName\tNumber\tOPC code"])
+def test_a_second_header_row_does_not_hide_the_quality(tmp_path, second_row):
+    rows = "2026-01-14 08:00\tO2\t3\t1.92E+02\n2026-01-14 09:00\tO2\t0\t0\n"
+    assert values(save(tmp_path, f"time\ttag\tvalue\tquality\n{second_row}\n{rows}")) == [3, BAD]
+
+
 def test_a_mark_far_down_the_file_changes_what_zero_means(tmp_path):
     rows = ["O2\t5\t0\t" + "x" * 400] * 1000 + ["O2\t6\t192\t"]
     assert values(table(tmp_path, rows, "tag\tvalue\tquality\tnote")) == [BAD] * 1000 + [6]
