@@ -7,10 +7,14 @@ from typing import Annotated
 
 import typer
 
+from boilerhouse.commands.allocate import allocate
 from boilerhouse.commands.check import check
 from boilerhouse.commands.demo import demo
 from boilerhouse.commands.fuel import fuel
+from boilerhouse.commands.init import init
 from boilerhouse.commands.lab import lab
+from boilerhouse.commands.password import password
+from boilerhouse.commands.plan import plan
 from boilerhouse.commands.readings import balance, import_
 from boilerhouse.commands.stored import export, recompute
 from boilerhouse.commands.trace import trace
@@ -18,7 +22,7 @@ from engine.errors import BoilerhouseError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
-_COMMANDS = (demo, check, balance, import_, recompute, export, fuel, lab, trace)
+_COMMANDS = (demo, init, check, balance, import_, recompute, export, allocate, plan, fuel, lab, trace, password)
 for _command in _COMMANDS:
     app.command(_command.__name__.rstrip("_"))(_command)
 

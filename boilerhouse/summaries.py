@@ -34,9 +34,8 @@ def show_digest(plant: Plant, digest: Digest) -> None:
     if digest.totals["heat_input_mwh"]:
         largest = next(name for name, _ in digest.uncertainty_sources.most_common() if name)
         basis = "on the lower heating value" if digest.setup.fuel else "of the gas's heat"
-        say(
-            f"  Efficiency   {digest.percent('heat_covered_mwh'):.2f} % ± {digest.percent('uncertainty_mwh'):.2f}, indirect, {basis}"
-        )
+        efficiency, band = digest.percent("heat_covered_mwh"), digest.percent("uncertainty_mwh")
+        say(f"  Efficiency   {efficiency:.2f} % ± {band:.2f}, indirect, {basis}")
         say(f"               the largest part of the ± is: {source_label(largest)}")
         say("  Losses       " + ", ".join(f"{loss} {digest.percent(f'{loss}_mwh'):.2f} %" for loss in LOSSES))
     else:

@@ -188,6 +188,7 @@ def _rules(
         idle_below=0.02 * rated if kind.scaled else 10.0 if kind.unit == "ppm" else None,
         air_above=_AIR_ABOVE if name in ("o2", "flue_o2") else None,
         spike=spike or None,
+        spike_share=kind.spike_share if table.spike is None else 0.0,
         frozen_after=frozen_after or None,
         regulated=kind.regulated and table.frozen_after is None,
         twin_gap=kind.twin_gap * rated if table.twin_gap is None else table.twin_gap * per_unit,

@@ -26,6 +26,11 @@ class SignalKind:
     hold: Millis = 10 * MINUTE
     zero_is_dead: bool = False
     scaled: bool = False
+    spike_share: float = 0.0  # of the level around a jump, where that is more than `spike`
+
+
+# A signal under control can rest on one count of its converter for hours.
+_STEADY_FOR = 3 * HOUR + 30 * MINUTE
 
 
 def _o2(label: Message) -> SignalKind:
@@ -34,7 +39,7 @@ def _o2(label: Message) -> SignalKind:
 
 def _trace_gas(label: Message) -> SignalKind:
     """Unburnt gas comes in true bursts and rests at zero, so it has no spikes."""
-    return SignalKind(label, "ppm", -10, 50_000, None, 20, 500, regulated=True)
+    return SignalKind(label, "ppm", -10, 50_000, None, 20, 500, _STEADY_FOR, regulated=True)
 
 
 def _gas_temp(label: Message, high: float, spike: float = 30, accuracy: float = 5) -> SignalKind:
@@ -42,7 +47,9 @@ def _gas_temp(label: Message, high: float, spike: float = 30, accuracy: float = 
 
 
 def _steady_temp(label: Message, low: float, high: float, spike: float = 20) -> SignalKind:
-    return SignalKind(label, "degC", low, high, spike, 2, spike, regulated=True, hold=HOUR, zero_is_dead=low > 0)
+    return SignalKind(
+        label, "degC", low, high, spike, 2, spike, _STEADY_FOR, regulated=True, hold=HOUR, zero_is_dead=low > 0
+    )
 
 
 def _water_temp(label: Message) -> SignalKind:
@@ -51,7 +58,7 @@ def _water_temp(label: Message) -> SignalKind:
 
 
 def _pressure(label: Message) -> SignalKind:
-    return SignalKind(label, "MPa", 0.05, 40, 0.5, 0.02, 0.5, regulated=True, hold=HOUR)
+    return SignalKind(label, "MPa", 0.05, 40, 0.3, 0.02, 0.5, _STEADY_FOR, regulated=True, hold=HOUR, spike_share=0.2)
 
 
 def _flow(label: Message, unit: str = "kg/s", high: float = 1.5) -> SignalKind:
@@ -93,7 +100,7 @@ SIGNALS: dict[str, SignalKind] = {
     "spray_flow": _side_flow(msg("Reheat spray flow")),
     "spray_temp": _steady_temp(msg("Reheat spray temperature"), 1, 350),
     # Scaled to a rise of 20 K at rated output, which designs miss by a wide margin either way.
-    "water_flow": replace(_flow(msg("Water flow"), high=6), regulated=True),
+    "water_flow": replace(_flow(msg("Water flow"), high=6), frozen_after=_STEADY_FOR, regulated=True),
     "water_in_temp": _water_temp(msg("Inlet water temperature")),
     "water_out_temp": _water_temp(msg("Outlet water temperature")),
     "water_pressure": _pressure(msg("Water pressure")),

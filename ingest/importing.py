@@ -29,14 +29,17 @@ def preview(plant: Plant, paths: Sequence[Path], progress: Progress = no_progres
     if not plant.channels:
         cure = msg("Add signals under [boilers.NAME.signals]")
         raise InputError(str(plant.path), msg("No signal has a tag, so there is nothing to read"), cure)
+    return read_files(paths, plant.channels, read_options(plant), progress)
+
+
+def read_options(plant: Plant) -> ReadOptions:
     table = plant.file.plant
-    options = ReadOptions(
+    return ReadOptions(
         table.timezone,
         **{key: getattr(table, key) for key in _FILE_SETTINGS},
         good_quality=tuple(table.good_quality),
         check_unit=lambda channel, text: _unit_conflict(plant, channel, text),
     )
-    return read_files(paths, plant.channels, options, progress)
 
 
 def _unit_conflict(plant: Plant, channel: Channel, text: str) -> Message | None:

@@ -80,4 +80,7 @@ def _usual_range(setup: BoilerSetup, name: str, typical: Mapping[str, float]) ->
         if "steam_temp" in typical:  # steam can't be at more than the saturation pressure of its temperature
             hottest = _in_engine_units(setup.signals["steam_temp"], typical["steam_temp"]) + water.THERMOMETER_SLACK
             return _USUAL[name][0], float(np.fmin(water.saturation_pressure(hottest), _USUAL[name][1]))
+    if name == "steam_temp" and "steam_pressure" in typical:
+        boiling = water.saturation_temp(_in_engine_units(setup.signals["steam_pressure"], typical["steam_pressure"]))
+        return float(np.fmax(boiling - water.THERMOMETER_SLACK, _USUAL[name][0])), _USUAL[name][1]
     return _USUAL.get(name, (rules.low, rules.high))

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.screening.flags import Flag, Flagged, Flags
 from engine.screening.rules import FROZEN_READINGS, Rules
-from engine.series import MINUTE, Floats, Mask, Series, Times
+from engine.series import MINUTE, Floats, Mask, Millis, Series, Times
 
 _PURGE_TIME = 5 * MINUTE  # an analyser takes this long at most to go from flue gas to air or back
 _PURGE_EXCESS = 1.0  # % O2 over the nearby readings
@@ -28,7 +28,7 @@ def flag_readings(raw: Series, rules: Rules) -> Flagged:
     if rules.above is not None:
         values = (values > rules.above).astype(float)
     if rules.air_above is not None:
-        flags[_sampling_air(raw.times, values, flags == Flag.GOOD, rules.air_above)] = Flag.CALIBRATING
+        flags[_sampling_air(raw.times, values, flags == Flag.GOOD, rules.air_above, rules.step)] = Flag.CALIBRATING
     if rules.frozen_after:
         good = np.flatnonzero(flags == Flag.GOOD)
         still = good[_standing_still(raw.times[good], raw.values[good], rules)]
@@ -40,16 +40,16 @@ def flag_readings(raw: Series, rules: Rules) -> Flagged:
     return Flagged(raw.times, values, flags)
 
 
-def _sampling_air(times: Times, o2: Floats, good: Mask, air_above: float) -> Mask:
+def _sampling_air(times: Times, o2: Floats, good: Mask, air_above: float, step: Millis) -> Mask:
     """Readings of air, and the ones on the way there and back."""
     air = good & (o2 > air_above)
     if not air.any():
         return air
-    air_times = times[air]
-    near = np.searchsorted(air_times, times + _PURGE_TIME, "right") > np.searchsorted(air_times, times - _PURGE_TIME)
+    air_times, purge = times[air], max(_PURGE_TIME, step)  # an hourly mean beside air has some air in it
+    near = np.searchsorted(air_times, times + purge, "right") > np.searchsorted(air_times, times - purge)
     slopes = np.flatnonzero(good & ~air & near)
     if len(slopes):
-        spans = np.searchsorted(times, times[slopes, None] + np.array([-2 * _PURGE_TIME, 2 * _PURGE_TIME + 1]))
+        spans = np.searchsorted(times, times[slopes, None] + np.array([-2 * purge, 2 * purge + 1]))
         lowest = np.minimum.reduceat(np.append(np.where(good, o2, np.inf), np.inf), spans.ravel())[::2]
         air[slopes] = o2[slopes] > lowest + _PURGE_EXCESS
     return air

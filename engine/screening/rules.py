@@ -24,6 +24,7 @@ class Rules:
     idle_below: float | None = None  # a reading at rest, such as no flow or no CO, is never frozen
     air_above: float | None = None  # an O2 analyser that reads more is sampling air
     spike: float | None = None
+    spike_share: float = 0.0  # of the level around it, where that is more
     frozen_after: Millis | None = None
     regulated: bool = False
     twin_gap: float = float("inf")

@@ -17,11 +17,12 @@ _WITNESSES = ("steam_flow", "heat_output", "fuel_flow", "flue_temp", "gas_flow",
 _FOLLOWERS = {
     **dict.fromkeys((*_WITNESSES, "reheat_flow"), (1, np.inf)),
     **dict.fromkeys(("flue_temp", "ro2"), (1, 2.5)),
-    **dict.fromkeys(("o2", "flue_o2"), (-1, 2.0)),
+    **dict.fromkeys(("o2", "flue_o2"), (-1, 1.5)),
 }
 _WITNESS_SHARE = 0.25  # of the jump in question, both counted in thresholds
 _OVER_NOISE = 6.0  # times the usual change between readings
 _NOISE_READINGS = 10
+_PAST_ANY_NOISE = 2.0  # thresholds
 
 
 class _Trace:
@@ -44,7 +45,10 @@ class _Trace:
         five = self._around(at, 2, 2 * self.rules.longest_interval)
         five[:, [0, 4]] = np.where(np.isnan(five[:, [0, 4]]), five[:, [1, 3]], five[:, [0, 4]])
         distance = np.where(np.isnan(five).any(axis=1), 0.0, five[:, 2] - np.sort(five)[:, 2])
-        return distance / (self.rules.spike or np.inf)
+        return distance / self._threshold(five[:, 2] - distance)
+
+    def _threshold(self, level: Floats) -> Floats:
+        return np.maximum(self.rules.spike or np.inf, self.rules.spike_share * np.abs(level))
 
     def jump_near(self, times: Times) -> Floats:
         own = self.series.times
@@ -66,7 +70,7 @@ class _Trace:
         changes = np.sort(np.abs(np.diff(self._around(at, _NOISE_READINGS, self.rules.window))))
         known = np.count_nonzero(~np.isnan(changes), axis=1)
         usual = np.where(known >= 6, changes[np.arange(len(at)), (known - 1) // 2], 0.0)
-        clear = np.abs(jump) * threshold > _OVER_NOISE * usual
+        clear = np.abs(jump) > np.minimum(_OVER_NOISE * usual / threshold, _PAST_ANY_NOISE)
         return at[clear], jump[clear]
 
 

@@ -18,7 +18,7 @@ def no_progress(_: float) -> None:
 
 
 def recalculate_owed(plant: Plant, store: Store, now: Millis, progress: Progress = no_progress) -> int:
-    """Returns the steps calculated. Whatever fails or is cut short stays owed, and the service or the next such call takes it up."""
+    """Returns the steps calculated. What fails stays owed, and the service or the next such call takes it up."""
 
     def owed() -> Millis:
         return sum(span.end - span.start for span in store.work.pending() if span.boiler in plant.boilers)

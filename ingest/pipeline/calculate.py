@@ -19,6 +19,7 @@ from ingest.columns import Columns, no_rows, stack, take
 from ingest.pipeline.figures import KEPT_WITHOUT_BALANCE, ZERO_WHEN_OFF, figures
 from ingest.source import Source
 
+_METER_AT_REST = 1.0  # % load
 _STATUS = np.array(["ok", "estimated", "no_data", "off"], object)
 
 
@@ -124,6 +125,9 @@ def _settle_status(columns: Columns, screened: Screened, found: notes.Notes, ste
     notes.add_note(found, "running", notes.RUN_STATE_CONFLICT, doubted)
     codes, texts = notes.join_notes(found, len(off))
 
+    # A boiler that fires yet shows no output has a failed meter, so its heat is unknown rather than zero.
+    for name in ("heat_output_mw", "steam_output", "load"):
+        columns[name] = np.where(~starting & (columns["load"] < _METER_AT_REST), np.nan, columns[name])
     for name in columns.keys() - {"time", "settings", "fuel"}:
         unknown = "" if name == "uncertainty_source" else np.nan
         kept = ~off if name in KEPT_WITHOUT_BALANCE else balanced

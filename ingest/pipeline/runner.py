@@ -34,7 +34,7 @@ class Runner:
         self.steps = 0  # calculated so far
 
     def advance(self, boiler: str) -> Iterator[Millis]:
-        """To the last whole step. The mark stops at the last reading, so a logger that is hours behind loses nothing."""
+        """To the last whole step. The mark stops at the last reading, so a logger hours behind loses nothing."""
         if self._until is None or not self._plant.boilers[boiler].channels:
             return
         mark = self._store.work.mark(boiler)

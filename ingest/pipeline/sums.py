@@ -13,7 +13,8 @@ from ingest.store.store import QUARTER
 
 STATUSES = ("ok", "estimated", "no_data", "off")
 _WITH_EXTREMES = {"load", "efficiency", "efficiency_hhv", "efficiency_direct", "heat_output_mw", "fuel_input_mw"}
-_WITH_EXTREMES |= {"excess_air", "q2", "nox_mg_nm3", "nox_measured_mg_nm3", *SIGNALS}
+_WITH_EXTREMES |= {"efficiency_net", "excess_air", "q2", "q3", "q4", "cost_per_h", "co2_t_h"}
+_WITH_EXTREMES |= {"nox_mg_nm3", "nox_measured_mg_nm3", *SIGNALS}
 _NOT_AVERAGED = {"time", "seconds", "logged", "started", "starting", *TEXT_COLUMNS}
 
 

@@ -1,12 +1,13 @@
 """The true state of one simulated boiler, from its load, its regime map and the faults planted in it."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from config.boilers import BoilerSetup
+from config.inside import constants_of, gas_path_of
 from engine import water
 from engine.balance.formulas import fuel_burnt, heat_retention
 from engine.balance.result import Balance
@@ -14,6 +15,7 @@ from engine.balance.solve import heat_balance
 from engine.combustion.enthalpy import gas_enthalpy
 from engine.combustion.products import alpha_from_o2, gas_volume, o2_reading, ro2_reading
 from engine.constants import CALORIE
+from engine.inside.verification import Duty, can_verify, verify
 from engine.series import HOUR, MINUTE, Floats, Millis, Times
 from ingest.simulator.events import Planted
 
@@ -25,6 +27,7 @@ _USUAL_MAP = {"load": (30.0, 100.0), "o2": (5.0, 3.0), "flue_temp": (125.0, 160.
 _FLUE_PER_WATER, _FLUE_PER_AIR = 0.6, 0.1  # K per K
 _RATED_NTU = 2.4  # of the economiser, on its gas side
 _GAS_HEAT_CAPACITY = 1.42  # kJ/(Nm3·K)
+CLEAN_RESISTANCE = 0.016  # m2·K/W, about 1/K of a waste-heat boiler; its planted fouling is a share of this
 _RATED_WATER_RISE = 60.0  # K
 _RAMP_TIME, _COOLING_TIME = 12 * MINUTE, 2 * HOUR
 
@@ -149,13 +152,34 @@ def _waste_heat(
     setup: BoilerSetup, drivers: Drivers, planted: Planted, load: Floats, state: State
 ) -> tuple[State, Balance]:
     """The process upstream sets the gas; the steam is whatever that gives."""
-    in_temp = 650 + 40 * drivers.drift("process", 5 * HOUR)
-    out_temp = 200 + 0.4 * load + 0.05 * (in_temp - 650)
-    out_temp += (out_temp - state["feedwater_temp"]) * planted.grown("fouling", drivers.times) / 100
+    in_temp, fouling = 650 + 40 * drivers.drift("process", 5 * HOUR), planted.grown("fouling", drivers.times) / 100
+    flow = _rated_gas(setup) * load / 100
     state = {name: v for name, v in state.items() if name != "steam_flow"}
-    state |= {"gas_in_temp": in_temp, "flue_temp": out_temp, "gas_flow": np.ones(len(load))}
-    per_nm3 = heat_balance(replace(setup.model, rated_steam=None, rated_heat=1.0), None, state)
-    rated_gas = setup.model.nominal_steam / 0.2  # about 0.2 kg of steam per Nm3 of gas at 650 °C
-    state["gas_flow"] = rated_gas * load / 100
-    state["steam_flow"] = per_nm3.output.steam * state["gas_flow"]
+    if can_verify(gas_path_of(setup).surfaces):
+        out_temp, steam_temp = _verified(setup)((flow, in_temp, state["feedwater_temp"], fouling)).T
+        state |= {"steam_temp": steam_temp} if "steam_temp" in state else {}
+    else:
+        out_temp = 200 + 0.4 * load + 0.05 * (in_temp - 650)
+        out_temp += (out_temp - state["feedwater_temp"]) * fouling
+    state |= {"gas_in_temp": in_temp, "flue_temp": out_temp, "gas_flow": flow}
+    state["steam_flow"] = heat_balance(setup.model, None, state).output.steam
     return state, heat_balance(setup.model, None, state)
+
+
+def _rated_gas(setup: BoilerSetup) -> float:
+    return setup.model.nominal_steam / 0.22  # about 0.22 kg of steam per Nm3 of gas at 650 °C
+
+
+@lru_cache(maxsize=8)
+def _verified(setup: BoilerSetup) -> Callable[[tuple[Floats, ...]], Floats]:
+    """Flue and steam temperature by gas flow, its temperature, the feedwater's and fouling, from a grid for speed."""
+    from scipy.interpolate import RegularGridInterpolator
+
+    rated = _USUAL | dict(setup.rated)
+    flows, feeds = np.linspace(0.1, 1.3, 25) * _rated_gas(setup), rated["feedwater_temp"] + np.array([-5, 5])
+    axes = flows, np.linspace(600, 700, 3), feeds, np.linspace(0, 1, 6)
+    flow, temp, feed, fouling = np.meshgrid(*axes, indexing="ij")
+    duty = Duty(flow, temp, rated["steam_pressure"], feed)
+    found = verify(setup.model, gas_path_of(setup).surfaces, duty, fouling * CLEAN_RESISTANCE, constants_of(setup))
+    temps = np.stack([found.flue_temp, found.steam_temp], axis=-1)
+    return RegularGridInterpolator(axes, temps, bounds_error=False, fill_value=None)

@@ -1,0 +1,137 @@
+"""The engine, `balance`, `import` and `--help`."""
+
+import os
+import subprocess
+import sys
+import time
+from importlib import resources
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pyarrow as pa
+from iapws import IAPWS97
+from pyarrow import csv
+
+from benchmarks.common import Row, timed
+from config.load import load_plant
+from engine.balance.solve import heat_balance
+from engine.constants import KELVIN
+from engine.series import DAY
+from ingest.simulator import Simulator
+
+_NINE = (
+    "o2",
+    "co",
+    "flue_temp",
+    "air_temp",
+    "steam_flow",
+    "steam_pressure",
+    "steam_temp",
+    "feedwater_temp",
+    "fuel_flow",
+)
+_START = 1_420_070_400_000  # 2015
+_PANDAS = "import sys, pandas; pandas.read_csv(sys.argv[1], parse_dates=[0]).to_csv(sys.argv[2], index=False)"
+# Linux counts a parent's memory into its child's peak, so each run is started from a small process.
+_WATCHER = """import os, subprocess, sys
+child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(usage.ru_maxrss)
+sys.exit(status != 0)"""
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def _run(*arguments: object, tries: int = 1) -> Run:
+    runs = []
+    for _ in range(tries):
+        started = time.perf_counter()
+        argv = [sys.executable, "-S", "-c", _WATCHER, sys.executable, *map(str, arguments)]
+        peak = int(subprocess.run(argv, check=True, stdout=subprocess.PIPE).stdout)
+        runs.append(Run(time.perf_counter() - started, peak / (1e6 if sys.platform == "darwin" else 1e3)))
+    return min(runs)
+
+
+def _write_plant(folder: Path, boilers: int, years: int) -> tuple[Path, Path]:
+    """Copies of the demo's plain gas boiler with nine signals, and a simulated export of their minutes."""
+    head, *tables = resources.files("config").joinpath("demo.toml").read_text(encoding="utf-8").split("\n[boilers.B")
+    table = "".join(f"\n[boilers.B{part}" for part in tables if part.startswith("3"))
+    table = table.replace('["B3_O2_LEFT", "B3_O2_RIGHT"]', '"B3_O2"')
+    folder = folder / f"files-{boilers}-{years}"
+    folder.mkdir()
+    plant_file, export = folder / "plant.toml", folder / "export.csv"
+    copies = "".join(table.replace("B3", f"K{number}") for number in range(boilers))
+    plant_file.write_text(
+        head.replace('"30 s"', '"1 min"').replace("Europe/Riga", "Etc/GMT-3") + copies, encoding="utf-8"
+    )
+    plant = load_plant(plant_file)
+    schema = pa.schema([("time", pa.timestamp("s")), *((channel.tag, pa.float64()) for channel in plant.channels)])
+    with csv.CSVWriter(export, schema) as writer:
+        for start in range(_START, _START + years * 365 * DAY, 73 * DAY):
+            read = Simulator(plant).read(plant.channels, start, start + 73 * DAY)
+            columns = [read[plant.channels[0]].times // 1000, *(read[one].values for one in plant.channels)]
+            writer.write_table(pa.table(columns, schema=schema))
+    return plant_file, export
+
+
+def _engine(plant_file: Path) -> Row:
+    plant = load_plant(plant_file)
+    setup = plant.boilers["K0"]
+    truth = Simulator(plant).truth("K0", _START + 60_000 * np.arange(200_000))
+    signals = {name: truth[name].to_numpy() for name in _NINE}
+    ours = min(timed(lambda: heat_balance(setup.model, setup.fuel, signals)) for _ in range(3)) / len(truth)
+    states = truth[["steam_pressure", "steam_temp", "feedwater_temp"]].head(1000).to_numpy().tolist()
+
+    def loop() -> list[tuple[float, float, float]]:
+        return [(IAPWS97(P=p, T=t + KELVIN).h, IAPWS97(P=p, T=w + KELVIN).h, IAPWS97(P=p, x=0).h) for p, t, w in states]
+
+    plain = min(timed(loop) for _ in range(3)) / len(states)
+    measured = f"{plain / ours:,.0f} times ({ours * 1e6:.2f} µs against {plain * 1e6:.0f} µs)"
+    return Row(
+        "The engine's balance per sample, against an iapws loop", "300 times faster", measured, plain >= 300 * ours
+    )
+
+
+def _growth(work: str, large: Run, small: Run) -> Row:
+    time_ratio, memory_ratio = large.seconds / small.seconds, large.megabytes / small.megabytes
+    measured = f"{time_ratio:.1f} times the time, {memory_ratio:.2f} times the memory"
+    return Row(work, "12 times the time, twice the memory", measured, time_ratio <= 12 and memory_ratio <= 2)
+
+
+def measure(folder: Path) -> list[Row]:
+    def both(plant_file: Path, export: Path, tries: int = 1) -> tuple[Run, Run]:
+        balance = _run("-m", "boilerhouse", "balance", plant_file, export, "--out", folder / "out.csv", tries=tries)
+        return balance, _run("-m", "boilerhouse", "import", plant_file, export)
+
+    plant_file, export = _write_plant(folder, 1, 1)
+    pandas = _run("-c", _PANDAS, export, folder / "out.csv", tries=2)
+    balance, imported = both(plant_file, export, tries=2)
+    ratio = balance.seconds / pandas.seconds
+    rows = [
+        _engine(plant_file),
+        Row(
+            "`balance` of a boiler-year, against pandas reading and writing the file",
+            "no slower, under 1 GB",
+            f"{ratio:.2f} times ({balance.seconds:.1f} s against {pandas.seconds:.1f} s), {balance.megabytes:.0f} MB",
+            ratio <= 1 and balance.megabytes < 1000,
+        ),
+        Row(
+            "`import` of that year, against `balance`",
+            "within twice the time",
+            f"{imported.seconds / balance.seconds:.2f} times ({imported.seconds:.1f} s)",
+            imported.seconds <= 2 * balance.seconds,
+        ),
+    ]
+    for label, boilers, years in () if os.environ.get("BENCH_QUICK") else (("years", 1, 10), ("boilers", 10, 1)):
+        large = both(*_write_plant(folder, boilers, years))
+        rows += [
+            _growth(f"`balance` of ten {label}", large[0], balance),
+            _growth(f"`import` of ten {label}", large[1], imported),
+        ]
+    argv = [sys.executable, "-m", "boilerhouse", "--help"]
+    seconds = min(timed(lambda: subprocess.run(argv, check=True, stdout=subprocess.DEVNULL)) for _ in range(5))
+    return [*rows, Row("`--help`", "under 0.3 s", f"{seconds:.2f} s", seconds < 0.3)]
