@@ -1,0 +1,1 @@
+"""The work that the service repeats, and the record of how it went."""
