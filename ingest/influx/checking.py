@@ -54,13 +54,9 @@ def _unmatched(transport: Transport, channel: Channel) -> Message:
     for key, value in channel.where:
         values = sorted({tags[key] for tags in series if key in tags})
         if not values:
-            return _with_nearest(
-                msg("The field has no tag “{key}”", key=key), key, sorted(set().union(*series))
-            )
+            return _with_nearest(msg("The field has no tag “{key}”", key=key), key, sorted(set().union(*series)))
         if value not in values:
-            return _with_nearest(
-                msg("The tag “{key}” has no value “{value}”", key=key, value=value), value, values
-            )
+            return _with_nearest(msg("The tag “{key}” has no value “{value}”", key=key, value=value), value, values)
     return msg("No series has all the tag values in where at once")
 
 

@@ -11,9 +11,7 @@ from ingest.influx.connection import Connection
 _LONGEST_QUOTE = 300
 # The wording of 1.x's max-select-point and of 3 Core's query-file-limit.
 _OVER_A_LIMIT = re.compile(r"max-select-point|file limit|parquet files", re.IGNORECASE)
-_NO_DATABASE = re.compile(
-    r"(database|bucket|retention policy|namespace).* not (found|set)|dbrp", re.IGNORECASE
-)
+_NO_DATABASE = re.compile(r"(database|bucket|retention policy|namespace).* not (found|set)|dbrp", re.IGNORECASE)
 
 
 class SourceUnavailable(BoilerhouseError):
@@ -55,9 +53,7 @@ def refusal(connection: Connection, status: int, text: str) -> SourceUnavailable
     return error
 
 
-def broken_reply(
-    connection: Connection, kind: type[SourceUnavailable] = SourceUnavailable
-) -> SourceUnavailable:
+def broken_reply(connection: Connection, kind: type[SourceUnavailable] = SourceUnavailable) -> SourceUnavailable:
     return failure(
         connection,
         msg("The reply is incomplete, or is not from InfluxDB"),

@@ -19,9 +19,7 @@ _LOST_IN_A_MEASUREMENT = re.compile(r'^$|^#|\\([ ,="]|$)')
 
 def series_key(measurement: str, boiler: str) -> str:
     return (
-        _escaped(measurement, "[ ,]", _LOST_IN_A_MEASUREMENT)
-        + ",boiler="
-        + _escaped(boiler, "[ ,=]", _LOST_IN_A_TAG)
+        _escaped(measurement, "[ ,]", _LOST_IN_A_MEASUREMENT) + ",boiler=" + _escaped(boiler, "[ ,=]", _LOST_IN_A_TAG)
     )
 
 

@@ -17,18 +17,14 @@ _SHORTEST_SPAN = MINUTE
 Page = dict[Channel, dict[Tags, Series]]
 
 
-def read(
-    transport: Transport, channels: Sequence[Channel], start: Millis, end: Millis
-) -> dict[Channel, Series]:
+def read(transport: Transport, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
     parts: dict[Channel, dict[Tags, list[Series]]] = defaultdict(lambda: defaultdict(list))
     for page in _pages(transport, selections(channels, transport.connection.measurement), start, end):
         for channel, found in page.items():
             for tags, series in found.items():
                 parts[channel][tags].append(series)
     return {
-        channel: one_sensor(
-            channel, {tags: Series.merged(pieces) for tags, pieces in parts.pop(channel).items()}
-        )
+        channel: one_sensor(channel, {tags: Series.merged(pieces) for tags, pieces in parts.pop(channel).items()})
         for channel in list(parts)
     }
 
@@ -46,9 +42,7 @@ def newest_readings(transport: Transport, channel: Channel) -> dict[Tags, Series
     return {rows.tags: rows.readings(0) for rows in found}
 
 
-def _fetch(
-    transport: Transport, chosen: list[Selection], start: Millis, end: Millis, ending: str
-) -> list[list[Rows]]:
+def _fetch(transport: Transport, chosen: list[Selection], start: Millis, end: Millis, ending: str) -> list[list[Rows]]:
     statements = [selection.statement(start, end, ending, number) for number, selection in enumerate(chosen)]
     return select(transport, statements) if statements else []
 

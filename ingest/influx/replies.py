@@ -126,9 +126,7 @@ def _csv_block(block: memoryview, names: list[str]) -> list[Rows]:
     runs = pc.run_end_encode(tags)
     return [
         Rows(_csv_tags(text or ""), times[first:stop].to_numpy(), [column[first:stop] for column in columns])
-        for text, (first, stop) in zip(
-            runs.values.to_pylist(), pairwise([0, *runs.run_ends.to_pylist()]), strict=True
-        )
+        for text, (first, stop) in zip(runs.values.to_pylist(), pairwise([0, *runs.run_ends.to_pylist()]), strict=True)
     ]
 
 

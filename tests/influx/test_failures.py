@@ -55,14 +55,10 @@ def test_credentials_and_rights_on_a_real_server(tmp_path):
         server.query("CREATE USER reader WITH PASSWORD 'па:роль &'")
         server.query(f"GRANT READ ON {database} TO reader")
         for wrong in ({}, {"user": ADMIN[0], "password": "wrong"}):
-            assert "Check the token, or the user and password" in str(
-                failure_of(server.url, database, **wrong)
-            )
+            assert "Check the token, or the user and password" in str(failure_of(server.url, database, **wrong))
         with (
             MockServer(lambda request: request.passed_to(server)) as proxy,
-            InfluxSource(
-                Connection(proxy.url, database, "plant", user="reader", password="па:роль &")
-            ) as source,
+            InfluxSource(Connection(proxy.url, database, "plant", user="reader", password="па:роль &")) as source,
         ):
             source.describe()
             assert source.read([O2], 0, 9)[O2].values.tolist() == [3]
@@ -74,9 +70,7 @@ def test_credentials_and_rights_on_a_real_server(tmp_path):
 def test_an_error_that_csv_hides_is_found(server, database, source):
     server.query(f"DROP DATABASE {database}")
     for call in (source.describe, lambda: source.read([O2], 0, 9), lambda: source.next_reading([O2], 0)):
-        with pytest.raises(
-            SourceUnavailable, match=f"database not found.*Check that the database “{database}”"
-        ):
+        with pytest.raises(SourceUnavailable, match=f"database not found.*Check that the database “{database}”"):
             call()
 
 

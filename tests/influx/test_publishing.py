@@ -157,9 +157,7 @@ def test_odd_names_of_fields_and_tags_are_read(server, database, source):
     assert source.problems([channel]) == {}
 
 
-@pytest.mark.parametrize(
-    ("measurement", "boiler"), [("#r", "B"), ("r\\ s", "B"), ("r", "B\\"), ("r", "B\n1")]
-)
+@pytest.mark.parametrize(("measurement", "boiler"), [("#r", "B"), ("r\\ s", "B"), ("r", "B\\"), ("r", "B\n1")])
 def test_a_name_that_line_protocol_cannot_carry_is_refused(server, database, source, measurement, boiler):
     with pytest.raises(InputError, match="Rename it"):
         source.publish(measurement, boiler, table(FIRST))

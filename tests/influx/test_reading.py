@@ -75,9 +75,7 @@ def test_many_measurements_and_series_take_one_request(server, database):
     assert len(proxy.requests[1].target) < 200  # a long query goes in the body
 
 
-@pytest.mark.parametrize(
-    ("module", "limit", "value"), [(reading, "PAGE_ROWS", 37), (transport, "LARGEST_REPLY", 2000)]
-)
+@pytest.mark.parametrize(("module", "limit", "value"), [(reading, "PAGE_ROWS", 37), (transport, "LARGEST_REPLY", 2000)])
 def test_paging_loses_no_point(server, database, reader, monkeypatch, module, limit, value):
     monkeypatch.setattr(module, limit, value)
     fast, slow = np.arange(0, 20 * DAY, HOUR), np.arange(0, 20 * DAY, 7 * HOUR)
@@ -144,9 +142,7 @@ def test_where_picks_a_series_even_if_a_field_has_the_tags_name(server, database
 
 def test_next_reading_crosses_a_gap(server, database, source):
     stack = Channel("flue", "stack")
-    server.write(
-        database, ["plant o2=1 -5", "plant other=1 9", f"plant o2=1 {400 * DAY}", f"stack flue=1 {DAY}"]
-    )
+    server.write(database, ["plant o2=1 -5", "plant other=1 9", f"plant o2=1 {400 * DAY}", f"stack flue=1 {DAY}"])
     assert source.next_reading([O2, stack], -(2**62)) == -5
     assert source.next_reading([O2, stack], 0) == DAY
     assert source.next_reading([O2], 0) == source.next_reading([O2], 400 * DAY) == 400 * DAY

@@ -67,9 +67,7 @@ def core_3(request):
     start, end = map(int, re.findall(r"(-?\d+)ms", request.statement))
     times = [time for time in READINGS if start <= time < end]
     if len(times) > 72:
-        return Reply(
-            '{"results":[{"statement_id":0,"error":"Query would exceed file limit of 432 parquet files"}]}'
-        )
+        return Reply('{"results":[{"statement_id":0,"error":"Query would exceed file limit of 432 parquet files"}]}')
     if not times:
         return Reply("" if "chunked" in request.parameters else NO_ROWS)
     times = sorted(times, reverse="DESC" in request.statement)[: int(request.statement.split()[-1])]

@@ -75,10 +75,7 @@ class Influxd:
             self.process = subprocess.Popen([self.program, "-config", path], stdout=output, stderr=output)
         deadline = time.monotonic() + 60
         while self.process.poll() is None and time.monotonic() < deadline:
-            if (
-                "Listening for signals" in log.read_text().rpartition("InfluxDB starting")[2]
-                and self._listens()
-            ):
+            if "Listening for signals" in log.read_text().rpartition("InfluxDB starting")[2] and self._listens():
                 return
             time.sleep(0.02)
         self.stop(signal.SIGKILL)

@@ -42,9 +42,7 @@ class Request:
         try:
             link.request(self.method, self.target, self.body, self.headers)
             reply = link.getresponse()
-            kept = {
-                key: reply.headers[key] for key in ("Content-Type", "X-Influxdb-Version", "X-Influxdb-Build")
-            }
+            kept = {key: reply.headers[key] for key in ("Content-Type", "X-Influxdb-Version", "X-Influxdb-Build")}
             return Reply(reply.read(), reply.status, kept)
         finally:
             link.close()
