@@ -8,7 +8,6 @@ import numpy as np
 from engine.balance.formulas import fuel_burnt
 from engine.combustion.enthalpy import air_enthalpy, gas_enthalpy, gas_temperature
 from engine.combustion.fuel import Fuel
-from engine.combustion.products import ash_load, gas_volume, water_volume
 from engine.constants import KELVIN
 from engine.inside import radiation
 from engine.inside.constants import USUAL, Constants
@@ -42,7 +41,7 @@ class Furnace:
     burner_tilt: float = 0.0  # degrees upwards
     air_leakage: float = 0.0  # Δα, and the same for the mills
     mill_leakage: float = 0.0
-    ash_size: float = 16.0  # µm
+    ash_size: float = radiation.USUAL_ASH_SIZE
     fly_ash_share: float = 0.95
     flame_parameter: float | None = None  # M, in place of the usual one
     constants: Constants = USUAL
@@ -153,9 +152,7 @@ class Chamber:
     def __init__(self, furnace: Furnace, firing: Firing, flame: Flame | None = None) -> None:
         self.furnace, self.firing, self.flame = furnace, firing, flame or flame_of(furnace, firing)
         fuel, self._alpha = firing.fuel, firing.mixed_alpha
-        volume = gas_volume(fuel, self._alpha)
-        self._water = water_volume(fuel, self._alpha) / volume
-        self._triatomic = self._water + fuel.v_ro2 / volume
+        self.gas = radiation.Gas.of_fuel(fuel, self._alpha, furnace.fly_ash_share, furnace.ash_size)
         self._luminous = radiation.luminous_share(fuel, volume_load(furnace, firing), furnace.constants)
         self._burnt = firing.retention * fuel_burnt(firing.fuel_flow, firing.q4)
         self.beam = radiation.beam_length(furnace.volume, furnace.wall_area)
@@ -163,12 +160,10 @@ class Chamber:
 
     def flame_emissivity(self, exit_temp: Values) -> Floats:
         fuel, furnace, constants = self.firing.fuel, self.furnace, self.furnace.constants
-        gas = radiation.gas_absorption(self._water, self._triatomic, self.beam, exit_temp) * self._triatomic
+        gas = self.gas.absorption(self.beam, exit_temp)
         if fuel.kind == "solid":
-            load = ash_load(fuel, self._alpha, furnace.fly_ash_share)
-            ash = radiation.ash_absorption(exit_temp, furnace.ash_size) * load
             coke = constants.coke_lean if furnace.lean else constants.coke_reactive
-            return radiation.emissivity(gas + ash + coke, self.beam)
+            return radiation.emissivity(gas + coke, self.beam)
         soot = radiation.soot_absorption(self.firing.alpha, radiation.carbon_to_hydrogen(fuel), exit_temp, constants)
         sooty, clear = radiation.emissivity(gas + soot, self.beam), radiation.emissivity(gas, self.beam)
         return self._luminous * sooty + (1 - self._luminous) * clear

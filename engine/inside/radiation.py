@@ -1,15 +1,52 @@
 """How strongly flue gas and flames radiate. Absorption coefficients are in 1/(m·MPa), temperatures in °C."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
 import numpy as np
 
 from engine.combustion.fuel import GASES, Fuel
-from engine.constants import KELVIN
+from engine.combustion.products import ash_load, gas_volume, water_volume
+from engine.constants import AIR_MOISTURE, KELVIN
 from engine.inside.constants import USUAL, Constants
 from engine.series import Floats, Values, floats
 
 STEFAN_BOLTZMANN = 5.67e-11  # kW/(m2·K4)
 GAS_PRESSURE = 0.1  # MPa; a boiler's gas side is within a few kPa of it
+USUAL_ASH_SIZE = 16.0  # µm, from medium-speed mills
 _LUMINOUS_LOADS = (0.4, 1.16)  # MW/m3
+
+
+@dataclass(frozen=True)
+class Gas:
+    """What a flue gas radiates with."""
+
+    water: Values  # shares by volume
+    triatomic: Values  # RO2 and H2O together
+    ash_load: Values = 0.0  # kg/kg
+    ash_size: float = USUAL_ASH_SIZE  # µm
+
+    @classmethod
+    def of_fuel(cls, fuel: Fuel, alpha: Values, fly_ash_share: float, ash_size: float = USUAL_ASH_SIZE) -> Self:
+        volume = gas_volume(fuel, alpha)
+        water = water_volume(fuel, alpha) / volume
+        return cls(water, water + fuel.v_ro2 / volume, ash_load(fuel, alpha, fly_ash_share), ash_size)
+
+    @classmethod
+    def of_mixture(cls, composition: Mapping[str, float]) -> Self:
+        total = sum(composition.values())
+        water = (composition.get("H2O", 0) + AIR_MOISTURE * composition.get("air", 0)) / total
+        return cls(water, water + (composition.get("CO2", 0) + composition.get("SO2", 0)) / total)
+
+    def absorption(self, beam: Values, temp: Values) -> Floats:
+        """k of the gas and its ash."""
+        triatomic = np.maximum(self.triatomic, 1e-9)
+        gas = gas_absorption(self.water, triatomic, beam, temp) * triatomic
+        return gas + ash_absorption(temp, self.ash_size) * self.ash_load if np.any(self.ash_load) else gas
+
+    def emissivity(self, beam: Values, temp: Values) -> Floats:
+        return emissivity(self.absorption(beam, temp), beam)
 
 
 def beam_length(volume: Values, wall_area: Values) -> Floats:

@@ -54,7 +54,7 @@ def nox_method(setup: BoilerSetup) -> Message:
     if made.error is None:
         return msg("Estimated by {method}. Calibrated; its error has not been checked.", method=method)
     return msg(
-        "Estimated by {method}. Calibrated; median error {error} on measurements it was not fitted to.",
+        "Estimated by {method}. Calibrated; the median error was {error} on measurements left out of the fit.",
         method=method,
         error=Amount(made.error, "%"),
     )
@@ -77,7 +77,7 @@ def drivers_of(estimate: Floats, balance: Balance) -> dict[Driver, Floats]:
     now = balance.conditions
     assert now is not None
     return {
-        "estimate": estimate,
+        "log_estimate": np.log(estimate),
         "load": balance.output.load,
         "excess_air": floats(now.probe_alpha),
         "flue_temp": floats(now.flue_temp),
