@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -44,10 +45,10 @@ class Member:
     name: str
     time: Millis | None = None
     seen_steam_heat: float | None = None  # kJ/kg
-    setup: BoilerSetup = field(init=False)
 
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "setup", self.plant.boiler(self.name, self.time))
+    @cached_property
+    def setup(self) -> BoilerSetup:
+        return self.plant.boiler(self.name, self.time)
 
     @property
     def mw_per_t_h(self) -> float:
@@ -65,7 +66,11 @@ class Member:
         return heat / 1000
 
     def regime_curve(self) -> Curve | None:
-        return self._curve(self.setup.regime) if len(self.setup.regime) > 1 else None
+        """For the fuel that it is on, which a dated change may have made one of its other fuels."""
+        table = self.setup.table
+        maps = (self.other_regime(other) for other in table.other_fuels if other.fuel == table.fuel)
+        regime = next(maps, self.setup.regime)
+        return self._curve(regime) if len(regime) > 1 else None
 
     def boiler(self, curve: Curve) -> Boiler:
         """The fired boiler, with this curve for the fuel that it is on."""

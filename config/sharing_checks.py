@@ -5,12 +5,12 @@ from config.fields import Output
 from config.headers import Member, boilers_by_header
 from config.mistakes import Mistake, suggestion, under
 from config.plant import Plant
-from engine.series import DAY, HOUR
+from engine.series import DAY, HOUR, Millis
 
 
-def check_boiler_sharing(plant: Plant, name: str) -> None:
+def check_boiler_sharing(plant: Plant, name: str, time: Millis | None = None) -> None:
     """Raises Mistake with a key below `[boilers.NAME]`."""
-    setup = plant.boilers[name]
+    setup = plant.boiler(name, time)
     table = setup.table
     least = _load(setup, table.min_output, "min_output", 0)
     greatest = _load(setup, table.max_output, "max_output", 100)

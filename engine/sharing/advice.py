@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -97,9 +97,9 @@ def decide(
     now: Millis,
     memory: Memory,
     rules: Rules,
-    outlook: Sequence[float] = (),
+    outlook: Callable[[], Sequence[float]] = tuple,
 ) -> Decision:
-    """Advice for the boilers' present state. `outlook` is the demand expected in each coming hour, if known."""
+    """Advice for the boilers' present state. `outlook` gives the demand expected in each coming hour, if known."""
     adviser = _Adviser(header.on_usual_fuels(), states, rules, outlook)
     standing, fresh = adviser.renewed(memory.standing), adviser.best()
     free_at = now if memory.given_at is None else memory.given_at + round(rules.hold_h * HOUR)
@@ -122,7 +122,7 @@ class _Adviser:
     header: Header
     states: Mapping[str, State]
     rules: Rules
-    outlook: Sequence[float]
+    outlook: Callable[[], Sequence[float]]
 
     @cached_property
     def present(self) -> Sharing:
@@ -204,7 +204,7 @@ class _Adviser:
         bound = max(State(advice.advised.loads[b.name], 0).hours_bound(b) for b in advice.switched)
         margin = _DEMAND_MARGIN if "stop" in advice.directions.values() else 0.0
         new, old, earned = _line_up(advice.advised), _line_up(self.present), 0.0
-        demands = [self.present.demand, *self.outlook]
+        demands = [self.present.demand, *self.outlook()]
         for hour in range(math.ceil(max(self.rules.payback_h, bound))):
             demand = demands[min(hour, len(demands) - 1)]
             after = optimum(self.header, demand, new)

@@ -63,7 +63,7 @@ def _binding_limit(header: Header, demand: float) -> Message:
     if not any(boiler.available for boiler in header.boilers):
         return msg("no fired boiler is available")
     if demand < header.taken:
-        return msg("waste heat alone gives {load}, which must be taken", load=header.amount(header.taken))
+        return msg("{load} of waste heat or other fixed output must be taken", load=header.amount(header.taken))
     if demand > header.taken + sum(max(map(b.capacity, b.firings)) for b in header.boilers):
         return msg("it is more than the boilers' greatest loads together")
     return msg("the boilers can't run below their least loads")

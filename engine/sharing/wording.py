@@ -42,14 +42,21 @@ def figure(value: float, unit: str, beside: float | None = None) -> Amount:
 
 def _saves(header: Header, fuel: Estimate, cost: Estimate) -> Message:
     heat, doubt = figure(fuel.value, "MW"), figure(fuel.uncertainty, "MW", fuel.value)
-    if math.isnan(cost.value):
+    if math.isnan(cost.value) and fuel.value > 0:
         return msg("This saves {fuel} of fuel (±{doubt}).", fuel=heat, doubt=doubt)
     unit = f"{header.currency}/h"
     money, money_doubt = figure(cost.value, unit), figure(cost.uncertainty, unit, cost.value)
-    if fuel.value <= 0 < cost.value:
-        return msg("This saves {money} (±{doubt}) by burning cheaper fuel.", money=money, doubt=money_doubt)
-    if fuel.value <= 0 or cost.value <= 0:
-        return msg("The fuel bill changes by {money}.", money=figure(-cost.value, unit))
+    if header.objective == "cost":
+        if fuel.value <= fuel.uncertainty:
+            return msg("This saves {money} (±{doubt}) by burning cheaper fuel.", money=money, doubt=money_doubt)
+        return msg("This saves {money} (±{doubt}) and {fuel} of fuel.", money=money, doubt=money_doubt, fuel=heat)
+    if fuel.value <= 0:
+        return msg("This burns {fuel} more fuel.", fuel=figure(-fuel.value, "MW"))
+    if cost.value <= 0:
+        dearer = figure(-cost.value, unit)
+        return msg(
+            "This saves {fuel} of fuel (±{doubt}), but costs {money} more.", fuel=heat, doubt=doubt, money=dearer
+        )
     return msg("This saves {fuel} of fuel (±{doubt}), worth {money}.", fuel=heat, doubt=doubt, money=money)
 
 

@@ -18,7 +18,7 @@ FRESH = Memory()
 
 def advise(loads, header=HEADER, now=0, memory=FRESH, outlook=(), hours=100):
     states = {name: State(load, hours) for name, load in zip("ABC", loads, strict=False)}
-    return decide(header, states, now, memory, Rules(), outlook)
+    return decide(header, states, now, memory, Rules(), lambda: outlook)
 
 
 def test_the_advice_says_who_moves_by_how_much_and_what_it_saves():

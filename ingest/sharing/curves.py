@@ -1,0 +1,55 @@
+"""Each boiler's fuel curve: from its recent clean, steady running where there is enough, or else from its map."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from config.headers import Member
+from config.plant import Plant
+from engine.series import HOUR, Millis
+from engine.sharing.curve import Curve
+from engine.sharing.fit import fit_curve, steady
+from ingest.store.store import QUARTER, Store
+
+QUARTER_H = QUARTER / HOUR
+NEARLY_ALL = 0.9  # of a quarter; a few lost steps don't spoil its mean
+_SWING_IN_QUARTER = 15.0  # % of the rating
+_COLUMNS = (
+    *("fuel", "hours_ok", "heat_output_mwh", "steam_t", "heat_covered_mwh", "fuel_covered_mwh"),
+    *("heat_output_mw", "load.min", "load.max", "efficiency_uncertainty"),
+)
+
+
+def learn(member: Member, store: Store, now: Millis) -> tuple[Member, Curve | None]:
+    """The member with the heat that its steam has lately carried, and its curve if it can have one."""
+    settings = member.plant.file.sharing
+    sums = store.sums(member.name, now - settings.history, now // QUARTER * QUARTER, _COLUMNS)
+    steaming = sums[sums["steam_t"] > 0]
+    if len(steaming):
+        member = replace(
+            member, seen_steam_heat=float((3600 * steaming["heat_output_mwh"] / steaming["steam_t"]).median())
+        )
+    setup = member.setup
+    if setup.fuel is None or setup.heat_of(setup.table.rated_output, member.seen_steam_heat) is None:
+        return member, None
+    regime = member.regime_curve()
+    fitted = _fitted(sums, member, regime) if settings.curves == "history" else None
+    return member, fitted or regime
+
+
+def curve_of(plant: Plant, store: Store, name: str, now: Millis) -> Curve | None:
+    return learn(Member(plant, name, now), store, now)[1]
+
+
+def _fitted(sums: pd.DataFrame, member: Member, regime: Curve | None) -> Curve | None:
+    clean = (sums["hours_ok"] >= NEARLY_ALL * QUARTER_H) & (sums["fuel"] == member.setup.table.fuel)
+    calm = sums["load.max"] - sums["load.min"] <= _SWING_IN_QUARTER
+    heat = np.where(clean & calm, sums["heat_output_mw"], np.nan)
+    rows = sums[steady(sums["time"].to_numpy(), heat, QUARTER, member.rating)]
+    if rows.empty:
+        return None
+    efficiency = 100 * rows["heat_covered_mwh"] / rows["fuel_covered_mwh"]
+    error = np.nan_to_num(rows["efficiency_uncertainty"], nan=member.setup.table.map_uncertainty)
+    heat_mw = rows["heat_output_mw"].to_numpy()
+    return fit_curve(heat_mw, efficiency.to_numpy(), QUARTER, member.rating, float(np.median(error)), regime)

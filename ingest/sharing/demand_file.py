@@ -1,0 +1,71 @@
+"""The demand of the coming hours, from a file."""
+
+from pathlib import Path
+
+import numpy as np
+
+from config.mistakes import Mistake, reported_in, suggestion
+from config.plant import Plant
+from config.units import Unit, parse_unit
+from engine.errors import InputError
+from engine.messages import msg
+from engine.series import HOUR, Floats, Millis
+from engine.sharing.day_plan import Profile
+from ingest.files import Found, read_files, survey
+from ingest.importing import read_options
+from ingest.sharing.like_days import hour_of
+
+_LONGEST_PLAN = 48 * HOUR
+
+
+def demand_from_file(
+    plant: Plant, path: Path, column: str | None = None, unit: str | None = None
+) -> tuple[Profile, Unit]:
+    """Hourly means of a table with a time and a demand. Each row holds until the next."""
+    options = read_options(plant)
+    overview = survey(path, options)
+    with reported_in(path.name):
+        found = _column(overview.found, column)
+        if not (found.unit or unit):
+            raise Mistake("the demand has no unit", 'Put it in the heading, as in "demand, MW", or give --unit')
+        parsed = _demand_unit(found.unit or unit or "")
+        if unit and not parsed.same_as(_demand_unit(unit)):
+            raise Mistake(f"the file says {found.unit}, not {unit}", "Leave --unit out")
+    with read_files([path], [found.channel], options) as readings:
+        times, values = readings.read([found.channel], readings.span[0], readings.span[1] + 1)[found.channel]
+    interval = overview.interval or HOUR
+    start, end = hour_of(plant, int(times[0])), int(times[-1]) + interval
+    if end - start > _LONGEST_PLAN:
+        raise InputError(path.name, msg("A plan covers at most 48 hours"), msg("Shorten the file"))
+    unusable = ~(values >= 0) | (np.diff(times, append=end) > max(1.5 * interval, HOUR))
+    if unusable.any():
+        cause = msg(
+            "The demand at or just after {time} is missing or negative",
+            time=plant.calendar.text(int(times[unusable][0])),
+        )
+        raise InputError(path.name, cause, msg("Give a demand for every hour"))
+    return Profile(start, HOUR, _hourly_means(np.append(times, end), values, start).tolist()), parsed
+
+
+def _demand_unit(text: str) -> Unit:
+    unit = parse_unit(text)
+    if not (unit.fits("kW") or unit.fits("kg/s")):
+        raise Mistake(f'"{text}" is neither a steam flow nor a heat output', "Use a unit such as MW, Gcal/h or t/h")
+    return unit
+
+
+def _column(found: list[Found], name: str | None) -> Found:
+    numeric = {one.channel.tag: one for one in found if one.quantiles}
+    if not numeric:
+        raise Mistake("it has no column of numbers", "Give a time and a demand in each row")
+    if name is None and len(numeric) > 1:
+        raise Mistake("it has several columns", f"Keep only the demand, or give --column: {', '.join(numeric)}")
+    if name is not None and name not in numeric:
+        raise Mistake(f'no column is called "{name}"', suggestion(name, numeric))
+    return numeric[name or next(iter(numeric))]
+
+
+def _hourly_means(edges: np.ndarray, values: Floats, start: Millis) -> Floats:
+    running_total = np.concatenate([[0], np.cumsum(values * np.diff(edges))])
+    hours = np.clip(np.arange(start, edges[-1] + HOUR, HOUR), edges[0], edges[-1])
+    return np.diff(np.interp(hours, edges, running_total)) / np.diff(hours)

@@ -1,0 +1,48 @@
+"""The scheduled job that compares the present sharing with the best, and stores its advice."""
+
+import math
+
+from config.headers import boilers_by_header
+from config.plant import Plant
+from engine.errors import BoilerhouseError
+from engine.messages import msg
+from engine.series import HOUR, Millis
+from engine.sharing.advice import Decision, Memory, Rules, decide
+from ingest.sharing.advice_log import keep, last_decision
+from ingest.sharing.like_days import expected_demand
+from ingest.sharing.situation import situation_of
+from ingest.store.store import Store
+
+
+def advise(plant: Plant, store: Store, now: Millis) -> None:
+    """A failure on one header is raised only after the others have had their turn."""
+    failures = []
+    for header, names in boilers_by_header(plant).items():
+        if sum(plant.boilers[name].fuel is not None for name in names) > 1:
+            try:
+                keep(store, header, decision_for(plant, store, header, now), now)
+            except BoilerhouseError as failure:
+                failures.append(failure)
+    if failures:
+        raise failures[0]
+
+
+def decision_for(plant: Plant, store: Store, header: str, now: Millis) -> Decision:
+    """What to advise now, given what was advised last. Nothing is stored."""
+    last, settings = last_decision(store, header), plant.file.sharing
+    memory = last.memory if last and last.time <= now else Memory()
+    situation = situation_of(plant, store, header, now)
+    if len(situation.header.boilers) < 2:
+        return Decision(None, memory, msg("Advice needs two boilers with fuel curves."))
+    if situation.doubt:
+        # The memory is kept, so that the same advice goes on when the data is good again.
+        return Decision(None, memory, msg("No advice for now. {reason}", reason=situation.doubt))
+    if not any(state.load for state in situation.states.values()):
+        return Decision(None, Memory(given_at=memory.given_at), msg("No fired boiler is running."))
+    rules = Rules(settings.least_saving, settings.hold / HOUR, settings.payback / HOUR)
+
+    def outlook() -> list[float]:
+        profile = expected_demand(plant, store, situation, now, math.ceil(rules.payback_h) + 1)
+        return list(profile.demands[1:]) if profile else []
+
+    return decide(situation.header, situation.states, now, memory, rules, outlook)
