@@ -7,7 +7,9 @@ from typing import Annotated
 
 import typer
 
+from boilerhouse.commands import calc
 from boilerhouse.commands.allocate import allocate
+from boilerhouse.commands.calibrate import calibrate
 from boilerhouse.commands.check import check
 from boilerhouse.commands.demo import demo
 from boilerhouse.commands.fuel import fuel
@@ -16,15 +18,22 @@ from boilerhouse.commands.lab import lab
 from boilerhouse.commands.password import password
 from boilerhouse.commands.plan import plan
 from boilerhouse.commands.readings import balance, import_
+from boilerhouse.commands.report import report
+from boilerhouse.commands.run import run
 from boilerhouse.commands.stored import export, recompute
 from boilerhouse.commands.trace import trace
+from boilerhouse.commands.upkeep import backup, health, restore
 from engine.errors import BoilerhouseError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
-_COMMANDS = (demo, init, check, balance, import_, recompute, export, allocate, plan, fuel, lab, trace, password)
+_COMMANDS = (
+    *(demo, init, check, balance, import_, run, recompute, export, report, allocate, plan),
+    *(fuel, lab, calibrate, trace, password, health, backup, restore),
+)
 for _command in _COMMANDS:
     app.command(_command.__name__.rstrip("_"))(_command)
+app.add_typer(calc.app, name="calc")
 
 
 def _show_version(asked: bool) -> None:
