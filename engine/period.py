@@ -17,6 +17,7 @@ EMISSIONS = ("co2", "so2", "nox")
 NEGLIGIBLE_MWH = 1e-6
 _LOAD_BAND = 10.0  # % of the rating
 _GJ_PER_MWH = 3.6
+_BY_FUEL = ("fuel_amount.", "fuel_amount_unbalanced.", "fuel_mwh.")
 
 
 def ratio(part: float, whole: float) -> float:
@@ -103,14 +104,13 @@ def _fuel(sums: Sums) -> Figures:
         "standard_fuel_unbalanced_t": unbalanced * STANDARD_FUEL_T_PER_MWH,
         **{name: _only_if(known, value) for name, value in sums.items() if name.startswith(_BY_FUEL)},
     }
+    for fuel_name in [name.partition(".")[2] for name in sums if name.startswith("fuel_mwh.")]:
+        figures[f"standard_fuel_t.{fuel_name}"] = figures[f"fuel_mwh.{fuel_name}"] * STANDARD_FUEL_T_PER_MWH
     if (fired_heat := sums["heat_output_mwh"] - sums["heat_recovered_mwh"]) > NEGLIGIBLE_MWH:
         kg_per_mwh = 1000 * figures["standard_fuel_t"] / fired_heat
         figures["standard_fuel_kg_per_gcal"] = kg_per_mwh * MWH_PER_GCAL
         figures["standard_fuel_kg_per_gj"] = kg_per_mwh / _GJ_PER_MWH
     return figures
-
-
-_BY_FUEL = ("fuel_amount.", "fuel_amount_unbalanced.", "fuel_mwh.")
 
 
 def _stack_and_money(sums: Sums) -> Figures:
@@ -122,7 +122,7 @@ def _stack_and_money(sums: Sums) -> Figures:
         known = fuel and (gas != "nox" or sums["fuel_without_nox_mwh"] < NEGLIGIBLE_MWH)
         unbalanced = _only_if(known, sums[f"{gas}_unbalanced_t"])
         figures |= {f"{gas}_t": sums[f"{gas}_t"] + unbalanced, f"{gas}_unbalanced_t": unbalanced}
-    return figures
+    return figures | {name: sums[name] for name in ("nox_measured_t", "nox_calibrated_t", "nox_uncalibrated_t")}
 
 
 def _running(sums: Sums) -> Figures:

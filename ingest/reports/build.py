@@ -1,0 +1,104 @@
+"""A report from the store."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from config.calendar import Calendar, Period, PeriodKind
+from config.plant import Plant
+from engine.messages import Moment, msg
+from engine.period import period_figures
+from engine.series import Millis
+from ingest.reports.ledger import Ledger, plant_total
+from ingest.reports.log_sheet import log_line
+from ingest.reports.model import Part, Remark, Report
+from ingest.reports.periods import SHORT_KINDS, half_hours, pieces
+from ingest.reports.recovery import value_recovered_heat
+from ingest.reports.remarks import remarks_on
+from ingest.sharing.hindsight import sharing_estimate
+from ingest.shift_log import shift_notes
+from ingest.store import Store
+
+
+def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, now: Millis) -> Report:
+    """`plant` is the one with its stored changes."""
+    calendar = plant.calendar
+    previous = calendar.period(kind, period.start - 1)
+    days = calendar.periods("day", previous.start, period.end)
+    ledgers = {name: Ledger(plant, store, name, days, now) for name in plant.boilers}
+    value_recovered_heat(ledgers.values())
+
+    short = kind in SHORT_KINDS
+
+    def part(spans: Sequence[Period], logged: bool = False, shift: int | None = None) -> Part:
+        sums = {name: ledger.total(spans) for name, ledger in ledgers.items()}
+        log = {name: log_line(ledger, spans) for name, ledger in ledgers.items()} if logged else {}
+        boilers = {name: period_figures(own) for name, own in sums.items()}
+        return Part(spans, period_figures(plant_total(sums.values())), boilers, shift, log)
+
+    def begun(spans: list[Period]) -> list[Period]:
+        return [span for span in spans if span.start < now]
+
+    whole = part([period], short, calendar.shift_number(period.start) if kind == "shift" else None)
+    before = part([previous], shift=calendar.shift_number(previous.start) if kind == "shift" else None)
+    burnt = whole.plant.keys() | before.plant.keys()
+    shifts = _by_shift(calendar, begun(pieces(calendar, "shift", period)), apart=short)
+    steps = half_hours(period) if short else pieces(calendar, "day", period)
+    return Report(
+        plant=plant,
+        kind=kind,
+        made=now,
+        whole=whole,
+        previous=before,
+        shifts=[part(spans, short, number) for number, spans in shifts],
+        steps=[part([span], short) for span in begun(steps)],
+        ten_days=[part([span]) for span in begun(pieces(calendar, "ten-day", period)) if kind == "month"],
+        fuel_units={name: plant.fuel(name).unit for name in plant.fuel_tables if f"fuel_amount.{name}" in burnt},
+        remarks=[*_incomplete(plant, store, period), *remarks_on(ledgers, period, whole.boilers)],
+        findings=_findings(ledgers, period),
+        sharing=sharing_estimate(plant, store, *period),
+        alarms=[],
+        notes=shift_notes(store, *period) if short else [],
+    )
+
+
+def _by_shift(calendar: Calendar, spans: list[Period], apart: bool) -> list[tuple[int, list[Period]]]:
+    """Within one day the two ends of a night shift are different crews, so they are kept apart."""
+    if apart:
+        return [(calendar.shift_number(span.start), [span]) for span in spans]
+    grouped = defaultdict(list)
+    for span in spans:
+        grouped[calendar.shift_number(span.start)].append(span)
+    return sorted(grouped.items())
+
+
+def being_recalculated(store: Store, period: Period) -> bool:
+    return any(span.start < period.end and span.end > period.start for span in store.work.pending())
+
+
+def _incomplete(plant: Plant, store: Store, period: Period) -> list[Remark]:
+    remarks = []
+    if plant.broken:
+        text = msg("Left out of this report, because of a mistake in the plant file.")
+        remarks.append(Remark(tuple(plant.broken), text, caution=True))
+    if being_recalculated(store, period):
+        text = msg("A part of this period is still to be calculated again, so its figures will change.")
+        remarks.append(Remark((), text, caution=True))
+    return remarks
+
+
+def _findings(ledgers: Mapping[str, Ledger], period: Period) -> list[Remark]:
+    """A check that failed several times is told once, in the words of its longest stretch."""
+    remarks = []
+    for name, ledger in ledgers.items():
+        by_check = defaultdict(list)
+        for one in ledger.findings:
+            if one.start < period.end and one.end > period.start:
+                by_check[one.check].append(
+                    one._replace(start=max(one.start, period.start), end=min(one.end, period.end))
+                )
+        for found in by_check.values():
+            longest = max(found, key=lambda one: one.end - one.start).message
+            first, last = Moment(min(one.start for one in found)), Moment(max(one.end for one in found))
+            text = msg("{finding} Seen between {first} and {last}.", finding=longest, first=first, last=last)
+            remarks.append(Remark((name,), text))
+    return remarks

@@ -1,0 +1,42 @@
+"""Which period is meant, how it divides, and what its files are called."""
+
+import re
+
+from config.calendar import Calendar, Period, PeriodKind
+from config.plant import Plant
+from engine.series import HOUR
+from ingest.store import Store
+
+KINDS: tuple[PeriodKind, ...] = ("shift", "day", "ten-day", "month")
+SHORT_KINDS = KINDS[:2]  # these hold the log sheet and the shift log
+_BARE_DATE = re.compile(r"\d{4}-\d\d(-\d\d)?|\d{8}|\d\d\.\d\d\.\d{4}")
+
+
+def period_holding(plant: Plant, kind: PeriodKind, when: str, place: str) -> Period:
+    """A bare date or month means that day or month of the plant, at whatever hour it starts."""
+    calendar, time = plant.calendar, plant.time(when, place)
+    if _BARE_DATE.fullmatch(when.strip()):
+        time = calendar.at(calendar.local(time).date(), calendar.day_starts)
+    return calendar.period(kind, time)
+
+
+def stored_span(plant: Plant, store: Store) -> Period | None:
+    spans = [span for name in plant.boilers if (span := store.span(name))]
+    return Period(min(start for start, _ in spans), max(end for _, end in spans)) if spans else None
+
+
+def pieces(calendar: Calendar, kind: PeriodKind, period: Period) -> list[Period]:
+    """Cut at the period's ends, so that they add up to it even when a shift straddles two days."""
+    whole = calendar.periods(kind, *period)
+    return [Period(max(start, period.start), min(end, period.end)) for start, end in whole]
+
+
+def half_hours(period: Period) -> list[Period]:
+    return [Period(start, min(start + HOUR // 2, period.end)) for start in range(period.start, period.end, HOUR // 2)]
+
+
+def file_stem(calendar: Calendar, kind: PeriodKind, period: Period) -> str:
+    if kind == "shift":
+        return f"shift-{calendar.local(period.start):%Y-%m-%d-%H%M}"
+    day = calendar.day_of(period.start)
+    return f"month-{day:%Y-%m}" if kind == "month" else f"{kind}-{day}"
