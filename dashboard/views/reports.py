@@ -1,0 +1,146 @@
+"""The reports page: a period's main figures, its files in every format, and what the service has issued."""
+
+import datetime as dt
+from functools import partial
+
+import streamlit as st
+
+from config.calendar import Period, PeriodKind
+from config.reports import Format
+from dashboard.kit import Page, forms, pickers, show
+from dashboard.reports.content import describe
+from dashboard.reports.document import Sentences, Table, cell_text
+from dashboard.reports.formats import MEDIA_TYPES
+from dashboard.reports.formats import render as render_file
+from dashboard.reports.names import KIND_NAMES
+from engine.messages import Moment, msg
+from ingest.reports.build import build_report
+from ingest.reports.issued import issued_between, reports_folder
+from ingest.reports.model import Report
+from ingest.reports.periods import KINDS, file_stem, stored_span
+
+_FORMAT_NAMES: dict[Format, str] = {"pdf": "PDF", "xlsx": "Excel", "csv": "CSV", "json": "JSON"}
+
+
+def render(page: Page) -> None:
+    stored = stored_span(page.plant, page.store)
+    if stored is None:
+        show.nothing_stored(page)
+        return
+    kind, period = _pick(page, stored)
+    report = build_report(page.plant, page.store, kind, period, page.now)
+    document = describe(report, page.display)
+    show.heading(page, document.title)
+    show.caption(page, document.subtitle)
+    if report.empty:
+        text = msg(
+            "No results are stored for this period. The store runs from {first} to {last}.",
+            first=Moment(stored.start),
+            last=Moment(stored.end),
+        )
+        show.empty(page, text)
+        return
+    _downloads(page, report)
+    for caution in document.cautions[page.plant.simulated :]:  # every page says "simulated" already
+        show.notice(page, caution, "warning")
+    show.figures(page, [show.Figure(*headline) for headline in document.headlines])
+    _issued(page, kind, period)
+    sections = [section for section in document.sections if not section.appendix]
+    sections = [one for one in sections if any(isinstance(block, Table | Sentences) for block in one.blocks)]
+    for section, tab in zip(sections, st.tabs([page.label(section.name) for section in sections]), strict=True):
+        with tab:
+            for block in section.blocks:
+                if isinstance(block, Table):
+                    _table(page, block)
+                elif isinstance(block, Sentences):
+                    show.heading(page, block.title)
+                    for line in block.lines:
+                        show.text(page, line)
+
+
+def _pick(page: Page, stored: Period) -> tuple[PeriodKind, Period]:
+    """By default the last period that has ended, which is the one to be signed."""
+    calendar = page.plant.calendar
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = pickers.choice(page, "period", msg("Period"), {str(k): v for k, v in KIND_NAMES.items()}, "day")
+        kind = next(one for one in KINDS if one == chosen)
+        usual = calendar.period(kind, page.present)
+        if usual.end > page.present + 1 and usual.start > stored.start:
+            usual = calendar.period(kind, usual.start - 1)
+        day = _pick_day(page, calendar.day_of(usual.start))
+        whole_day = calendar.period("day", calendar.at(day, calendar.day_starts))
+        if kind != "shift":
+            return kind, calendar.period(kind, whole_day.start)
+        shifts = {
+            str(calendar.shift_number(shift.start)): shift
+            for shift in calendar.periods("shift", *whole_day)
+            if shift.start >= whole_day.start
+        }
+        hours = {key: "–".join(map(page.display.clock, shift)) for key, shift in shifts.items()}
+        return kind, shifts[pickers.choice(page, "shift", msg("Shift"), hours, str(calendar.shift_number(usual.start)))]
+
+
+def _pick_day(page: Page, usual: dt.date) -> dt.date:
+    try:
+        day = min(max(dt.date.fromisoformat(st.query_params.get("date", "")), forms.FIRST_DAY), forms.LAST_DAY)
+    except ValueError:
+        day = usual
+
+    def remember() -> None:
+        if picked := st.session_state["report-date"]:
+            st.query_params["date"] = str(picked)
+
+    st.session_state["report-date"] = day
+    limits = {"min_value": forms.FIRST_DAY, "max_value": forms.LAST_DAY, "format": forms.date_format(page)}
+    st.date_input(page.label(msg("Any day in it")), key="report-date", on_change=remember, width=170, **limits)  # type: ignore[call-overload]
+    return day
+
+
+def _downloads(page: Page, report: Report) -> None:
+    """A file is made only when its button is pressed, from the very figures on the page."""
+    stem = file_stem(page.plant.calendar, report.kind, report.whole.spans[0])
+    with st.container(horizontal=True):
+        for one, name in _FORMAT_NAMES.items():
+            label = page.label(msg("Download {format}", format=name))
+            data = partial(render_file, report, page.display, one)
+            st.download_button(label, data, f"{stem}.{one}", MEDIA_TYPES[one], on_click="ignore")
+
+
+def _issued(page: Page, kind: PeriodKind, period: Period) -> None:
+    folder = reports_folder(page.plant)
+    for issued in issued_between(page.store, *period):
+        for edition in reversed(issued.editions) if (issued.kind, issued.period) == (kind, period) else ():
+            values = {"number": edition.number, "made": Moment(edition.made)}
+            if edition is issued.editions[-1]:
+                text = msg("Issued by the service on {made} (issue {number}):", **values)
+            else:
+                text = msg("Issue {number} of {made}, since revised:", **values)
+            paths = [folder / file for file in edition.files if (folder / file).is_file()]
+            with st.container(horizontal=True, vertical_alignment="center"):
+                with st.container(width="content"):
+                    show.text(page, text)
+                for path in paths:
+                    st.download_button(
+                        page.label(path.name),
+                        path.read_bytes,
+                        path.name,
+                        on_click="ignore",
+                        type="tertiary",
+                        icon=":material/download:",
+                    )
+                if not paths:
+                    show.caption(page, msg("Its files are no longer in the data folder."))
+
+
+def _table(page: Page, table: Table) -> None:
+    show.heading(page, table.title)
+    if table.caption:
+        show.caption(page, table.caption)
+    headings = [*table.lead_headings, *(column.heading for column in table.columns)]
+    rows = [
+        ["\u2003" * (row.style == "part") + row.labels[0], *table.lead(row)[1:]]
+        + [cell_text(page.display, cell) for cell in row.cells]
+        for row in table.rows
+        if row.cells
+    ]
+    show.table(page, headings, rows, numeric=range(len(table.lead_headings), len(headings)))
