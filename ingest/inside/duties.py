@@ -108,7 +108,7 @@ def _neighbours(setup: BoilerSetup, kind: SurfaceKind, order: list[SurfaceKind])
 
 
 def exchange(setup: BoilerSetup, metered: Metered, signals: Signals, balance: Balance) -> Exchange:
-    """The gas side gives the duty where both its thermometers are there, since it needs no unmetered spray or bypass."""
+    """With both gas thermometers the gas side gives the duty, since no unmetered spray or bypass upsets it."""
     fuel, now, ash = balance.fuel, balance.conditions, setup.model.fly_ash_share
     assert fuel is not None and now is not None
     alpha_in, alpha_out = _alphas(setup, metered, balance)

@@ -1,0 +1,61 @@
+"""A sheet on the page."""
+
+import numpy as np
+
+from dashboard.desk.text import cell_text, table_text
+from dashboard.kit import Page, charts, show
+from engine.messages import Amount, Moment
+from ingest.desk.sheet import Sheet, Table
+
+_FEW_POINTS = 40  # up to so many, each is marked
+
+
+def draw_sheet(page: Page, sheet: Sheet, key: str) -> None:
+    for warning in sheet.warnings:
+        show.notice(page, warning, "warning")
+    if sheet.figures:
+        show.figures(page, [show.Figure(one.label, cell_text(page.display, one.value)) for one in sheet.figures])
+    for table in sheet.tables:
+        show.heading(page, table.title)
+        if table.shown != "table":
+            _chart(page, table, key)
+        if table.shown != "chart":
+            _table(page, table)
+        if table is sheet.tables[0]:
+            _notes(page, sheet)
+    if not sheet.tables:
+        _notes(page, sheet)
+
+
+def _notes(page: Page, sheet: Sheet) -> None:
+    if sheet.notes:
+        show.caption(page, "\n".join(map(page.display, sheet.notes)))
+
+
+def _table(page: Page, table: Table) -> None:
+    headings, rows = table_text(page.display, table)
+    columns = zip(*table.rows, strict=True)
+    numeric = [place for place, cells in enumerate(columns) if any(isinstance(one, float | Amount) for one in cells)]
+    show.table(page, headings, rows, numeric, scroll=table.shown == "both")
+
+
+def _chart(page: Page, table: Table, key: str) -> None:
+    display, (along, *lines), (places, *heights) = page.display, table.columns, zip(*table.rows, strict=True)
+    times = [place.millis for place in places if isinstance(place, Moment)]
+    x = display.wall_clock(times) if times else display.convert(np.array(places), along.unit)
+    x_title = "" if times else display.heading(along.label, along.unit)
+    figure = charts.figure(page, x_title, display.heading(table.up or "", lines[0].unit), 360)
+    for number, (column, values) in enumerate(zip(lines, heights, strict=True)):
+        digits = display.digits(column.unit, column.digits)
+        figure.add_scatter(
+            x=x,
+            y=display.convert(np.array(values, float), column.unit),
+            name=charts.plain(display(column.label)),
+            mode="lines+markers" if times and len(times) <= _FEW_POINTS else "lines",
+            line={"color": charts.SERIES[number], "dash": charts.DASHES[number], "width": 2},
+            yhoverformat=f",.{digits}f",
+        )
+    figure.update_layout(showlegend=True, hovermode="x unified")
+    if lines[0].unit == "%":  # a flat line must not be blown up into a swing
+        figure.update_yaxes(autorangeoptions={"include": [90, 102]})
+    charts.draw(page, figure, f"desk-{table.key}", key)
