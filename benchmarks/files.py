@@ -32,7 +32,7 @@ _NINE = (
     "fuel_flow",
 )
 _START = 1_420_070_400_000  # 2015
-_PANDAS = "import sys, pandas; pandas.read_csv(sys.argv[1], parse_dates=[0]).to_csv(sys.argv[2], index=False)"
+_PANDAS = "import sys, pandas; pandas.read_csv(sys.argv[1]).to_csv(sys.argv[2], index=False)"
 # Linux counts a parent's memory into its child's peak, so each run is started from a small process.
 _WATCHER = """import os, subprocess, sys
 child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)

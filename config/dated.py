@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 from config.calendar import Calendar
 from config.fields import TimeText
 from config.mistakes import Mistake, suggestion, under
+from engine.messages import msg
 from engine.series import Millis
 
 Section = Literal["fuels", "boilers"]
@@ -48,7 +49,7 @@ class Change:
             if key not in DATED_KEYS[self.section]:
                 raise Mistake("this can't be changed by date", suggestion(key, DATED_KEYS[self.section]), key)
         if self.end is not None and self.end <= self.start:
-            raise Mistake("it ends before it starts", "Check both times", "until")
+            raise Mistake(msg("it ends before it starts"), msg("Check both times"), "until")
 
 
 def in_force(changes: Iterable[Change], time: Millis) -> list[Change]:

@@ -15,6 +15,7 @@ from config.units import Unit, parse_quantity
 from engine.combustion.analysis import ELEMENTS, Analysis, Basis
 from engine.combustion.fuel import GASES, Fuel, analysed_fuel, blend, blend_by_heat, gas_fuel
 from engine.combustion.products import actual_volume
+from engine.messages import Amount, msg
 
 RawTable = Mapping[str, Any]
 _SUM_SLACK = 1.0  # %, for rounding in a laboratory's sheet
@@ -129,7 +130,10 @@ def check_composition(composition: Mapping[str, float], known: Iterable[str], to
         if name not in known:
             raise Mistake("this component is not known", suggestion(name, known), name)
     if abs(total - 100) > _SUM_SLACK:
-        raise Mistake(f"the parts add up to {total:.1f} %, not 100", "Check each share, and for a solid its basis")
+        raise Mistake(
+            msg("the parts add up to {total}, not 100", total=Amount(total, "%")),
+            msg("Check each share, and for a solid its basis"),
+        )
 
 
 def _check_parts(table: FuelTable, tables: Mapping[str, RawTable]) -> None:
@@ -144,7 +148,7 @@ def _check_parts(table: FuelTable, tables: Mapping[str, RawTable]) -> None:
 def _single_fuel(table: FuelTable) -> Fuel:
     fuel = _from_composition(table, None)
     if fuel.lhv < 100 or fuel.v_air <= 0:
-        raise Mistake("nothing in it burns", "Check the shares", "composition")
+        raise Mistake(msg("nothing in it burns"), msg("Check the shares"), "composition")
     if table.lhv and table.hhv:
         raise Mistake("both heating values are given", "Keep lhv or hhv; the other follows from it", "hhv")
     if not (table.lhv or table.hhv):
@@ -153,8 +157,12 @@ def _single_fuel(table: FuelTable) -> Fuel:
         lhv = _heating_value(table, fuel) - (fuel.hhv - fuel.lhv if table.hhv else 0)
         if abs(lhv / fuel.lhv - 1) > _FURTHEST_FROM_ANALYSIS:
             raise Mistake(
-                f"this is a lower value of {lhv:,.0f} kJ/{fuel.unit}, but the composition gives {fuel.lhv:,.0f}",
-                "Check the number, its unit and that it is as received",
+                msg(
+                    "this is a lower value of {given}, but the composition gives {expected}",
+                    given=Amount(lhv, f"kJ/{fuel.unit}", 0),
+                    expected=Amount(fuel.lhv, f"kJ/{fuel.unit}", 0),
+                ),
+                msg("Check the number, its unit and that it is as received"),
             )
     return _from_composition(table, lhv)
 
@@ -174,7 +182,7 @@ def _from_composition(table: FuelTable, lhv: float | None) -> Fuel:
         table.composition, table.basis, table.moisture or 0.0, table.ash or 0.0, table.carbonate_co2
     )
     if analysis.share("daf") <= 0:
-        raise Mistake("moisture and ash leave nothing to burn", "Give both in % as received")
+        raise Mistake(msg("moisture and ash leave nothing to burn"), msg("Give both in % as received"))
     with under("composition"):
         check_composition(table.composition, ELEMENTS, analysis.total)
     return analysed_fuel("liquid" if table.kind == "liquid" else "solid", analysis, lhv, table.volatiles)

@@ -8,12 +8,16 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from engine.errors import InputError
+from engine.messages import Message, msg
 
 
 class Mistake(ValueError):
-    """Raised by a validator or a builder. `key` is the path below the table being read."""
+    """Raised by a validator or a builder. `key` is the path below the table being read.
 
-    def __init__(self, cause: str, cure: str = "", key: str = "") -> None:
+    A mistake that a form of the dashboard can cause is worded as a Message, so that it can be translated.
+    """
+
+    def __init__(self, cause: str | Message, cure: str | Message = "", key: str = "") -> None:
         super().__init__(cause)
         self.cause, self.cure, self.key = cause, cure, key
 
@@ -74,4 +78,13 @@ def _explain(error: ErrorDetails) -> Mistake:
     shown = f"{given!r:.60}"
     if expected := _EXPECTED.get(kind.split("_")[0]) if kind.endswith(("_type", "_number")) else None:
         return Mistake(f"{shown} is the wrong kind of value", f"Write {expected}", where)
+    for bound, limit in error.get("ctx", {}).items():
+        if bound in ("ge", "gt"):
+            return Mistake(
+                msg("{value} is too small", value=shown), msg("The limit is {limit}", limit=f"{limit:g}"), where
+            )
+        if bound in ("le", "lt"):
+            return Mistake(
+                msg("{value} is too large", value=shown), msg("The limit is {limit}", limit=f"{limit:g}"), where
+            )
     return Mistake(f"{shown} can't be used", error["msg"].replace("Input should", "It must"), where)

@@ -1,8 +1,10 @@
 """Results written as CSV, a window at a time."""
 
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -42,8 +44,9 @@ def results_csv(path: Path, zone: ZoneInfo, names: tuple[str, ...]) -> Iterator[
     """Gives a function that appends one boiler's rows. The file appears only once it is whole."""
     texts = {"time", "boiler", *TEXT_COLUMNS}
     schema = pa.schema([(name, pa.string() if name in texts else pa.float64()) for name in ("time", "boiler", *names)])
-    with written_whole(path) as draft, draft.open("wb") as file:
-        file.write(",".join(schema.names).encode() + b"\n")
+    with written_whole(path) as draft, draft.open("wb") as file, ThreadPoolExecutor(1) as writer:
+        # Turning numbers into text takes as long as the balance, and PyArrow can do it on another core.
+        writing: list[Future[Any]] = [writer.submit(file.write, ",".join(schema.names).encode() + b"\n")]
 
         def append(boiler: str, results: Columns) -> None:
             rows = rounded(results, names)
@@ -51,6 +54,9 @@ def results_csv(path: Path, zone: ZoneInfo, names: tuple[str, ...]) -> Iterator[
                 rows["fuel"] = np.array([as_text(name) for name in rows["fuel"]], object)
             columns = [_iso(rows["time"], zone), pa.repeat(as_text(boiler), len(rows["time"]))]
             columns += [pa.array(rows[name], schema.field(name).type, from_pandas=True) for name in names]
-            csv.write_csv(pa.table(columns, schema=schema), file, csv.WriteOptions(include_header=False))
+            writing.pop().result()
+            table = pa.table(columns, schema=schema)
+            writing.append(writer.submit(csv.write_csv, table, file, csv.WriteOptions(include_header=False)))
 
         yield append
+        writing.pop().result()

@@ -32,7 +32,7 @@ def fuel(
     plant = with_any_stored_changes(open_plant(plant_file))
     found = plant.fuel(name, plant.time(at, "--at") if at else now())
     if as_json:
-        say(json.dumps({"name": name, "unit": found.unit} | {key: getattr(found, key) for key in _FIGURES}, indent=2))
+        say(json.dumps(found.figures(), indent=2))
         return
     rows = [
         (label, f"{getattr(found, key):,.{digits}f}", unit.format(found.unit))

@@ -88,6 +88,10 @@ class Fuel:
         """Money per MWh of lower heating value."""
         return None if self.price is None else self.price * 3.6e6 / self.lhv
 
+    def figures(self) -> dict[str, Any]:
+        names = ("name", "unit", "lhv", "hhv", "v_air", "v_ro2", "v_n2", "v_h2o", "v_gas", "ro2_max")
+        return {name: getattr(self, name) for name in names}
+
     def atomised(self, steam: float) -> Fuel:
         """With `steam` kg of atomising steam per kg among the products."""
         return replace(self, v_h2o=self.v_h2o + 1.24 * steam, mass=self.mass + steam)

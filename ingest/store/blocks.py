@@ -97,6 +97,12 @@ class Blocks:
         sql = "SELECT max(revision) FROM blocks WHERE kind = ? AND start > ? AND start < ?"
         return self._database.scalar(sql, [self._kind, int(start) - self._length, int(end)]) or 0
 
+    def changed_since(self, name: str, revision: int) -> tuple[Millis | None, int]:
+        """The start of a series' first block written after a revision, and the revision to ask with next time."""
+        sql = "SELECT min(start), max(revision) FROM blocks WHERE kind = ? AND name = ? AND revision > ?"
+        first, newest = self._database.query(sql, [self._kind, name, revision])[0]
+        return first, newest or revision
+
     def drop_before(self, time: Millis) -> int:
         """Whole blocks only, a few hundred to a transaction. Returns how many went."""
         sql = "DELETE FROM blocks WHERE rowid IN (SELECT rowid FROM blocks WHERE kind = ? AND start <= ? LIMIT 500)"

@@ -18,6 +18,7 @@ MIGRATIONS = (
             first INTEGER NOT NULL, last INTEGER NOT NULL, revision INTEGER NOT NULL,
             header TEXT NOT NULL, data BLOB NOT NULL, UNIQUE (kind, name, start))""",
         "CREATE INDEX blocks_by_time ON blocks (kind, start, revision)",
+        "CREATE INDEX blocks_by_revision ON blocks (kind, name, revision, start)",
         """CREATE TABLE records (
             kind TEXT NOT NULL, key TEXT NOT NULL, boiler TEXT NOT NULL,
             start INTEGER NOT NULL, end INTEGER, body TEXT NOT NULL, UNIQUE (kind, key))""",

@@ -29,12 +29,16 @@ def test_campus_agrees_with_the_plants_own_analyser(campus):
 
 def test_campus_hours_with_a_bad_instrument_or_no_flame_are_not_ok(campus):
     rows, _ = campus
+
+    def away_from_usual(values):
+        working = values.where((rows["Firing Rate"] > 5) & (values > 0))
+        return (values - working.rolling(11, center=True, min_periods=6).median()).abs()
+
     bad = rows["Firing Rate"] <= 5
     for name, jump in (("Exhaust O2", 3.5), ("Exhaust Temp", 40), ("Power", 8)):
         values = rows[name]
         run = values.groupby(values.ne(values.shift()).cumsum()).transform("size")
-        working = values.where((rows["Firing Rate"] > 5) & (values > 0))
-        spike = (values - working.rolling(11, center=True, min_periods=6).median()).abs() > jump
+        spike = (away_from_usual(values) > jump) & (away_from_usual(rows["Firing Rate"]) < 15)  # no change of load
         bad |= (values <= 0) | (run >= 6) | spike
     assert bad.sum() > 4500
     assert not (rows["status"][bad] == "ok").any()

@@ -1,0 +1,109 @@
+"""The public Python names. Each does what the command of the same name does, and raises InputError for bad input."""
+
+import datetime as dt
+import tempfile
+from collections.abc import Iterable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from boilerhouse.commands.common import now, user
+from config import load
+from config.calendar import PeriodKind
+from config.plant import Plant
+from engine.errors import BoilerhouseError, InputError
+from ingest import importing
+from ingest.changes import with_any_stored_changes, with_stored_changes
+from ingest.columns import Columns, stack
+from ingest.pipeline.columns import EXPORTED, rounded
+from ingest.pipeline.windows import affected_by, windows
+from ingest.reports.as_json import as_json
+from ingest.reports.build import build_report
+from ingest.reports.periods import KINDS, period_holding
+from ingest.results_file import local_times
+from ingest.store import Store
+
+__all__ = ["BoilerhouseError", "InputError", "balance", "fuel", "import_files", "load_plant", "report", "results"]
+
+When = str | dt.date  # a datetime is a date too; one without an offset is in the plant's zone
+
+
+def load_plant(path: str | Path) -> Plant:
+    """Read and check a plant file. Pass the result to the other functions; its attributes are not public."""
+    return load.load_plant(path)
+
+
+def balance(plant: Plant, *readings: str | Path | pd.DataFrame) -> pd.DataFrame:
+    """A row per boiler and step from files, or from tables with a column per tag and times. Nothing is stored."""
+    plant = with_any_stored_changes(plant)
+    with ExitStack() as cleanup:
+        found = cleanup.enter_context(importing.preview(plant, _as_files(readings, cleanup)))
+        return _frame(
+            plant,
+            (
+                (name, window.results)
+                for name in plant.boilers
+                for window in windows(plant, name, found, *affected_by(plant, name, *found.span))
+            ),
+        )
+
+
+def import_files(plant: Plant, *readings: str | Path | pd.DataFrame) -> list[str]:
+    """Store readings and their results. Returns the lines that say what was read and what was skipped."""
+    with ExitStack() as cleanup:
+        found = cleanup.enter_context(importing.preview(plant, _as_files(readings, cleanup)))
+        importing.import_readings(plant, cleanup.enter_context(Store.open(plant)), found, user(), now())
+        return [str(line) for summary in found.summaries for line in summary.lines()]
+
+
+def results(plant: Plant, start: When | None = None, end: When | None = None) -> pd.DataFrame:
+    """Stored results with start <= time < end."""
+    span = plant.span(*(None if when is None else _text(when) for when in (start, end)))
+    with Store.open(plant, create=False) as store:
+        return _frame(
+            plant, ((name, rows) for name in plant.boilers for rows in store.result_blocks.pieces(name, *span))
+        )
+
+
+def report(plant: Plant, kind: PeriodKind, when: When) -> dict[str, Any]:
+    """The shift, day, ten-day period or month that holds `when`, with the keys of the JSON report."""
+    if kind not in KINDS:
+        raise InputError("kind", f"{kind!r} is not a kind of report", f"Choose from: {', '.join(KINDS)}")
+    period = period_holding(plant, kind, _text(when), "when")
+    with Store.open(plant, create=False) as store:
+        return as_json(build_report(with_stored_changes(plant, store), store, kind, period, now()))
+
+
+def fuel(plant: Plant, name: str, when: When | None = None) -> dict[str, Any]:
+    """A fuel's heating values and volumes, with the analyses in force at a time, by default now."""
+    found = with_any_stored_changes(plant).fuel(name, now() if when is None else plant.time(_text(when), "when"))
+    return found.figures()
+
+
+def _text(when: When) -> str:
+    return when if isinstance(when, str) else when.isoformat()
+
+
+def _as_files(readings: Iterable[str | Path | pd.DataFrame], cleanup: ExitStack) -> list[Path]:
+    """A table goes through the file reader too, so that its times and gaps are judged in the same way."""
+    paths = []
+    for number, one in enumerate(readings, 1):
+        if isinstance(one, pd.DataFrame):
+            paths.append(Path(cleanup.enter_context(tempfile.TemporaryDirectory())) / f"table {number}.csv")
+            one.to_csv(paths[-1], index=one.index.dtype.kind not in "iu")
+        else:
+            paths.append(Path(one))
+    if not paths:
+        raise InputError("readings", "none were given", "Pass a file's path or a DataFrame")
+    return paths
+
+
+def _frame(plant: Plant, parts: Iterable[tuple[str, Columns]]) -> pd.DataFrame:
+    frames = []
+    for name, rows in [*parts] or [("", stack([]))]:
+        columns = rounded(rows, EXPORTED)
+        times = local_times(columns.pop("time"), plant.calendar.zone)
+        frames.append(pd.DataFrame({"time": times, "boiler": name, **columns}))
+    return pd.concat(frames, ignore_index=True)
