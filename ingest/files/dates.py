@@ -20,7 +20,7 @@ _MONTHS = (
 _MONTH = rf"(?:{'|'.join(_MONTHS)})[^\W\d]{{0,6}}"
 _WEEKDAY = r"\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|пн|вт|ср|чт|пт|сб|вс)\b"
 _FILLER = re.compile(rf"{_WEEKDAY}|(?<=\d)(?:st|nd|rd|th|t$| ?г(?:ода)?\b)|\b(?:at|в)$|[«»\"]")
-_YEAR_FIRST = re.compile(rf"(\d{{4}})[-/. ]?(\d\d|(?<=\D)\d(?=\D)|{_MONTH})[-/. ]?(\d\d|(?<=\D)\d)")
+_YEAR_FIRST = re.compile(rf"(\d{{4}})([-/. ]?)(\d\d|(?<=\D)\d(?=\D)|{_MONTH})\2(\d\d|(?<=\D)\d)")
 _DAY_MONTH = re.compile(rf"(\d\d?)[-/. ]*({_MONTH})[-/., ]*(\d{{4}}|\d\d)")
 _MONTH_DAY = re.compile(rf"({_MONTH})[-/. ]*(\d\d?)[-/., ]+(\d{{4}}|\d\d)")
 _NUMERIC = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
@@ -50,7 +50,7 @@ def parse_date(text: str) -> Written | None:
         first, mark, second, last = parts.groups()
         ymd = _day(first, second, last) if len(first) == len(last) == 2 else None
         return Written(_day(last, second, first), _day(last, first, second), ymd, mark)
-    for form, order in ((_YEAR_FIRST, (1, 2, 3)), (_DAY_MONTH, (3, 2, 1)), (_MONTH_DAY, (3, 1, 2))):
+    for form, order in ((_YEAR_FIRST, (1, 3, 4)), (_DAY_MONTH, (3, 2, 1)), (_MONTH_DAY, (3, 1, 2))):
         if parts := form.fullmatch(text):
             day = _day(*parts.group(*order))
             return Written(day, day)

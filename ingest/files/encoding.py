@@ -18,6 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _CODE_PAGES = ("cp1252", "cp1251", "cp866", "koi8-r", "cp1250")
+_RARITY = {"cp866": 0.05, "koi8-r": 0.05}  # they must read clearly better than cp1251
 _SIGNS = "°²³µ№«»–—·±º“”’…\xa0"
 _RUSSIAN_WORD = re.compile(r"[А-ЯЁ]*[а-яё]*")
 _COMMONEST_RUSSIAN = "оеаинтсрвл"
@@ -60,7 +61,7 @@ def _best_code_page(sample: bytes, tags: Collection[str]) -> str:
     def merit(name: str) -> tuple[int, float]:
         text = sample.decode(name, "replace")
         folded = fold(text)
-        return sum(tag in folded for tag in tags), _sense(text)
+        return sum(tag in folded for tag in tags), _sense(text) - _RARITY.get(name, 0)
 
     best = max(_CODE_PAGES, key=merit)
     if _sense(sample.decode(best, "replace")) > 0.6:
@@ -79,7 +80,7 @@ def _sense(text: str) -> float:
     for word in re.findall(r"[^\W\d_²³µº]+", text):
         foreign = sum(char > "\x7f" for char in word)
         if _RUSSIAN_WORD.fullmatch(word):
-            score += foreign + 0.2 * sum(char in _COMMONEST_RUSSIAN for char in word[1:])
+            score += foreign + 0.2 * sum(char in _COMMONEST_RUSSIAN for char in word[1:].lower())
         elif foreign <= len(word) / 2 and max(word) < "\u0250":
             score += foreign
     return score / max(1, sum(char > "\x7f" for char in text))

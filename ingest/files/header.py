@@ -15,6 +15,7 @@ Row = list[str]
 
 HEAD_ROWS = 300
 _MOST_HEADER_ROWS = 12
+_MOST_CANDIDATES = 20
 _SAMPLE_CELLS = 20_000
 _ANNOTATIONS = ("#group", "#datatype", "#default")
 _NUMBER = re.compile(r"[-+−(]?[\d.,][\d .,']*(?:[eE][-+]?\d+)?[-)]?")
@@ -84,18 +85,22 @@ def find_header(rows: list[Row], tags: Collection[str], *, at_top: bool = False)
     rows = rows[: max(40, _SAMPLE_CELLS // max([1, *map(len, rows)]))]
     timed, found = list(_timed(rows)), []
     starts = [i for i in range(1, len(rows)) if timed[i] and not timed[i - 1]]
-    for start in starts[:1] if at_top else starts[:20]:
-        run = len(list(takewhile(bool, timed[start:])))
+    for start in starts[: 1 if at_top else _MOST_CANDIDATES]:
         if header := _header_above(rows, timed, start, tags):
+            run = len(list(takewhile(bool, timed[start:])))
             named = any(cell in TIME for row in header.rows for cell in row)
-            cells = {c for row in header.rows for c in row}
-            cells |= {c for row in rows[start : start + run] for c in row if kind(c) is Kind.TEXT}
-            wanted = any(names_tag(cell, tags) for cell in cells)
             numbers = any(kind(cell) in NUMBERS for cell in rows[start])
-            found.append(((wanted and (numbers or run > 2), (named and numbers and run > 1) or run > 2, named), header))
-            if found[-1][0][0]:
+            cells = {cell for row in header.rows for cell in row}
+            if named or run > 2:  # the tags of a long table are in its rows
+                cells |= {cell for row in header.sample for cell in row if kind(cell) is Kind.TEXT}
+            if (named or numbers or run > 2) and any(names_tag(cell, tags) for cell in cells):
                 return header
-    return max(found, key=lambda pair: pair[0])[1] if found else None
+            found.append(((run > 2 or (named and numbers and run > 1), named), header))
+    if not found:
+        return None
+    best = max(found, key=lambda pair: pair[0])[1]
+    # The same header may have stood higher up, with only a row or two under it.
+    return next(header for _, header in found if gist(header.rows[header.main]) == gist(best.rows[best.main]))
 
 
 def names_tag(cell: str, tags: Collection[str]) -> bool:

@@ -57,7 +57,7 @@ def with_stated_zone(times: list[TimeColumns], titles: list[str]) -> tuple[list[
 
 def _may_tell_time(column: Column, tags: Collection[str]) -> bool:
     if column.kind in TIMES:
-        return True
+        return column.kind is Kind.STAMP or column.is_(words.TIME) or not names_tag(column.name, tags)
     weekday = column.kind is Kind.TEXT and not any(cell[0].isdigit() for cell in column.cells)
     return column.is_(words.TIME) and not weekday and not names_tag(column.name, tags)
 

@@ -24,6 +24,9 @@ LAYOUTS = {
     "the boiler's status": "time,O2,CO,Status\nT8,3.5,20,Running\nT9,4.5,30,Fault\n",
     "a zone in the title": "Time zone: UTC-2\ntime,O2,CO\n2026-01-14 06:00,3.5,20\n2026-01-14 07:00,4.5,30\n",
     "another table with doubtful dates": "time,O2,CO\n" + ROWS + "\nDate,Event\n01/02/2026,start\n" + ",5\n" * 9,
+    "a heading after one row": "tag,time,value\nO2,T8,3.5 %\ntag,time,value\nO2,T9,4.5\nCO,T8,20\nCO,T9,30\n",
+    "wanted tags after a blank row": "tag,time,value\nx,T8,1\n\nO2,T8,3.5\ntag,time,value\n"
+    "O2,T9,4.5\nCO,T8,20\nCO,T9,30\n",
     "a commented header": "# made by the logger\n# time,O2,CO\n" + ROWS,
     "a hint for Excel": "sep=,\ntime,O2,CO\n" + ROWS,
     "a line break in a name": 'time,"O2\n(%)",CO\n' + ROWS,
@@ -193,6 +196,7 @@ def test_places_in_a_sheet_count_its_empty_rows(tmp_path):
     [
         *((name, "Расход пара, т/ч") for name in ("cp1251", "cp866", "koi8-r", "utf-8", "utf-8-sig")),
         *((name, "Расход пара, т/ч") for name in ("utf-16", "utf-16-le", "utf-16-be", "utf-32")),
+        ("cp1251", "ДАТА И ВРЕМЯ ПУСКА"),
         *(("cp1251", "Тух, °С"), ("cp1252", "Débit (m³/h)"), ("cp1252", "T (°C)"), ("cp1250", "Průtok páry")),
     ],
 )

@@ -33,6 +33,10 @@ def test_a_blank_cell_is_no_reading(tmp_path, written):
     assert values(table(tmp_path, [7, written, 8])) == [7, 8]
 
 
+def test_large_numbers_are_not_dates(tmp_path):
+    assert values(table(tmp_path, [202601.5, 202602.5, 20260114, 46036.5])) == [202601.5, 202602.5, 20260114, 46036.5]
+
+
 def test_a_comma_before_three_digits_is_asked_about(tmp_path):
     path = table(tmp_path, [987, "1,234"])
     assert 'line 3: In "1,234"' in refusal(path)
