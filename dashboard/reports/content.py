@@ -91,7 +91,7 @@ def _subjects(report: Report) -> list[tuple[Value, str | None]]:
 def _balance(report: Report, display: Display) -> Table:
     subjects = _subjects(report)
     entries = [Entry([label], report.whole.of(name)) for label, name in subjects]
-    if len(subjects) == 1 and report.previous.has_results:
+    if len(subjects) == 1 and report.previous.has_results:  # there is room for the whole of it
         entries.append(Entry([msg("Previous period")], report.previous.of(subjects[0][1])))
     return down(display, msg("Heat balance"), measures.balance(report, display), entries)
 

@@ -8,9 +8,11 @@ from dashboard.reports import measures
 from dashboard.reports.document import Headline
 from dashboard.reports.measures import Measure
 from dashboard.reports.tables import digits_for
-from engine.messages import Message, Moment, msg
+from engine.messages import Amount, Message, Moment, msg
 from engine.period import Figures
 from ingest.reports.model import Remark, Report
+
+_NEARLY_ALL = 95.0  # % of the running time
 
 
 def marks(report: Report) -> list[Message]:
@@ -59,6 +61,8 @@ def headlines(report: Report, display: Display) -> Iterator[Headline]:
             value = display.number(display.convert(now[measure.key], measure.unit), digits)
             unit = f"\u00a0{display.unit(measure.unit)}" if measure.unit and math.isfinite(now[measure.key]) else ""
             note = earlier and display(msg("previous: {figure}", figure=earlier))
+            if measure is ratios[1] and 0 < now["coverage"] < _NEARLY_ALL:
+                note = display(msg("for only {share} of the time", share=Amount(now["coverage"], "%", 0)))
             yield Headline(display(measure.label), value + unit, note)
 
 

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Iterator
+from contextlib import ExitStack
 from dataclasses import replace
 from itertools import count
 
@@ -108,7 +109,7 @@ def _write(plant: Plant, store: Store, kind: PeriodKind, period: Period, last: E
         replaces = min(unrecorded.stat().st_mtime_ns // 1_000_000, now)
     report = replace(build_report(plant, store, kind, period, now), issue=Issue(number, replaces))
     contents = {f"{name}.{one}": render(report, Display.of(plant), one) for one in plant.file.reports.formats}
-    for file, content in contents.items():
-        with written_whole(folder / file) as draft:
-            draft.write_bytes(content)
+    with ExitStack() as drafts:  # no file appears until all are written
+        for file, content in contents.items():
+            drafts.enter_context(written_whole(folder / file)).write_bytes(content)
     return Edition(number, now, [f"{month}/{file}" for file in contents])

@@ -17,7 +17,7 @@ from dashboard.reports.pdf_tables import REGULAR, WIDTH, fitted, paragraph, regi
 from engine.messages import msg
 
 _LEFT, _TOP, _BOTTOM = 48, 30, 40  # the left margin leaves room for a binder
-_SHORT_TABLE = 200  # points; one under this height is not split between pages
+_SHORT_TABLE = 480  # points; one under this height is not split between pages
 _ONE_AT_A_TIME = threading.Lock()  # reportlab's fonts keep state, and a dashboard has a thread for each reader
 
 
@@ -95,6 +95,7 @@ def _title(text: str) -> Any:
 
 
 def _blocks(document: Document, section: Section) -> Iterator[Any]:
+    first = document.sections[0].blocks[0]  # it stays under the heading, however long that is
     for block in section.blocks:
         if isinstance(block, Sentences):
             yield from (platypus.CondPageBreak(50), _title(block.title))
@@ -105,10 +106,10 @@ def _blocks(document: Document, section: Section) -> Iterator[Any]:
             caption = [paragraph(block.caption, 7, colour=MUTED, spaceAfter=3)] if block.caption else []
             for table in fitted(document.display, block):
                 parts = [_title(block.title), *caption, table]
-                if section.appendix or table.wrap(WIDTH, A4[1])[1] < _SHORT_TABLE:
+                if section.appendix or (block is not first and table.wrap(WIDTH, A4[1])[1] < _SHORT_TABLE):
                     yield platypus.KeepTogether(parts)
                 else:
-                    yield from (platypus.CondPageBreak(_SHORT_TABLE * 0.75), *parts)
+                    yield from (platypus.CondPageBreak(150), *parts)
 
 
 def _signatures(document: Document) -> Any:

@@ -11,13 +11,14 @@ _ENOUGH_HOURS = 24
 # Days before and after the day's start, tried in turn. The past comes first, so that later data seldom moves a figure.
 _REACHES = ((30, 0), (365, 0), (365, 30), (365, 365))
 _COLUMNS = ("fuel", "load", "hours_ok", "hours_estimated", "heat_covered_mwh", "fuel_covered_mwh")
-_NOX_COLUMNS = ("nox_t", "fuel_nox_known_mwh")
+_NOX_COLUMNS = ("nox_t", "fuel_nox_known_mwh", "fuel_nox_measured_mwh")
 
 
 class Habit(NamedTuple):
     loads: Floats  # %
     efficiencies: Floats  # heat over fuel, %
     nox_t_per_mwh: float  # of fuel; NaN if it was never known
+    nox_is_measured: bool
 
 
 class History:
@@ -37,7 +38,10 @@ class History:
         if not len(rows["time"]):
             return None
         curve = curve_from_history(rows["load"], rows["heat_covered_mwh"], rows["fuel_covered_mwh"])
-        return Habit(*curve, ratio(*(float(rows[name].sum()) for name in _NOX_COLUMNS)))
+        # An estimate can be several times off, so it is not mixed with measurements.
+        measured = rows["fuel_nox_measured_mwh"] >= rows["fuel_covered_mwh"]
+        nox, known = (float(rows[name][measured | ~measured.any()].sum()) for name in ("nox_t", "fuel_nox_known_mwh"))
+        return Habit(*curve, ratio(nox, known), bool(measured.any()))
 
     def _read(self, before: int, after: int) -> Columns:
         if (before, after) not in self._covered:

@@ -1,7 +1,9 @@
 """What a report's figures rest on, and why any is unknown."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from functools import reduce
 
 from config.calendar import Period
 from engine.messages import Amount, Message, msg
@@ -55,22 +57,28 @@ def _time(figures: Figures, sums: Mapping[str, float]) -> _Said:
             "Output is unknown for {hours} of running. That heat and fuel are not in the totals.", hours=_hours(blind)
         )
         yield text, blind > _CAUTION_SHARE * running
-    if (unbalanced := figures["no_data_hours"] - figures["starting_hours"]) >= _LEAST_HOURS:
+
+
+def _sensors(figures: Figures, sums: Mapping[str, float]) -> _Said:
+    running, unbalanced = figures["run_hours"], figures["no_data_hours"] - figures["starting_hours"]
+    bad = {kind.label: sums[f"hours_bad.{name}"] for name, kind in SIGNALS.items()}
+    listed = [
+        msg("{signal} ({hours})", signal=label, hours=_hours(hours))
+        for label, hours in bad.items()
+        if hours >= max(_LEAST_HOURS, min(0.005 * running, 0.5 * unbalanced or math.inf))
+    ]
+    grave = unbalanced > _CAUTION_SHARE * running
+    if unbalanced >= _LEAST_HOURS:
         text = msg(
             "For {hours} of {running} of running, the readings allowed no heat balance. Efficiency and losses "
             "leave that time out.",
             hours=_hours(unbalanced),
             running=_hours(running),
         )
-        yield text, unbalanced > _CAUTION_SHARE * running
-
-
-def _sensors(figures: Figures, sums: Mapping[str, float]) -> _Said:
-    for name, kind in SIGNALS.items():
-        hours = sums.get(f"hours_bad.{name}", 0.0)
-        if hours >= max(0.25, 0.005 * figures["run_hours"]):
-            text = msg("{signal}: no good reading for {hours} of running.", signal=kind.label, hours=_hours(hours))
-            yield text, False
+        yield text, grave
+    if listed:
+        joined = reduce(lambda first, second: msg("{first}; {second}", first=first, second=second), listed)
+        yield msg("Sensors that gave no good reading while the boiler ran: {sensors}.", sensors=joined), grave
 
 
 def _fired(ledger: Ledger, period: Period, sums: Mapping[str, float]) -> _Said:
@@ -103,7 +111,7 @@ def _nox(ledger: Ledger, period: Period, sums: Mapping[str, float], fuel: float)
     measured = sums["fuel_nox_measured_mwh"]
     if measured > NEGLIGIBLE_MWH:
         yield msg("NOx is measured for {share} of the fuel.", share=Amount(round(100 * ratio(measured, fuel), 1), "%"))
-    if sums["fuel_covered_mwh"] - measured > NEGLIGIBLE_MWH or not measured:
+    if sums["fuel_covered_mwh"] - measured + sums["fuel_nox_unmeasured_mwh"] > NEGLIGIBLE_MWH:
         for setup in ledger.setups(*period):
             how = nox_method(setup)
             yield how if method_of(setup) is None else msg("NOx that is not measured: {how}", how=how)

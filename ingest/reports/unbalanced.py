@@ -124,6 +124,8 @@ def _follows_from_fuel(setup: BoilerSetup, fuel_mwh: Floats, habit: Habit | None
         found["nox_unbalanced_t"] = fuel_mwh * habit.nox_t_per_mwh
     else:
         found["fuel_without_nox_mwh"] = fuel_mwh
+    if not (habit and habit.nox_is_measured):
+        found["fuel_nox_unmeasured_mwh"] = fuel_mwh
     for part, share in fuel.parts or [(fuel, 1.0)]:
         found[f"fuel_amount.{part.name}"] = found[f"fuel_amount_unbalanced.{part.name}"] = amount * share
         found[f"fuel_mwh.{part.name}"] = amount * share * part.lhv / _KJ_PER_MWH

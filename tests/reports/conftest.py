@@ -1,0 +1,25 @@
+import pytest
+
+from tests.reports.plants import Works
+from tests.support.plants import simulated_plant
+
+
+@pytest.fixture
+def works(tmp_path):
+    made = []
+
+    def make(frame, **settings):
+        made.append(Works(tmp_path / str(len(made)), frame, **settings))
+        return made[-1]
+
+    yield make
+    for one in made:
+        one.store.close()
+
+
+@pytest.fixture(scope="package")
+def demo(tmp_path_factory):
+    """Simulated, with planted faults, from 20 February to 12 March."""
+    plant, store, now = simulated_plant(tmp_path_factory.mktemp("demo"), days=20, step="5 min")
+    with store:
+        yield plant, store, now

@@ -1,0 +1,160 @@
+import csv
+import io
+import json
+import re
+import zipfile
+
+import openpyxl
+import pytest
+from pypdf import PdfReader
+
+from dashboard.display import Display
+from dashboard.reports.formats import render
+from ingest.reports.as_json import as_json
+from ingest.reports.build import build_report
+from ingest.reports.periods import period_holding
+from ingest.shift_log import write_note
+from tests.reports.plants import LATER, plant_text, readings
+from tests.support.plants import command
+
+HOSTILE = '=HYPERLINK("x") <b>&amp; [a/b]'
+
+
+def demo_report(demo, kind, when):
+    plant, store, now = demo
+    return build_report(plant, store, kind, period_holding(plant, kind, when, ""), now)
+
+
+@pytest.fixture(scope="module")
+def day(demo):
+    return demo_report(demo, "day", "2026-03-10")
+
+
+def pdf_pages(content):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(content)).pages]
+
+
+def book_of(content):
+    return openpyxl.load_workbook(io.BytesIO(content))
+
+
+def rows_by_label(sheet):
+    return {row[0]: row[1:] for row in reversed(list(sheet.values))}
+
+
+@pytest.mark.parametrize(
+    ("language", "units", "label", "unit", "per_mwh"),
+    [
+        ("en", "si", "Heat output", "MWh", 1),
+        ("ru", "ru", "Выработка теплоты", "Гкал", 0.859845),
+        ("en", "us", "Heat output", "MMBtu", 3.412142),
+    ],
+)
+def test_the_workbook_and_the_csv_hold_real_numbers_in_the_reader_s_units(day, language, units, label, unit, per_mwh):
+    display = Display.of(day.plant, language, units)
+    heat = pytest.approx(as_json(day)["plant"]["heat_output_mwh"] * per_mwh, rel=1e-5)
+
+    assert rows_by_label(book_of(render(day, display, "xlsx")).worksheets[0])[label][:2] == (unit, heat)
+    lines = list(
+        csv.reader(io.StringIO(render(day, display, "csv").decode("utf-8-sig")), delimiter=",;"[units == "ru"])
+    )
+    line = next(line for line in lines if line[1] == label)
+    assert (line[3], float(line[4].replace(",", "."))) == (unit, heat)
+    assert {len(line) for line in lines} == {6}
+
+
+def test_the_workbook_has_charts_and_a_log_sheet_for_each_boiler(day):
+    content = render(day, Display.of(day.plant), "xlsx")
+    book = book_of(content)
+
+    assert len([name for name in zipfile.ZipFile(io.BytesIO(content)).namelist() if "/charts/chart" in name]) >= 2
+    for boiler in day.plant.boilers:
+        assert len([label for label in rows_by_label(book[boiler]) if re.fullmatch(r"\d\d:[03]0", str(label))]) == 48
+    assert any(row[0] == "no balance" for row in rows_by_label(book["B4"]).values())
+
+
+def test_json_is_the_same_in_any_language_and_units(day):
+    english, russian = (render(day, Display.of(day.plant, *how), "json") for how in (("en", "us"), ("ru", "ru")))
+    assert english == russian
+    assert json.loads(english)["start"] == "2026-03-10T00:00:00+02:00"
+
+
+@pytest.mark.parametrize("kind", ["shift", "month"])
+def test_every_page_of_a_pdf_says_simulated_and_unfinished_and_the_last_can_be_told(demo, kind):
+    report = demo_report(demo, kind, "2026-03-12T09:00")
+    pages = pdf_pages(render(report, Display.of(report.plant), "pdf"))
+
+    for number, page in enumerate(pages, 1):
+        assert "SIMULATED · UNFINISHED" in page
+        assert f"Page {number} of {len(pages)}" in page
+    assert "Unfinished period" in pages[0]
+    assert "Foreman" in " ".join(pages)
+    assert not re.search(r"\b(nan|None|inf)\b", " ".join(pages))
+
+
+def test_a_russian_pdf_carries_its_own_font(day):
+    content = render(day, Display.of(day.plant, "ru"), "pdf")
+    first = pdf_pages(content)[0]
+
+    assert "Тепловой баланс за сутки: 10.03.2026" in first
+    assert f"{as_json(day)['plant']['efficiency']:.2f}".replace(".", ",") in first
+    assert b"FontFile2" in content
+
+
+def test_users_text_stays_text(works):
+    site = works(readings("2026-03-14", 24), name=HOSTILE, title=HOSTILE, more='[reports]\nsignatures = ["=1+1"]')
+    write_note(site.plant, site.store, site.at("2026-03-14 09:00"), HOSTILE, "@SUM(A1)\n<img src='x'>", "+me", LATER)
+    report, display = site.report("day", "2026-03-14"), Display()
+
+    cells = [cell for sheet in book_of(render(report, display, "xlsx")) for row in sheet.rows for cell in row]
+    assert not [cell for cell in cells if cell.data_type == "f" or cell.hyperlink]
+    assert any(cell.value == HOSTILE for cell in cells)
+    fields = [field for line in csv.reader(io.StringIO(render(report, display, "csv").decode())) for field in line]
+    assert f"'{HOSTILE}" in fields
+    assert not [field for field in fields if re.match(r"[=+@]|-\D", field)]
+    text = " ".join(pdf_pages(render(report, display, "pdf")))
+    assert HOSTILE in text
+    assert "+me: @SUM(A1) <img src='x'>" in text
+
+
+def test_twelve_boilers_fit_the_page(works):
+    table = "[boilers." + plant_text().split("[boilers.", 1)[1]
+    more = "".join(table.replace("B1", f"Water boiler no. {number}") for number in range(2, 13))
+    report = works(readings("2026-03-14", 4), more=more).report("ten-day", "2026-03-14")
+    places = []
+
+    def note_place(text, page_matrix, text_matrix, *_):
+        if text.strip():
+            places.append(page_matrix[4] + page_matrix[0] * text_matrix[4])
+
+    pages = PdfReader(io.BytesIO(render(report, Display("ru", "ru"), "pdf"))).pages
+    assert "Water boiler no. 12" in " ".join(page.extract_text(visitor_text=note_place) for page in pages)
+    assert max(places) < 570
+
+
+def test_the_command_writes_a_file_or_prints_a_summary(works, tmp_path):
+    path = works(readings("2026-03-14", 24)).plant.path
+
+    written = command("report", path, "month", "2026-03", "--out", tmp_path / "march.JSON")
+    printed = command("report", path, "day", "2026-03-14", "--language", "ru", "--units", "si")
+
+    assert (written.returncode, written.stderr) == (0, "")
+    assert json.loads((tmp_path / "march.JSON").read_text())["boilers"]["B1"]["heat_output_mwh"] == pytest.approx(168)
+    assert re.search(r"Выработка теплоты +МВт·ч +168,0", printed.stdout)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "said"),
+    [
+        (("day", "yesterday"), "WHEN"),
+        (("day", "2026-03-14", "--out", "x.doc"), ".xlsx"),
+        (("day", "2026-03-14"), "import"),
+    ],
+)
+def test_the_command_refuses_what_it_cannot_use(tmp_path, arguments, said):
+    (tmp_path / "plant.toml").write_text(plant_text())
+    result = command("report", "plant.toml", *arguments, cwd=tmp_path)
+
+    assert result.returncode == 2
+    assert said in result.stderr
+    assert [path.name for path in tmp_path.iterdir()] == ["plant.toml"]
