@@ -7,18 +7,16 @@ import streamlit as st
 from dashboard.kit import Page
 from dashboard.kit.markup import tag
 from engine.messages import Message, Moment, msg
-from engine.series import MINUTE, Millis
+from ingest.jobs.status import job_runs, troubles
 
-
-def stale_after(page: Page) -> Millis:
-    return max(3 * page.plant.step, 5 * MINUTE)
+_MOST_TROUBLES = 2
 
 
 def draw(page: Page) -> None:
     display = page.display
     simulated = tag("span.chip", display(msg("Simulated data"))) if page.plant.simulated else None
     status = tag("div.status", tag("h1", page.plant.name), simulated, tag("span.age", display(_age(page))))
-    bands = [tag(f"div.banner.{level}", display(text), role="alert") for level, text in _troubles(page)]
+    bands = [tag(f"div.banner.{level}", text, role="alert") for level, text in _troubles(page)]
     frozen = msg("No contact with the dashboard's server since {time}. These figures are old.", time=Moment(page.now))
     watchdog = tag("div.watchdog", tag("div.banner.alarm", display(frozen)), data_drawn=str(page.now))
     st.html(tag("div", status, bands, watchdog))
@@ -31,16 +29,33 @@ def _age(page: Page) -> Message:
     return msg("Data to {time}, {age} old", time=Moment(min(page.data_end, page.now)), age=age)
 
 
-def _troubles(page: Page) -> Iterator[tuple[str, Message]]:
-    if page.data_end is not None and page.now - page.data_end > stale_after(page):
-        time, age = Moment(page.data_end), page.display.duration(page.now - page.data_end)
-        if page.fed_live:
-            yield "alarm", msg("No new data for {age}, since {time}.", age=age, time=time)
-        else:
-            yield (
-                "warning",
-                msg("Not live: these are the latest imported data, {age} old. They end {time}.", age=age, time=time),
-            )
+def _troubles(page: Page) -> Iterator[tuple[str, str]]:
+    """At most one band of each level, so that they never push the page out of sight."""
+    display, warnings = page.display, []
+    if page.fed_live:
+        yield from _live_troubles(page)
+    elif page.data_end is not None and page.now - page.data_end > page.stale_after:
+        time, age = Moment(page.data_end), display.duration(page.now - page.data_end)
+        warnings.append(
+            msg("Not live. This is the latest imported data: it ends {time}, {age} ago.", time=time, age=age)
+        )
     if page.site.mistake:
-        error = page.display.error(page.site.mistake)
-        yield "warning", msg("The plant file has a mistake, so its last sound version is in use. {error}", error=error)
+        warnings.append(msg("The plant file has a mistake, so its last sound version is in use: see Data, Service."))
+    if page.plant.broken:
+        names = ", ".join(page.plant.broken)
+        warnings.append(msg("Left out for a mistake in the plant file: {boilers}.", boilers=names))
+    if warnings:
+        yield "warning", " ".join(map(display, warnings))
+
+
+def _live_troubles(page: Page) -> Iterator[tuple[str, str]]:
+    found = troubles(page.store, page.now)[:_MOST_TROUBLES]
+    if page.data_end is not None and page.now - page.data_end > page.stale_after:
+        time, age = Moment(page.data_end), page.display.duration(page.now - page.data_end)
+        calculation = job_runs(page.store).get("calculate")
+        if calculation and calculation.catching_up and not found:
+            found.append(msg("Catching up: calculated as far as {time}", time=time))
+        else:
+            found.insert(0, msg("No new data for {age}, since {time}", age=age, time=time))
+    if found:
+        yield "alarm", " ".join(f"{page.display(trouble).rstrip('.')}." for trouble in found)

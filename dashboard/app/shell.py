@@ -41,6 +41,7 @@ def run(site: Site) -> None:
     address = st.navigation(list(pages.values()), position="hidden").url_path or "overview"
     st.set_page_config(f"{display(names[address])} · Boilerhouse", _ICON, layout="wide")
     st.html(_HERE / "style.css")
+    st.html(_HERE / "overview.css")
     if display.language == "ru":
         st.html(_HERE / "russian.css")
     with_page(site, partial(_frame, pages=pages, address=address))

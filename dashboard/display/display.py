@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import pandas as pd
 from babel.dates import format_date
 from numpy.typing import ArrayLike, NDArray
 
@@ -89,10 +90,8 @@ class Display:
 
     def figure(self, value: float, unit: str, digits: int = 1, signed: bool = False) -> str:
         """Converted, but without its unit."""
-        shown = self.convert(value, unit)
-        return self.number(
-            shown, self.digits(unit, digits) if abs(shown) < 1000 else min(digits, self.digits(unit, digits)), signed
-        )
+        shown, places = self.convert(value, unit), self.digits(unit, digits)
+        return self.number(shown, places if abs(shown) < 1000 else max(min(digits, places), 0), signed)
 
     def amount(self, value: float, unit: str = "", digits: int = 1, signed: bool = False) -> str:
         figure = self.figure(value, unit, digits, signed)
@@ -142,8 +141,6 @@ class Display:
 
     def wall_clock(self, times: ArrayLike) -> NDArray[np.datetime64]:
         """Local times without a zone, which is what charts and spreadsheets take."""
-        import pandas as pd
-
         index = pd.to_datetime(np.asarray(times, np.int64), unit="ms", utc=True)
         return index.tz_convert(self.zone).tz_localize(None).to_numpy("datetime64[ms]")
 

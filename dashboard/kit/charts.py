@@ -17,7 +17,7 @@ from engine.messages import Value
 
 INK, MUTED, FAINT, PAPER = "#1f2933", "#66727f", "#d5dade", "#f8f9fa"
 ACCENT, WARNING, ALARM = "#2f5d8a", "#b86200", "#c0201c"
-SERIES = (ACCENT, INK, "#2a9187", "#8a6fb5", "#7d8995", "#62a8dc") * 10
+SERIES = (ACCENT, "#2a9d8f", "#9467bd", INK, "#62a8dc", "#8c8577") * 10
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot") * 10
 
 _chart = st.components.v2.component(

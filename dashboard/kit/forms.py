@@ -1,7 +1,7 @@
 """Fields in the reader's units, and the guard around what a form stores."""
 
 import datetime as dt
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -37,6 +37,20 @@ def confirm_last_change() -> None:
         st.toast(done)
 
 
+def submit(page: Page, label: Value) -> bool:
+    return st.form_submit_button(page.label(label), type="primary", disabled=not page.may_change)
+
+
+def progress() -> Callable[[float], None]:
+    """A bar, and the function that takes the share done."""
+    bar = st.progress(0.0)
+
+    def advance(done: float) -> None:
+        bar.progress(min(max(done, 0.0), 1.0))
+
+    return advance
+
+
 def date_format(page: Page) -> str:
     return "DD.MM.YYYY" if page.display.language == "ru" else "YYYY-MM-DD"
 
@@ -60,10 +74,12 @@ def amount(page: Page, label: Value, value: float | None, unit: str, digits: int
     return value if typed == start else None if typed is None else display.convert_back(typed, unit)
 
 
-def moment(page: Page, label: Value, default: Millis | None, key: str) -> Millis:
+def moment(page: Page, label: Value, default: Millis | None, key: str, width: int = 290) -> Millis:
     """A time on the plant's clock. The field keeps its first default while the clock moves on; empty is now."""
     if key not in st.session_state:
         local = None if default is None else page.display.local(default)
         st.session_state[key] = local and local.replace(tzinfo=None, second=0, microsecond=0)
-    typed = st.datetime_input(page.label(label), None, FIRST_DAY, LAST_DAY, key=key, format=date_format(page))
+    typed = st.datetime_input(
+        page.label(label), None, FIRST_DAY, LAST_DAY, key=key, format=date_format(page), width=width
+    )
     return page.now if typed is None else page.plant.calendar.millis(typed)

@@ -14,6 +14,8 @@ class Html(str):
 Content = str | None | Iterable["Content"]
 
 _EMPTY_TAGS = {"img", "input"}
+# No more than need be: screen readers are given a label with its backslashes.
+_MARKDOWN = re.compile(r"([\\`*_\[\]<>~$|&]|^[-+#]|:(?=[^\W\d])|(?<=\d)[.)](?= ))")
 # Streamlit finds links, emoji and arrows in text after Markdown's escapes are gone. A word joiner breaks them up.
 _FOUND_LATER = re.compile(r"(:(?=//|[\w+/-]+:)(?!\d\d:)|www(?=\.)|@|-(?=[->])|<(?=[-=])|[>~](?==))", re.IGNORECASE)
 
@@ -38,4 +40,4 @@ def tag(element: str, /, *content: Content, **attributes: str) -> Html:
 
 def no_markdown(text: str) -> str:
     one_line = _FOUND_LATER.sub("\\1\u2060", re.sub(r"[ \t\r\n]+", " ", text))
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", one_line)
+    return _MARKDOWN.sub(r"\\\1", one_line.strip())

@@ -19,7 +19,7 @@ from dashboard.kit.markup import no_markdown, tag
 from dashboard.kit.site import Site, clock
 from engine.errors import BoilerhouseError, InputError
 from engine.messages import Value, msg
-from engine.series import Millis
+from engine.series import MINUTE, Millis
 from ingest.changes import with_stored_changes
 from ingest.store import Store
 
@@ -47,6 +47,11 @@ class Page:
     @property
     def fed_live(self) -> bool:
         return self.plant.file.source is not None or self.plant.simulated
+
+    @property
+    def stale_after(self) -> Millis:
+        """Older results than this are not the present's."""
+        return max(3 * self.plant.step, 5 * MINUTE)
 
     @cached_property
     def data_end(self) -> Millis | None:

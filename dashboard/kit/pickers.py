@@ -2,6 +2,7 @@
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import streamlit as st
 
@@ -27,7 +28,7 @@ _SPANS = {
 _LENGTHS = {"hour": HOUR, "day": DAY, "week": 7 * DAY, "30-days": 30 * DAY, "year": 365 * DAY}
 
 
-def _bound(key: str, value: object) -> dict[str, object]:
+def _bound(key: str, value: object) -> dict[str, Any]:
     """The arguments that have a widget show `value` and write its changes to the address."""
     widget = f"address-{key}"
     st.session_state[widget] = value
@@ -41,16 +42,17 @@ def _bound(key: str, value: object) -> dict[str, object]:
 
 
 def choice(page: Page, key: str, label: Value, options: Mapping[str, Value], default: str | None = None) -> str:
-    """Buttons for a few options, and a list for many."""
+    """Buttons for a few options, and a list for many. The label may be empty."""
     asked = st.query_params.get(key)
     chosen = asked if asked in options else default if default in options else next(iter(options))
-    bound = _bound(key, chosen)
+    bound = _bound(key, chosen) | {"label_visibility": "visible" if label else "collapsed"}
+    label = label or key
     if len(options) > _MOST_BUTTONS:
         names = {value: page.display(text) for value, text in options.items()}
-        st.selectbox(page.label(label), list(names), format_func=names.__getitem__, width=320, **bound)  # type: ignore[call-overload]
+        st.selectbox(page.label(label), list(names), format_func=names.__getitem__, width=320, **bound)
     else:
         names = {value: page.label(text) for value, text in options.items()}
-        st.segmented_control(page.label(label), list(names), format_func=names.get, required=True, wrap=True, **bound)  # type: ignore[call-overload]
+        st.segmented_control(page.label(label), list(names), format_func=names.get, required=True, wrap=True, **bound)
     return str(chosen)
 
 
@@ -63,10 +65,10 @@ def several(page: Page, key: str, label: Value, options: Mapping[str, Value], de
         prompt = page.display(msg("Choose"))
         st.multiselect(
             page.label(label), list(names), format_func=names.get, placeholder=prompt, select_all=False, **bound
-        )  # type: ignore[call-overload]
+        )
     else:
         names = {value: page.label(text) for value, text in options.items()}
-        st.segmented_control(page.label(label), list(names), selection_mode="multi", format_func=names.get, **bound)  # type: ignore[call-overload]
+        st.segmented_control(page.label(label), list(names), selection_mode="multi", format_func=names.get, **bound)
     return chosen
 
 
@@ -85,7 +87,7 @@ def span(page: Page, default: str = "day") -> Period:
         with st.container(horizontal=True, width="content"):
             for key, label, day in zip(("from", "to"), (msg("First day"), msg("Last day")), _days(page), strict=True):
                 limits = {"min_value": FIRST_DAY, "max_value": LAST_DAY, "format": date_format(page), "width": 150}
-                st.date_input(page.label(label), **limits, **_bound(key, day))  # type: ignore[call-overload]
+                st.date_input(page.label(label), **limits, **_bound(key, day))
     return chosen_span(page, default)
 
 
@@ -107,6 +109,12 @@ def chosen_span(page: Page, default: str = "day") -> Period:
         return Period(min([*stored, end - HOUR]), end)
     start = calendar.period("shift" if name == "shift" else "day" if name == "today" else "month", page.present).start
     return Period(start, max(end, start + calendar.step))
+
+
+def up_to_now(page: Page, default: str) -> Period:
+    """The chosen span, for what people write: that goes on after a plant's imported data end."""
+    start, end = chosen_span(page, default)
+    return Period(start, max(end, page.now + 1) if end >= page.present else end)
 
 
 def _days(page: Page) -> tuple[dt.date, dt.date]:

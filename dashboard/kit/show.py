@@ -8,9 +8,10 @@ import streamlit as st
 from dashboard.kit.markup import Html, tag
 from dashboard.kit.page import Page
 from engine.errors import BoilerhouseError
-from engine.messages import Value, msg
+from engine.messages import Moment, Value, msg
 
 _ROWS_IN_SIGHT = 15
+_LONGEST_LOG = 500
 
 
 class Figure(NamedTuple):
@@ -80,12 +81,29 @@ def table(
     rows: Iterable[Sequence[Value]],
     numeric: Collection[int] = (),
     levels: Sequence[str] | None = None,
+    scroll: bool = True,
 ) -> None:
     def cells(name: str, values: Sequence[Value]) -> list[Html]:
-        shown = (value if isinstance(value, Html) else page.display(value) for value in values)
+        shown = (_cell(page, value) for value in values)
         return [tag(f"{name}.number" if index in numeric else name, value) for index, value in enumerate(shown)]
 
     body = [tag(f"tr.{levels[index] if levels else ''}", cells("td", row)) for index, row in enumerate(rows)]
     head = tag("thead", tag("tr", cells("th", headings))) if any(headings) else None
-    frame = "div.table.long" if len(body) > _ROWS_IN_SIGHT else "div.table"
+    frame = "div.table.long" if scroll and len(body) > _ROWS_IN_SIGHT else "div.table"
     st.html(tag(frame, tag("table", head, tag("tbody", body))))
+
+
+def latest_first(page: Page, headings: Sequence[Value], rows: Sequence[Sequence[Value]], nothing: Value) -> None:
+    """A log, given oldest first."""
+    if not rows:
+        empty(page, nothing)
+        return
+    table(page, headings, rows[::-1][:_LONGEST_LOG])
+    if len(rows) > _LONGEST_LOG:
+        caption(page, msg("The latest {shown} of {count} are shown.", shown=_LONGEST_LOG, count=len(rows)))
+
+
+def _cell(page: Page, value: Value) -> str:
+    if isinstance(value, Moment):
+        return tag("time", page.display(value))
+    return value if isinstance(value, Html) else page.display(value)

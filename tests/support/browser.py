@@ -11,7 +11,7 @@ import urllib.request
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from config.load import load_plant
 from dashboard.launch import command
@@ -75,6 +75,7 @@ def new_tab(browser, size=WALL):
     """With cookies of its own."""
     tab = browser.new_context(viewport=size).new_page()
     tab.set_default_timeout(PATIENCE * 1000)
+    expect.set_options(timeout=PATIENCE * 1000)
     return tab
 
 
@@ -95,6 +96,15 @@ def settle(tab):
         tab.wait_for_timeout(250)
         tab.wait_for_function(_SETTLED)
     return tab
+
+
+def sign_in(tab, name, password):
+    """From the sign-in form."""
+    tab.get_by_label("User name").fill(name)
+    tab.get_by_label("Password").fill(password)
+    with tab.expect_navigation():
+        tab.get_by_role("button", name="Sign in").click()
+    return settle(tab)
 
 
 def picture(tab, path):

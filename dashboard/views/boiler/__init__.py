@@ -1,0 +1,68 @@
+"""One boiler over a span: where its heat goes, what it loses and why, and the state of its surfaces."""
+
+from functools import partial
+
+import streamlit as st
+
+from config.boilers import BoilerSetup
+from dashboard.kit import Page, pickers, show
+from dashboard.kit.words import state_sentence
+from dashboard.views.boiler import along_time, balance, regime, surfaces
+from dashboard.views.boiler.past import past_of
+from engine.messages import Moment, msg
+from engine.series import DAY, EVER
+from ingest.targets import standing
+
+
+def render(page: Page) -> None:
+    with st.container(horizontal=True, gap="medium"):
+        name = pickers.boiler(page)
+        span = pickers.span(page)
+    page.live(partial(_draw, name=name), 30 if span.end - span.start <= 2 * DAY else 300)
+
+
+def _draw(page: Page, name: str) -> None:
+    if page.data_end is None:
+        show.nothing_stored(page)
+        return
+    setup = page.plant.boiler(name, page.present)
+    with st.container():  # so that the charts keep their places, and their zoom, when advice comes and goes
+        _present(page, setup)
+    past = past_of(page, setup, pickers.chosen_span(page))
+    balance.figures(page, past)
+    if not past.total("heat_input_mwh"):
+        _no_balance(page, name)
+        return
+    rows = [(balance.waterfall, balance.causes), (regime.o2, regime.flue_temp), (along_time.efficiency, along_time.nox)]
+    for drawings in rows if setup.fuel else [(balance.waterfall, along_time.efficiency)]:
+        for column, draw in zip(st.columns(2), drawings, strict=True):
+            with column:
+                draw(page, past)
+    surfaces.render(page, past)
+
+
+def _present(page: Page, setup: BoilerSetup) -> None:
+    latest = page.store.latest(setup.name, page.present)
+    status, notes = "missing", ""
+    if latest is not None and page.present - latest - page.plant.step <= page.stale_after:
+        status, notes = page.store.results(setup.name, latest, latest + 1, ["status", "notes"]).iloc[0, 1:]
+    if status != "ok":
+        sentence = msg("Latest state: {state}", state=state_sentence(page, status, notes, latest))
+        show.notice(page, sentence, "info" if status == "off" else "warning")
+    if status not in ("off", "missing"):
+        for advice in standing(page.plant, page.store, setup.name, page.present).advice:
+            show.notice(page, advice.message, "alarm" if advice.urgent else "warning")
+
+
+def _no_balance(page: Page, name: str) -> None:
+    sums = page.store.sums(name, EVER, page.present + 1, ["heat_input_mwh"])
+    balanced = sums.loc[sums["heat_input_mwh"] > 0, "time"]
+    if balanced.empty:
+        show.empty(page, msg("This boiler has never had a balance. The Data page says which readings are missing."))
+        return
+    last = int(balanced.iloc[-1])
+    show.empty(page, msg("There is no balance in this span. The last one was at {time}.", time=Moment(last)))
+    days = {key: str(page.plant.calendar.day_of(time)) for key, time in (("from", last - 6 * DAY), ("to", last))}
+    if st.button(page.label(msg("Show that week"))):
+        st.query_params.update(span="dates", **days)
+        st.rerun()

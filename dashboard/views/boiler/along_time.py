@@ -1,0 +1,71 @@
+"""Efficiency and NOx through the span."""
+
+import numpy as np
+
+from dashboard.kit import Page, charts, show, traces
+from dashboard.kit.history import thinned
+from dashboard.kit.traces import Trace
+from dashboard.views.boiler.past import Past
+from engine.messages import Amount, Message, msg
+from engine.series import Floats
+from ingest.inside.nox import nox_method
+
+_POINTS = 400
+
+
+def efficiency(page: Page, past: Past) -> None:
+    display, frame = page.display, past.rows.frame
+    show.heading(page, msg("Efficiency and its uncertainty"))
+    lower = frame["efficiency"].to_numpy()
+    scale = frame["efficiency_hhv"].to_numpy() / lower if display.higher_value and past.setup.fuel else 1.0
+    mean, doubt, target = (
+        thinned(past.rows, scale * values.to_numpy(), past.span, _POINTS)
+        for values in (frame["efficiency"], frame["efficiency_uncertainty"], past.row_gaps["target_efficiency"])
+    )
+    band = traces.band(display, mean.times, mean.mean - doubt.mean, mean.mean + doubt.mean, charts.ACCENT)
+    data = [
+        band | {"showlegend": True, "name": display(msg("95 % band"))},
+        traces.line(display, mean.times, mean.mean, display(msg("Gross efficiency")), charts.ACCENT, 2),
+    ]
+    if _any(target.mean):
+        data.append(traces.line(display, mean.times, target.mean, display(msg("Target")), charts.INK, 2, dash="dash"))
+    basis = display.efficiency(np.nan, past.setup.fuel).basis
+    _draw(page, past, data, f"% {display(basis)}", "efficiency")
+
+
+def nox(page: Page, past: Past) -> None:
+    display, limit, data = page.display, past.setup.table.nox_limit, []
+    show.heading(page, msg("NOx, dry, at {o2} O2", o2=Amount(past.setup.reference_o2, "%", 0)))
+    series: dict[str, tuple[Message, str]] = {
+        "nox_measured_mg_nm3": (msg("NOx, measured"), charts.ACCENT),
+        "nox_mg_nm3": (msg("NOx, estimated"), charts.MUTED),
+    }
+    for column, (name, colour) in series.items():
+        points = thinned(past.rows, column, past.span, _POINTS)
+        if _any(points.mean):
+            data.append(traces.band(display, points.times, points.low, points.high, colour))
+            data.append(traces.line(display, points.times, points.mean, display(name), colour, 0))
+    if not data:
+        show.empty(page, nox_method(past.setup))
+        return
+    if limit:
+        level = np.full(2, float(limit))
+        data.append(traces.line(display, np.array(past.span), level, display(msg("Limit")), charts.INK, 0, dash="dash"))
+    _draw(page, past, data, display.unit("mg/Nm3"), "nox", rangemode="tozero")
+    unlimited = "" if limit else display(msg("The plant file sets no nox_limit."))
+    show.caption(page, f"{display(nox_method(past.setup))} {unlimited}")
+
+
+def _any(values: Floats) -> bool:
+    return not np.isnan(values).all()
+
+
+def _draw(page: Page, past: Past, data: list[Trace], unit: str, key: str, **y_axis: str) -> None:
+    layout = {
+        "height": 300,
+        "showlegend": True,
+        "hovermode": "x",
+        "xaxis": traces.time_axis(page.display),
+        "yaxis": {"title": {"text": unit}, **y_axis},
+    }
+    charts.draw(page, {"data": [traces.extent(page.display, past.span), *data], "layout": layout}, key, past.view)

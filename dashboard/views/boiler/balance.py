@@ -1,0 +1,115 @@
+"""The span's heat balance: its main figures, where the heat goes, and what could have been saved."""
+
+import math
+
+from dashboard.kit import Page, charts, show
+from dashboard.kit.show import Figure
+from dashboard.kit.words import LOSS_NAMES
+from dashboard.views.boiler.past import Past
+from engine.messages import Amount, Message, Value, msg
+from ingest.targets import CAUSES, Part
+
+_LEAST_SHOWN = 0.005  # points
+
+
+def figures(page: Page, past: Past) -> None:
+    display, fuel = page.display, past.setup.fuel
+    gross = past.percent("heat_covered_mwh")
+    higher = past.percent("heat_covered_mwh", "hhv_input_mwh") if fuel else None
+    scale = higher / gross if higher and display.higher_value else 1.0
+
+    def efficiency(label: Message, lower: float, note: Value) -> Figure:
+        value, basis = display.efficiency(lower, fuel, lower * scale if fuel and gross > 0 else None)
+        return Figure(msg("{label}, {basis}", label=label, basis=basis), Amount(float(value), "%"), note)  # type: ignore[arg-type]
+
+    doubt = Amount(scale * past.percent("uncertainty_mwh"), "points")
+    direct = past.percent("direct_heat_mwh", "direct_input_mwh")
+    by_meters = msg("From the meters alone") if direct > 0 else msg("It needs a sound meter on both sides")
+    covered = past.total("hours_ok") + past.total("hours_estimated")
+    running = covered + past.total("hours_no_data")
+    heat = past.total("heat_output_mwh") if past.total("hours_heat_known") or past.total("hours_off") else math.nan
+    hours = msg(
+        "Ran {running}, with a balance for {covered}", running=Amount(running, "h"), covered=Amount(covered, "h")
+    )
+    found = [
+        efficiency(msg("Gross efficiency"), gross, msg("± {doubt} (95 %)", doubt=doubt) if gross > 0 else ""),
+        efficiency(msg("Net efficiency"), gross - past.percent("own_needs_mwh"), msg("Less the boiler's own needs")),
+        efficiency(msg("Direct efficiency"), direct, by_meters),
+        Figure(msg("Heat output"), Amount(heat, "MWh"), hours),
+    ]
+    show.figures(page, [*found, _excess(page, past)] if fuel else found)
+
+
+def _excess(page: Page, past: Past) -> Figure:
+    if past.gap is None:
+        return Figure(msg("Lost against target"), msg("unknown"))
+    whole = past.gap.whole
+    label = msg("Lost against target") if whole.fuel_mwh >= 0 else msg("Saved against target")
+    fuel = msg(
+        "{heat} of fuel (LHV), or {standard}",
+        heat=Amount(abs(whole.fuel_mwh), "MWh", 2),
+        standard=Amount(abs(whole.standard_fuel_t), "tce", 2),
+    )
+    if math.isnan(whole.cost):
+        return Figure(label, Amount(abs(whole.fuel_mwh), "MWh", 2), msg("As fuel heat, LHV: no price is set."))
+    return Figure(label, Amount(abs(whole.cost), page.plant.currency, 0), fuel)
+
+
+def heat_shares(page: Page, past: Past) -> list[tuple[Message, float]]:
+    """Each loss in % of the heat put in, on the reader's basis. What is left of 100 is the efficiency."""
+    higher = page.display.higher_value and past.setup.fuel is not None
+    of = "hhv_input_mwh" if higher else "heat_input_mwh"
+    shares = [(name, past.percent(f"{loss}_mwh", of)) for loss, name in LOSS_NAMES.items()]
+    latent = [(msg("Latent heat of water vapour"), 100 - past.percent("heat_input_mwh", of))] if higher else []
+    return [(name, share) for name, share in [*latent, *shares] if abs(share) >= _LEAST_SHOWN]
+
+
+def waterfall(page: Page, past: Past) -> None:
+    display, losses = page.display, heat_shares(page, past)
+    show.heading(page, msg("Where the heat goes"))
+    useful = 100 - sum(share for _, share in losses)
+    steps = [(msg("Heat put in"), 100.0), *losses, (msg("Useful heat"), useful)]
+    basis, size = display.efficiency(useful, past.setup.fuel).basis, max(abs(100 - useful), 2)
+    figure = charts.figure(page, msg("Share of the heat put in, % {basis}", basis=basis), height=300)
+    figure.add_waterfall(
+        orientation="h",
+        y=[display(name) for name, _ in steps],
+        x=[100, *(-share for _, share in losses), 0],
+        measure=["absolute", *["relative"] * len(losses), "total"],
+        text=[display.amount(share, "%", 2) for _, share in steps],
+        textposition="outside",
+        cliponaxis=False,
+        hoverinfo="skip",
+        connector={"line": {"color": charts.MUTED, "width": 1}},
+        **{kind: {"marker": {"color": charts.MUTED}} for kind in ("increasing", "decreasing")},
+        totals={"marker": {"color": charts.ACCENT}},
+    )
+    figure.update_xaxes(range=[max(min(useful, 100) - 0.6 * size, 0), max(useful, 100) + 0.25 * size], fixedrange=True)
+    figure.update_yaxes(autorange="reversed", fixedrange=True, showgrid=False, ticksuffix=" ")
+    charts.draw(page, figure, "waterfall", past.view)
+
+
+def causes(page: Page, past: Past) -> None:
+    show.heading(page, msg("Losses against target, by cause"))
+    if past.gap is None:
+        nothing = msg("No time in this span had a balance at a load that the regime map covers.")
+        show.empty(page, nothing if past.target.points else past.target.origin)
+        return
+    parts = [(CAUSES[cause], part) for cause, part in past.gap.parts.items() if abs(part.points) >= _LEAST_SHOWN]
+    priced, display = not math.isnan(past.gap.whole.cost), page.display
+
+    def row(name: Message, part: Part) -> list[Value]:
+        figures = [(part.points, "", 2), (part.fuel_mwh, "MWh", 2), (part.standard_fuel_t, "", 2), (part.cost, "", 0)]
+        return [name, *(display.figure(*figure, signed=True) for figure in figures[: 3 + priced])]
+
+    rows = [row(*one) for one in sorted(parts, key=lambda one: -one[1].points)]
+    headings: list[Value] = [
+        msg("Cause"),
+        display.heading(msg("Loss"), "points"),
+        display.heading(msg("Fuel heat"), "MWh"),
+        display.heading(msg("Standard fuel"), "tce"),
+        display.heading(msg("Cost"), page.plant.currency),
+    ]
+    show.table(page, headings[: 4 + priced], [*rows, row(msg("All causes"), past.gap.whole)], range(1, 5))
+    key = msg("Plus is worse than the target; all is on the lower heating value. {origin}", origin=past.target.origin)
+    show.caption(page, key)

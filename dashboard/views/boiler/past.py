@@ -1,0 +1,51 @@
+"""What the boiler page reads for its span."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from config.boilers import BoilerSetup
+from config.calendar import Period
+from dashboard.kit import Page, pickers
+from dashboard.kit.history import Rows, read_rows
+from ingest.pipeline.figures import LOSSES
+from ingest.pipeline.sums import STATUSES
+from ingest.store.store import QUARTER
+from ingest.targets import Gap, Target, gap_columns, gaps, target_of, total
+
+_SUMS = (
+    *("heat_output_mwh", "heat_covered_mwh", "heat_input_mwh", "hhv_input_mwh", "uncertainty_mwh", "own_needs_mwh"),
+    *("direct_heat_mwh", "direct_input_mwh", "hours_heat_known", "load", "o2", "flue_temp"),
+    *(f"{loss}_mwh" for loss in LOSSES),
+    *(f"hours_{status}" for status in STATUSES),
+)
+_TRENDED = ("efficiency", "efficiency_hhv", "efficiency_uncertainty", "nox_mg_nm3", "nox_measured_mg_nm3")
+
+
+@dataclass(frozen=True)
+class Past:
+    setup: BoilerSetup
+    span: Period
+    view: str  # what the charts keep their zoom by
+    sums: pd.DataFrame
+    rows: Rows
+    row_gaps: pd.DataFrame
+    gap: Gap | None
+    target: Target
+
+    def total(self, column: str) -> float:
+        return float(self.sums[column].sum())
+
+    def percent(self, column: str, of: str = "heat_input_mwh") -> float:
+        return 100 * self.total(column) / self.total(of) if self.total(of) else math.nan
+
+
+def past_of(page: Page, setup: BoilerSetup, span: Period) -> Past:
+    plant, store, name = page.plant, page.store, setup.name
+    sums = store.sums(name, span.start // QUARTER * QUARTER, span.end, [*_SUMS, *gap_columns(setup)])
+    rows = read_rows(plant, store, name, span, [*_TRENDED, *gap_columns(setup)])
+    sum_gaps = gaps(plant, store, name, sums)
+    row_gaps = gaps(plant, store, name, rows.frame) if rows.are_steps else sum_gaps
+    target = target_of(plant, store, name, min(span.end - 1, page.present))
+    return Past(setup, span, f"{name} {pickers.span_name()}", sums, rows, row_gaps, total(sum_gaps), target)

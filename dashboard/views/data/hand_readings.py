@@ -1,0 +1,43 @@
+"""Instruments that are read by hand, typed in as their scales show them."""
+
+import streamlit as st
+
+from config.signals import Signal
+from dashboard.kit import Page, forms, pickers, show
+from engine.errors import InputError
+from engine.messages import msg
+from engine.signals import SIGNALS
+from ingest.importing import enter_readings
+
+_ENTERED = "readings-entered"
+_FIELD_WIDTH = 290
+
+
+def render(page: Page) -> None:
+    boiler = pickers.boiler(page)
+    signals = [signal for signal in page.plant.boilers[boiler].signals.values() if signal.channels]
+    if not signals:
+        show.empty(page, msg("This boiler has no signal with a tag. Add its signals to the plant file."))
+        return
+    show.caption(page, msg("Fill in only what you read, in the unit that the plant file gives for that instrument."))
+    count = st.session_state.get(_ENTERED, 0)
+    with st.form(f"readings-{count}"):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            typed = {signal.name: _field(page, signal, f"reading-{count}-{boiler}") for signal in signals}
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            time = forms.moment(page, msg("Time (empty means now)"), None, f"reading-time-{count}", _FIELD_WIDTH)
+            sent = forms.submit(page, msg("Store the readings"))
+        show.read_only(page)
+    if sent:
+        with forms.attempt(page, msg("The readings are stored and calculated.")) as who:
+            values = {name: value for name, value in typed.items() if value is not None}
+            if not values:
+                raise InputError("", msg("Nothing is filled in"), msg("Type at least one value"))
+            enter_readings(page.plant, page.store, boiler, time, values, who, page.now)
+            st.session_state[_ENTERED] = count + 1
+
+
+def _field(page: Page, signal: Signal, key: str) -> float | None:
+    name = page.display(SIGNALS[signal.name].label)
+    label = page.label(f"{name}, {signal.unit.text}" if signal.unit else name)
+    return st.number_input(label, value=None, format="%.10g", step=0.1, key=f"{key}-{signal.name}", width=_FIELD_WIDTH)

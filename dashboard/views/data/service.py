@@ -1,0 +1,76 @@
+"""What the service has been doing, and who has changed what."""
+
+from dashboard.kit import Page, pickers, show
+from engine.messages import Message, Moment, Value, msg
+from ingest.jobs.status import JobRun, job_runs, not_alive
+from ingest.store import audit
+
+_JOBS = {
+    "calculate": msg("Read and calculate"),
+    "learn": msg("Learn targets"),
+    "alarms": msg("Check alarms"),
+    "advise": msg("Advise on load sharing"),
+    "publish": msg("Publish to InfluxDB"),
+    "reports": msg("Write reports"),
+    "retention": msg("Thin out old detail"),
+}
+
+
+def render(page: Page) -> None:
+    page.live(_draw)
+
+
+def _draw(page: Page) -> None:
+    if stopped := not_alive(page.store, page.now):
+        show.notice(page, msg("{trouble}. Start it with “boilerhouse run”.", trouble=stopped), "warning")
+    for error in filter(None, [page.site.mistake, *page.plant.broken.values()]):
+        show.error(page, error)
+    for warning in page.plant.warnings:
+        show.notice(page, warning, "warning")
+    _jobs(page)
+    show.heading(page, msg("Stored results"))
+    headings = [msg("Boiler"), msg("First result"), msg("Latest result"), msg("Waiting to be calculated again")]
+    show.table(page, headings, [_stored(page, name) for name in page.plant.boilers])
+
+
+def _jobs(page: Page) -> None:
+    show.heading(page, msg("Jobs"))
+    runs = job_runs(page.store)
+    if not runs:
+        show.empty(page, msg("No job has run yet."))
+        return
+    names = [name for name in dict.fromkeys([*_JOBS, *runs]) if name in runs]
+    rows = [
+        (
+            _JOBS.get(name, name),
+            Moment(runs[name].last_run),
+            _moment(runs[name].last_success),
+            _outcome(page, runs[name]),
+        )
+        for name in names
+    ]
+    levels = ["alarm" if runs[name].problems else "" for name in names]
+    show.table(page, [msg("Job"), msg("Last run"), msg("Last success"), msg("Outcome")], rows, levels=levels)
+
+
+def _outcome(page: Page, run: JobRun) -> str | Message:
+    problems = "\n".join(dict.fromkeys(map(page.display, run.problems.values())))
+    return problems or (msg("catching up") if run.catching_up else msg("done"))
+
+
+def _stored(page: Page, boiler: str) -> list[Value]:
+    span = page.store.span(boiler)
+    owed = [page.display.span(one.start, one.end) for one in page.store.work.pending() if one.boiler == boiler]
+    return [boiler, _moment(span and span[0]), _moment(page.store.latest(boiler, page.now)), "\n".join(owed) or "–"]
+
+
+def _moment(time: int | None) -> Value:
+    return "–" if time is None else Moment(time)
+
+
+def render_changes(page: Page) -> None:
+    pickers.span(page, "30-days")
+    entries = audit.entries(page.store, *pickers.up_to_now(page, "30-days"))
+    rows = [(Moment(entry.time), entry.who, entry.boiler, entry.what) for entry in entries]
+    nothing = msg("Nobody has changed anything in this span.")
+    show.latest_first(page, [msg("Time"), msg("Who"), msg("Boiler"), msg("What")], rows, nothing)

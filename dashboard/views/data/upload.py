@@ -1,0 +1,102 @@
+"""Uploading exports. They are read and calculated for a preview first, and stored only when that is confirmed."""
+
+import re
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from dashboard.kit import Page, forms, show
+from dashboard.kit.words import STATUS_NAMES
+from dashboard.views.data.sensors import show_findings
+from engine.errors import BoilerhouseError
+from engine.messages import Amount, Message, Value, msg
+from ingest.digest import Digest
+from ingest.files import FileReadings
+from ingest.importing import import_readings, preview
+from ingest.pipeline.stateless import digested
+from ingest.pipeline.sums import STATUSES
+
+_STORED, _PREVIEW = "uploads-stored", "upload-preview"
+_MOST_REASONS = 3
+
+
+class _Preview(NamedTuple):
+    files: list[str]
+    lines: list[Message]
+    digests: list[Digest]
+
+
+def render(page: Page) -> None:
+    show.text(page, msg("Choose CSV, TSV or Excel exports. You will see what they give before anything is stored."))
+    count = st.session_state.get(_STORED, 0)
+    label = page.label(msg("Files of up to {size}", size=Amount(st.get_option("server.maxUploadSize"), "MB", 0)))
+    files = st.file_uploader(label, accept_multiple_files=True, key=f"upload-{count}", disabled=not page.may_change)
+    show.read_only(page)
+    if not files:
+        st.session_state.pop(_PREVIEW, None)
+        return
+    try:
+        _show(page, _previewed(page, files))
+    except BoilerhouseError as error:
+        show.error(page, error)
+        return
+    if st.button(page.label(msg("Store these readings")), type="primary"):
+        with forms.attempt(page, msg("The readings are stored and calculated.")) as who, _read(page, files) as readings:
+            import_readings(page.plant, page.store, readings, who, page.now, forms.progress())
+            st.session_state[_STORED] = count + 1
+
+
+@contextmanager
+def _read(page: Page, files: Sequence[UploadedFile]) -> Iterator[FileReadings]:
+    with tempfile.TemporaryDirectory() as folder:
+        # The name comes from the browser. It is kept for the messages, but must not choose the place.
+        names = (re.sub(r"[^\w .()-]", "_", file.name)[-100:].strip(" .") or "file" for file in files)
+        paths = [Path(folder, str(number), name) for number, name in enumerate(names)]
+        for path, file in zip(paths, files, strict=True):
+            path.parent.mkdir()
+            path.write_bytes(file.getbuffer())
+        with preview(page.plant, paths) as readings:
+            yield readings
+
+
+def _previewed(page: Page, files: Sequence[UploadedFile]) -> _Preview:
+    kept, ids = st.session_state.get(_PREVIEW), [file.file_id for file in files]
+    if kept and kept.files == ids:
+        return kept
+    with page.change(), st.spinner(page.label(msg("Reading the files"))), _read(page, files) as readings:
+        digests = [Digest(setup) for setup in page.plant.boilers.values()]
+        for digest in digests:
+            for _ in digested(page.plant, readings, *readings.span, digest):
+                pass
+            digest.close()
+        lines = [line for summary in readings.summaries for line in summary.lines()]
+    st.session_state[_PREVIEW] = _Preview(ids, lines, digests)
+    return st.session_state[_PREVIEW]
+
+
+def _show(page: Page, found: _Preview) -> None:
+    show.heading(page, msg("Preview: nothing is stored yet"))
+    show.notice(page, "\n".join(map(page.display, found.lines)))
+    steps = (msg("{state}, steps", state=STATUS_NAMES[status]) for status in STATUSES)
+    headings = [msg("Boiler"), *steps, msg("Gross efficiency"), msg("Heat output"), msg("Commonest trouble")]
+    show.table(page, headings, [_row(page, digest) for digest in found.digests], range(1, 7))
+    for digest in (one for one in found.digests if one.findings):
+        show.heading(page, msg("{boiler}: instruments that disagree", boiler=digest.setup.name))
+        show_findings(page, digest.findings, msg("No instruments disagree in this span."))
+
+
+def _row(page: Page, digest: Digest) -> list[Value]:
+    display, heat = page.display, digest.totals["heat_output_mwh"]
+    reasons = digest.reasons.most_common(_MOST_REASONS)
+    return [
+        digest.setup.name,
+        *(Amount(digest.statuses[status], digits=0) for status in STATUSES),
+        display.efficiency_text(digest.percent("heat_covered_mwh"), digest.setup.fuel),
+        Amount(heat or float("nan"), "MWh"),
+        "\n".join(f"{display.notes(note)} ({display.number(count, 0)})" for note, count in reasons),
+    ]

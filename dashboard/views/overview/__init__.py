@@ -1,0 +1,36 @@
+"""The overview: whether fuel is being wasted, what it costs, and what to turn."""
+
+import streamlit as st
+
+from dashboard.kit import Page, show
+from dashboard.kit.markup import tag
+from dashboard.views.overview import headline, panels, tiles
+from dashboard.views.overview.state import boiler_now, trend_span
+from engine.messages import msg
+from ingest.alarms import active_alarms
+
+
+def render(page: Page) -> None:
+    page.live(draw)
+
+
+def draw(page: Page) -> None:
+    if page.data_end is None:
+        show.nothing_stored(page)
+        return
+    boilers = [boiler_now(page, name) for name in page.plant.boilers]
+    alarms = [alarm for alarm in active_alarms(page.store, page.now) if not alarm.shelved]
+    start, end = trend_span(page)
+    key = msg(
+        "Small trends cover {length}. The dashed line is the target or the limit. Losses are against the regime map.",
+        length=page.display.duration(end - start),
+    )
+    st.html(
+        tag(
+            "div.overview",
+            tag("div.figures", (show.card(page, figure) for figure in headline.figures(page, boilers))),
+            tag("div.panels", panels.actions(page, boilers), panels.alarms(page, alarms)),
+            tag("div.tiles", (tiles.tile(page, boiler, alarms) for boiler in boilers)),
+            tag("p.caption", page.display(key)),
+        )
+    )

@@ -1,0 +1,111 @@
+"""The four figures for the whole plant. Each says which boilers it leaves out."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+
+from dashboard.kit import Page
+from dashboard.kit.show import Figure
+from dashboard.views.overview.state import BoilerNow
+from engine.messages import Amount, Message, Value, msg
+from ingest.targets import Part
+
+_MOST_NAMED = 4
+
+
+def figures(page: Page, boilers: Sequence[BoilerNow]) -> list[Figure]:
+    return [_lost_now(page, boilers), _lost_this_shift(page, boilers), _efficiency(page, boilers), _load(page, boilers)]
+
+
+def waste(page: Page, parts: Iterable[Part], hourly: bool) -> Amount:
+    """In money, or in fuel if a price is missing. A boiler that beats its target does not hide another's loss."""
+    parts = list(parts)
+    if any(math.isnan(part.cost) for part in parts):
+        return Amount(sum(max(part.fuel_mwh, 0) for part in parts), "MW" if hourly else "MWh", 2)
+    return Amount(sum(max(part.cost, 0) for part in parts), page.plant.currency + ("/h" if hourly else ""), 0)
+
+
+def _lost_now(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
+    label = msg("Being lost now") if page.fed_live else msg("Being lost at the end of the data")
+    parts = {boiler.name: boiler.gap.whole for boiler in boilers if boiler.gap}
+    left_out = _left_out([boiler for boiler in boilers if boiler.may_be_firing and not boiler.gap])
+    if not parts:
+        return _unknown(label, boilers, msg("No running boiler has both a balance and a target."))
+    level = "warning" if any(boiler.gap and boiler.standing.advice for boiler in boilers) else ""
+    return Figure(label, waste(page, parts.values(), True), _note(page, _shares(page, parts, True), left_out), level)
+
+
+def _lost_this_shift(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
+    start = page.plant.calendar.period("shift", page.present).start
+    label = msg("Lost this shift, since {time}", time=page.display.clock(start))
+    parts = {boiler.name: boiler.shift.whole for boiler in boilers if boiler.shift}
+    if not parts:
+        return Figure(label, msg("unknown"), msg("No time in this shift could be set against a target."))
+    left_out = _left_out([boiler for boiler in boilers if boiler.may_be_firing and not boiler.shift])
+    return Figure(label, waste(page, parts.values(), False), _note(page, _shares(page, parts, False), left_out))
+
+
+def _shares(page: Page, parts: Mapping[str, Part], hourly: bool) -> str:
+    """The boilers that make up most of it."""
+    whole = waste(page, parts.values(), hourly)
+    in_fuel = whole.unit in ("MW", "MWh")
+    sizes = {name: part.fuel_mwh if in_fuel else part.cost for name, part in parts.items()}
+    least = max(whole.value / 20, 0.5 * 10**-whole.digits)
+    large = sorted((name for name in sizes if sizes[name] >= least), key=lambda name: -sizes[name])[:_MOST_NAMED]
+    shares = " · ".join(f"{name}: {page.display.amount(sizes[name], whole.unit, whole.digits)}" for name in large)
+    return _note(page, shares, msg("As fuel heat, LHV: no price is set.") if in_fuel else "")
+
+
+def _efficiency(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
+    display, label = page.display, msg("Plant efficiency, gross")
+    firing = [boiler for boiler in boilers if boiler.may_be_firing]
+    known = [boiler for boiler in firing if boiler.value("efficiency") * boiler.value("heat_output_mw") > 0]
+    if not known:
+        return _unknown(label, boilers, msg("No running boiler has a balance."))
+    compared = [boiler for boiler in known if boiler.value("target_efficiency") > 0]
+    against: Value = msg("There is no target to compare with.")
+    if compared:
+        target = _together(compared, "target_efficiency")
+        gap = display.amount(round(_together(compared, "efficiency"), 1) - round(target, 1), "points", 1, signed=True)
+        against = msg("Target {target}, {gap}", target=Amount(target, "%"), gap=gap)
+        if len(compared) < len(known):
+            against = msg("{gap} against target, where there is one", gap=gap)
+    value = Amount(_together(known, "efficiency"), "% HHV" if display.higher_value else "% LHV")
+    counted = {boiler.name for boiler in known}
+    return Figure(label, value, _note(page, against, _left_out([one for one in firing if one.name not in counted])))
+
+
+def _together(boilers: Sequence[BoilerNow], column: str) -> float:
+    """All their heat over all their fuel."""
+    heat = [boiler.value("heat_output_mw") for boiler in boilers]
+    return sum(heat) / sum(made / boiler.value(column) for made, boiler in zip(heat, boilers, strict=True))
+
+
+def _load(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
+    unknown = [boiler for boiler in boilers if math.isnan(boiler.value("heat_output_mw"))]
+    if len(unknown) == len(boilers):
+        return Figure(msg("Plant load"), msg("unknown"), msg("No boiler's present output is known."))
+    heat, steam = (sum(v for b in boilers if (v := b.value(name)) > 0) for name in ("heat_output_mw", "steam_output"))
+    running = sum(boiler.status not in ("off", "missing") for boiler in boilers)
+    note = _note(
+        page,
+        msg("Steam {flow}", flow=Amount(steam, "kg/s", 2)) if steam else "",
+        msg("Running: {running} of {count}", running=running, count=len(boilers)),
+        _left_out(unknown),
+    )
+    return Figure(msg("Plant load"), Amount(heat, "MW", 1 if heat > 3 else 2), note)
+
+
+def _unknown(label: Message, boilers: Sequence[BoilerNow], why: Message) -> Figure:
+    if any(boiler.may_be_firing for boiler in boilers):
+        return Figure(label, msg("unknown"), why)
+    return Figure(label, "–", msg("No boiler is burning fuel."))
+
+
+def _left_out(boilers: Sequence[BoilerNow]) -> Value:
+    names = [boiler.name for boiler in boilers]
+    listed = ", ".join(names[:_MOST_NAMED]) + ("…" if len(names) > _MOST_NAMED else "")
+    return msg("Not counted: {boilers}", boilers=listed) if names else ""
+
+
+def _note(page: Page, *parts: Value) -> str:
+    return " · ".join(page.display(part) for part in parts if part)

@@ -1,0 +1,89 @@
+"""What to do, best first, and the alarms that stand."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from dashboard.kit import Page
+from dashboard.kit.markup import Html, tag
+from dashboard.views.overview.state import BoilerNow
+from engine.messages import Message, Value, msg
+from engine.series import DAY
+from ingest.alarms import Alarm
+from ingest.sharing.advice_log import standing_advice
+
+_MOST_ACTIONS, _MOST_ALARMS = 3, 3
+
+
+class Action(NamedTuple):
+    subject: Value
+    words: Message
+    link: str
+    urgent: bool
+    cost_per_h: float
+    fuel_mw: float
+
+
+def ranked_actions(page: Page, boilers: Sequence[BoilerNow]) -> list[Action]:
+    """What safety or a limit calls for, and then by saving."""
+    found = [
+        Action(one.name, tip.message, page.link("boiler", boiler=one.name), tip.urgent, tip.cost_per_h, tip.fuel_mw)
+        for one in boilers
+        if one.status not in ("off", "missing")
+        for tip in one.standing.advice
+    ]
+    for tip in standing_advice(page.store, page.now):
+        words = msg("{first} {second}", first=tip.action, second=tip.reason)
+        found.append(Action(msg("Load sharing"), words, page.link("sharing"), tip.needed, tip.cost_per_h, tip.fuel_mw))
+    priced = not any(math.isnan(action.cost_per_h) for action in found if not action.urgent)
+    return sorted(found, key=lambda one: (0, 0) if one.urgent else (1, -(one.cost_per_h if priced else one.fuel_mw)))
+
+
+def actions(page: Page, boilers: Sequence[BoilerNow]) -> Html:
+    display, found = page.display, ranked_actions(page, boilers)
+    if not found:
+        lines = [tag("div.line", display(line)) for line in _why_nothing(boilers)[:_MOST_ACTIONS]]
+        return tag("div.card.panel.actions", tag("div.label", display(msg("What to do"))), lines)
+    lines = [
+        tag(
+            "a.line" if index else "a.line.first",
+            tag("b", display(one.subject)),
+            " ",
+            display(one.words),
+            href=one.link,
+        )
+        for index, one in enumerate(found[:_MOST_ACTIONS])
+    ]
+    level = "alarm" if found[0].urgent else "warning"
+    return tag(f"div.card.panel.actions.{level}", tag("div.label", display(msg("Do this first"))), lines)
+
+
+def _why_nothing(boilers: Sequence[BoilerNow]) -> list[Message]:
+    firing = [boiler for boiler in boilers if boiler.may_be_firing]
+    if not firing:
+        return [msg("No boiler is burning fuel.")]
+    unjudged = [
+        msg("No advice for {boiler}. {why}", boiler=one.name, why=one.standing.why_no_gap or msg("It has no balance."))
+        for one in firing
+        if not one.gap
+    ]
+    return unjudged or [msg("Nothing to adjust: every running boiler is near its target.")]
+
+
+def alarms(page: Page, active: Sequence[Alarm]) -> Html:
+    display, waiting = page.display, [alarm for alarm in active if not alarm.acknowledged]
+    if not active:
+        quiet = tag("div.line", display(msg("No active alarms.")))
+        return tag("a.card.panel.alarms", tag("div.label", display(msg("Alarms"))), quiet, href=page.link("alarms"))
+    title = msg("Alarms: {count}, not acknowledged: {waiting}", count=len(active), waiting=len(waiting))
+    level = "alarm" if any(alarm.level == "alarm" for alarm in waiting) else "warning" if waiting else ""
+    lines = [_alarm_line(page, alarm) for alarm in active[:_MOST_ALARMS]]
+    return tag(f"a.card.panel.alarms.{level}", tag("div.label", display(title)), lines, href=page.link("alarms"))
+
+
+def _alarm_line(page: Page, alarm: Alarm) -> Html:
+    display = page.display
+    since = display.clock(alarm.start) if page.now - alarm.start < DAY / 2 else display.moment(alarm.start)
+    when = msg("since {time}, acknowledged", time=since) if alarm.acknowledged else msg("since {time}", time=since)
+    what = tag(f"span.mark.{alarm.level}", tag("b", alarm.boiler), " ", display(alarm.label))
+    return tag("div.line.split", what, tag("span.when", display(when)))

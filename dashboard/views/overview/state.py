@@ -1,0 +1,74 @@
+"""What the overview reads about each boiler."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from config.boilers import BoilerSetup
+from config.calendar import Period
+from dashboard.kit import Page
+from engine.series import HOUR, Millis
+from ingest.store.store import QUARTER
+from ingest.targets import Gap, Standing, gap_columns, gaps, standing, total
+
+_SHOWN = (
+    *("status", "notes", "starting", "load", "heat_output_mw", "steam_output", "efficiency", "efficiency_hhv"),
+    *("o2", "ro2", "co", "flue_temp", "gas_in_temp", "nox_mg_nm3", "nox_measured_mg_nm3", "nox_calibrated"),
+)
+_TARGETS = ["target_o2", "target_flue_temp", "target_efficiency"]
+
+
+@dataclass(frozen=True)
+class BoilerNow:
+    setup: BoilerSetup
+    latest: Millis | None
+    fresh: bool
+    recent: pd.DataFrame  # steps with their targets; efficiencies are on the reader's basis
+    standing: Standing
+    shift: Gap | None
+
+    @property
+    def name(self) -> str:
+        return self.setup.name
+
+    @cached_property
+    def row(self) -> "pd.Series":
+        return self.recent.iloc[-1]
+
+    @property
+    def status(self) -> str:
+        return self.row["status"] if self.fresh else "missing"
+
+    @property
+    def may_be_firing(self) -> bool:
+        return self.setup.fuel is not None and self.status != "off"
+
+    @property
+    def gap(self) -> Gap | None:
+        """Per hour. The last quarter of an hour says nothing once the boiler has stopped or lost its balance."""
+        return self.standing.gap if self.status in ("ok", "estimated") else None
+
+    def value(self, column: str) -> float:
+        """An old figure is not passed off as the present's."""
+        return float(self.row[column]) if self.fresh else math.nan
+
+
+def trend_span(page: Page) -> Period:
+    end = page.plant.calendar.ceil(page.present)
+    return Period(end - max(8 * HOUR, 48 * page.plant.step), end)
+
+
+def boiler_now(page: Page, name: str) -> BoilerNow:
+    plant, store, present = page.plant, page.store, page.present
+    setup, latest = plant.boiler(name, present), store.latest(name, present)
+    recent = store.results(name, trend_span(page).start, present + 1, [*_SHOWN, *gap_columns(setup)])
+    recent[_TARGETS] = gaps(plant, store, name, recent)[_TARGETS]
+    if setup.fuel and page.display.higher_value:
+        recent["target_efficiency"] *= recent["efficiency_hhv"] / recent["efficiency"]
+        recent["efficiency"] = recent["efficiency_hhv"]
+    shift_start = plant.calendar.period("shift", present).start // QUARTER * QUARTER
+    shift = total(gaps(plant, store, name, store.sums(name, shift_start, present + 1, gap_columns(setup))))
+    fresh = latest is not None and not recent.empty and present - latest - plant.step <= page.stale_after
+    return BoilerNow(setup, latest, fresh, recent, standing(plant, store, name, present), shift)

@@ -1,0 +1,132 @@
+"""A tile for each boiler: its values beside their targets, each with a small trend."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from dashboard.kit import Page, show
+from dashboard.kit.history import Rows, thinned
+from dashboard.kit.markup import Html, tag
+from dashboard.kit.words import KIND_NAMES, state_sentence
+from dashboard.views.overview.headline import waste
+from dashboard.views.overview.sparkline import sparkline
+from dashboard.views.overview.state import BoilerNow, trend_span
+from engine.messages import Amount, Message, Value, msg
+from engine.signals import SIGNALS
+from ingest.alarms import Alarm
+
+_POINTS = 100
+_STATES = {
+    "ok": msg("Running"),
+    "estimated": msg("Running, estimated"),
+    "no_data": msg("No balance"),
+    "off": msg("Stopped"),
+    "missing": msg("No readings"),
+}
+# The gauge that each kind of alarm, and each cause of a loss, is about.
+_GAUGE_OF = {
+    "efficiency": "efficiency",
+    "o2_high": "o2",
+    "o2_low": "o2",
+    "excess_air": "o2",
+    "flue_temp": "flue_temp",
+    "co": "co",
+    "unburnt_gas": "co",
+    "nox": "nox",
+}
+
+
+class Gauge(NamedTuple):
+    label: Message
+    column: str
+    unit: str
+    digits: int
+    least_range: float  # of its trend, so that noise does not look like an event
+    target: str = ""  # a column
+    limit: float | None = None
+    aside: Value = ""
+
+
+def tile(page: Page, boiler: BoilerNow, alarms: Sequence[Alarm]) -> Html:
+    own = [alarm for alarm in alarms if alarm.boiler == boiler.name]
+    levels = {_GAUGE_OF.get(advice.cause): "warning" for advice in boiler.standing.advice if boiler.gap}
+    levels |= {_GAUGE_OF.get(alarm.kind): alarm.level for alarm in reversed(own)}
+    doubtful = boiler.status in ("no_data", "missing") and not boiler.value("starting") > 0
+    level = "alarm" if "alarm" in levels.values() else "warning" if levels or doubtful else ""
+    gauges = [_gauge(page, boiler, gauge, levels.get(key, "")) for key, gauge in _gauges(page, boiler).items()]
+    link = page.link("boiler", boiler=boiler.name)
+    return tag(f"a.tile.{boiler.status}.{level}", _head(page, boiler, level), gauges, _foot(page, boiler), href=link)
+
+
+def _head(page: Page, boiler: BoilerNow, level: str) -> Html:
+    display, setup = page.display, boiler.setup
+    state = msg("Starting or stopping") if boiler.value("starting") > 0 else _STATES[boiler.status]
+    kind = " · ".join([display(KIND_NAMES[setup.model.kind]), *([setup.fuel.name] if setup.fuel else [])])
+    loss = None
+    if boiler.gap and boiler.standing.advice and boiler.gap.whole.fuel_mwh > 0:
+        loss = tag("b.loss", display(msg("losing {amount}", amount=waste(page, [boiler.gap.whole], True))))
+    return tag(
+        "div.head",
+        tag("div.split", tag(f"h2.mark.{level}", boiler.name), tag("span.chip", display(state))),
+        tag("div.split", tag("span.kind", kind), loss),
+    )
+
+
+def _foot(page: Page, boiler: BoilerNow) -> Html:
+    if boiler.status == "ok" and boiler.latest is not None:
+        age = page.display.duration(page.now - boiler.latest - page.plant.step)
+        return tag("div.foot", page.display(msg("Data {age} old", age=age)))
+    notes = boiler.row["notes"] if boiler.fresh else ""
+    return tag("div.foot.why", state_sentence(page, boiler.status, notes, boiler.latest))
+
+
+def _gauges(page: Page, boiler: BoilerNow) -> dict[str, Gauge]:
+    setup, table = boiler.setup, boiler.setup.table
+    steam, heat = Amount(boiler.value("steam_output"), "kg/s", 2), Amount(boiler.value("heat_output_mw"), "MW")
+    output = steam if steam.value > 0 else heat if heat.value > 0 else ""
+    efficiency = msg("Efficiency, {basis}", basis=page.display.efficiency(math.nan, setup.fuel).basis)
+    gauges = {
+        "load": Gauge(msg("Load"), "load", "%", 0, 30, aside=output),
+        "efficiency": Gauge(efficiency, "efficiency", "%", 1, 2, "target_efficiency"),
+    }
+    if setup.fuel is None:
+        gauges["gas_in_temp"] = Gauge(msg("Gas in"), "gas_in_temp", "degC", 0, 60)
+    elif "o2" in setup.signals or "ro2" not in setup.signals:
+        gauges["o2"] = Gauge(SIGNALS["o2"].label, "o2", "%", 1, 2.5, "target_o2")
+    else:
+        gauges["o2"] = Gauge(SIGNALS["ro2"].label, "ro2", "%", 1, 2.5)
+    gauges["flue_temp"] = Gauge(msg("Flue gas"), "flue_temp", "degC", 0, 25, "target_flue_temp")
+    if setup.fuel:
+        gauges["co"] = Gauge(SIGNALS["co"].label, "co", "ppm", 0, 100, limit=table.co_limit)
+        measured = "nox" in setup.signals
+        label = msg("NOx") if measured else msg("NOx, estimated")
+        if not (measured or boiler.value("nox_calibrated") > 0):
+            label = msg("NOx, rough estimate")
+        column = "nox_measured_mg_nm3" if measured else "nox_mg_nm3"
+        gauges["nox"] = Gauge(label, column, "mg/Nm3", 0, 50, limit=table.nox_limit)
+    return gauges
+
+
+def _gauge(page: Page, boiler: BoilerNow, gauge: Gauge, level: str) -> Html:
+    display, value = page.display, boiler.value(gauge.column)
+    label = tag(f"div.label.mark.{level}", display(gauge.label))
+    if gauge.column in SIGNALS and gauge.column not in boiler.setup.signals:
+        return tag("div.gauge", label, tag("div.value.word", display(msg("not measured"))))
+    rows, span = Rows(boiler.recent, page.plant.step, True), trend_span(page)
+    trend = thinned(rows, gauge.column, span, _POINTS).mean
+    aim, aside = np.full(len(trend), gauge.limit or np.nan), gauge.aside
+    if gauge.limit:
+        aside = msg("limit {value}", value=display.figure(gauge.limit, gauge.unit, gauge.digits))
+    elif gauge.target:
+        aim, target = thinned(rows, gauge.target, span, _POINTS).mean, boiler.value(gauge.target)
+        aside = msg("target {value}", value=display.figure(target, gauge.unit, gauge.digits)) if target > 0 else ""
+    quiet = math.isnan(value) and boiler.status == "off"
+    return tag(
+        f"div.gauge.{level}",
+        label,
+        tag("div.aside", display(aside)),
+        show.big("–" if quiet else display.amount(value, gauge.unit, gauge.digits)),
+        tag("img", src=sparkline(trend, aim, gauge.least_range, level), alt=display(msg("Trend"))),
+    )

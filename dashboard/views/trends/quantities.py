@@ -1,0 +1,50 @@
+"""What can be trended for a boiler: its results, and each signal that it measures."""
+
+from typing import NamedTuple
+
+from config.boilers import BoilerSetup
+from dashboard.display import Display, signal_digits, signal_unit
+from dashboard.kit.words import LOSS_NAMES
+from engine.messages import Message, msg
+from engine.signals import SIGNALS
+from ingest.pipeline.figures import LOSSES
+
+
+class Quantity(NamedTuple):
+    column: str
+    heading: str  # with its unit, and an efficiency's basis
+    unit: str
+    digits: int
+
+
+def quantities(display: Display, setup: BoilerSetup, currency: str) -> dict[str, tuple[Message, Quantity]]:
+    """By the name that stands in the page's address."""
+    lower = display(msg("LHV") if setup.fuel else msg("of gas heat"))
+
+    def entry(label: Message, column: str, unit: str, digits: int, basis: str = "") -> tuple[Message, Quantity]:
+        return label, Quantity(column, f"{display.heading(label, unit)} {basis}".rstrip(), unit, digits)
+
+    found = {"efficiency": entry(msg("Gross efficiency"), "efficiency", "%", 2, lower)}
+    if setup.fuel and display.higher_value:
+        found["efficiency"] = entry(msg("Gross efficiency"), "efficiency_hhv", "%", 2, display(msg("HHV")))
+    results = [
+        (msg("Load"), "load", "%", 1),
+        (msg("Heat output"), "heat_output_mw", "MW", 2),
+        (msg("Direct efficiency"), "efficiency_direct", "%", 2, lower),
+        (msg("Net efficiency"), "efficiency_net", "%", 2, lower),
+        *((LOSS_NAMES[loss], loss, "%", 2, lower) for loss in (LOSSES if setup.fuel else ("q2", "q5"))),
+    ]
+    if setup.fuel:
+        results += [
+            (msg("Excess air ratio"), "excess_air", "", 3),
+            (msg("Fuel heat"), "fuel_input_mw", "MW", 2, lower),
+            (msg("Fuel cost"), "cost_per_h", f"{currency}/h", 0),
+            (msg("NOx, estimated"), "nox_mg_nm3", "mg/Nm3", 0),
+            (msg("CO2 emitted"), "co2_t_h", "t/h", 2),
+        ]
+    found |= {result[1]: entry(*result) for result in results}
+    for name, signal in setup.signals.items():
+        if signal.channels:
+            unit = signal_unit(name, setup.fuel)
+            found[name] = entry(SIGNALS[name].label, name, unit, signal_digits(unit))
+    return found

@@ -1,0 +1,19 @@
+import pytest
+
+from tests.support.browser import chromium, new_tab
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture
+def tab(browser):
+    """A test fails if its pages asked any other server for anything."""
+    opened, asked = new_tab(browser), []
+    opened.on("request", lambda request: asked.append(request.url))
+    yield opened
+    opened.context.close()
+    assert [url for url in asked if not url.startswith(("http://127.0.0.1:", "blob:", "data:"))] == []
