@@ -1,11 +1,110 @@
 """The plant file's keys for targets and alarms."""
 
-from config.fields import Table
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field, PlainValidator
+
+from config.fields import Duration, Table, Temperature
+from config.mistakes import Mistake
+from config.units import parse_quantity
+from engine.emissions.stack import MG_PER_PPM
+from engine.series import DAY, Millis
+
+
+def _temperature_difference(text: object) -> float:
+    value, unit = parse_quantity(text, "15 K")
+    difference = value * unit.line_to("degC")[0]
+    if not 0 <= difference <= 300:
+        raise Mistake(f'"{text}" is outside 0 to 300 K', "Check the number and its unit")
+    return difference
+
+
+def _concentration(gas: str, target: Literal["ppm", "mg/Nm3"], example: str) -> PlainValidator:
+    """By volume or by mass. A gas analyser's plain mg/m3 are normal ones."""
+
+    def read(text: object) -> float:
+        value, unit = parse_quantity(text, example)
+        if unit.fits("ppm"):
+            ppm = unit.convert(value, "ppm")
+        else:
+            ppm = unit.convert(value, "mg/m3" if unit.fits("mg/m3") else "mg/Nm3") / MG_PER_PPM[gas]
+        if not 0 < ppm <= 50_000:
+            raise Mistake(f'"{text}" is not a possible concentration', "Check the number and its unit")
+        return round(ppm if target == "ppm" else ppm * MG_PER_PPM[gas], 6)
+
+    return PlainValidator(read)
+
+
+def _at_most_a_week(delay: Millis) -> Millis:
+    if delay > 7 * DAY:
+        raise Mistake("this is too long", 'Use at most "7 d", or enabled = false')
+    return delay
+
+
+def _variable_name(name: str) -> str:
+    # The value is never quoted back: it may be an address with a password in it.
+    if not name.isidentifier():
+        raise Mistake("this is not the name of an environment variable", "Keep the addresses in one, and give its name")
+    return name
+
+
+Difference = Annotated[float, PlainValidator(_temperature_difference)]
+Points = Annotated[float, Field(ge=0, le=50)]
+Slope = Annotated[float, Field(ge=0, le=1)]
+Oxygen = Annotated[float, Field(ge=0, lt=21)]
+
+
+class Timed(Table):
+    """One kind of alarm. A key that is left out takes the plant's value, and then the default."""
+
+    enabled: bool | None = None
+    delay: Annotated[Duration, AfterValidator(_at_most_a_week)] | None = None
+
+
+class OverLimit(Timed):
+    deadband: Points | None = None  # % of the limit
+
+
+class OffTarget(Timed):
+    margin: Points | None = None
+    deadband: Points | None = None
+
+
+class OffTargetTemperature(Timed):
+    margin: Difference | None = None
+    deadband: Difference | None = None
+
+
+class AlarmTables(Table):
+    efficiency: OffTarget = Field(default_factory=OffTarget)
+    o2: OffTarget = Field(default_factory=OffTarget)
+    co: OverLimit = Field(default_factory=OverLimit)
+    flue_temp: OffTargetTemperature = Field(default_factory=OffTargetTemperature)
+    dew_point: Timed = Field(default_factory=Timed)
+    nox: OverLimit = Field(default_factory=OverLimit)
+    sensor: Timed = Field(default_factory=Timed)
+    stale: Timed = Field(default_factory=Timed)
 
 
 class BoilerAlarms(Table):
     """Keys of `[boilers.NAME]`."""
 
+    co_limit: Annotated[float, _concentration("co", "ppm", "200 ppm")] = 200.0
+    nox_limit: Annotated[float, _concentration("nox", "mg/Nm3", "125 mg/Nm3")] | None = None  # at the reference O2
+    o2_min: Oxygen = 0.5
+    o2_max: Oxygen | None = None
+    flue_temp_max: Temperature | None = None
+    target_co: Annotated[float, _concentration("co", "ppm", "50 ppm")] = 50.0
+    target_q4: Annotated[float, Field(ge=0, le=40)] | None = None
+    target_blowdown: Annotated[float, Field(ge=0, le=40)] | None = None
+    flue_per_water: Slope | None = None  # K of flue temperature for each K of feed or inlet water
+    flue_per_air: Slope | None = None
+    regime_preheated_air_temp: Temperature | None = None
+    alarms: AlarmTables = Field(default_factory=AlarmTables)
 
-class PlantAlarms(Table):
+
+class PlantAlarms(AlarmTables):
     """`[alarms]`"""
+
+    notify_env: Annotated[str, AfterValidator(_variable_name)] | None = None
+    notify_level: Literal["warning", "alarm"] = "warning"

@@ -1,0 +1,143 @@
+"""What to try first, in an operator's words."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.constants import STANDARD_FUEL_T_PER_MWH
+from engine.messages import Amount, Message, msg
+from engine.targets.totals import Part
+
+# Less than these is within what the instruments can tell.
+_LEAST_O2, _LEAST_FLUE, _LEAST_POINTS, _LEAST_UNSPLIT = 0.5, 5.0, 0.1, 0.5
+_SHORT_OF_AIR = 1.0  # points of O2 under the map
+
+
+class Advice(NamedTuple):
+    cause: str
+    message: Message
+    cost_per_h: float  # NaN without a price, and where the reason is not money
+    fuel_mw: float
+    urgent: bool = False
+
+
+@dataclass(frozen=True)
+class Present:
+    """The last few minutes of a running boiler. Whatever is unknown is NaN."""
+
+    o2: float
+    target_o2: float
+    flue_temp: float
+    target_flue_temp: float
+    co: float  # the highest, in ppm
+    co_limit: float
+    has_co_analyser: bool
+    dew_point: float
+    parts: Mapping[str, Part]  # of the gap, per hour; empty without a target
+    currency: str
+
+    @property
+    def co_is_high(self) -> bool:
+        return self.co > self.co_limit
+
+
+def advise(now: Present) -> list[Advice]:
+    """What is unsafe first, and then the dearest."""
+
+    def priced(cause: str, message: Message, urgent: bool) -> Advice:
+        part = now.parts.get(cause)
+        costly = part is not None and part.fuel_mwh > 0
+        return Advice(cause, message, *((part.cost, part.fuel_mwh) if part and costly else (math.nan,) * 2), urgent)
+
+    savings = [priced(cause, message, False) for cause, message in _savings(now)]
+    urgent = [priced(cause, message, True) for cause, message in _dangers(now)]
+    return urgent + sorted(savings, key=lambda advice: -advice.fuel_mw)
+
+
+def worth(part: Part, currency: str) -> Amount:
+    """An hour's loss in money, or in standard fuel where there is no price."""
+    if math.isnan(part.cost):
+        return Amount(1000 * part.fuel_mwh * STANDARD_FUEL_T_PER_MWH, "kgce/h", 0)
+    return Amount(part.cost, f"{currency}/h", 0 if part.cost >= 10 else 1)
+
+
+def _dangers(now: Present) -> Iterator[tuple[str, Message]]:
+    co, o2, target = Amount(now.co, "ppm", 0), Amount(now.o2, "%"), Amount(now.target_o2, "%")
+    if now.co_is_high and now.o2 > now.target_o2 + _LEAST_O2:
+        text = msg(
+            "CO is up to {co} though O2 is {o2} and the map says {target}. Leave the air as it is, and check the "
+            "burners and the furnace for leaks.",
+            co=co,
+            o2=o2,
+            target=target,
+        )
+        yield "unburnt_gas", text
+    elif now.co_is_high:
+        yield (
+            "unburnt_gas",
+            msg("CO is up to {co}. Add air in small steps until it falls, and check the burners.", co=co),
+        )
+    elif now.o2 < now.target_o2 - _SHORT_OF_AIR:
+        text = msg("O2 is only {o2}, the map says {target}. Add air before CO or soot forms.", o2=o2, target=target)
+        yield "excess_air", text
+    if now.flue_temp < now.dew_point:
+        text = msg(
+            "The flue gas is at {temp}, under its acid dew point of about {dew_point}. Warm the air or the water, or "
+            "raise the load, to stop corrosion.",
+            temp=Amount(now.flue_temp, "degC", 0),
+            dew_point=Amount(now.dew_point, "degC", 0),
+        )
+        yield "flue_temp", text
+
+
+def _savings(now: Present) -> Iterator[tuple[str, Message]]:
+    costs = {cause: worth(part, now.currency) for cause, part in now.parts.items() if part.fuel_mwh > 0}
+    if "excess_air" in costs and now.o2 > now.target_o2 + _LEAST_O2 and not now.co_is_high:
+        text = msg(
+            "O2 is {o2}, the map says {target}: about {cost}. {action}",
+            o2=Amount(now.o2, "%"),
+            target=Amount(now.target_o2, "%"),
+            cost=costs["excess_air"],
+            action=_trim_air(now),
+        )
+        yield "excess_air", text
+    if "flue_temp" in costs and now.flue_temp > now.target_flue_temp + _LEAST_FLUE:
+        text = msg(
+            "The flue gas is at {temp}, the target is {target}: about {cost}. Blow soot or plan a cleaning, and check "
+            "the bypass dampers.",
+            temp=Amount(now.flue_temp, "degC", 0),
+            target=Amount(now.target_flue_temp, "degC", 0),
+            cost=costs["flue_temp"],
+        )
+        yield "flue_temp", text
+    for cause, cost in costs.items():
+        large = now.parts[cause].points >= (_LEAST_UNSPLIT if cause == "other" else _LEAST_POINTS)
+        if large and (plain := _plain_advice(cause, cost, now)):
+            yield cause, plain
+
+
+def _trim_air(now: Present) -> Message:
+    if not now.has_co_analyser:
+        return msg("Trim the air in small steps, checking CO with a portable analyser.")
+    if math.isnan(now.co):
+        return msg("Have the CO analyser mended before touching the air.")
+    return msg("Trim the air and watch CO.")
+
+
+def _plain_advice(cause: str, cost: Amount, now: Present) -> Message | None:
+    match cause:
+        case "air_leakage":
+            return msg("Air leaks into the gas path: about {cost}. Check hatches, seals and the casing.", cost=cost)
+        case "unburnt_gas" if not now.co_is_high:
+            return msg("Gas leaves unburnt: about {cost}. Check the burners and how air is shared.", cost=cost)
+        case "unburnt_carbon":
+            return msg("Too much carbon is left in the ash: about {cost}. Check the mills or the grate.", cost=cost)
+        case "blowdown":
+            return msg("Blowdown is over target: about {cost}. Test the boiler water, and cut it back.", cost=cost)
+        case "other":
+            return msg(
+                "Efficiency is under the map: about {cost}. Compare O2 and flue temperature with the tuning report.",
+                cost=cost,
+            )
+    return None

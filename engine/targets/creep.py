@@ -1,0 +1,67 @@
+"""Finding a slow rise in a daily figure, and the fuel that it has cost."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.balance.boiler import Boiler
+from engine.balance.losses import Conditions, fired_losses
+from engine.combustion.fuel import Fuel
+from engine.series import Floats
+
+LEAST_DAYS = 7  # with readings
+_LEAST_RISING_DAYS = 4  # anything quicker is a step: a damper moved, or a thermometer replaced
+_LEAST_SIGNAL_TO_NOISE = 4.0
+_SIDE = 3  # days on each side of a fall
+
+
+class Creep(NamedTuple):
+    """Level at `base` until `start`, rising evenly by `rise` until `end`, and level again."""
+
+    start: float  # in days, as they were given
+    end: float
+    base: float
+    rise: float
+
+    @property
+    def rate(self) -> float:
+        return self.rise / (self.end - self.start)
+
+    def above_base(self, days: Floats) -> Floats:
+        return self.rate * (np.clip(days, self.start, self.end) - self.start)
+
+
+def find_creep(days: Floats, values: Floats, least_rise: float) -> Creep | None:
+    """Only what has happened since the last sudden fall counts, since that was a cleaning or a repair."""
+    first = _after_last_fall(values, least_rise)
+    days, values = days[first:], values[first:]
+    if len(days) < LEAST_DAYS:
+        return None
+    starts, ends = np.triu_indices(len(days), 1)
+    shapes = np.clip((days - days[starts, None]) / (days[ends] - days[starts])[:, None], 0, 1)
+    centred = shapes - shapes.mean(axis=1, keepdims=True)
+    covariance = centred @ values
+    rises = covariance / np.einsum("ij,ij->i", centred, centred)
+    best = int(np.argmax(rises * covariance))
+    rise = float(rises[best])
+    base = float(values.mean() - rise * shapes[best].mean())
+    noise = float(np.std(values - base - rise * shapes[best]))
+    if rise < max(least_rise, _LEAST_SIGNAL_TO_NOISE * noise) or ends[best] - starts[best] < _LEAST_RISING_DAYS:
+        return None
+    return Creep(float(days[starts[best]]), float(days[ends[best]]), base, rise)
+
+
+def _after_last_fall(values: Floats, least: float) -> int:
+    if len(values) <= _SIDE:
+        return 0
+    # For each day after the first few: the best of the days just before, and the worst of it and those just after.
+    before = np.lib.stride_tricks.sliding_window_view(values[:-1], _SIDE).min(axis=1)
+    after = np.lib.stride_tricks.sliding_window_view(np.pad(values[_SIDE:], (0, _SIDE - 1), "edge"), _SIDE).max(axis=1)
+    falls = np.flatnonzero(before - after >= least)
+    return int(falls[-1]) + _SIDE if len(falls) else 0
+
+
+def avoidable_share(boiler: Boiler, fuel: Fuel, now: Conditions, sound: Conditions) -> Floats:
+    """The share of the fuel that the same heat would not have needed under sound conditions."""
+    actual, possible = fired_losses(boiler, fuel, now), fired_losses(boiler, fuel, sound)
+    return 1 - actual.efficiency * actual.available / (possible.efficiency * possible.available)

@@ -1,0 +1,149 @@
+"""The gap to target, split by cause.
+
+The balance is run again and again, with one more condition put right each time. Each part is the step between two
+runs, so the parts add up to the gap. Air comes first, so its part is just what trimming the air alone would save.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.balance.boiler import Boiler
+from engine.balance.fired import USUAL_AIR_TEMP
+from engine.balance.flue_gas import read_conditions
+from engine.balance.inputs import Inputs
+from engine.balance.losses import Conditions, Losses, as_fired, fired_losses
+from engine.balance.output import heat_output
+from engine.combustion.dew_point import acid_dew_point
+from engine.combustion.fuel import Fuel
+from engine.combustion.products import alpha_from_o2, o2_reading
+from engine.messages import msg
+from engine.series import Floats, floats
+from engine.signals import Signals
+from engine.targets.regime_map import RegimeMap
+
+CAUSES = {
+    "excess_air": msg("Excess air"),
+    "air_leakage": msg("Air in-leakage"),
+    "flue_temp": msg("Flue temperature"),
+    "unburnt_gas": msg("Unburnt gas"),
+    "unburnt_carbon": msg("Unburnt carbon"),
+    "blowdown": msg("Blowdown"),
+    "other": msg("Not split by cause"),
+}
+DEW_POINT_MARGIN = 5.0  # K
+
+
+@dataclass(frozen=True)
+class Goal:
+    """All that a boiler is held to."""
+
+    regime: RegimeMap
+    boiler: Boiler  # with the unburnt carbon that it should have
+    co: float  # ppm that counts as complete combustion
+    leakage: float | None  # None, here and in the next: there is no target for it
+    blowdown: float | None
+
+
+class Gaps(NamedTuple):
+    """By row. Losses, points and shares are NaN in a row without a target or without an efficiency."""
+
+    o2: Floats
+    target_o2: Floats
+    target_flue_temp: Floats
+    target_losses: Losses
+    target_efficiency: Floats
+    points: dict[str, Floats]  # by cause; positive is worse than the target
+    fuel_shares: dict[str, Floats]  # of the fuel that was burnt
+
+
+def firing(boiler: Boiler, fuel: Fuel, signals: Signals, load: Floats) -> tuple[Fuel, Conditions]:
+    """The fuel as fired and the state of the flue gas, from readings or their means."""
+    fuel = as_fired(boiler, fuel)
+    return fuel, read_conditions(boiler, fuel, Inputs({**signals, "load": load}), load)
+
+
+def shown_o2(boiler: Boiler, fuel: Fuel, signals: Signals, now: Conditions) -> Floats:
+    """What the analyser reads, or would read if there were one."""
+    reading = signals.get("o2", floats(np.nan))
+    return np.where(np.isnan(reading), o2_reading(fuel, now.probe_alpha, "o2" in boiler.wet_signals), reading)
+
+
+def safe_flue_temp(boiler: Boiler, fuel: Fuel, now: Conditions) -> Floats:
+    """The least flue temperature that may be advised. NaN with no sulphur, or for a boiler built to condense."""
+    dew_point = acid_dew_point(fuel, now.excess_air, boiler.so3_share, boiler.barometric)
+    return dew_point + (np.nan if boiler.condensing else DEW_POINT_MARGIN)
+
+
+def split_gap(boiler: Boiler, fuel: Fuel, goal: Goal, signals: Signals, load: Floats, efficiency: Floats) -> Gaps:
+    """The runs are counted from `efficiency`, the stored one, so that means of readings stay true to it."""
+    fuel, now = firing(boiler, fuel, signals, load)
+    target_o2, mapped = goal.regime.at("o2", load), goal.regime.flue_temp_at(load, signals)
+    target_flue_temp = np.where(np.isnan(mapped), np.nan, np.fmax(mapped, safe_flue_temp(boiler, fuel, now)))
+    in_range = ~np.isnan(goal.regime.at("efficiency", load))
+
+    before = fired_losses(boiler, fuel, now)
+    start = np.where(in_range & ~np.isnan(before.efficiency), efficiency, np.nan)
+    offset, first_yield = start - before.efficiency, start * before.available
+    reached, fuel_left, points, shares = start, floats(1.0), {}, {}
+
+    def step(cause: str, new_efficiency: Floats, available: Floats) -> None:
+        nonlocal reached, fuel_left
+        fuel_needed = first_yield / (new_efficiency * available)
+        points[cause], shares[cause] = new_efficiency - reached, fuel_left - fuel_needed
+        reached, fuel_left = new_efficiency, fuel_needed
+
+    for cause, model, conditions in _put_right(boiler, fuel, goal, now, target_o2, target_flue_temp):
+        losses = fired_losses(model, fuel, conditions)
+        step(cause, losses.efficiency + offset, losses.available)
+    unsplit = np.isnan(target_o2 + target_flue_temp)
+    stated = _stated_efficiency(goal, fuel, signals, conditions) if unsplit.any() else reached
+    step("other", np.where(unsplit & ~np.isnan(start), stated, reached), losses.available)
+
+    blown = _excess_blowdown(boiler, goal.blowdown, signals)
+    points["blowdown"], shares["blowdown"] = start * blown, fuel_left * blown
+    # A map of efficiencies alone does not say which loss its target has less of.
+    target_losses = replace(losses, q2=losses.q2 - offset - points["other"])
+    return Gaps(
+        shown_o2(boiler, fuel, signals, now), target_o2, target_flue_temp, target_losses, reached, points, shares
+    )
+
+
+def _put_right(
+    boiler: Boiler, fuel: Fuel, goal: Goal, now: Conditions, o2: Floats, flue_temp: Floats
+) -> Iterator[tuple[str, Boiler, Conditions]]:
+    alpha = alpha_from_o2(fuel, o2, "o2" in boiler.wet_signals)
+    now = replace(now, probe_alpha=np.where(np.isnan(alpha), now.probe_alpha, alpha))
+    yield "excess_air", boiler, now
+    now = now if goal.leakage is None else replace(now, leakage=goal.leakage)
+    yield "air_leakage", boiler, now
+    now = replace(now, flue_temp=np.where(np.isnan(flue_temp), now.flue_temp, flue_temp))
+    yield "flue_temp", boiler, now
+    now = replace(now, co=np.minimum(now.co, goal.co), h2=0.0, ch4=0.0)
+    yield "unburnt_gas", boiler, now
+    yield "unburnt_carbon", goal.boiler, now
+
+
+def _stated_efficiency(goal: Goal, fuel: Fuel, signals: Signals, now: Conditions) -> Floats:
+    """The map's own figure, plus what the present air and water do to this boiler."""
+    regime = goal.regime
+    as_mapped = replace(
+        now,
+        flue_temp=now.flue_temp - regime.flue_shift(signals),
+        air_temp=regime.reference.get("air_temp", USUAL_AIR_TEMP),
+    )
+    weather = fired_losses(goal.boiler, fuel, now).efficiency - fired_losses(goal.boiler, fuel, as_mapped).efficiency
+    return regime.at("efficiency", now.load) + weather
+
+
+def _excess_blowdown(boiler: Boiler, target: float | None, signals: Signals) -> Floats:
+    """The heat blown down beyond the target and not recovered, as a share of the output."""
+    if target is None or (boiler.blowdown == target and "blowdown_flow" not in signals):
+        return floats(0.0)
+    actual = heat_output(boiler, Inputs(signals))
+    unmetered = {name: values for name, values in signals.items() if name != "blowdown_flow"}
+    allowed = heat_output(replace(boiler, blowdown=target), Inputs(unmetered))
+    lost = (actual.blowdown_heat - allowed.blowdown_heat) * (1 - boiler.blowdown_recovery / 100)
+    return np.nan_to_num(lost / np.where(actual.heat > 0, actual.heat, np.nan))
