@@ -118,6 +118,8 @@ def build_boiler(
         with under("rated"):
             rated = rated_conditions(table.rated, constants, barometric)
             steam_heat = rated_steam_heat(model, table.rated, rated)
+        if model.rated_steam and steam_heat and "heat_output" in signals and "steam_flow" not in signals:
+            model = replace(model, rated_steam=None, rated_heat=model.rated_steam * steam_heat)  # load by the meter
         used = [fuel.name, *(part.name for part, _ in fuel.parts)] if fuel else []
         settings = {
             "boiler": raw,

@@ -27,6 +27,7 @@ HELD = msg("last good value held")
 FROM_TWIN = msg("taken from its twin")
 FROM_RO2 = msg("taken from RO2")
 FROM_SETTING = msg("setting used instead")
+FROM_DEFAULT = msg("its default used instead")
 IMPOSSIBLE_FOR_FUEL = msg("impossible for this fuel")
 NOT_STEAM = msg("too cold for steam at this pressure")
 NOT_WATER = msg("too hot for water at this pressure")
@@ -72,4 +73,4 @@ def join_notes(notes: Mapping[Note, Mask], rows: int) -> tuple[NDArray[np.intp],
     return codes, texts
 
 
-_REMEDIES = {HELD, FROM_TWIN, FROM_RO2, FROM_SETTING}
+_REMEDIES = {HELD, FROM_TWIN, FROM_RO2, FROM_SETTING, FROM_DEFAULT}

@@ -156,4 +156,27 @@ def _efficiencies(sums: Sums) -> Figures:
 
 
 def _against_target(sums: Sums) -> Figures:
-    return {}
+    """Over the time that had both a balance and a target. Positive is worse than the target."""
+    if not sums["hours_compared"]:
+        return {}
+    supplied = sums["input_compared_mwh"]
+    actual, target = (100 * ratio(sums[name], supplied) for name in ("heat_compared_mwh", "heat_at_target_mwh"))
+    figures = {
+        "compared_hours": sums["hours_compared"],
+        "compared_share": 100 * sums["hours_compared"] / sums["hours_firing"],
+        "compared_efficiency": actual,
+        "target_efficiency": target,
+        "efficiency_gap": target - actual,
+    }
+    for name in ("compared_o2", "target_o2", "compared_flue_temp", "target_flue_temp"):
+        figures |= {name: _mean(sums, name)} if sums[f"{name}_weight"] else {}
+    figures |= _by_cause(sums, "excess_fuel_mwh", "excess_fuel_mwh", 1.0)
+    figures |= _by_cause(sums, "excess_fuel_mwh", "excess_standard_fuel_t", STANDARD_FUEL_T_PER_MWH)
+    if sums["boilers_priced"]:
+        figures |= _by_cause(sums, "excess_cost", "excess_cost", _only_if(not sums["hours_compared_unpriced"], 1.0))
+    return figures
+
+
+def _by_cause(sums: Sums, summed: str, name: str, factor: float) -> Figures:
+    parts = {key.replace(summed, name): value * factor for key, value in sums.items() if key.startswith(f"{summed}.")}
+    return parts | {name: sum(parts.values())}

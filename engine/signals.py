@@ -58,7 +58,8 @@ def _water_temp(label: Message) -> SignalKind:
 
 
 def _pressure(label: Message) -> SignalKind:
-    return SignalKind(label, "MPa", 0.05, 40, 0.3, 0.02, 0.5, _STEADY_FOR, regulated=True, hold=HOUR, spike_share=0.2)
+    steady = SignalKind(label, "MPa", 0.05, 40, 0.3, 0.02, 0.5, _STEADY_FOR, regulated=True, hold=HOUR)
+    return replace(steady, zero_is_dead=True, spike_share=0.2)
 
 
 def _flow(label: Message, unit: str = "kg/s", high: float = 1.5) -> SignalKind:

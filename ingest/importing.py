@@ -96,7 +96,8 @@ def enter_readings(
     """Hand-read values by signal, each in that signal's unit of the plant file."""
     if time > now:
         raise InputError(boiler, msg("This time is in the future"), msg("Check the date and the time"))
-    signals, readings = plant.boiler(boiler).signals, {}
+    signals = plant.boiler(boiler).signals
+    readings: dict[Channel, Series] = {}
     for name, value in values.items():
         if name not in signals or not signals[name].channels:
             cure = msg("Give it a tag in the plant file")
@@ -110,8 +111,13 @@ def enter_readings(
     with store.transaction():
         _add(plant, store, readings)
         for name, value in values.items():
-            entry = {"signal": SIGNALS[name].label, "value": Amount(value, "", 2), "time": Moment(time)}
-            log_change(store, now, who, msg("Read by hand at {time}: {signal} {value}", **entry), boiler)
+            what = msg(
+                "Read by hand at {time}: {signal} {value}",
+                time=Moment(time),
+                signal=SIGNALS[name].label,
+                value=Amount(value, "", 2),
+            )
+            log_change(store, now, who, what, boiler)
     recalculate_owed(plant, store, now)
 
 

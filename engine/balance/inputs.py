@@ -53,3 +53,10 @@ class Inputs:
     def optional(self, name: str, default: float | Floats) -> Floats:
         """A signal that is needed once it is set up."""
         return self.need(name) if name in self else np.broadcast_to(floats(default), self.shape)
+
+    def preferred(self, name: str, default: float | Floats) -> Floats:
+        """A signal that matters so little that its default is an honest stand-in for a bad reading."""
+        values = self.optional(name, default)
+        lacking = np.isnan(values) & ~np.isnan(default)
+        self.note(name, notes.FROM_DEFAULT, lacking)
+        return np.where(lacking, default, values)

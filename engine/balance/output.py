@@ -41,14 +41,14 @@ def load_of(boiler: Boiler, heat: Values, steam: Values) -> Floats:
 
 
 def water_side_heat(inputs: Inputs) -> Floats:
-    pressure = inputs.optional("water_pressure", DEFAULT_WATER_PRESSURE)
+    pressure = inputs.preferred("water_pressure", DEFAULT_WATER_PRESSURE)
     rise = _water(inputs, pressure, "water_out_temp") - _water(inputs, pressure, "water_in_temp")
     return inputs.need("water_flow") * rise
 
 
 def steam_side(boiler: Boiler, inputs: Inputs, steam: Floats) -> Output:
     pressure = inputs.need("steam_pressure")
-    feed_pressure = inputs.optional("feedwater_pressure", pressure)
+    feed_pressure = inputs.preferred("feedwater_pressure", pressure)
     h = {"feedwater": _water(inputs, feed_pressure, "feedwater_temp")}
     if "steam_temp" in inputs:
         h["steam"] = _steam(inputs, pressure, "steam_temp")
@@ -83,7 +83,7 @@ def heat_per_kg_of_steam(boiler: Boiler, conditions: Signals) -> tuple[Floats, n
 
 
 def _drum_pressure(inputs: Inputs, steam_pressure: Floats) -> Floats:
-    pressure = inputs.optional("drum_pressure", steam_pressure)
+    pressure = inputs.preferred("drum_pressure", steam_pressure)
     inputs.note("drum_pressure", notes.OUT_OF_RANGE, pressure >= water.CRITICAL_PRESSURE)
     return pressure
 

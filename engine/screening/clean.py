@@ -9,6 +9,7 @@ import numpy as np
 from engine import notes, water
 from engine.screening.counters import counter_rates
 from engine.screening.flags import REASONS, Flag, Flagged, Flags
+from engine.screening.frozen import flag_frozen
 from engine.screening.readings import flag_readings
 from engine.screening.rules import SLOWEST_GUESSED_LOG, WEIGHED_AT, Rules
 from engine.screening.spikes import flag_spikes
@@ -54,7 +55,9 @@ def flag_sensors(sensors: Mapping[str, Sensors]) -> dict[str, list[Flagged]]:
         name: [(counter_rates if one.rules.counter else flag_readings)(raw, one.rules) for raw in one.raw]
         for name, one in sensors.items()
     }
-    flag_spikes(flagged, {name: one.rules for name, one in sensors.items()})
+    rules = {name: one.rules for name, one in sensors.items()}
+    flag_frozen(flagged, rules)
+    flag_spikes(flagged, rules)
     return flagged
 
 

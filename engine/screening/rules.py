@@ -6,6 +6,8 @@ from engine.series import HOUR, MINUTE, Millis
 
 # Water metered by volume is weighed at this signal's temperature.
 WEIGHED_AT = {"water_flow": "water_in_temp", "feedwater_flow": "feedwater_temp"}
+# These move with the load, so each can vouch for a jump in another, or show that another should have moved.
+LOAD_WITNESSES = ("steam_flow", "heat_output", "fuel_flow", "flue_temp", "gas_flow", "gas_in_temp", "water_out_temp")
 FROZEN_READINGS = 5
 SLOWEST_GUESSED_LOG = 66 * MINUTE  # a slower logger has to be named in the plant file
 _LEAST_WINDOW = 4 * HOUR + 30 * MINUTE  # holds five hourly readings, give or take

@@ -6,16 +6,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.screening.flags import Flag, Flagged
-from engine.screening.rules import Rules
+from engine.screening.rules import LOAD_WITNESSES, Rules
 from engine.series import Floats, Mask, Series, Times
 
 Index = NDArray[np.intp]
 
-# A jump in one of these vouches for a jump in another signal at the same time.
-_WITNESSES = ("steam_flow", "heat_output", "fuel_flow", "flue_temp", "gas_flow", "gas_in_temp", "water_out_temp")
 # How a signal moves when the load rises, and the largest jump, in thresholds, that a load swing can explain.
 _FOLLOWERS = {
-    **dict.fromkeys((*_WITNESSES, "reheat_flow"), (1, np.inf)),
+    **dict.fromkeys((*LOAD_WITNESSES, "reheat_flow"), (1, np.inf)),
     **dict.fromkeys(("flue_temp", "ro2"), (1, 2.5)),
     **dict.fromkeys(("o2", "flue_o2"), (-1, 1.5)),
 }
@@ -30,7 +28,7 @@ class _Trace:
 
     def __init__(self, flagged: Flagged, rules: Rules) -> None:
         self.flags, self.rules = flagged.flags, rules
-        # Frozen readings stay in: whether they are frozen depends on readings much further away.
+        # Frozen readings stay in, or a flag would depend on readings twice as far away.
         self.index = np.flatnonzero((flagged.flags == Flag.GOOD) | (flagged.flags == Flag.FROZEN))
         self.series = Series(flagged.times[self.index], flagged.values[self.index])
 
@@ -88,7 +86,7 @@ def flag_spikes(sensors: Mapping[str, Sequence[Flagged]], rules: Mapping[str, Ru
 def _vouched_for(name: str, times: Times, jump: Floats, traces: Mapping[str, Sequence[_Trace]]) -> Mask:
     direction, largest = _FOLLOWERS.get(name, (1, 2.0 if name.endswith("_temp") else 0.0))
     real = np.zeros(len(times), bool)
-    for witness in _WITNESSES:
+    for witness in LOAD_WITNESSES:
         for trace in traces.get(witness, ()) if witness != name else ():
             real |= trace.jump_near(times) / (direction * jump) >= _WITNESS_SHARE
     return real & (np.abs(jump) <= largest)

@@ -189,3 +189,19 @@ def test_an_hourly_counter_is_spread_over_its_hour(tmp_path):
     source.by_tag["B1_STEAM"] = pd.Series(5000.0 + 36 * np.arange(25), START + np.arange(25) * 60 * MINUTE)
     rows = results_of(plant, source).loc[:1439]
     assert (set(rows["status"]), set(rows["steam_flow"])) == ({"ok"}, {10})
+
+
+@pytest.mark.parametrize(("swing", "status"), [(0, "ok"), (20, "no_data")])
+def test_a_whole_number_that_stands_is_frozen_only_if_the_load_moved(tmp_path, swing, status):
+    plant, source = bench(tmp_path, loads={"B1": lambda times: 70 + swing * np.sin(times / (40 * MINUTE))})
+    source.put("B1_TFLUE", 200, *[145] * 300)
+    assert results_of(plant, source).loc[350, "status"] == status
+
+
+def test_a_pressure_gauge_at_zero_is_dead_and_only_the_steams_own_stops_the_balance(tmp_path):
+    plant, source = bench(tmp_path, MINUTES_TOML + 'drum_pressure = { tag = "DRUM", unit = "barg" }')
+    source.by_tag["DRUM"] = source.by_tag["B1_PSTEAM"] * 0
+    source.put("B1_PSTEAM", 200, *[0] * 100)
+    rows = results_of(plant, source)
+    assert rows.loc[100, "notes"] == "drum_pressure: dead-sensor code; drum_pressure: its default used instead"
+    assert rows.loc[[100, 290], "status"].tolist() == ["estimated", "no_data"]
