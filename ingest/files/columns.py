@@ -1,5 +1,6 @@
 """A header's cells gathered by column, with merged cells spread over the columns under them."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 
@@ -24,7 +25,7 @@ class Column:
         """Each name that a plant file may know it by: one cell, or a run of cells from the top down."""
         size = len(self.parts)
         runs = (" ".join(self.parts[i:j]) for i in range(size) for j in range(i + 1, size + 1))
-        return tuple(dict.fromkeys((self.name, *runs)))
+        return tuple(dict.fromkeys((self.name, *runs, re.sub(r"(?i)[ .]Value[Y]?$", "", self.name))))
 
 
 def gather_columns(header: Header) -> list[Column]:

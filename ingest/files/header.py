@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import takewhile
 
 from ingest.files.dates import parse_date
-from ingest.files.stamps import EXCEL_ZERO_DAY, may_be_time
+from ingest.files.stamps import EXCEL_ZERO_DAY, INTERVAL, may_be_time
 from ingest.files.words import TIME, UNIT, UNIT_TEXT, YEAR, fold, split_unit
 
 Row = list[str]
@@ -51,7 +51,7 @@ def kind(cell: str) -> Kind:
         return Kind.TEXT if cell else Kind.BLANK
     if _SMALL_NUMBER.fullmatch(cell):
         return Kind.NUMBER
-    if ":" in cell and (parts := _CLOCK.fullmatch(re.sub(EXCEL_ZERO_DAY, "", cell))):
+    if ":" in cell and (parts := _CLOCK.fullmatch(re.sub(EXCEL_ZERO_DAY, "", re.sub(INTERVAL, r"\1", cell)))):
         date = f"{parts[1]} {parts[2]}".strip()
         return Kind.CLOCK if not date else Kind.STAMP if parse_date(date) else Kind.TEXT
     if (parts := _COLONLESS.fullmatch(cell)) and parse_date(parts[1] or parts[2]):
@@ -127,15 +127,19 @@ def _timed(rows: list[Row]) -> Iterator[bool]:
     headed: list[int] = []
     for row in rows:
         kinds = list(map(kind, row))
-        filled = [cell for cell in row if cell]
         counted = any(kinds[i] is Kind.NUMBER for i in headed if i < len(row))
-        if len(filled) > 2 and filled == [str(n + 1) for n in range(len(filled))]:  # the columns' numbers
+        if _numbers_columns(row):
             yield False
         elif counted or Kind.TIME_NUMBER in kinds or any(k in TIMES for k in kinds):
             yield True
         else:
             headed = [i for i, cell in enumerate(row) if cell in TIME or cell in YEAR] or headed
             yield False
+
+
+def _numbers_columns(row: Row) -> bool:
+    filled = [cell for cell in row if cell]
+    return len(filled) > 2 and filled == [str(n + 1) for n in range(len(filled))]
 
 
 def _header_above(rows: list[Row], timed: list[bool], start: int, tags: Collection[str]) -> Header | None:
@@ -160,7 +164,7 @@ def _header_above(rows: list[Row], timed: list[bool], start: int, tags: Collecti
     if not any(cell in TIME for i in naming for cell in rows[i]) and len(named) < sum(map(bool, rows[start])) / 2:
         return None
     end = max(*naming, units or 0) + 1
-    while end < start and not any(cell and kind(cell) is not Kind.NUMBER for cell in rows[end]):
+    while end < start and (not any(rows[end]) or _numbers_columns(rows[end])):
         end += 1
     return Header(
         titles=[" ".join(filter(None, row)) for row in rows[:main] if any(row) and row[0] not in _ANNOTATIONS],

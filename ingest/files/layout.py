@@ -9,6 +9,7 @@ from ingest.files import words
 from ingest.files.columns import Column, gather_columns
 from ingest.files.header import NUMBERS, TIMES, Header, Kind, names_tag
 from ingest.files.quality import GOOD, is_quality
+from ingest.files.text import Width
 from ingest.files.time_columns import TimeColumns, find_time_columns, with_stated_zone
 from ingest.files.words import fold, plain
 
@@ -33,15 +34,22 @@ class Table:
     values: tuple[Values, ...]
     tag: int | None = None
     unit: int | None = None
+    tag_once: bool = False  # the tag is written only where it changes
 
 
 @dataclass(frozen=True)
 class Layout:
     header: Header
-    width: int
+    width: Width
     tables: tuple[Table, ...]
     labels: dict[str, int]  # columns that tell one series of a tag from another
     notes: list[Message]
+
+    @property
+    def is_lone(self) -> bool:
+        """Whether it has one column of numbers, called Value or the like, whose tag is named elsewhere."""
+        columns = [v.column for t in self.tables for v in t.values if t.tag is None and v.column.kind is not Kind.TEXT]
+        return len(columns) == 1 and (columns[0].name in words.VALUE or columns[0].name in words.MEAN)
 
 
 def find_layout(header: Header, tags: Collection[str], label_keys: Collection[str]) -> Layout | None:
@@ -59,7 +67,9 @@ def find_layout(header: Header, tags: Collection[str], label_keys: Collection[st
         if (table := _long_table(time, own, tags, labels) or _wide_table(time, own, tags, labels)).values
     )
     labels = {k: i for k, i in labels.items() if k == MEASUREMENT or all(i != t.tag for t in tables)}
-    return Layout(header, len(columns), tables, labels, notes) if tables else None
+    named = max((c.index + 1 for c in columns if c.name or len(c.cells) == len(header.sample)), default=0)
+    width = Width(len(columns), max([named, *(c.index + 1 for c in rest), *(index + 1 for index in taken)]))
+    return Layout(header, width, tables, labels, notes) if tables else None
 
 
 def _named_by_time(column: Column, columns: list[Column], times: set[int]) -> Column:
@@ -110,7 +120,7 @@ def _labels(
     labels = {}
     for column in rest:
         grouped = header.grouped[column.index : column.index + 1] == ["true"]
-        if column.name in (MEASUREMENT, "measurement") or (column.name == "name" and is_influx_1):
+        if column.name in (MEASUREMENT, "measurement", "iox::measurement") or (column.name == "name" and is_influx_1):
             labels[MEASUREMENT] = column.index
         elif column.name == "tags" and is_influx_1:
             labels[TAG_SET] = column.index
@@ -153,9 +163,15 @@ def _long_table(
     if not (any(merit(tag)) or (plain_tags and not names_tag(value.name, tags))):
         return None
     marks = [c for c in free if c is not tag and _quality_word(c)]
-    quality = min(marks, key=lambda c: (not c.cells, c.is_(words.STATUS)), default=None)
+    quality = min(marks, key=lambda c: ("opc" not in plain(c.name), not c.cells, c.is_(words.STATUS)), default=None)
     unit = next((c.index for c in free if _holds_units(c)), None)
-    return Table(time, (Values(value, quality, _quality_word(quality) if quality else ""),), tag.index, unit)
+    return Table(
+        time,
+        (Values(value, quality, _quality_word(quality) if quality else ""),),
+        tag.index,
+        unit,
+        len(tag.cells) <= len(value.cells) / 2,
+    )
 
 
 def _wide_table(time: TimeColumns, columns: list[Column], tags: Collection[str], labels: dict[str, int]) -> Table:

@@ -89,6 +89,8 @@ class QualityReader:
             return worded | _NO
         if worded or set(seen) & _OPC_GOOD or all(mark in BAD for mark in seen):
             return worded | _OPC_GOOD
+        if self._seen[kind][""] > seen.total():  # only the readings with something wrong are marked
+            return {""}
         usual, rows = seen.most_common(1)[0]
         if rows <= seen.total() / 2 or self._setting:
             return None

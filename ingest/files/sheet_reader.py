@@ -1,5 +1,6 @@
 """Goes down one sheet of text, table after table, and accounts for every row."""
 
+import re
 from collections.abc import Callable
 from typing import BinaryIO
 
@@ -22,6 +23,7 @@ from ingest.files.text import BROKEN, CONTINUED, SEPARATORS, Block, Sheet, Text
 from ingest.files.timeline import Timeline
 from ingest.files.words import TIME, TOTAL, quoted
 
+_ROW_IN_A_CELL = re.compile(r"\d+[-./]\d.*\d:\d\d\S*[;,| ] ?-?\d")  # it has another separator
 _HOPELESS_ROWS = 2000
 
 
@@ -185,6 +187,8 @@ class SheetReader:
 
     def _is_new_header(self, cells: Row, layout: Layout) -> bool:
         filled = [cell for cell in cells if cell]
+        if len(filled) == 1 and layout.header.titles and layout.is_lone:  # the title may be the tag
+            return not re.match(r"(?i)page|стр|лист", filled[0])
         if len(filled) < 2 or sum(kind(cell) is Kind.TEXT for cell in filled) <= len(filled) / 2:
             return False
         if gist(cells) in layout.header.known and not self._title_date:
@@ -241,6 +245,8 @@ class SheetReader:
 def _reason(cells: Row, time_is_blank: bool) -> Message:
     if not any(cells):
         return why.BLANK
+    if any(_ROW_IN_A_CELL.match(cell[:100]) for cell in cells):
+        return why.DAMAGED
     if not any(kind(cell) in NUMBERS for cell in cells):
         return why.HEADING
     if any(TOTAL.search(cell) for cell in cells):

@@ -23,6 +23,8 @@ from ingest.files.words import plain
 NONE = -(2**62)
 EXCEL_ZERO_DAY = r"^(?:1899-12-3[01]|3[01][./]12[./]1899|12/3[01]/1899|1900-01-0[01])[ T]"  # before a bare time
 
+INTERVAL = r"^(\S+ \d\d?:\d\d(?::\d\d)?)(?:[-–—]| [-–—] )(?:\S+ )?\d\d?:\d\d(?::\d\d)?$"
+
 _BEFORE_COLON = r"^(?P<before>|.*\D)(?P<hour>\d{1,2})$"
 _AFTER_COLON = r"^(?P<minute>\d\d?)(?::(?P<second>\d\d?)(?:[.,:](?P<fraction>\d{1,3})\d*)?)?(?P<after>|\D.*)$"
 _WITHOUT_COLONS = (
@@ -43,6 +45,7 @@ _NUMBER = r"^\d{1,19}(?:[.,]\d*)?(?:[eE][-+]?\d\d?)?$"
 _MERIDIEM = re.compile(r"^([ap])\.? ?m\b\.?")
 _OFFSET = re.compile(r"(?:(?<![a-z])(?:utc|gmt) ?|^| )([-+−])(\d\d?)(?::?(\d\d))?(?!\d)( ?\[.*\]| [a-z]{3,4}$)?")
 _NAMED_OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "msk": 3 * HOUR, "мск": 3 * HOUR}
+_SEASONAL_HOURS = {"cet": 1, "cest": 2, "eet": 2, "eest": 3, "est": -5, "edt": -4, "mst": -7, "mdt": -6, "pdt": -7}
 _EXCEL_EPOCH_DAYS = 25_569
 _FIRST_DAY, _LAST_DAY = (FIRST_YEAR - 1970) * 365.25, (LAST_YEAR - 1969) * 365.25
 
@@ -85,6 +88,8 @@ class StampReader:
     def read(self, cells: pa.Array, lines: Ints, *, clock_only: bool = False) -> Stamps:
         """``clock_only`` is for a column beside a column of dates, where 8, 8.00 and 0.333 are times of day."""
         cells = pc.utf8_trim(cells.fill_null(""), " \t\u00a0'")
+        if _are_intervals(cells[:200]):
+            cells = pc.replace_substring_regex(cells, INTERVAL, r"\1")
         repeats = len(pc.unique(cells[:200])) < 100
         if not (clock_only or repeats):
             return self._read(cells, lines)
@@ -171,6 +176,12 @@ class StampReader:
         return np.array([NONE if day is None else day for day in days], np.int64)
 
 
+def _are_intervals(cells: pa.Array) -> bool:
+    """08:00-09:00 ends an interval, and 08:00-05:00 has an offset, of which a zone has two at most."""
+    ranges = cells.filter(matches(cells, INTERVAL)).to_pylist()
+    return len({text[-5:] for text in ranges}) > 2 or any(re.search(r" [-–—] |^\d+\.", text) for text in ranges)
+
+
 def _take_offset(text: str, names: dict[str, int]) -> tuple[int | None, str]:
     if (found := _OFFSET.search(text)) and int(found[2]) <= 14:
         size = int(found[2]) * HOUR + int(found[3] or 0) * MINUTE
@@ -181,10 +192,10 @@ def _take_offset(text: str, names: dict[str, int]) -> tuple[int | None, str]:
 
 @lru_cache(maxsize=16)
 def _offset_names(zone: ZoneInfo) -> dict[str, int]:
-    """Names such as CST mean different offsets around the world, so only the plant's own are known."""
+    """Names such as CST and IST mean different offsets around the world, so only the plant's own are known."""
     seasons = [datetime(2025, month, 15, tzinfo=zone) for month in (1, 7)]
     own = {str(t.tzname()).lower(): (t.utcoffset() or timedelta()) // timedelta(milliseconds=1) for t in seasons}
-    return own | _NAMED_OFFSETS
+    return {name: hours * HOUR for name, hours in _SEASONAL_HOURS.items()} | own | _NAMED_OFFSETS
 
 
 def _floats(texts: pa.Array) -> Floats:

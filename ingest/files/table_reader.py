@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from engine.errors import InputError
 from engine.messages import msg
@@ -22,7 +23,7 @@ from ingest.files.summary import Place, count
 from ingest.files.text import Block
 from ingest.files.timeline import Timeline
 from ingest.files.tracks import Origin, Sink, Tally, Track, read_labels
-from ingest.files.words import MEAN, VALUE, tidy
+from ingest.files.words import tidy
 
 NO_SERIES = -1
 
@@ -58,9 +59,8 @@ def wanted_values(sink: Sink, layout: Layout, table: Table, place: Place) -> lis
 
 
 def _spellings(layout: Layout, column: Column, place: Place) -> tuple[str, ...]:
-    """A lone column called Value goes by a title above it, or by the name of its sheet or file."""
-    measured = [v for table in layout.tables for v in table.values if v.column.kind is not Kind.TEXT]
-    if len(measured) > 1 or not (column.name in VALUE or column.name in MEAN):
+    """A lone column goes by a title above it, or by the name of its sheet or file."""
+    if not layout.is_lone or column.kind is Kind.TEXT:
         return column.spellings
     titles = [title.rpartition(": ")[2] for title in layout.header.titles]
     return (place.sheet or place.file.rpartition(".")[0], *column.spellings, *titles)
@@ -75,6 +75,7 @@ class TableReader:
         self._series: dict[tuple[int, tuple[str, ...]], int] = {}
         self._values = wanted_values(reading.sink, layout, table, place)
         self._keys = [i for i in (table.tag, table.unit) if i is not None] + list(layout.labels.values())
+        self._last_tag = ""
         self.timeless = Tally()  # readings in a table side by side whose own time is missing
         if table.tag is None:
             reading.names.update(dict.fromkeys(values.column.name for values in table.values))
@@ -128,11 +129,14 @@ class TableReader:
         """A code for each row, and for each code its cells in the columns that tell series apart."""
         if not self._keys:
             return np.zeros(block.size, np.int64), [((), self._line)]
-        codes = timed.astype(np.int64)
-        for column in self._keys:
-            codes = combine(codes, distinct(block[column])[1])
+        codes, columns = timed.astype(np.int64), [block[column] for column in self._keys]
+        if self._table.tag_once:
+            columns[0] = pc.fill_null_forward(columns[0]).fill_null(self._last_tag)
+            self._last_tag = columns[0][-1].as_py()
+        for column in columns:
+            codes = combine(codes, distinct(column)[1])
         first = first_rows(codes)
-        cells = zip(*(block[column].take(first).fill_null("").to_pylist() for column in self._keys), strict=True)
+        cells = zip(*(column.take(first).fill_null("").to_pylist() for column in columns), strict=True)
         return codes, [(k if timed[row] else None, int(block.lines[row])) for k, row in zip(cells, first, strict=True)]
 
     def _series_of(self, values: Values, key: tuple[str, ...], line: int) -> int:

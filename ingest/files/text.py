@@ -8,7 +8,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -48,6 +48,11 @@ class Sheet:
     encoding: str
 
 
+class Width(NamedTuple):
+    cells: int  # in the header
+    named: int  # up to its last column that is in use
+
+
 class Text:
     """A cursor over a sheet's lines, as UTF-8 with one row to a line."""
 
@@ -75,12 +80,12 @@ class Text:
     def cells(self, line: str) -> list[str]:
         return [tidy(cell) for cell in next(csv.reader([line], delimiter=self.separator), [])]
 
-    def peek(self, columns: set[int], width: int, most: int = _BLOCK_ROWS) -> Block | None:
+    def peek(self, columns: set[int], width: Width, most: int = _BLOCK_ROWS) -> Block | None:
         """The next rows, which stay unread until ``advance``."""
         while not self._ready:
             if not self._fill():
                 return None
-        rows = min(most, self._ready_rows, _BLOCK_CELLS // (width + _MOST_EXTRA_CELLS))
+        rows = min(most, self._ready_rows, _BLOCK_CELLS // (width.cells + _MOST_EXTRA_CELLS))
         lines = np.arange(self.line, self.line + rows)
         return Block(self._ready[: self._bytes_in(rows)], lines, self.separator, columns, width) if rows else None
 
@@ -170,15 +175,15 @@ class Text:
 class Block:
     """Some rows, with the chosen columns as Arrow text in which an empty cell is null."""
 
-    def __init__(self, data: bytes, lines: Ints, separator: str, columns: set[int], width: int) -> None:
+    def __init__(self, data: bytes, lines: Ints, separator: str, columns: set[int], width: Width) -> None:
         self._data, self._separator = data, separator
         self.lines, self.size = lines, len(lines)
         self.short: Mask = np.zeros(self.size, bool)
         self.overfull: Mask = np.zeros(self.size, bool)
         try:
-            self._table = self._parse(data, columns, width)
+            self._table = self._parse(data, columns, width.cells)
         except pa.ArrowInvalid:
-            self._table = self._parse_ragged(columns, width)
+            self._table = self._parse_ragged(columns, *width)
 
     def __getitem__(self, column: int) -> pa.Array:
         cells = self._table[str(column)]
@@ -206,21 +211,21 @@ class Block:
             ),
         )
 
-    def _parse_ragged(self, columns: set[int], width: int) -> pa.Table:
+    def _parse_ragged(self, columns: set[int], width: int, named: int) -> pa.Table:
         """Pad the rows to one length. A number past the last column shows that a row's cells have shifted."""
         separator = self._separator
         rows, cells = self.raw, self._count_cells(self.raw)
-        self.short = cells < width
-        if cells.max() > width:
+        self.short, long = cells < named, cells > width
+        if long.any():
             rows = pc.utf8_rtrim(rows, separator + " ")
             cells = self._count_cells(rows)
             self.overfull = cells > width + _MOST_EXTRA_CELLS
             rows, cells = pc.if_else(self.overfull, "", rows), np.where(self.overfull, 1, cells)
         full = max(width, int(cells.max()))
         padded = pc.binary_join_element_wise(rows, pc.binary_repeat(separator, full - cells), "\n", "")
-        table = self._parse(strings(padded), columns | set(range(width, full)), full)
-        for extra in range(width, full):
-            self.overfull |= matches(table[str(extra)].combine_chunks(), r"^\s*[-+]?\d[\d\s.,:/-]*$")
+        table = self._parse(strings(padded), columns | set(range(named, full)), full)
+        for extra in range(named, full):
+            self.overfull |= long & matches(table[str(extra)].combine_chunks(), r"^\s*[-+]?\d[\d\s.,:/-]*$")
         return table
 
     def _count_cells(self, rows: pa.Array) -> np.ndarray:

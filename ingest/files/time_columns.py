@@ -13,6 +13,7 @@ from ingest.files.stamps import offset_in
 
 _ZONE = re.compile(r"(?:time ?zone|часовой пояс|times? (?:are )?in(?= utc| gmt))[ :=]+(.+)")
 _FIXED_ZONE = re.compile(r"(utc|gmt)( ?[-+]\d\d?(:?\d\d)?)?\.?")
+_SUFFIX = re.compile(r"[ap]\.?m\.?|(utc|gmt)?[-+]\d\d:\d\d|(utc|gmt)([-+]\d\d?)?", re.IGNORECASE)
 _MIDNIGHT = re.compile(r"[ T](0?0:00(:00([.,]0+)?)?|12:00(:00)? ?AM)$")
 
 
@@ -23,10 +24,11 @@ class TimeColumns:
     date: tuple[int, ...]  # it may hold the time of day too
     clock: tuple[int, ...]
     offset: int | None  # from UTC, if the heading states one
+    suffix: tuple[int, ...] = ()  # a column of AM and PM, or of offsets
 
     @property
     def indices(self) -> tuple[int, ...]:
-        return self.date + self.clock
+        return self.suffix + self.date + self.clock
 
 
 def find_time_columns(columns: list[Column], tags: Collection[str]) -> list[TimeColumns]:
@@ -41,7 +43,7 @@ def find_time_columns(columns: list[Column], tags: Collection[str]) -> list[Time
     if not possible:
         possible = [c for c in columns if c.cells][:1]
         possible = [c for c in possible if c.kind is Kind.TIME_NUMBER and not names_tag(c.name, tags)]
-    return _pair(possible, columns)
+    return [_with_suffix(time, columns) for time in _pair(possible, columns)]
 
 
 def with_stated_zone(times: list[TimeColumns], titles: list[str]) -> tuple[list[TimeColumns], list[Message]]:
@@ -97,6 +99,11 @@ def _is_clock(column: Column, possible: list[Column]) -> bool:
 
 def _is_midnight(column: Column) -> bool:
     return all(":" not in cell or _MIDNIGHT.search(cell) for cell in column.cells)
+
+
+def _with_suffix(time: TimeColumns, columns: list[Column]) -> TimeColumns:
+    following = columns[max(time.indices) + 1 :][:1]
+    return replace(time, suffix=tuple(c.index for c in following if c.cells and all(map(_SUFFIX.fullmatch, c.cells))))
 
 
 def _offset(column: Column) -> int | None:

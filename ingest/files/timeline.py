@@ -30,11 +30,14 @@ class Timeline:
     def stamps(self, block: Block) -> Stamps:
         """The rows' own dates and times, before anything is carried from row to row."""
         date, clock = self._columns.date, self._columns.clock
+        cells = _joined(block, clock, ":") if clock else _joined(block, date, "-")
+        for suffix in self._columns.suffix:
+            cells = pc.binary_join_element_wise(cells, block[suffix].fill_null(""), " ")
         if not clock:
-            stamps = self._reader.read(_joined(block, date, "-"), block.lines)
+            stamps = self._reader.read(cells, block.lines)
             _drop_totals(stamps, (stamps.day != NONE) & (stamps.clock == NONE), block)
             return stamps
-        stamps = self._reader.read(_joined(block, clock, ":"), block.lines, clock_only=True)
+        stamps = self._reader.read(cells, block.lines, clock_only=True)
         if date:
             dates = self._reader.read(_joined(block, date, "-"), block.lines)
             stamps.day = np.where(stamps.day == NONE, dates.day, stamps.day)
@@ -116,11 +119,11 @@ class Timeline:
         falls = np.flatnonzero(steps < 0)
         self._rises, self._falls = self._rises + int(np.sum(steps > 0)), self._falls + len(falls)
         same_day = local[falls] // DAY == local[falls + 1] // DAY
-        if len(falls) and not self.notes and np.all(same_day & (steps[falls] <= -DAY / 2)):
+        if len(falls) and not self.notes and np.all(same_day & (steps[falls] <= -11 * HOUR)):
             self.notes.append(
                 msg(
                     "At {row} the time goes back to {time} on the same date, and is read as written. "
-                    "If it is the next morning, correct the date",
+                    "If the next day or the afternoon is meant, correct it",
                     row=self._place.row(lines[falls[0] + 1]),
                     time=zones.local_text(local[falls[0] + 1]),
                 )

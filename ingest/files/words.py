@@ -72,7 +72,7 @@ FAULT_FLAG = Words(r"(is ?)?(bad|questionable|invalid|error)|недостове�
 QUALITY = Words(r"(opc|data)? ?quality( ?(code|flag))?|qual|q|qc|(код |признак )?качеств[оа]")
 STATUS = Words(r"status( ?code)?|flags?|статус|флаг")
 TOTAL = re.compile(
-    r"\b((sub)?totals?|sum|average|avg|mean|min(imum)?|max(imum)?|итог\w*|всего|сумм\w+|средн\w*"
+    r"\b((sub)?totals?|sum|average|avg|mean|ср|min(imum)?|max(imum)?|итог\w*|всего|сумм\w+|средн\w*"
     r"|мин(имум)?|макс(имум)?|за (сутки|смену|месяц))\b",
     re.IGNORECASE,
 )
@@ -87,15 +87,20 @@ _ATOM = (
 )
 _QUALIFIER = r"\(?(g|a|abs|gauge|vol|dry|wet|rh|об|изб|абс)\.?\)?"
 UNIT_TEXT = Words(rf"({_QUALIFIER} ?)?({_ATOM})\.?( ?/ ?({_ATOM})\.?)?( ?{_QUALIFIER})?")
-_UNIT_PLACES = re.compile(r"(.+?) ?\((.+)\)"), re.compile(r"(.+?) ?\[(.+)\]"), re.compile(r"(.+), ?(.+)")
+_UNIT_PLACES = (
+    r"(.+?) ?\(([^()]+)\)",
+    r"(.+?) ?\((.+)\)",
+    r"(.+?) ?\[(.+)\]",
+    r"(.+), ?(.+)",
+    r"(.+) (ppm|\S*[%°/]\S*)",
+)
 
 
 def split_unit(name: str) -> tuple[str, str]:
     """``Flue temp (°C)`` as its name and its unit, which is empty if there is none."""
     if len(name) > _LONGEST_NAME:
         return name, ""
-    last_brackets = re.fullmatch(r"(.+?) ?\(([^()]+)\)", name)
-    for parts in (last_brackets, *(place.fullmatch(name) for place in _UNIT_PLACES)):
+    for parts in (re.fullmatch(place, name) for place in _UNIT_PLACES):
         if parts and parts[2] in UNIT_TEXT:
             return parts[1], parts[2].strip()
     return name, ""

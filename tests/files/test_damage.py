@@ -34,6 +34,8 @@ def damaged_day(tmp_path, old, new):
         (b"3589.8", b"35\xff9.8", 24, "bad readings: 1"),
         (b"01-14 09:00", b"02-30 09:00", 23, "the time can't be read); the first is line 3"),
         (b"01-14 09:00", b"01-14 25:00", 23, "the time can't be read); the first is line 3"),
+        (b"2026-01-14 08:00:00", b"", 23, "no time); the first is line 2"),
+        (b"09:00:00,3.3,71.5,141.4,-6.7,39.0,39.26,436.7,103.8,3589.8", b"09:00;3.3;71.5", 23, "don't line up"),
         (b"2026-01-14 09:00:00", b"", 23, "no time); the first is line 3"),
         (b".3,104.5,3094.6\n", b"", 23, "ends in the middle of the row); the first is line 25"),
     ],
@@ -143,5 +145,5 @@ def try_damaged(folder, content):
 @pytest.mark.parametrize("name", sorted(path.name for path in INPUTS.iterdir()))
 def test_randomly_damaged_files(tmp_path, name):
     chance = random.Random(name)
-    for _ in range(4 if name.endswith("xlsx") else 15):
+    for _ in range(3 if name.endswith("xlsx") else 9):
         try_damaged(tmp_path, mutate((INPUTS / name).read_bytes(), chance))

@@ -27,6 +27,13 @@ LAYOUTS = {
     "a heading after one row": "tag,time,value\nO2,T8,3.5 %\ntag,time,value\nO2,T9,4.5\nCO,T8,20\nCO,T9,30\n",
     "wanted tags after a blank row": "tag,time,value\nx,T8,1\n\nO2,T8,3.5\ntag,time,value\n"
     "O2,T9,4.5\nCO,T8,20\nCO,T9,30\n",
+    "units after a space": "time,O2 %,CO ppm\n" + ROWS,
+    "a title for each tag": "O2\nTime,Value\nT8,3.5\nT9,4.5\n\nNOx\nTime,Value\nT8,1\n\nCO\nTime,Value\nT8,20\nT9,30\n",
+    "long, each tag written once": "tag,time,value\nO2,T8,3.5\n,T9,4.5\nCO,T8,20\n,T9,30\n",
+    "a trend's export": "O2 Time,O2 ValueY,CO Time,CO ValueY\nT8,3.5,T8,20\nT9,4.5,T9,30\n",
+    "a shifted row under a trailing separator": "time,O2,CO,\nT8,3.5,20,\nT8,3,5,20,\nT9,4.5,30,\n",
+    "two columns of quality": "time,tag,value,Quality,OPCQuality\nT8,O2,3.5,0,192\nT8,O2,0,1,0\nT9,O2,4.5,0,192\n"
+    "T8,CO,20,0,192\nT9,CO,30,0,192\n",
     "a commented header": "# made by the logger\n# time,O2,CO\n" + ROWS,
     "a hint for Excel": "sep=,\ntime,O2,CO\n" + ROWS,
     "a line break in a name": 'time,"O2\n(%)",CO\n' + ROWS,

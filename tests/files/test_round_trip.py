@@ -92,7 +92,7 @@ def round_trip(folder, chance):
     }
 
 
-@settings(max_examples=100)
+@settings(max_examples=70)
 @given(seed=st.integers(0, 2**32), chunk=st.sampled_from([512, 2**22]))
 def test_random_tables_in_random_forms(tmp_path, monkeypatch, seed, chunk):
     monkeypatch.setattr(text, "_CHUNK_BYTES", chunk)

@@ -61,6 +61,12 @@ def test_ways_to_write_a_time(tmp_path, written):
         ("time;Last calibration", "2026-01-14 20:00;2025-11-20"),
         ("", "2026-01-14 20:00"),
         ("when", "1768410000"),
+        ("Date;Time;AM/PM", "1/14/2026;8:00;PM"),
+        ("time;zone", "2026-01-14 12:00;-05:00"),
+        ("time", "2026-01-14 12:00 EST"),
+        ("time", "2026-01-14 12:00-05:00"),
+        ("Период", "14.01.2026 20:00-21:00"),
+        ("Period", "2026-01-14 20:00 - 2026-01-14 21:00"),
     ],
 )
 def test_ways_to_lay_a_time_over_columns(tmp_path, header, cells):

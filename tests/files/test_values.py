@@ -87,7 +87,7 @@ def test_off_among_measurements_is_not_zero(tmp_path):
 @pytest.mark.parametrize(
     ("heading", "good", "bad"),
     [
-        *(("Quality", "Good", "Bad"), ("Quality", "GOOD_NON_SPECIFIC", "Uncertain"), ("Quality", "", "Bad")),
+        *(("Quality", "Good", "Bad"), ("Quality", "GOOD_NON_SPECIFIC", "Uncertain"), ("Status", "", "E")),
         *(("Quality", "192", "0"), ("Quality", "1", "0"), ("Quality", "100", "0"), ("Quality", "0", "2147483648")),
         *(("Validity", "1", "0"), ("Validity", "1", "2"), ("Status", "0", "-254"), ("Questionable", "False", "True")),
         *(("Качество", "Хорошее", "Плохое"), ("Достоверность", "да", "нет"), ("Статус", "Норма", "Обрыв")),
