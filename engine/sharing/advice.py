@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -12,7 +12,7 @@ from engine.messages import Message, Moment, msg
 from engine.series import HOUR, Millis
 from engine.sharing.day_plan import State
 from engine.sharing.header import Boiler, Header, Sharing, Span
-from engine.sharing.limits import broken_limit
+from engine.sharing.limits import broken_limit, missing_reserve
 from engine.sharing.optimum import RUNNING, STOPPED, optimum
 from engine.sharing.saving import Saving, saving_between
 
@@ -21,7 +21,7 @@ Direction = Literal["up", "down", "start", "stop"]
 _LEAST_MOVE = 0.02  # of a boiler's rating; nobody can set a load more finely
 # Advice must clear a higher bar to appear than to stay.
 _APPEARS_AT = 1.5
-_LIMIT_SLACK_TO_APPEAR, _LIMIT_SLACK_TO_STAY = 0.03, 0.01
+_LIMIT_SLACK_TO_APPEAR, _LIMIT_SLACK_TO_STAY = 0.02, 0.005
 _PAYBACK_TO_STAY = 1.0
 _PAYBACK_TO_APPEAR = 1.25
 _REPLACED_AT = 2.0  # standing advice gives way only to advice that saves this many times as much
@@ -101,20 +101,21 @@ def decide(
 ) -> Decision:
     """Advice for the boilers' present state. `outlook` gives the demand expected in each coming hour, if known."""
     adviser = _Adviser(header.on_usual_fuels(), states, rules, outlook)
-    standing, fresh = adviser.renewed(memory.standing), adviser.best()
     free_at = now if memory.given_at is None else memory.given_at + round(rules.hold_h * HOUR)
-    urgent = fresh is not None and fresh.limit is not None and not (standing and standing.limit)
-    if standing and not urgent:
-        outdone = fresh and now >= free_at and not standing.limit and fresh.gain > _REPLACED_AT * standing.gain
-        if not outdone:
-            return Decision(standing, memory)
-    quiet = Memory(given_at=memory.given_at)
-    if fresh is None:
-        return Decision(None, quiet, adviser.why_quiet())
-    if now < free_at and not urgent:
-        why = msg("Advice was given a short while ago. New advice waits until {time}.", time=Moment(free_at))
-        return Decision(None, quiet, why)
-    return Decision(fresh, Memory(fresh.directions, now))
+    standing = adviser.renewed(memory.standing)
+    if standing and standing.limit:
+        return Decision(standing, memory)
+    if urgent := adviser.mending():
+        return Decision(urgent, Memory(urgent.directions, now))
+    if standing and now < free_at:
+        return Decision(standing, memory)
+    fresh = adviser.best(beyond=_REPLACED_AT * standing.gain if standing else 0.0)
+    if fresh and now >= free_at:
+        return Decision(fresh, Memory(fresh.directions, now))
+    if standing:
+        return Decision(standing, memory)
+    waiting = msg("Advice was given a short while ago. New advice waits until {time}.", time=Moment(free_at))
+    return Decision(None, Memory(given_at=memory.given_at), waiting if fresh else adviser.why_quiet())
 
 
 @dataclass
@@ -133,14 +134,25 @@ class _Adviser:
         """The best that the running boilers can do."""
         return self._solved(_line_up(self.present))
 
-    def best(self) -> Advice | None:
-        if limit := broken_limit(self.present, _LIMIT_SLACK_TO_APPEAR):
-            mended = self.resharing or self._switching()
-            return Advice(self.present, mended.advised, limit) if mended and mended.moves else None
-        switching = self._switching()
-        if switching and switching.switched and self._pays(switching, _APPEARS_AT, _PAYBACK_TO_APPEAR):
-            return switching
-        return self.resharing if self.resharing and self._pays(self.resharing, _APPEARS_AT) else None
+    @cached_property
+    def broken(self) -> Message | None:
+        return broken_limit(self.present, _LIMIT_SLACK_TO_APPEAR)
+
+    def mending(self) -> Advice | None:
+        """The way back inside the limits, with no start or stop if it can be done without."""
+        if self.broken is None:
+            return None
+        enough = self.resharing and not broken_limit(self.resharing.advised)
+        mended = self.resharing if enough else self.switching
+        return Advice(self.present, mended.advised, self.broken) if mended and mended.moves else None
+
+    def best(self, beyond: float) -> Advice | None:
+        """New advice that gains more than `beyond`."""
+        switching = self.switching
+        for advice in (switching,) if switching and not switching.switched else (switching, self.resharing):
+            if advice and advice.gain > beyond and self._pays(advice, _APPEARS_AT, _PAYBACK_TO_APPEAR):
+                return advice
+        return None
 
     def renewed(self, standing: Mapping[str, Direction]) -> Advice | None:
         """The standing advice with its amounts brought up to date, while it is still worth following."""
@@ -150,13 +162,14 @@ class _Adviser:
         advice = self._solved({b.name: _way(b, loads[b.name], standing.get(b.name)) for b in self.header.boilers})
         if advice is None or not advice.moves or not advice.directions.items() <= standing.items():
             return None
-        if limit := broken_limit(self.present, _LIMIT_SLACK_TO_STAY):
-            return Advice(self.present, advice.advised, limit)
-        return advice if self._pays(advice, 1.0, _PAYBACK_TO_STAY) else None
+        limit = None if broken_limit(advice.advised) else broken_limit(self.present, _LIMIT_SLACK_TO_STAY)
+        if not (limit and self.broken) and self._pays(advice, 1.0, _PAYBACK_TO_STAY):
+            return advice
+        return Advice(self.present, advice.advised, limit) if limit else None
 
     def why_quiet(self) -> Message:
-        if limit := broken_limit(self.present, _LIMIT_SLACK_TO_APPEAR):
-            return msg("No sharing of the present demand keeps every limit: {limit}.", limit=limit)
+        if self.broken:
+            return msg("No sharing of the present demand keeps every limit: {limit}.", limit=self.broken)
         if self.resharing is None:
             return msg("The running boilers' curves don't reach the present demand.")
         if self.resharing.moves and self.resharing.gain > self._least_gain():
@@ -166,7 +179,8 @@ class _Adviser:
     def _least_gain(self) -> float:
         return self.rules.least_saving / 100 * self.present.burden
 
-    def _switching(self) -> Advice | None:
+    @cached_property
+    def switching(self) -> Advice | None:
         """The best with starts and stops, each start's cost spread over the payback time."""
         line_up, windows, surcharges = _line_up(self.present), {}, {}
         for boiler in self.header.boilers:
@@ -178,8 +192,13 @@ class _Adviser:
         sharing = optimum(self.header, self.present.demand, windows, surcharges)
         return self._without_small_moves(Advice(self.present, sharing), _line_up(sharing)) if sharing else None
 
+    def _in_line_up(self, windows: Mapping[str, Span]) -> Sharing | None:
+        """The reserve depends only on who runs. Where it is short, the load is still worth sharing well."""
+        sharing = optimum(replace(self.header, reserve=0.0, survive_trip=False), self.present.demand, windows)
+        return replace(sharing, header=self.header) if sharing else None
+
     def _solved(self, windows: Mapping[str, Span]) -> Advice | None:
-        sharing = optimum(self.header, self.present.demand, windows)
+        sharing = self._in_line_up(windows)
         return self._without_small_moves(Advice(self.present, sharing), windows) if sharing else None
 
     def _without_small_moves(self, advice: Advice, windows: Mapping[str, Span]) -> Advice:
@@ -189,7 +208,7 @@ class _Adviser:
         if not moved or not still:
             return advice
         held = {**windows, **{boiler.name: _way(boiler, loads[boiler.name], None) for boiler in still}}
-        sharing = optimum(self.header, self.present.demand, held)
+        sharing = self._in_line_up(held)
         return Advice(self.present, sharing) if sharing else advice
 
     def _pays(self, advice: Advice, times_doubt: float, times_cost: float = 1.0) -> bool:
@@ -202,13 +221,15 @@ class _Adviser:
         """Whether the new line-up earns its starts, over the coming hours, before the demand outgrows it."""
         cost = times_cost * sum(boiler.start_burden(self.header.objective) for boiler in advice.switched)
         bound = max(State(advice.advised.loads[b.name], 0).hours_bound(b) for b in advice.switched)
-        margin = _DEMAND_MARGIN if "stop" in advice.directions.values() else 0.0
+        margin = 1 + _DEMAND_MARGIN * ("stop" in advice.directions.values())
+        capacity = self.header.taken + sum(duty.boiler.capacity(duty.firing) for duty in advice.advised.duties)
         new, old, earned = _line_up(advice.advised), _line_up(self.present), 0.0
         demands = [self.present.demand, *self.outlook()]
         for hour in range(math.ceil(max(self.rules.payback_h, bound))):
             demand = demands[min(hour, len(demands) - 1)]
-            after = optimum(self.header, demand, new)
-            if after is None or (margin and optimum(self.header, demand * (1 + margin), new) is None):
+            if demand * margin > capacity or missing_reserve(advice.advised, demand * margin):
+                return False
+            if (after := optimum(self.header, demand, new)) is None:
                 return False
             before = optimum(self.header, demand, old)
             # Where the old line-up can't give the demand at all, the present gain is the best guess.

@@ -15,14 +15,14 @@ from engine.sharing.header import ANY_LOAD, Boiler, Header, Objective, Sharing, 
 from engine.sharing.increments import levelled
 from engine.sharing.model import Choice, add_header, duties_of
 from engine.sharing.optimum import RUNNING, STOPPED, optimum
-from engine.sharing.pieces import Piece, Stray, hulls_of, pieces_of
+from engine.sharing.pieces import Stray, hulls_of, pieces_of
 from engine.sharing.programme import Programme, Terms, added, times
 from engine.sharing.refusal import Refusal
 
-_STRAY = Stray(above=2e-4, below=4e-4)
 _MOST_PIECES = 300  # over all steps; with more, the choice of boilers is made on the curves' convex hulls
-_SOLVER_GAP = 5e-4
-_SOLVER_SECONDS = 20
+_CURVE_STRAY, _CURVE_GAP = Stray(above=1e-4, below=4e-4), 1e-4
+_HULL_STRAY, _HULL_GAP = Stray(above=6e-4, below=math.inf), 1e-3
+_SOLVER_SECONDS = 3.5
 
 
 class State(NamedTuple):
@@ -71,7 +71,11 @@ def plan_day(header: Header, profile: Profile, before: Mapping[str, State] | Non
     """The best plan from the boilers' present state. A boiler with no state may begin either way, at no cost."""
     before = before or {}
     programme = Programme()
-    pieces = _pieces(header, len(profile.demands))
+    stray, gap = _CURVE_STRAY, _CURVE_GAP
+    pieces = {boiler.name: pieces_of(header, boiler, stray) for boiler in header.boilers}
+    if len(profile.demands) * sum(map(len, pieces.values())) > _MOST_PIECES:
+        stray, gap = _HULL_STRAY, _HULL_GAP
+        pieces = {boiler.name: hulls_of(header, boiler, stray) for boiler in header.boilers}
     # A boiler that must run still serves out its rest first, so that limit is set with the times below.
     free = replace(header, boilers=tuple(replace(b, must_run=False) for b in header.boilers))
     steps = [add_header(programme, free, pieces, (demand, demand)) for demand in profile.demands]
@@ -84,20 +88,13 @@ def plan_day(header: Header, profile: Profile, before: Mapping[str, State] | Non
             _add_bounds(programme, boiler, choices, state, profile.step_h)
             _add_ramps(programme, choices, state, profile.step_h)
     burden = added(*objective)
-    answer = programme.minimise(burden, _SOLVER_GAP, _SOLVER_SECONDS)
+    answer = programme.minimise(burden, gap, _SOLVER_SECONDS)
     if answer is None:
         raise _refusal(header, profile)
     sharings = _refined(free, [Sharing(header, duties_of(step, answer)) for step in steps], profile, before)
     plan = DayPlan(profile, tuple(sharings), *_switches(sharings, profile, before))
-    floor, total = answer.of(burden) * (1 - answer.gap - _STRAY.above), plan.total(header.objective)
+    floor, total = answer.of(burden) * (1 - answer.gap - stray.above), plan.total(header.objective)
     return replace(plan, gap=1 - floor / total) if total > 0 else plan
-
-
-def _pieces(header: Header, steps: int) -> dict[str, list[Piece]]:
-    pieces = {boiler.name: pieces_of(header, boiler, _STRAY) for boiler in header.boilers}
-    if steps * sum(map(len, pieces.values())) <= _MOST_PIECES:
-        return pieces
-    return {boiler.name: hulls_of(header, boiler, _STRAY._replace(below=math.inf)) for boiler in header.boilers}
 
 
 def _steps(hours: float, step_h: float) -> int:

@@ -14,10 +14,11 @@ from engine.series import Floats
 
 Terms = dict[int, float]  # a linear expression: the factor of each column
 _INFEASIBLE = 2
+_PRESOLVED_FROM_ROWS = 300
+_LONGEST_SECONDS = 60
 
-# Presolving, trial branching and these searches for a first answer take longer than so small a programme itself.
+# Trial branching and these searches for a first answer take longer than so small a programme itself.
 _OPTIONS = {
-    "presolve": False,
     "mip_pscost_minreliable": 0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rins": False,
@@ -50,8 +51,8 @@ class Programme:
     def require(self, terms: Terms, low: float = -math.inf, high: float = math.inf) -> None:
         self._rows.append((terms, low, high))
 
-    def minimise(self, objective: Terms, gap: float, seconds: float = 30) -> Answer | None:
-        """The best answer, to within the relative gap unless time runs out; None if there is none at all."""
+    def minimise(self, objective: Terms, gap: float, seconds: float = _LONGEST_SECONDS) -> Answer | None:
+        """The best answer to within the relative gap, or the best found in the time; None if there is none at all."""
         from scipy.optimize import Bounds, LinearConstraint, milp
         from scipy.sparse import csr_array
 
@@ -63,7 +64,7 @@ class Programme:
         costs[list(objective)] = list(objective.values())
         # The solver's tolerances are absolute, so the size of a currency must not reach it.
         costs *= 1000 / (np.abs(costs).max() or 1)
-        options = _OPTIONS | {"mip_rel_gap": gap, "time_limit": seconds}
+        options = _OPTIONS | {"mip_rel_gap": gap, "time_limit": seconds, "presolve": len(terms) >= _PRESOLVED_FROM_ROWS}
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Unrecognized options")
             result = milp(
@@ -71,6 +72,8 @@ class Programme:
             )
         if result.status == _INFEASIBLE:
             return None
+        if result.x is None and seconds < _LONGEST_SECONDS:
+            return self.minimise(objective, gap)
         if result.x is None:
             cause = msg("The solver found no sharing: {reason}", reason=str(result.message))
             raise BoilerhouseError("", cause, msg("Try fewer boilers or a shorter plan."))

@@ -54,6 +54,13 @@ def advice_given(store: Store, header: str, start: Millis, end: Millis) -> list[
     return [advice for advice in given if advice.header == header]
 
 
+def as_stored(header: str, decision: Decision, now: Millis) -> StoredDecision:
+    """A decision as it would be read back, for a reader that stores nothing."""
+    advice, memory, why_quiet = decision
+    since = now if memory.given_at is None else memory.given_at
+    return StoredDecision(now, _advice(_body(header, advice, since)) if advice else None, why_quiet, memory)
+
+
 def keep(store: Store, header: str, decision: Decision, now: Millis) -> None:
     advice, memory, why_quiet = decision
     since = now if memory.given_at is None else memory.given_at
@@ -86,7 +93,7 @@ def _body(header: str, advice: Advice, since: Millis) -> dict[str, Any]:
 
 
 def _advice(body: dict[str, Any]) -> StoredAdvice:
-    words = {key: Message.from_json(body[key]) for key in ("action", "reason")}
+    words: dict[str, Any] = {key: Message.from_json(body[key]) for key in ("action", "reason")}
     cost = math.nan if body["cost_per_h"] is None else body["cost_per_h"]
     return StoredAdvice(**(body | words | {"cost_per_h": cost}))
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 
-from config.mistakes import Mistake, reported_in, suggestion
+from config.mistakes import reported_in, suggestion
 from config.plant import Plant
 from config.units import Unit, parse_unit
 from engine.errors import InputError
@@ -24,13 +24,8 @@ def demand_from_file(
     """Hourly means of a table with a time and a demand. Each row holds until the next."""
     options = read_options(plant)
     overview = survey(path, options)
-    with reported_in(path.name):
-        found = _column(overview.found, column)
-        if not (found.unit or unit):
-            raise Mistake("the demand has no unit", 'Put it in the heading, as in "demand, MW", or give --unit')
-        parsed = _demand_unit(found.unit or unit or "")
-        if unit and not parsed.same_as(_demand_unit(unit)):
-            raise Mistake(f"the file says {found.unit}, not {unit}", "Leave --unit out")
+    found = _column(path, overview.found, column)
+    parsed = _unit(path, found.unit, unit)
     with read_files([path], [found.channel], options) as readings:
         times, values = readings.read([found.channel], readings.span[0], readings.span[1] + 1)[found.channel]
     interval = overview.interval or HOUR
@@ -47,21 +42,24 @@ def demand_from_file(
     return Profile(start, HOUR, _hourly_means(np.append(times, end), values, start).tolist()), parsed
 
 
-def _demand_unit(text: str) -> Unit:
-    unit = parse_unit(text)
-    if not (unit.fits("kW") or unit.fits("kg/s")):
-        raise Mistake(f'"{text}" is neither a steam flow nor a heat output', "Use a unit such as MW, Gcal/h or t/h")
-    return unit
+def _unit(path: Path, stated: str, given: str | None) -> Unit:
+    cure = msg("Name a unit of heat or steam in the heading, as in “demand [MW]” or “demand [t/h]”")
+    with reported_in(path.name):
+        units = [parse_unit(text) for text in (stated, given) if text]
+    if not units or not (units[0].fits("kW") or units[0].fits("kg/s")):
+        raise InputError(path.name, msg("The demand has no unit of heat or steam"), cure)
+    if not units[0].same_as(units[-1]):
+        raise InputError(path.name, f"the file says {stated}, not {given}", "Leave --unit out")
+    return units[0]
 
 
-def _column(found: list[Found], name: str | None) -> Found:
+def _column(path: Path, found: list[Found], name: str | None) -> Found:
     numeric = {one.channel.tag: one for one in found if one.quantiles}
-    if not numeric:
-        raise Mistake("it has no column of numbers", "Give a time and a demand in each row")
-    if name is None and len(numeric) > 1:
-        raise Mistake("it has several columns", f"Keep only the demand, or give --column: {', '.join(numeric)}")
     if name is not None and name not in numeric:
-        raise Mistake(f'no column is called "{name}"', suggestion(name, numeric))
+        raise InputError(path.name, f'no column is called "{name}"', suggestion(name, numeric))
+    if name is None and len(numeric) != 1:
+        cause = msg("It must have one column of demands, and has {count}", count=len(numeric))
+        raise InputError(path.name, cause, msg("Keep only the time and the demand"))
     return numeric[name or next(iter(numeric))]
 
 

@@ -8,15 +8,14 @@ from ingest.store.store import Store
 _KIND = "outage"
 
 
-def out_of_service(store: Store, time: Millis) -> dict[str, Millis]:
-    """The boilers that are out at a time, and since when."""
-    outages = store.records.between(_KIND, time, time + 1)
-    return {one.boiler: one.start for one in outages if one.end is None or one.end > time}
+def out_of_service(store: Store) -> dict[str, Millis]:
+    """The boilers that are out, and since when."""
+    return {outage.boiler: outage.start for outage in store.records.all(_KIND) if outage.end is None}
 
 
 def take_out(store: Store, boiler: str, who: str, now: Millis) -> None:
     with store.transaction():
-        if boiler not in out_of_service(store, now):
+        if boiler not in out_of_service(store):
             store.records.put(_KIND, f"{now} {boiler}", {"who": who}, boiler, now)
             log_change(store, now, who, msg("Took {boiler} out of service", boiler=boiler), boiler)
 

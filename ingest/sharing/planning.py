@@ -1,13 +1,19 @@
 """The day plan of a header as it stands."""
 
+from pathlib import Path
+
 import numpy as np
 
+from config.headers import in_unit
+from config.mistakes import reported_in
 from config.plant import Plant
+from config.units import parse_unit
 from engine.errors import InputError
 from engine.messages import msg
 from engine.series import Millis
 from engine.sharing.day_plan import DayPlan, plan_day
 from engine.sharing.refusal import demand_range
+from ingest.sharing.demand_file import demand_from_file
 from ingest.sharing.like_days import expected_demand
 from ingest.sharing.situation import Situation
 from ingest.store.store import Store
@@ -25,3 +31,12 @@ def plan_from_like_days(plant: Plant, store: Store, situation: Situation, now: M
     idle = demands <= situation.header.taken
     profile = profile._replace(demands=np.where(near & ~idle, inside, demands).tolist())
     return plan_day(situation.header, profile, situation.states)
+
+
+def plan_from_file(plant: Plant, situation: Situation, path: Path) -> DayPlan:
+    """In t/h for a demand in steam, and otherwise in MW. The file may be for any day, so no state is carried in."""
+    profile, unit = demand_from_file(plant, path)
+    target = "t/h" if unit.fits("kg/s") else "MW"
+    with reported_in(path.name):
+        header = in_unit(situation.header, situation.mw_per_t_h, parse_unit(target))
+    return plan_day(header, profile._replace(demands=[unit.convert(demand, target) for demand in profile.demands]))

@@ -46,7 +46,7 @@ class _Reading(NamedTuple):
 
 
 def situation_of(plant: Plant, store: Store, header: str, now: Millis) -> Situation:
-    out = out_of_service(store, now)
+    out = out_of_service(store)
     boilers, must_take, states, doubts, without_curve, worth = [], {}, {}, [], [], {}
     with reported_in(plant.path):
         members = members_of(plant, header, now)

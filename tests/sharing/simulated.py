@@ -18,9 +18,10 @@ LEAST_SHARE = 0.4  # of each boiler's rating
 class Shift:
     """The demand follows the simulator's daily pattern, whatever the operator does."""
 
-    def __init__(self, folder, days, objective="cost", faults=True):
-        path = write_demo(folder, NOW, days, faults, "5 min")
-        lines = path.read_text(encoding="utf-8").replace('"cost"', f'"{objective}"').splitlines()
+    def __init__(self, folder, days, objective="cost", fouling=1):
+        path = write_demo(folder, NOW, days, step="5 min")
+        text = path.read_text(encoding="utf-8").replace('"cost"', f'"{objective}"')
+        lines = text.replace("size = 1.0 }", f"size = {fouling} }}").splitlines()
         path.write_text("\n".join(line for line in lines if 'kind = "stop"' not in line), encoding="utf-8")
         self.plant = load_plant(path)
         self.store, self.undisturbed = Store.open(self.plant), Simulator(self.plant)

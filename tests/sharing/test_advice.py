@@ -90,3 +90,8 @@ def test_a_broken_limit_is_advised_at_once_whatever_it_costs():
 
 def test_a_load_beyond_the_curve_is_owned_up_to():
     assert "A is extrapolated" in str(wording.reason(advise([7, 30]).advice))
+
+
+def test_a_reserve_that_nothing_can_restore_does_not_silence_the_advice():
+    advice = advise([25, 30], replace(HEADER, reserve=10)).advice
+    assert (advice.directions, advice.limit) == ({"A": "up", "B": "down"}, None)

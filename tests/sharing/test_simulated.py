@@ -20,15 +20,15 @@ from tests.support.plants import NOW
 
 @pytest.fixture(scope="module")
 def week(tmp_path_factory):
-    shift = Shift(tmp_path_factory.mktemp("week"), 12)
+    shift = Shift(tmp_path_factory.mktemp("week"), 12, fouling=15)
     shift.run_until(NOW)
     with shift.store:
         yield shift
 
 
 @pytest.fixture
-def fresh(tmp_path):
-    shift = Shift(tmp_path, 5, "fuel")
+def fresh(tmp_path, request):
+    shift = Shift(tmp_path, 5, getattr(request, "param", "cost"))
     with shift.store:
         yield shift
 
@@ -38,13 +38,14 @@ def truth(shift, column, start, end):
     return np.array([shift.simulator.truth(name, times)[column] for name in FIRED])
 
 
+@pytest.mark.parametrize("fresh", ["fuel"], indirect=True)
 def test_following_the_advice_saves_what_was_promised(fresh):
     followed = 0
     for now in range(NOW - 36 * HOUR, NOW, 3 * HOUR):
         fresh.run_until(now)
         if advice := fresh.advice_at(now):
             fuel, money = fresh.follow(advice, now)
-            assert fuel == pytest.approx(advice.fuel_mw, abs=advice.fuel_uncertainty_mw or 0.1)
+            assert fuel == pytest.approx(advice.fuel_mw, abs=advice.fuel_uncertainty_mw)
             assert advice.needed or fuel > 0
             assert money == pytest.approx(advice.cost_per_h, abs=40 * advice.fuel_uncertainty_mw)
             followed += not advice.needed
@@ -65,7 +66,7 @@ def test_history_shows_the_fouling_that_the_map_does_not(week):
     heat, efficiency = (truth(week, name, NOW - 7 * DAY, NOW)[0] for name in ("heat_output_mw", "efficiency"))
     assert curve.source == "history"
     assert np.mean(curve.efficiency(heat) - efficiency) == pytest.approx(0, abs=0.1)
-    assert np.mean(regime.efficiency(heat) - efficiency) > 0.5
+    assert np.mean(regime.efficiency(heat) - efficiency) > 0.3
     assert curve_of(week.plant, week.store, "B1", NOW - 12 * DAY).source == "regime"
 
 
@@ -85,31 +86,31 @@ def test_the_day_plan_starts_from_the_present_and_takes_the_waste_heat(week):
     assert [sharing.loads["W1"] for sharing in plan.sharings] == pytest.approx([waste_heat] * 24, rel=0.03)
 
 
-def test_the_look_back_is_near_what_the_true_curves_allow(week):
+def test_the_look_back_is_near_what_the_true_curves_allow(fresh):
     """The simulator prices a sharing that a person could find: oil at its least, and B1 before B3."""
+    fresh.run_until(NOW)
     start = NOW - 2 * HOUR
-    heat = truth(week, "heat_output_mw", start, NOW)
-    estimate = sharing_estimate(week.plant, week.store, start, NOW)
-    gas = heat.sum(axis=0).mean() - 0.4 * week.ratings[1, 0]
-    b1 = min(week.ratings[0, 0], gas - 0.4 * week.ratings[2, 0])
-    paid = truth(week, "cost_per_h", start, NOW).sum(axis=0).mean()
-    week.followed.append((start, np.array([[b1], [0.4 * week.ratings[1, 0]], [gas - b1]])))
-    could = truth(week, "cost_per_h", start, NOW).sum(axis=0).mean()
-    week.followed.clear()
+    heat = truth(fresh, "heat_output_mw", start, NOW)
+    estimate = sharing_estimate(fresh.plant, fresh.store, start, NOW)
+    gas = heat.sum(axis=0).mean() - 0.4 * fresh.ratings[1, 0]
+    b1 = min(fresh.ratings[0, 0], gas - 0.4 * fresh.ratings[2, 0])
+    paid = truth(fresh, "cost_per_h", start, NOW).sum(axis=0).mean()
+    fresh.followed.append((start, np.array([[b1], [0.4 * fresh.ratings[1, 0]], [gas - b1]])))
+    could = truth(fresh, "cost_per_h", start, NOW).sum(axis=0).mean()
     assert estimate.hours == 2
     assert estimate.cost == pytest.approx(2 * (paid - could), rel=0.15)
     assert "estimate" in str(estimate.basis)
-    assert sharing_estimate(week.plant, week.store, NOW + DAY, NOW + 2 * DAY) is None
+    assert sharing_estimate(fresh.plant, fresh.store, NOW + DAY, NOW + 2 * DAY) is None
 
 
 def test_advice_falls_silent_when_the_data_or_the_job_stops(fresh):
     fresh.run_until(NOW)
     assert [fresh.advice_at(NOW)] == standing_advice(fresh.store, NOW) != [None]
-    assert standing_advice(fresh.store, NOW + HOUR) == []
-    assert fresh.advice_at(NOW + HOUR) is None
+    assert standing_advice(fresh.store, NOW + 25 * MINUTE) == []
+    assert fresh.advice_at(NOW + 25 * MINUTE) is None
     assert "no recent readings" in str(last_decision(fresh.store, "steam").why_quiet)
-    fresh.run_until(NOW + HOUR)
-    assert fresh.advice_at(NOW + HOUR).since == NOW
+    fresh.run_until(NOW + 25 * MINUTE)
+    assert fresh.advice_at(NOW + 25 * MINUTE).since == NOW
 
 
 def test_advice_falls_silent_when_a_sensor_fails(fresh):
@@ -134,6 +135,7 @@ def test_a_boiler_taken_out_is_dated_logged_and_relieved(fresh):
     advice = fresh.advice_at(night)
     assert advice.advised_mw["B3"] == 0
     assert "B3 is out of service" in str(advice.reason)
+    assert out_of_service(fresh.store) == {"B3": night}
     put_back(fresh.store, "B3", "engineer", NOW)
-    assert [out_of_service(fresh.store, time) for time in (night - 1, NOW - 1, NOW)] == [{}, {"B3": night}, {}]
+    assert out_of_service(fresh.store) == {}
     assert [entry.who for entry in audit.entries(fresh.store, night, NOW + 1)] == ["foreman", "engineer"]

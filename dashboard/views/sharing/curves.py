@@ -1,0 +1,97 @@
+"""The efficiency and incremental-fuel curves, the evidence behind them, and where each boiler runs."""
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+from numpy.typing import ArrayLike
+
+from dashboard.kit import Page, charts, show
+from engine.messages import Amount, Value, msg
+from engine.series import Floats
+from engine.sharing.curve import Curve
+from engine.sharing.header import Boiler, Header
+from ingest.sharing.situation import Situation
+
+
+def draw(page: Page, situation: Situation) -> None:
+    display, header = page.display, situation.header
+    show.heading(page, msg("Fuel curves"))
+    heat = display.heading(msg("Heat"), "MW")
+    basis = display.efficiency(np.nan, page.plant.boilers[header.boilers[0].name].fuel).basis
+    efficiency = charts.figure(page, heat, msg("Efficiency, % {basis}", basis=basis), 360)
+    increment = charts.figure(page, heat, msg("Fuel for one more unit of heat, LHV"), 360)
+    for index, boiler in enumerate(header.boilers):
+        load = situation.states[boiler.name].load if boiler.name in situation.states else 0.0
+        _add_efficiency(page, efficiency, boiler, index, load)
+        _add_increment(page, increment, boiler, index, load)
+    for column, chart, key in zip(st.columns(2), (efficiency, increment), ("efficiency", "increment"), strict=True):
+        with column:
+            charts.draw(page, chart, f"sharing-{key}", header.name)
+    legend = msg(
+        "A large dot is where a boiler runs now, small rings are the points behind its curve, and the shading is "
+        "the 95 % uncertainty. On one fuel, more load is best given to the boiler whose right-hand curve is lowest."
+    )
+    show.caption(page, legend)
+    headings = (msg("Boiler"), msg("Fuel"), msg("Curve from"), msg("Range"), msg("Uncertainty"))
+    show.table(page, headings, [_source(header, b, f.fuel, f.curve) for b in header.boilers for f in b.firings])
+
+
+def _samples(curve: Curve) -> Floats:
+    """Both sides of each point, where the increment steps."""
+    return np.union1d(np.linspace(curve.least, curve.greatest, 40), [*curve.loads, *curve.loads[1:] * (1 - 1e-6)])
+
+
+def _trace(page: Page, boiler: Boiler, loads: ArrayLike, values: ArrayLike, **style: object) -> go.Scatter:
+    heats, name = page.display.convert(np.atleast_1d(loads), "MW"), charts.plain(boiler.name)
+    common = {"name": name, "legendgroup": name, "showlegend": False, "xhoverformat": ".1f", "yhoverformat": ".3f"}
+    return go.Scatter(x=heats.tolist(), y=np.atleast_1d(values).tolist(), **common | style)
+
+
+def _line(index: int) -> dict[str, object]:
+    return {"mode": "lines", "showlegend": True, "line": {"color": charts.SERIES[index], "dash": charts.DASHES[index]}}
+
+
+def _dot(index: int) -> dict[str, object]:
+    return {
+        "mode": "markers",
+        "marker": {"color": charts.SERIES[index], "size": 14, "line": {"color": "white", "width": 2}},
+    }
+
+
+def _add_efficiency(page: Page, chart: go.Figure, boiler: Boiler, index: int, load: float) -> None:
+    curve, colour = boiler.usual.curve, charts.SERIES[index]
+    fuel = page.plant.fuel(boiler.usual.fuel, page.present)
+
+    def add(loads: ArrayLike, lower: ArrayLike, **style: object) -> None:
+        chart.add_trace(_trace(page, boiler, loads, page.display.efficiency(lower, fuel).value, **style))
+
+    loads = _samples(curve)
+    values, doubt = curve.efficiency(loads), curve.uncertainty(loads)
+    band = {"mode": "none", "fill": "toself", "fillcolor": colour, "opacity": 0.1, "hoverinfo": "skip"}
+    add(np.append(loads, loads[::-1]), np.append(values + doubt, (values - doubt)[::-1]), **band)
+    add(loads, values, **_line(index))
+    rings = {"color": colour, "size": 7, "symbol": "circle-open"}
+    add(curve.points.loads, curve.points.efficiencies, mode="markers", marker=rings)
+    if load:
+        add(load, curve.efficiency(load), **_dot(index))
+
+
+def _add_increment(page: Page, chart: go.Figure, boiler: Boiler, index: int, load: float) -> None:
+    curve = boiler.usual.curve
+    chart.add_trace(_trace(page, boiler, _samples(curve), curve.increment(_samples(curve)), **_line(index)))
+    if load:
+        chart.add_trace(_trace(page, boiler, load, curve.increment(load), **_dot(index)))
+
+
+def _source(header: Header, boiler: Boiler, fuel: str, curve: Curve) -> list[Value]:
+    source = msg("the regime map; points: {count}", count=len(curve.points.loads))
+    if curve.source == "history":
+        source = msg(
+            "{hours} of recent steady running between {low} and {high}",
+            hours=Amount(float(curve.points.hours.sum()), "h", 0),
+            low=header.amount(curve.points.loads[0]),
+            high=header.amount(curve.points.loads[-1]),
+        )
+    doubt = Amount(float(curve.uncertainty(curve.loads).max()), "points")
+    span = msg("{low} to {high}", low=header.amount(curve.least), high=header.amount(curve.greatest))
+    return [boiler.name, fuel, source, span, msg("up to ±{doubt}", doubt=doubt)]

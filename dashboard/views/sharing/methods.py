@@ -1,0 +1,86 @@
+"""Any demand, shared by the optimum and by the hand methods."""
+
+import math
+
+import streamlit as st
+
+from dashboard.kit import Page, show
+from engine.messages import Amount, Value, msg
+from engine.sharing.header import Header, Sharing
+from engine.sharing.methods import Comparison, compare_methods
+from engine.sharing.refusal import Refusal
+from ingest.sharing.situation import Situation
+
+_METHODS = {
+    "optimal": msg("Optimum"),
+    "incremental": msg("Equal increments"),
+    "proportional": msg("In proportion to rating"),
+    "merit": msg("Best boiler first"),
+}
+_EXTRA = {"fuel": msg("Extra fuel"), "cost": msg("Extra cost"), "co2": msg("Extra CO2")}
+
+
+def draw(page: Page, situation: Situation) -> None:
+    show.heading(page, msg("The methods side by side"))
+    try:
+        comparison = compare_methods(situation.header, _demand(page, situation))
+    except Refusal as refusal:
+        show.notice(page, page.display.error(refusal), "warning")
+        return
+    _table(page, comparison)
+    show.caption(page, msg("These take no account of which boilers run now, or of what a start costs."))
+
+
+def _demand(page: Page, situation: Situation) -> float:
+    header, display = situation.header, page.display
+    most = header.taken + sum(boiler.rating for boiler in header.boilers)
+    usual = situation.present.demand if situation.present and situation.present.duties else 0.6 * most
+    step = 10.0 ** (math.floor(math.log10(display.convert(most, "MW"))) - 2)
+    # A round end, because a slider forgets its place when its ends move with the waste heat.
+    end = math.ceil(display.convert(most, "MW") / step / 20) * 20 * step
+    key = f"sharing-demand-{header.name}-{display.units}-{end:g}"
+    st.session_state.setdefault(key, min(round(display.convert(usual, "MW") / step) * step, end))
+    label, places = page.label(display.heading(msg("Demand"), "MW")), max(-round(math.log10(step)), 0)
+    return display.convert_back(st.slider(label, 0.0, end, step=step, format=f"%.{places}f", key=key), "MW")
+
+
+def _table(page: Page, comparison: Comparison) -> None:
+    display, best, header = page.display, comparison.best, comparison.best.header
+    per_hour, priced = f"{page.plant.currency}/h", not math.isnan(best.total("cost"))
+    rows: list[list[Value]] = []
+    for method, (sharing, _) in comparison.outcomes.items():
+        if sharing:
+            cost = [display.figure(sharing.total("cost"), per_hour, 0)] * priced
+            extra = Amount(100 * (sharing.burden / best.burden - 1) if best.burden else 0.0, "%", 2)
+            rows.append(
+                [
+                    _METHODS[method],
+                    *_loads(page, header, sharing),
+                    display.figure(sharing.fuel_mw, "MW", 2),
+                    *cost,
+                    extra,
+                ]
+            )
+    headings: list[Value] = [
+        msg("Method"),
+        *(display.heading(name, "MW") for name in best.loads),
+        display.heading(msg("Fuel, LHV"), "MW"),
+        *[display.heading(msg("Cost"), per_hour)] * priced,
+        _EXTRA[header.objective],
+    ]
+    show.table(page, headings, rows, numeric=range(1, len(headings)))
+    for method, (_, problem) in comparison.outcomes.items():
+        if problem:
+            show.caption(
+                page, msg("{method} can't meet this demand: {problem}.", method=_METHODS[method], problem=problem)
+            )
+
+
+def _loads(page: Page, header: Header, sharing: Sharing) -> list[Value]:
+    other_fuel = {d.boiler.name: f" ({d.firing.fuel})" for d in sharing.duties if d.firing is not d.boiler.usual}
+    return [
+        page.display.figure(load, "MW", header.amount(load).digits) + other_fuel.get(name, "")
+        if load
+        else msg("stopped")
+        for name, load in sharing.loads.items()
+    ]
