@@ -86,6 +86,15 @@ class AlarmTables(Table):
     stale: Timed = Field(default_factory=Timed)
 
 
+class RegimeConditions(Table):
+    """The temperatures that the regime map holds at, where they are not those of `rated`."""
+
+    air_temp: Temperature | None = None
+    preheated_air_temp: Temperature | None = None
+    feedwater_temp: Temperature | None = None
+    water_in_temp: Temperature | None = None
+
+
 class BoilerAlarms(Table):
     """Keys of `[boilers.NAME]`."""
 
@@ -99,7 +108,7 @@ class BoilerAlarms(Table):
     target_blowdown: Annotated[float, Field(ge=0, le=40)] | None = None
     flue_per_water: Slope | None = None  # K of flue temperature for each K of feed or inlet water
     flue_per_air: Slope | None = None
-    regime_preheated_air_temp: Temperature | None = None
+    regime_conditions: RegimeConditions = Field(default_factory=RegimeConditions)
     alarms: AlarmTables = Field(default_factory=AlarmTables)
 
 

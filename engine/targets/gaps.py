@@ -4,7 +4,7 @@ The balance is run again and again, with one more condition put right each time.
 runs, so the parts add up to the gap. Air comes first, so its part is just what trimming the air alone would save.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ from engine.combustion.products import alpha_from_o2, o2_reading
 from engine.messages import msg
 from engine.series import Floats, floats
 from engine.signals import Signals
-from engine.targets.regime_map import RegimeMap
+from engine.targets.regime_map import MapPoint, RegimeMap
 
 CAUSES = {
     "excess_air": msg("Excess air"),
@@ -75,6 +75,16 @@ def safe_flue_temp(boiler: Boiler, fuel: Fuel, now: Conditions) -> Floats:
     """The least flue temperature that may be advised. NaN with no sulphur, or for a boiler built to condense."""
     dew_point = acid_dew_point(fuel, now.excess_air, boiler.so3_share, boiler.barometric)
     return dew_point + (np.nan if boiler.condensing else DEW_POINT_MARGIN)
+
+
+def map_point(
+    boiler: Boiler, fuel: Fuel, reference: Mapping[str, float], load: float, o2: float, flue_temp: float
+) -> MapPoint:
+    """With the efficiency that its O2 and flue temperature give at the map's own temperatures."""
+    state = {"air_temp": USUAL_AIR_TEMP, **reference, "o2": o2, "flue_temp": flue_temp}
+    signals = {name: floats(value) for name, value in state.items()}
+    efficiency = fired_losses(boiler, *firing(boiler, fuel, signals, floats(load))).efficiency
+    return MapPoint(load, o2, flue_temp, float(efficiency[0]))
 
 
 def split_gap(boiler: Boiler, fuel: Fuel, goal: Goal, signals: Signals, load: Floats, efficiency: Floats) -> Gaps:

@@ -11,7 +11,7 @@ from engine.balance.losses import fired_losses
 from engine.combustion.fuel import Fuel
 from engine.series import Floats, Mask, Millis
 from engine.signals import Signals
-from engine.targets.gaps import firing, shown_o2
+from engine.targets.gaps import firing, map_point, shown_o2
 from engine.targets.regime_map import MapPoint, RegimeMap
 
 BAND = 10.0  # % of the rating that one point stands for
@@ -68,10 +68,7 @@ def _without_drift(point: MapPoint, known: Learned, boiler: Boiler, fuel: Fuel) 
     # No O2 is asked for that this boiler has not been seen to burn cleanly at.
     least_o2 = min([point.o2, *(one.point.o2 for one in known.points)])
     o2, flue_temp = round(max(point.o2 - known.o2_drift, least_o2), 2), round(point.flue_temp - known.flue_drift, 1)
-    state = {name: np.array([value]) for name, value in {**known.reference, "o2": o2, "flue_temp": flue_temp}.items()}
-    load = round(point.load, 1)
-    efficiency = fired_losses(boiler, *firing(boiler, fuel, state, np.array([load]))).efficiency
-    return MapPoint(load, o2, flue_temp, float(efficiency[0]))
+    return map_point(boiler, fuel, known.reference, round(point.load, 1), o2, flue_temp)
 
 
 def _better_points(

@@ -5,7 +5,7 @@ far that has got, so the outcome is the same whether the readings came live, in 
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -44,7 +44,7 @@ class Course(NamedTuple):
 @dataclass(frozen=True)
 class Progress:
     until: Millis  # all before this has been learned from
-    learned: Learned = Learned()
+    learned: Learned = field(default_factory=Learned)
     first: Millis = NEVER  # where the week that gave the first points began
     waiting_hours: int = 0  # in a first week that is not over; `learned` is then a first look, and is not stored
 

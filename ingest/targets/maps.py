@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_right
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -11,10 +11,9 @@ import numpy as np
 
 from config.boilers import BoilerSetup
 from config.plant import Plant
-from engine.balance.fired import USUAL_AIR_TEMP, losses_at
 from engine.messages import Amount, Message, Moment, msg
 from engine.series import NEVER, Floats, Millis, Times, Values
-from engine.targets.gaps import Goal
+from engine.targets.gaps import Goal, map_point
 from engine.targets.regime_map import MapPoint, RegimeMap
 from ingest.store import Store
 from ingest.targets.learned import Course, Progress, fresh_starts, learn_on
@@ -27,7 +26,7 @@ _STATED_EFFICIENCY_SLACK = 0.5  # points
 @dataclass(frozen=True)
 class Target:
     origin: Message  # where it came from and the loads it holds for, or why there is none
-    regime: RegimeMap = RegimeMap()
+    regime: RegimeMap = field(default_factory=RegimeMap)
     known_since: tuple[Millis, ...] = ()  # for a learned map, when each point was settled
 
     @property
@@ -84,13 +83,13 @@ def _cut(start: Millis, end: Millis, cuts: list[Millis]) -> Iterator[tuple[Milli
     return pairwise([start, *(cut for cut in cuts if start < cut < end), end])
 
 
-def _on_own_fuel(base: BoilerSetup, setup: BoilerSetup) -> bool:
+def on_own_fuel(base: BoilerSetup, setup: BoilerSetup) -> bool:
     return bool(base.fuel and setup.fuel and base.fuel.kind == setup.fuel.kind)
 
 
 def _goal(base: BoilerSetup, setup: BoilerSetup, regime: RegimeMap) -> Goal:
     """The plant file's own settings are the target, so that a dated result which is worse shows as a loss."""
-    table, sound = base.table, base.model if _on_own_fuel(base, setup) else setup.model
+    table, sound = base.table, base.model if on_own_fuel(base, setup) else setup.model
     q4 = sound.q4 if table.target_q4 is None or sound is not base.model else table.target_q4
     ash = (sound.slag_combustibles, sound.fly_ash_combustibles) if q4 is None else (None, None)
     model = replace(setup.model, q4=q4, slag_combustibles=ash[0], fly_ash_combustibles=ash[1])
@@ -115,7 +114,7 @@ def _target(plant: Plant, store: Store, setup: BoilerSetup, time: Millis) -> Tar
     base = plant.boilers[setup.name]
     if setup.fuel is None:
         return Target(msg("A waste-heat boiler burns no fuel, so it has no target."))
-    if base.regime and _on_own_fuel(base, setup):
+    if base.regime and on_own_fuel(base, setup):
         return _from_plant_file(base)
     starts = [*fresh_starts(store, setup.name), NEVER]
     index = bisect_right(starts, time)
@@ -131,15 +130,13 @@ def _load_range(regime: RegimeMap) -> dict[str, Amount]:
 def _from_plant_file(setup: BoilerSetup) -> Target:
     assert setup.fuel is not None
     reference = {name: value for name, value in setup.rated.items() if name.endswith("_temp")}
-    if setup.table.regime_preheated_air_temp is not None:
-        reference["preheated_air_temp"] = setup.table.regime_preheated_air_temp
+    reference |= setup.table.regime_conditions.model_dump(exclude_none=True)
     points, stated_off = [], 0.0
-    for load, stated, o2, flue_temp in ((p.load, p.efficiency, p.o2, p.flue_temp) for p in setup.regime):
-        o2, flue_temp = math.nan if o2 is None else o2, math.nan if flue_temp is None else flue_temp
-        air_temp = reference.get("air_temp", USUAL_AIR_TEMP)
-        worked_out = float(losses_at(setup.model, setup.fuel, load, o2, flue_temp, air_temp).efficiency)
-        points.append(MapPoint(load, o2, flue_temp, stated if math.isnan(worked_out) else worked_out))
-        stated_off = max(stated_off, abs(stated - points[-1].efficiency))
+    for given in setup.regime:
+        o2, flue_temp = (math.nan if value is None else value for value in (given.o2, given.flue_temp))
+        point = map_point(setup.model, setup.fuel, reference, given.load, o2, flue_temp)
+        points.append(point._replace(efficiency=given.efficiency) if math.isnan(point.efficiency) else point)
+        stated_off = max(stated_off, abs(given.efficiency - points[-1].efficiency))
     regime = RegimeMap(tuple(points), reference, _slopes(setup))
     origin = msg("From the regime map, for loads of {low} to {high}.", **_load_range(regime))
     if stated_off > _STATED_EFFICIENCY_SLACK:

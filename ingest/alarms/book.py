@@ -1,0 +1,129 @@
+"""Alarms and shelves as the store keeps them."""
+
+import secrets
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from engine.messages import Message
+from engine.series import NEVER, Millis
+from engine.targets.alarm_kinds import Level, kind_of
+from ingest.store import Store
+from ingest.store.records import Record
+
+_ALARM, _SHELF = "alarm", "alarm_shelf"
+
+
+class Signed(NamedTuple):
+    who: str
+    time: Millis
+
+
+class Shelf(NamedTuple):
+    """One kind of alarm on one boiler, put out of sight for a while."""
+
+    boiler: str
+    kind: str
+    until: Millis
+    who: str
+    time: Millis
+    reason: str
+
+    @property
+    def label(self) -> Message:
+        return kind_of(self.kind).label
+
+
+@dataclass(frozen=True)
+class Alarm:
+    id: str
+    boiler: str
+    kind: str
+    message: Message  # what was seen when it was raised
+    start: Millis
+    end: Millis | None = None  # None: it is active
+    acknowledged: Signed | None = None
+    announced: bool = False  # a message about it has been queued
+    withdrawn: bool = False  # later readings did not bear it out, but someone had already been told
+    shelved: Shelf | None = None  # filled by `active_alarms` alone
+
+    @property
+    def label(self) -> Message:
+        return kind_of(self.kind).label
+
+    @property
+    def level(self) -> Level:
+        return kind_of(self.kind).level
+
+    @property
+    def action(self) -> Message:
+        return kind_of(self.kind).action
+
+
+def new_alarm(boiler: str, kind: str, message: Message, start: Millis) -> Alarm:
+    return Alarm(secrets.token_hex(5), boiler, kind, message, start)
+
+
+def save(store: Store, alarm: Alarm) -> None:
+    body = {
+        "kind": alarm.kind,
+        "message": alarm.message.to_json(),
+        "acknowledged": alarm.acknowledged and alarm.acknowledged._asdict(),
+        "announced": alarm.announced,
+        "withdrawn": alarm.withdrawn,
+    }
+    store.records.put(_ALARM, alarm.id, body, alarm.boiler, alarm.start, alarm.end)
+
+
+def discard(store: Store, alarm: Alarm) -> None:
+    store.records.delete(_ALARM, alarm.id)
+
+
+def _alarm(record: Record) -> Alarm:
+    body = record.body
+    return Alarm(
+        record.key,
+        record.boiler,
+        body["kind"],
+        Message.from_json(body["message"]),
+        record.start,
+        record.end,
+        body["acknowledged"] and Signed(**body["acknowledged"]),
+        body["announced"],
+        body["withdrawn"],
+    )
+
+
+def alarm_by_id(store: Store, alarm_id: str) -> Alarm | None:
+    record = store.records.get(_ALARM, alarm_id)
+    return _alarm(record) if record else None
+
+
+def alarms_between(store: Store, start: Millis, end: Millis, boiler: str | None = None) -> list[Alarm]:
+    """Those that overlap a span, oldest first."""
+    found = map(_alarm, store.records.between(_ALARM, start, end, boiler))
+    return sorted(found, key=lambda alarm: (alarm.start, alarm.boiler, alarm.kind))
+
+
+def open_alarms(store: Store, boiler: str | None = None) -> list[Alarm]:
+    return alarms_between(store, NEVER, NEVER, boiler)
+
+
+def active_alarms(store: Store, now: Millis) -> list[Alarm]:
+    """The gravest first, and among equals the unacknowledged and the newest. Shelved ones come last."""
+    shelved = {(shelf.boiler, shelf.kind): shelf for shelf in shelves(store, now)}
+    alarms = (replace(alarm, shelved=shelved.get((alarm.boiler, alarm.kind))) for alarm in open_alarms(store))
+    return sorted(alarms, key=lambda a: (bool(a.shelved), a.level != "alarm", bool(a.acknowledged), -a.start))
+
+
+def shelves(store: Store, now: Millis) -> list[Shelf]:
+    """Those in force."""
+    return [
+        Shelf(one.boiler, one.body["kind"], one.end, one.body["who"], one.start, one.body["reason"])
+        for one in store.records.all(_SHELF)
+        if one.end is not None and now < one.end
+    ]
+
+
+def save_shelf(store: Store, shelf: Shelf) -> None:
+    body = {"kind": shelf.kind, "who": shelf.who, "reason": shelf.reason}
+    store.records.put(_SHELF, f"{shelf.boiler}/{shelf.kind}", body, shelf.boiler, shelf.time, shelf.until)
