@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from boilerhouse.commands import calc
+from boilerhouse.commands.alarms import alarms
 from boilerhouse.commands.allocate import allocate
 from boilerhouse.commands.calibrate import calibrate
 from boilerhouse.commands.check import check
@@ -28,8 +29,8 @@ from engine.errors import BoilerhouseError
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 _COMMANDS = (
-    *(demo, init, check, balance, import_, run, recompute, export, report, allocate, plan),
-    *(fuel, lab, calibrate, trace, password, health, backup, restore),
+    *(demo, init, check, balance, import_, run, recompute, export, report, targets, alarms),
+    *(allocate, plan, fuel, lab, calibrate, trace, password, health, backup, restore),
 )
 for _command in _COMMANDS:
     app.command(_command.__name__.rstrip("_"))(_command)

@@ -85,7 +85,7 @@ def _stands_until(times: Times, at: Times, rules: Rules) -> Floats:
         intervals[np.isinf(intervals[:, nearer]), further] = np.inf
     known = np.count_nonzero(np.isfinite(intervals), axis=1)
     pace = rules.every or np.where(known >= 2, np.sort(intervals)[np.arange(len(at)), (known - 1) // 2], 0)
-    return times[at] + np.where(own <= _JITTER * pace, own, pace)
+    return np.where(own <= _JITTER * pace, own, pace).astype(float) + times[at]
 
 
 def _time_weighted(readings: Flagged, grid: Grid, rules: Rules) -> Stepped:

@@ -23,7 +23,9 @@ class Planted:
             yield event, start, active if event.shift is None else active & self._in_shift(event.shift, times)
 
     def added(self, kind: str, times: Times) -> Floats:
-        return sum((event.size * active for event, _, active in self.of(kind, times)), np.zeros(len(times)))
+        return sum(
+            (np.where(active, event.size, 0.0) for event, _, active in self.of(kind, times)), np.zeros(len(times))
+        )
 
     def grown(self, kind: str, times: Times) -> Floats:
         growths = (event.size * (times - start) / DAY * active for event, start, active in self.of(kind, times))
