@@ -85,6 +85,7 @@ def _template(language: str) -> dict[str, Any]:
         "linecolor": FAINT,
         "zeroline": False,
         "automargin": True,
+        "ticklabelstandoff": 4,
         "exponentformat": "none",
         "title": {"font": {"size": 13, "color": MUTED}, "standoff": 8},
     }

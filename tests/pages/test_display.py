@@ -68,7 +68,7 @@ def test_times_are_local():
     assert EN.span(MARCH_14, MARCH_14 + HOUR) == "14 Mar 2026 09:00 – 10:00"
     assert EN.wall_clock([MARCH_14])[0] == np.datetime64("2026-03-14T09:00")
     lengths = (40_000, 5 * MINUTE, 3 * HOUR, 9 * DAY, 1826 * DAY)
-    assert [plain(EN.duration(one)) for one in lengths] == ["40 s", "5 min", "3.0 h", "9 days", "5.0 years"]
+    assert [plain(EN.duration(one)) for one in lengths] == ["40 s", "5 min", "3 h", "9 days", "5.0 years"]
 
 
 def test_a_users_words_are_neither_translated_nor_formatted():

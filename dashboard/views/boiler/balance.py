@@ -3,6 +3,7 @@
 import math
 
 from dashboard.kit import Page, charts, show
+from dashboard.kit.markup import tag
 from dashboard.kit.show import Figure
 from dashboard.kit.words import LOSS_NAMES
 from dashboard.views.boiler.past import Past
@@ -70,7 +71,9 @@ def waterfall(page: Page, past: Past) -> None:
     useful = 100 - sum(share for _, share in losses)
     steps = [(msg("Heat put in"), 100.0), *losses, (msg("Useful heat"), useful)]
     basis, size = display.efficiency(useful, past.setup.fuel).basis, max(abs(100 - useful), 2)
-    figure = charts.figure(page, msg("Share of the heat put in, % {basis}", basis=basis), height=300)
+    figure = charts.figure(
+        page, msg("Share of the heat put in, % {basis} (the axis is cut short)", basis=basis), height=300
+    )
     figure.add_waterfall(
         orientation="h",
         y=[display(name) for name, _ in steps],
@@ -95,21 +98,26 @@ def causes(page: Page, past: Past) -> None:
         nothing = msg("No time in this span had a balance at a load that the regime map covers.")
         show.empty(page, nothing if past.target.points else past.target.origin)
         return
-    parts = [(CAUSES[cause], part) for cause, part in past.gap.parts.items() if abs(part.points) >= _LEAST_SHOWN]
+    parts = [(CAUSES[cause], part) for cause, part in past.gap.parts.items() if abs(part.points) > 1e-6]
     priced, display = not math.isnan(past.gap.whole.cost), page.display
+    longest = max([0.5, abs(past.gap.whole.points), *(abs(part.points) for _, part in parts)])
 
     def row(name: Message, part: Part) -> list[Value]:
         figures = [(part.points, "", 2), (part.fuel_mwh, "MWh", 2), (part.standard_fuel_t, "", 2), (part.cost, "", 0)]
-        return [name, *(display.figure(*figure, signed=True) for figure in figures[: 3 + priced])]
+        bar = tag(
+            f"span.bar.{'' if part.points > 0 else 'gain'}", style=f"width: {100 * abs(part.points) / longest:.0f}%"
+        )
+        return [name, bar, *(display.figure(*figure, signed=True) for figure in figures[: 3 + priced])]
 
     rows = [row(*one) for one in sorted(parts, key=lambda one: -one[1].points)]
     headings: list[Value] = [
         msg("Cause"),
+        "",
         display.heading(msg("Loss"), "points"),
         display.heading(msg("Fuel heat"), "MWh"),
         display.heading(msg("Standard fuel"), "tce"),
         display.heading(msg("Cost"), page.plant.currency),
     ]
-    show.table(page, headings[: 4 + priced], [*rows, row(msg("All causes"), past.gap.whole)], range(1, 5))
+    show.table(page, headings[: 5 + priced], [*rows, row(msg("All causes"), past.gap.whole)], range(2, 6))
     key = msg("Plus is worse than the target; all is on the lower heating value. {origin}", origin=past.target.origin)
     show.caption(page, key)

@@ -11,7 +11,6 @@ from dashboard.kit import Page, pickers
 from dashboard.kit.history import Rows, read_rows
 from ingest.pipeline.figures import LOSSES
 from ingest.pipeline.sums import STATUSES
-from ingest.store.store import QUARTER
 from ingest.targets import Gap, Target, gap_columns, gaps, target_of, total
 
 _SUMS = (
@@ -29,6 +28,7 @@ class Past:
     span: Period
     view: str  # what the charts keep their zoom by
     sums: pd.DataFrame
+    sum_gaps: pd.DataFrame
     rows: Rows
     row_gaps: pd.DataFrame
     gap: Gap | None
@@ -43,9 +43,10 @@ class Past:
 
 def past_of(page: Page, setup: BoilerSetup, span: Period) -> Past:
     plant, store, name = page.plant, page.store, setup.name
-    sums = store.sums(name, span.start // QUARTER * QUARTER, span.end, [*_SUMS, *gap_columns(setup)])
+    sums = store.sums(name, *span, [*_SUMS, *gap_columns(setup)])
     rows = read_rows(plant, store, name, span, [*_TRENDED, *gap_columns(setup)])
     sum_gaps = gaps(plant, store, name, sums)
-    row_gaps = gaps(plant, store, name, rows.frame) if rows.are_steps else sum_gaps
+    by_quarter = sum_gaps.set_index("time").reindex(rows.frame["time"])
+    row_gaps = gaps(plant, store, name, rows.frame) if rows.are_steps else by_quarter
     target = target_of(plant, store, name, min(span.end - 1, page.present))
-    return Past(setup, span, f"{name} {pickers.span_name()}", sums, rows, row_gaps, total(sum_gaps), target)
+    return Past(setup, span, f"{name} {pickers.span_name()}", sums, sum_gaps, rows, row_gaps, total(sum_gaps), target)

@@ -52,5 +52,8 @@ def _on_map(page: Page, past: Past, name: str, title: Message) -> None:
         mode="markers",
         marker=point,
     )
+    if name == "flue_temp" and (target := past.sum_gaps["target_flue_temp"][ran.index[-1]]) > 0:
+        ring = {"color": charts.INK, "size": 11, "symbol": "circle-open", "line": {"width": 2}}
+        add([last["load"]], [target], msg("Its target, for the air and water then"), mode="markers", marker=ring)
     figure.update_layout(showlegend=True, xaxis_hoverformat=".0f", yaxis_hoverformat=".1f")
     charts.draw(page, figure, f"map-{name}", past.view)

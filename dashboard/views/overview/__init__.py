@@ -11,7 +11,7 @@ from ingest.alarms import active_alarms
 
 
 def render(page: Page) -> None:
-    page.live(draw)
+    page.live(draw, max(10, len(page.plant.boilers) / 2))
 
 
 def draw(page: Page) -> None:

@@ -7,6 +7,7 @@ from dashboard.kit import Page
 from dashboard.kit.show import Figure
 from dashboard.views.overview.state import BoilerNow
 from engine.messages import Amount, Message, Value, msg
+from ingest.sharing.advice_log import standing_advice
 from ingest.targets import Part
 
 _MOST_NAMED = 4
@@ -31,7 +32,19 @@ def _lost_now(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
     if not parts:
         return _unknown(label, boilers, msg("No running boiler has both a balance and a target."))
     level = "warning" if any(boiler.gap and boiler.standing.advice for boiler in boilers) else ""
-    return Figure(label, waste(page, parts.values(), True), _note(page, _shares(page, parts, True), left_out), level)
+    return Figure(
+        label,
+        waste(page, parts.values(), True),
+        _note(page, _shares(page, parts, True), _sharing(page), left_out),
+        level,
+    )
+
+
+def _sharing(page: Page) -> Value:
+    """It is an estimate from the boilers' curves, so it stands apart from the measured losses."""
+    tips = [tip for tip in standing_advice(page.store, page.now) if not tip.needed]
+    parts = [Part(math.nan, tip.fuel_mw, math.nan, tip.cost_per_h) for tip in tips]
+    return msg("plus {amount} in load sharing", amount=waste(page, parts, True)) if tips else ""
 
 
 def _lost_this_shift(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
@@ -88,7 +101,7 @@ def _load(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
     running = sum(boiler.status not in ("off", "missing") for boiler in boilers)
     note = _note(
         page,
-        msg("Steam {flow}", flow=Amount(steam, "kg/s", 2)) if steam else "",
+        msg("Steam {flow}", flow=Amount(3.6 * steam, "t/h")) if steam else "",
         msg("Running: {running} of {count}", running=running, count=len(boilers)),
         _left_out(unknown),
     )

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from dashboard.kit import Page
 from dashboard.kit.markup import Html, tag
+from dashboard.kit.words import state_sentence
 from dashboard.views.overview.state import BoilerNow
 from engine.messages import Message, Value, msg
 from engine.series import DAY
 from ingest.alarms import Alarm
 from ingest.sharing.advice_log import standing_advice
 
-_MOST_ACTIONS, _MOST_ALARMS = 3, 3
+_MOST_ACTIONS, _MOST_ALARMS = 3, 4
 
 
 class Action(NamedTuple):
@@ -22,6 +23,7 @@ class Action(NamedTuple):
     urgent: bool
     cost_per_h: float
     fuel_mw: float
+    reason: Value = ""
 
 
 def ranked_actions(page: Page, boilers: Sequence[BoilerNow]) -> list[Action]:
@@ -32,11 +34,23 @@ def ranked_actions(page: Page, boilers: Sequence[BoilerNow]) -> list[Action]:
         if one.status not in ("off", "missing")
         for tip in one.standing.advice
     ]
-    for tip in standing_advice(page.store, page.now):
-        words = msg("{first} {second}", first=tip.action, second=tip.reason)
-        found.append(Action(msg("Load sharing"), words, page.link("sharing"), tip.needed, tip.cost_per_h, tip.fuel_mw))
+    found += [
+        Action(
+            msg("Load sharing"), tip.action, page.link("sharing"), tip.needed, tip.cost_per_h, tip.fuel_mw, tip.reason
+        )
+        for tip in standing_advice(page.store, page.now)
+    ]
+    found += [_restore(page, boiler) for boiler in boilers if boiler.is_blind]
     priced = not any(math.isnan(action.cost_per_h) for action in found if not action.urgent)
     return sorted(found, key=lambda one: (0, 0) if one.urgent else (1, -(one.cost_per_h if priced else one.fuel_mw)))
+
+
+def _restore(page: Page, boiler: BoilerNow) -> Action:
+    words = msg("Have its readings restored: losses can't be seen without them.")
+    link = page.link("data", boiler=boiler.name)
+    return Action(
+        boiler.name, words, link, False, 0, 0, state_sentence(page, boiler.status, boiler.notes, boiler.latest)
+    )
 
 
 def actions(page: Page, boilers: Sequence[BoilerNow]) -> Html:
@@ -44,18 +58,15 @@ def actions(page: Page, boilers: Sequence[BoilerNow]) -> Html:
     if not found:
         lines = [tag("div.line", display(line)) for line in _why_nothing(boilers)[:_MOST_ACTIONS]]
         return tag("div.card.panel.actions", tag("div.label", display(msg("What to do"))), lines)
-    lines = [
-        tag(
-            "a.line" if index else "a.line.first",
-            tag("b", display(one.subject)),
-            " ",
-            display(one.words),
-            href=one.link,
-        )
-        for index, one in enumerate(found[:_MOST_ACTIONS])
-    ]
+    lines = [_action_line(page, action, action is found[0]) for action in found[:_MOST_ACTIONS]]
     level = "alarm" if found[0].urgent else "warning"
     return tag(f"div.card.panel.actions.{level}", tag("div.label", display(msg("Do this first"))), lines)
+
+
+def _action_line(page: Page, action: Action, first: bool) -> Html:
+    subject, words, reason = (page.display(part) for part in (action.subject, action.words, action.reason))
+    content = tag("b", subject), f" {words} ", tag("span.reason", reason)
+    return tag("a.line.first" if first else "a.line", content, href=action.link)
 
 
 def _why_nothing(boilers: Sequence[BoilerNow]) -> list[Message]:
@@ -63,7 +74,7 @@ def _why_nothing(boilers: Sequence[BoilerNow]) -> list[Message]:
     if not firing:
         return [msg("No boiler is burning fuel.")]
     unjudged = [
-        msg("No advice for {boiler}. {why}", boiler=one.name, why=one.standing.why_no_gap or msg("It has no balance."))
+        msg("No advice for {boiler}. {why}", boiler=one.name, why=one.standing.why_no_gap or "")
         for one in firing
         if not one.gap
     ]

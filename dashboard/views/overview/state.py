@@ -42,8 +42,17 @@ class BoilerNow:
         return self.row["status"] if self.fresh else "missing"
 
     @property
+    def notes(self) -> str:
+        return self.row["notes"] if self.fresh else ""
+
+    @property
     def may_be_firing(self) -> bool:
         return self.setup.fuel is not None and self.status != "off"
+
+    @property
+    def is_blind(self) -> bool:
+        """It may be running, and its instruments give no balance."""
+        return self.status in ("no_data", "missing") and not self.value("starting") > 0
 
     @property
     def gap(self) -> Gap | None:

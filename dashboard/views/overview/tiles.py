@@ -32,6 +32,7 @@ _GAUGE_OF = {
     "o2_low": "o2",
     "excess_air": "o2",
     "flue_temp": "flue_temp",
+    "dew_point": "flue_temp",
     "co": "co",
     "unburnt_gas": "co",
     "nox": "nox",
@@ -51,10 +52,9 @@ class Gauge(NamedTuple):
 
 def tile(page: Page, boiler: BoilerNow, alarms: Sequence[Alarm]) -> Html:
     own = [alarm for alarm in alarms if alarm.boiler == boiler.name]
-    levels = {_GAUGE_OF.get(advice.cause): "warning" for advice in boiler.standing.advice if boiler.gap}
-    levels |= {_GAUGE_OF.get(alarm.kind): alarm.level for alarm in reversed(own)}
-    doubtful = boiler.status in ("no_data", "missing") and not boiler.value("starting") > 0
-    level = "alarm" if "alarm" in levels.values() else "warning" if levels or doubtful else ""
+    levels = {_GAUGE_OF.get(advice.cause, ""): "warning" for advice in boiler.standing.advice if boiler.gap}
+    levels |= {_GAUGE_OF.get(alarm.kind, alarm.kind.removeprefix("sensor.")): alarm.level for alarm in reversed(own)}
+    level = "alarm" if "alarm" in levels.values() else "warning" if levels or boiler.is_blind else ""
     gauges = [_gauge(page, boiler, gauge, levels.get(key, "")) for key, gauge in _gauges(page, boiler).items()]
     link = page.link("boiler", boiler=boiler.name)
     return tag(f"a.tile.{boiler.status}.{level}", _head(page, boiler, level), gauges, _foot(page, boiler), href=link)
@@ -78,13 +78,12 @@ def _foot(page: Page, boiler: BoilerNow) -> Html:
     if boiler.status == "ok" and boiler.latest is not None:
         age = page.display.duration(page.now - boiler.latest - page.plant.step)
         return tag("div.foot", page.display(msg("Data {age} old", age=age)))
-    notes = boiler.row["notes"] if boiler.fresh else ""
-    return tag("div.foot.why", state_sentence(page, boiler.status, notes, boiler.latest))
+    return tag("div.foot.why", state_sentence(page, boiler.status, boiler.notes, boiler.latest))
 
 
 def _gauges(page: Page, boiler: BoilerNow) -> dict[str, Gauge]:
     setup, table = boiler.setup, boiler.setup.table
-    steam, heat = Amount(boiler.value("steam_output"), "kg/s", 2), Amount(boiler.value("heat_output_mw"), "MW")
+    steam, heat = Amount(3.6 * boiler.value("steam_output"), "t/h"), Amount(boiler.value("heat_output_mw"), "MW")
     output = steam if steam.value > 0 else heat if heat.value > 0 else ""
     efficiency = msg("Efficiency, {basis}", basis=page.display.efficiency(math.nan, setup.fuel).basis)
     gauges = {
@@ -97,7 +96,7 @@ def _gauges(page: Page, boiler: BoilerNow) -> dict[str, Gauge]:
         gauges["o2"] = Gauge(SIGNALS["o2"].label, "o2", "%", 1, 2.5, "target_o2")
     else:
         gauges["o2"] = Gauge(SIGNALS["ro2"].label, "ro2", "%", 1, 2.5)
-    gauges["flue_temp"] = Gauge(msg("Flue gas"), "flue_temp", "degC", 0, 25, "target_flue_temp")
+    gauges["flue_temp"] = Gauge(msg("Flue temp."), "flue_temp", "degC", 0, 25, "target_flue_temp")
     if setup.fuel:
         gauges["co"] = Gauge(SIGNALS["co"].label, "co", "ppm", 0, 100, limit=table.co_limit)
         measured = "nox" in setup.signals
