@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -26,6 +27,7 @@ def report(
     from dashboard.display import Display
     from dashboard.reports.content import describe
     from dashboard.reports.formats import MEDIA_TYPES, render
+    from ingest.alarms import update_history
     from ingest.changes import with_stored_changes
     from ingest.reports.build import build_report
     from ingest.reports.periods import period_holding, stored_span
@@ -38,7 +40,9 @@ def report(
     plant = open_plant(plant_file)
     period = period_holding(plant, kind, when, "WHEN")
     with Store.open(plant, create=False) as store:
-        made = build_report(with_stored_changes(plant, store), store, kind, period, now())
+        plant = with_stored_changes(plant, store)
+        update_history(plant, store)  # in case no service has run since the readings were imported
+        made = build_report(plant, store, kind, period, now())
         stored = stored_span(plant, store)
     if made.empty:
         held = f" The store runs from {' to '.join(map(plant.calendar.text, stored))}." if stored else ""
@@ -54,11 +58,12 @@ def report(
 
 
 def _summarise(document: Document) -> None:
-    from dashboard.reports.document import Sentences, Table, cell_text
+    from dashboard.reports.document import Chart, Sentences, Table, cell_text
 
     for line in (document.plant, document.title, document.subtitle, *document.cautions):
         say(line)
-    for block in (block for section in document.sections[:2] for block in section.blocks):
+    blocks = (block for section in document.sections if not section.appendix for block in section.blocks)
+    for block in takewhile(lambda block: not isinstance(block, Chart), blocks):
         say()
         if isinstance(block, Sentences):
             say("\n".join([block.title, *block.lines]))

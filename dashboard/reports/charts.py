@@ -13,10 +13,16 @@ from engine.messages import Message, msg
 from engine.period import Figures
 from ingest.reports.model import Report
 
+_NEARLY_ALL = 0.9
+
 
 def charts(report: Report, display: Display) -> Iterator[Chart]:
     """One with nothing to draw is left out."""
-    for chart in (Chart("stacked", _heat(report, display)), Chart("lines", _efficiency(report, display))):
+    for chart in (
+        Chart("stacked", _heat(report, display)),
+        Chart("lines", _efficiency(report, display)),
+        Chart("stacked", _excess(report, display)),
+    ):
         cells = (cell for row in chart.data.rows for cell in row.cells)
         if any(isinstance(cell, Number) and math.isfinite(cell.value) and cell.value for cell in cells):
             yield chart
@@ -33,9 +39,23 @@ def _heat(report: Report, display: Display) -> Table:
 
 
 def _efficiency(report: Report, display: Display) -> Table:
-    series = [measures.EFFICIENCY, measures.TARGET._replace(only_if_any=True)]
+    """A target is drawn only where it held for nearly all of the time that the efficiency describes."""
+    series = [measures.EFFICIENCY, measures.TARGET]
+    figures = [
+        step.plant
+        if step.plant.get("compared_share", 0) > _NEARLY_ALL * step.plant.get("coverage", 0)
+        else {key: value for key, value in step.plant.items() if key != measures.TARGET.key}
+        for step in report.steps
+    ]
     title = msg("The plant's gross efficiency, {unit}", unit=display.unit(measures.EFFICIENCY.unit))
-    return _over_time(report, display, title, series, [step.plant for step in report.steps])
+    return _over_time(report, display, title, series, figures)
+
+
+def _excess(report: Report, display: Display) -> Table:
+    whole = measures.EXCESS_FUEL
+    title = msg("Excess fuel by cause, {unit}", unit=display.unit(whole.unit))
+    causes = [cause._replace(digits=3) for cause in measures.by_cause(whole)]
+    return _over_time(report, display, title, causes, [step.plant for step in report.steps])
 
 
 def _over_time(

@@ -1,6 +1,5 @@
 """The one description of what a report says and in what order. Every format is written from it."""
 
-import math
 from collections.abc import Iterable, Iterator
 
 from dashboard.display import Display
@@ -52,11 +51,8 @@ def _sections(report: Report, display: Display) -> Iterator[Section]:
     basis = _sentences(display, msg("Remarks"), [] if report.empty else [*remarks, _METHOD])
     yield section(msg("Balance"), _balance(report, display), basis)
     if not report.empty:
-        yield section(msg("Against target"), _sharing(report, display))
-        yield section(msg("Charts"), *charts(report, display))
-        yield section(msg("Shifts"), _shifts(report, display), _previous(report, display))
-    if not report.empty and not report.has_log:
-        yield section(msg("Days"), _days(report, display, msg("Day by day"), _subjects(report)[0][1]))
+        origins = _sentences(display, msg("Source of the targets"), [head.told(display, one) for one in report.targets])
+        yield section(msg("Against target"), _against_target(report, display), origins, _sharing(report, display))
     findings = [head.told(display, remark) for remark in report.findings]
     yield section(
         msg("Events"),
@@ -64,6 +60,11 @@ def _sections(report: Report, display: Display) -> Iterator[Section]:
         _alarms(report, display),
         _notes(report, display),
     )
+    if not report.empty:
+        yield section(msg("Charts"), *charts(report, display))
+        yield section(msg("Shifts"), _shifts(report, display), _previous(report, display))
+    if not report.empty and not report.has_log:
+        yield section(msg("Days"), _days(report, display, msg("Day by day"), _subjects(report)[0][1]))
     if report.has_log:
         yield from log_sheets(report, display)
     elif len(report.whole.boilers) > 1:
@@ -94,6 +95,12 @@ def _balance(report: Report, display: Display) -> Table:
     if len(subjects) == 1 and report.previous.has_results:  # there is room for the whole of it
         entries.append(Entry([msg("Previous period")], report.previous.of(subjects[0][1])))
     return down(display, msg("Heat balance"), measures.balance(report, display), entries)
+
+
+def _against_target(report: Report, display: Display) -> Table:
+    entries = [Entry([label], report.whole.of(name)) for label, name in _subjects(report)]
+    compared = [entry for entry in entries if "compared_hours" in entry.figures]
+    return down(display, msg("Actual against target"), measures.against_target(report), compared)
 
 
 def _side_by_side(report: Report, display: Display, title: Message, parts: list[tuple[str, Part]]) -> Table:
@@ -135,16 +142,18 @@ def _sharing(report: Report, display: Display) -> Sentences:
     title, estimate = msg("Load sharing"), report.sharing
     if estimate is None:
         return Sentences("", [])
-    fuel, doubt = (Amount(mwh * STANDARD_FUEL_T_PER_MWH, "tce", 2) for mwh in estimate[:2])
-    saved = msg("Better load sharing would have saved about {fuel} (±{doubt}).", fuel=fuel, doubt=doubt)
-    if math.isfinite(estimate.cost):
-        cost = Amount(estimate.cost, report.plant.currency, 0)
+    fuel, doubt = (Amount(abs(mwh) * STANDARD_FUEL_T_PER_MWH, "tce", 2) for mwh in estimate[:2])
+    values = {"fuel": fuel, "doubt": doubt, "cost": Amount(estimate.cost, report.plant.currency, 0)}
+    if estimate.fuel_mwh >= 0 and estimate.cost >= 0:
+        saved = msg("Better load sharing would have saved about {cost} and {fuel} (±{doubt}).", **values)
+    elif estimate.fuel_mwh >= 0:
+        saved = msg("Better load sharing would have saved about {fuel} (±{doubt}).", fuel=fuel, doubt=doubt)
+    elif estimate.cost > 0:
         saved = msg(
-            "Better load sharing would have saved about {cost} and {fuel} (±{doubt}).",
-            cost=cost,
-            fuel=fuel,
-            doubt=doubt,
+            "Better load sharing would have saved about {cost}, though with {fuel} (±{doubt}) more fuel.", **values
         )
+    else:
+        saved = msg("Better load sharing would have saved neither fuel nor money.")
     return _sentences(display, title, [saved, estimate.basis])
 
 

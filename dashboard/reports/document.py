@@ -79,7 +79,8 @@ class Section:
 
 class Headline(NamedTuple):
     label: str
-    value: str
+    figure: str
+    unit: str
     note: str
 
 

@@ -6,10 +6,8 @@ from collections.abc import Iterator
 from dashboard.display import Display
 from dashboard.reports import measures
 from dashboard.reports.document import Headline
-from dashboard.reports.measures import Measure
 from dashboard.reports.tables import digits_for
 from engine.messages import Amount, Message, Moment, msg
-from engine.period import Figures
 from ingest.reports.model import Remark, Report
 
 _NEARLY_ALL = 95.0  # % of the running time
@@ -49,24 +47,20 @@ def cautions(report: Report, display: Display) -> Iterator[str]:
 def headlines(report: Report, display: Display) -> Iterator[Headline]:
     """Part of a period is not set against the whole of the one before, except by ratios."""
     now, before = report.whole.plant, report.previous.plant
-    totals = [measures.HEAT, measures.STANDARD_FUEL]
-    ratios = [measures.specific_fuel(display), measures.efficiencies(display)[0]]
+    efficiency = measures.efficiencies(display)[0]
     excess = measures.excess_cost(report) if math.isfinite(now.get("excess_cost", math.nan)) else measures.EXCESS_FUEL
-    for measure in [] if report.empty else [*totals, *ratios, excess, measures.COVERAGE]:
-        if measure.key in now:
-            comparable = report.finished or measure in (*ratios, measures.COVERAGE)
-            known = comparable and math.isfinite(before.get(measure.key, math.nan))
-            digits = _digits(display, measure, now)
-            earlier = display.number(display.convert(before[measure.key], measure.unit), digits) if known else ""
-            value = display.number(display.convert(now[measure.key], measure.unit), digits)
-            unit = f"\u00a0{display.unit(measure.unit)}" if measure.unit and math.isfinite(now[measure.key]) else ""
-            note = earlier and display(msg("previous: {figure}", figure=earlier))
-            if measure is ratios[1] and 0 < now["coverage"] < _NEARLY_ALL:
-                note = display(msg("for only {share} of the time", share=Amount(now["coverage"], "%", 0)))
-            yield Headline(display(measure.label), value + unit, note)
-
-
-def _digits(display: Display, measure: Measure, figures: Figures) -> int:
-    if measure.digits is None:
-        return digits_for([display.convert(figures[measure.key], measure.unit)])
-    return measure.digits
+    ratios = (measures.specific_fuel(display), efficiency, measures.COVERAGE)
+    shares = {efficiency.key: now.get("coverage", 0), excess.key: now.get("compared_share", 0)}
+    for measure in (measures.HEAT, measures.STANDARD_FUEL, *ratios[:2], excess, measures.COVERAGE):
+        if report.empty or measure.key not in now:
+            continue
+        value, earlier = (
+            display.convert(figures.get(measure.key, math.nan), measure.unit) for figures in (now, before)
+        )
+        digits, note = digits_for(display, measure, [value]), ""
+        if 0 < (share := shares.get(measure.key, 0)) < _NEARLY_ALL:
+            note = display(msg("for only {share} of the time", share=Amount(share, "%", 0)))
+        elif math.isfinite(earlier) and (report.finished or measure in ratios):
+            note = display(msg("previous: {figure}", figure=display.number(earlier, digits)))
+        unit = display.unit(measure.unit) if math.isfinite(value) else ""
+        yield Headline(display(measure.label), display.number(value, digits), unit, note)

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from dashboard.display import Display
 from engine.messages import Value, msg
 from ingest.reports.model import Report
+from ingest.targets import CAUSES
 
 
 class Measure(NamedTuple):
@@ -16,6 +17,7 @@ class Measure(NamedTuple):
     style: Literal["plain", "total", "part"] = "plain"
     scale: float = 1.0
     only_if_any: bool = False  # it is left out when it would show as zero throughout
+    significant: int = 4  # figures of the largest value, where the digits go by size
     in_si: bool = False  # whatever the reader's units
 
 
@@ -31,15 +33,17 @@ _LOSSES = {
 }
 RUN_HOURS = Measure("run_hours", msg("Running time"), "h", 1)
 COVERAGE = Measure("coverage", msg("Time with a balance"), "%", 1)
-HEAT = Measure("heat_output_mwh", msg("Heat output"), "MWh")
+HEAT = Measure("heat_output_mwh", msg("Heat output"), "MWh", significant=5)
 STEAM = Measure("steam_t", msg("Steam made"), "t steam")
-STANDARD_FUEL = Measure("standard_fuel_t", msg("Standard fuel"), "tce")
+STANDARD_FUEL = Measure("standard_fuel_t", msg("Standard fuel"), "tce", significant=5)
 PER_GCAL = Measure("standard_fuel_kg_per_gcal", msg("Specific fuel use"), "kgce/Gcal", 1)
 PER_GJ = Measure("standard_fuel_kg_per_gj", msg("Specific fuel use"), "kgce/GJ", 2)
 EFFICIENCY = Measure("efficiency", msg("Gross efficiency"), "% LHV", 2)
 EFFICIENCY_HHV = Measure("efficiency_hhv", msg("Gross efficiency"), "% HHV", 2)
-TARGET = Measure("efficiency_target", msg("Target efficiency"), "% LHV", 2)
-EXCESS_FUEL = Measure("excess_standard_fuel_t", msg("Excess fuel"), "tce")
+COMPARED = Measure("compared_efficiency", msg("Actual efficiency"), "% LHV", 2)
+TARGET = Measure("target_efficiency", msg("Target efficiency"), "% LHV", 2)
+GAP = Measure("efficiency_gap", msg("Efficiency below target"), "points", 2)
+EXCESS_FUEL = Measure("excess_standard_fuel_t", msg("Excess fuel"), "tce", significant=3)
 
 
 def efficiencies(display: Display) -> list[Measure]:
@@ -85,7 +89,7 @@ def balance(report: Report, display: Display) -> Groups:
         (msg("Working time"), _time()),
         (msg("Heat and steam"), output),
         (msg("Fuel burnt"), fuel),
-        (msg("Efficiency and losses, over the time with a balance"), _efficiency()),
+        (msg("Efficiency and losses"), _efficiency()),
         (msg("Electricity and emissions"), _stack()),
     ]
 
@@ -148,10 +152,27 @@ def _stack() -> list[Measure]:
     ]
 
 
+def by_cause(whole: Measure) -> list[Measure]:
+    return [_part(f"{whole.key}.{cause}", label, whole.unit, whole.digits) for cause, label in CAUSES.items()]
+
+
+def against_target(report: Report) -> Groups:
+    state = [
+        Measure("compared_hours", msg("Time with both a balance and a target"), "h", 1),
+        *(COMPARED, TARGET, GAP._replace(style="total")),
+        Measure("compared_o2", msg("O2, actual"), "%", 1),
+        Measure("target_o2", msg("O2, target"), "%", 1),
+        Measure("compared_flue_temp", msg("Flue temperature, actual"), "degC", 0),
+        Measure("target_flue_temp", msg("Flue temperature, target"), "degC", 0),
+    ]
+    excess = [[whole._replace(style="total"), *by_cause(whole)] for whole in (EXCESS_FUEL, excess_cost(report))]
+    return [("", state), (msg("Excess by cause; a minus is a saving"), [*excess[0], *excess[1]])]
+
+
 def comparison(report: Report, display: Display) -> list[Measure]:
     """For shifts and for periods side by side."""
     return [
-        *(RUN_HOURS, HEAT, STANDARD_FUEL, specific_fuel(display), *efficiencies(display), TARGET),
+        *(RUN_HOURS, HEAT, STANDARD_FUEL, specific_fuel(display), *efficiencies(display), GAP),
         Measure("o2", msg("O2"), "%", 1),
         Measure("flue_temp", msg("Flue temperature"), "degC", 0),
         *(EXCESS_FUEL, excess_cost(report), COVERAGE),
@@ -164,5 +185,5 @@ def daily(display: Display) -> list[Measure]:
         _part("standard_fuel_unbalanced_t", msg("of which estimated"), "tce"),
         specific_fuel(display),
         *(Measure(loss, loss, "%", 2, only_if_any=True) for loss in _LOSSES),
-        *(*efficiencies(display), TARGET, EXCESS_FUEL, COVERAGE),
+        *(*efficiencies(display), GAP, EXCESS_FUEL, COVERAGE),
     ]

@@ -80,13 +80,14 @@ def _head(document: Document) -> Iterator[Any]:
         yield platypus.Table([[paragraph(line, 7.5)] for line in document.cautions], [WIDTH], style=style, spaceAfter=6)
     if headlines := document.headlines:
         cells = [
-            [paragraph(line.label, 7, colour=MUTED) for line in headlines],
-            [paragraph(line.value, 9.5, bold=True) for line in headlines],
-            [paragraph(line.note, 6.5, colour=MUTED) for line in headlines],
+            [paragraph(line.label, 6.5, colour=MUTED) for line in headlines],
+            [paragraph(line.figure, 11, bold=True) for line in headlines],
+            [paragraph(line.unit, 7) for line in headlines],
+            [paragraph(line.note, 6, colour=MUTED) for line in headlines],
         ]
         look: list[tuple[Any, ...]] = [("BACKGROUND", (0, 0), (-1, -1), SHADE), ("VALIGN", (0, 0), (-1, -1), "TOP")]
-        look += [("LINEAFTER", (0, 0), (-2, -1), 3, "#FFFFFF"), ("RIGHTPADDING", (0, 0), (-1, -1), 3)]
-        look += [(f"{side}PADDING", (0, 1), (-1, 1), 0) for side in ("TOP", "BOTTOM")]
+        look += [("LINEAFTER", (0, 0), (-2, -1), 3, "#FFFFFF"), ("RIGHTPADDING", (0, 0), (-1, -1), 1)]
+        look += [(f"{side}PADDING", (0, 1), (-1, 2), 0) for side in ("TOP", "BOTTOM")]
         yield platypus.Table(cells, [WIDTH / len(headlines)] * len(headlines), style=look)
 
 

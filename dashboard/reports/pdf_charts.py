@@ -36,7 +36,7 @@ def drawing(display: Display, chart: Chart) -> Any:
     plot.categoryAxis.categoryNames = [row.labels[0][:18] if at % every == 0 else "" for at, row in enumerate(rows)]
     plot.categoryAxis.labelAxisMode, plot.categoryAxis.visibleTicks = "low", False
     plot.valueAxis.labelTextFormat = lambda value: display.number(value, len(f"{value:.4f}".rstrip("0").split(".")[1]))
-    plot.valueAxis.rangeRound, plot.valueAxis.visibleGrid = "both", True
+    plot.valueAxis.rangeRound, plot.valueAxis.visibleGrid = "ceiling", True
     plot.valueAxis.gridStrokeColor, plot.valueAxis.gridStrokeWidth = HexColor(RULE), 0.25
     for axis in (plot.categoryAxis, plot.valueAxis):
         axis.labels.fontName, axis.labels.fontSize, axis.labels.fillColor = REGULAR, _SIZE, HexColor(INK)

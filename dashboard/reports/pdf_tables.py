@@ -23,6 +23,7 @@ _INDENT = 8.0
 _WIDEST_LABEL = 205.0
 _NARROWEST = 22.0  # room for an upright heading of two lines
 _UPRIGHT_LENGTH = 92.0
+_MOST_SPARE = 45.0  # for one column; with more, the eye loses its line
 
 
 @cache
@@ -78,7 +79,7 @@ def fitted(display: Display, table: Table) -> Iterator[Any]:
     level = [max(pair) for pair in zip(figures, words, strict=True)]
     upright = sum(lead) + sum(level) > WIDTH + 0.01
     figures = figures if upright else level
-    spare = (WIDTH - sum(lead) - sum(figures)) / len(figures)
+    spare = min((WIDTH - sum(lead) - sum(figures)) / len(figures), _MOST_SPARE)
     yield _laid_out(display, table, [*lead, *(width + spare for width in figures)], upright)
 
 
@@ -121,4 +122,4 @@ def _laid_out(display: Display, table: Table, widths: Sequence[float], upright: 
                 for text, width in zip(labels, widths, strict=False)
             ]
         cells.append([*labels, *(cell_text(display, cell) for cell in row.cells)])
-    return platypus.Table(cells, widths, style=style, repeatRows=1, spaceAfter=4, splitInRow=1)
+    return platypus.Table(cells, widths, style=style, hAlign="LEFT", repeatRows=1, spaceAfter=4, splitInRow=1)

@@ -11,7 +11,7 @@ from dashboard.reports.measures import Groups, Measure
 from engine.messages import Value, msg
 from engine.period import Figures
 
-_SIGNIFICANT, _MOST_DIGITS = 4, 4
+_MOST_DIGITS = 4
 
 
 class Entry(NamedTuple):
@@ -26,11 +26,14 @@ class _Line(NamedTuple):
     cells: list[Cell]
 
 
-def digits_for(values: Sequence[float]) -> int:
+def digits_for(display: Display, measure: Measure, values: Sequence[float]) -> int:
+    """The values are in the reader's units."""
+    if measure.digits is not None:
+        return display.digits(measure.unit, measure.digits)
     largest = max((abs(value) for value in values if math.isfinite(value)), default=0)
     if largest < 10**-_MOST_DIGITS / 2:
         return 0
-    return min(max(_SIGNIFICANT - 1 - math.floor(math.log10(largest)), int(largest < 10_000)), _MOST_DIGITS)
+    return min(max(measure.significant - 1 - math.floor(math.log10(largest)), 0), _MOST_DIGITS)
 
 
 def _lines(reader: Display, measures: Sequence[Measure], entries: Sequence[Entry]) -> list[_Line]:
@@ -41,10 +44,8 @@ def _lines(reader: Display, measures: Sequence[Measure], entries: Sequence[Entry
         given = [entry.figures.get(measure.key) for entry in entries]
         values = [None if one is None else display.convert(one * measure.scale, measure.unit) for one in given]
         applying = [value for value in values if value is not None]
-        if measure.digits is not None:
-            digits = display.digits(measure.unit, measure.digits)
-        elif measure.style != "part":
-            digits = digits_for(applying)
+        if measure.digits is not None or measure.style != "part":
+            digits = digits_for(display, measure, applying)
         if any(abs(value) >= 10**-digits / 2 for value in applying) if measure.only_if_any else applying:
             cells: list[Cell] = [None if value is None else Number(value, digits) for value in values]
             lines.append(_Line(measure, display.unit(measure.unit), cells))

@@ -43,7 +43,10 @@ def render(page: Page) -> None:
     _downloads(page, report)
     for caution in document.cautions[page.plant.simulated :]:  # every page says "simulated" already
         show.notice(page, caution, "warning")
-    show.figures(page, [show.Figure(*headline) for headline in document.headlines])
+    show.figures(
+        page,
+        [show.Figure(label, f"{figure}\u00a0{unit}".strip(), note) for label, figure, unit, note in document.headlines],
+    )
     _issued(page, kind, period)
     sections = [section for section in document.sections if not section.appendix]
     sections = [one for one in sections if any(isinstance(block, Table | Sentences) for block in one.blocks)]

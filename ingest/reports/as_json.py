@@ -47,6 +47,7 @@ def as_json(report: Report) -> dict[str, Any]:
         "currency": plant.currency,
         **part(report.whole),
         "remarks": [_remark(remark) for remark in report.remarks],
+        "targets": [_remark(remark) for remark in report.targets],
         "findings": [_remark(remark) for remark in report.findings],
         "load_sharing": sharing and {key: _plain(value) for key, value in sharing._asdict().items()},
         "alarms": [one._asdict() | {"name": str(one.name), "first": time(one.first)} for one in report.alarms],

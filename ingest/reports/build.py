@@ -1,13 +1,15 @@
 """A report from the store."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from config.calendar import Calendar, Period, PeriodKind
 from config.plant import Plant
-from engine.messages import Moment, msg
+from engine.messages import msg
 from engine.period import period_figures
 from engine.series import Millis
+from ingest.reports.against_target import compare_with_target, creeping, target_origins
+from ingest.reports.events import alarm_counts, instruments_in_doubt
 from ingest.reports.ledger import Ledger, plant_total
 from ingest.reports.log_sheet import log_line
 from ingest.reports.model import Part, Remark, Report
@@ -26,6 +28,8 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
     days = calendar.periods("day", previous.start, period.end)
     ledgers = {name: Ledger(plant, store, name, days, now) for name in plant.boilers}
     value_recovered_heat(ledgers.values())
+    for ledger in ledgers.values():
+        compare_with_target(plant, store, ledger)
 
     short = kind in SHORT_KINDS
 
@@ -54,9 +58,10 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
         ten_days=[part([span]) for span in begun(pieces(calendar, "ten-day", period)) if kind == "month"],
         fuel_units={name: plant.fuel(name).unit for name in plant.fuel_tables if f"fuel_amount.{name}" in burnt},
         remarks=[*_incomplete(plant, store, period), *remarks_on(ledgers, period, whole.boilers)],
-        findings=_findings(ledgers, period),
+        targets=target_origins(plant, store, ledgers, period),
+        findings=[*creeping(plant, store, ledgers, period, now), *instruments_in_doubt(ledgers, period)],
         sharing=sharing_estimate(plant, store, *period),
-        alarms=[],
+        alarms=alarm_counts(store, period, now),
         notes=shift_notes(store, *period) if short else [],
     )
 
@@ -83,22 +88,4 @@ def _incomplete(plant: Plant, store: Store, period: Period) -> list[Remark]:
     if being_recalculated(store, period):
         text = msg("A part of this period is still to be calculated again, so its figures will change.")
         remarks.append(Remark((), text, caution=True))
-    return remarks
-
-
-def _findings(ledgers: Mapping[str, Ledger], period: Period) -> list[Remark]:
-    """A check that failed several times is told once, in the words of its longest stretch."""
-    remarks = []
-    for name, ledger in ledgers.items():
-        by_check = defaultdict(list)
-        for one in ledger.findings:
-            if one.start < period.end and one.end > period.start:
-                by_check[one.check].append(
-                    one._replace(start=max(one.start, period.start), end=min(one.end, period.end))
-                )
-        for found in by_check.values():
-            longest = max(found, key=lambda one: one.end - one.start).message
-            first, last = Moment(min(one.start for one in found)), Moment(max(one.end for one in found))
-            text = msg("{finding} Seen between {first} and {last}.", finding=longest, first=first, last=last)
-            remarks.append(Remark((name,), text))
     return remarks

@@ -76,6 +76,7 @@ class Report:
     ten_days: Sequence[Part]  # of a month
     fuel_units: Mapping[str, str]  # kg or Nm3, of each fuel burnt that the plant file still names
     remarks: Sequence[Remark]  # what the figures rest on
+    targets: Sequence[Remark]  # where each came from, or why there is none
     findings: Sequence[Remark]  # instruments in doubt, and slow changes
     sharing: SharingEstimate | None
     alarms: Sequence[AlarmCount]

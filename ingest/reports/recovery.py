@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 
 from config.calendar import Period
-from engine.period import NEGLIGIBLE_MWH, fuel_per_heat, ratio
+from engine.period import NEGLIGIBLE_MWH, ratio
 from engine.series import Floats, Times, floats
 from ingest.reports.ledger import Ledger
 
@@ -37,8 +37,9 @@ def _rate_at(fired: list[Ledger], times: Times) -> Floats:
 def _rate_by_curves(fired: list[Ledger], day: Period) -> float:
     fuel = heat = 0.0
     for ledger in fired:
-        if curve := ledger.estimator and ledger.estimator.curve(ledger.setups(*day)[0], day):
+        setup, load = ledger.setups(*day)[0], floats(_STAND_IN_LOAD)
+        if rates := ledger.estimator and ledger.estimator.fuel_per_heat(setup, day, load):
             rating = ledger.setup.model.nominal_heat
-            fuel += rating * float(fuel_per_heat(floats(_STAND_IN_LOAD), curve.loads, curve.efficiencies))
+            fuel += rating * float(sum(rates.values()))
             heat += rating
     return ratio(fuel, heat)

@@ -7,7 +7,7 @@ from functools import reduce
 
 from config.calendar import Period
 from engine.messages import Amount, Message, msg
-from engine.period import NEGLIGIBLE_MWH, Figures, ratio
+from engine.period import NEGLIGIBLE_MWH, Figures
 from engine.signals import SIGNALS
 from ingest.inside.nox import method_of, nox_method
 from ingest.reports.ledger import Ledger
@@ -43,6 +43,15 @@ def _hours(hours: float) -> Amount:
     return Amount(round(hours, 1), "h")
 
 
+def _percent(share: float) -> Amount:
+    digits = 2 if share < 0.1 else 1
+    return Amount(round(share, digits), "%", digits)
+
+
+def _joined(parts: list[Message]) -> Message:
+    return reduce(lambda first, second: msg("{first}; {second}", first=first, second=second), parts)
+
+
 def _time(figures: Figures, sums: Mapping[str, float]) -> _Said:
     missing, running, blind = figures["missing_hours"], figures["run_hours"], figures["heat_unknown_hours"]
     if missing >= _LEAST_HOURS:
@@ -63,7 +72,7 @@ def _sensors(figures: Figures, sums: Mapping[str, float]) -> _Said:
     running, unbalanced = figures["run_hours"], figures["no_data_hours"] - figures["starting_hours"]
     bad = {kind.label: sums[f"hours_bad.{name}"] for name, kind in SIGNALS.items()}
     listed = [
-        msg("{signal} ({hours})", signal=label, hours=_hours(hours))
+        msg("{name} ({amount})", name=label, amount=_hours(hours))
         for label, hours in bad.items()
         if hours >= max(_LEAST_HOURS, min(0.005 * running, 0.5 * unbalanced or math.inf))
     ]
@@ -77,22 +86,23 @@ def _sensors(figures: Figures, sums: Mapping[str, float]) -> _Said:
         )
         yield text, grave
     if listed:
-        joined = reduce(lambda first, second: msg("{first}; {second}", first=first, second=second), listed)
-        yield msg("Sensors that gave no good reading while the boiler ran: {sensors}.", sensors=joined), grave
+        yield msg("Sensors that gave no good reading while the boiler ran: {sensors}.", sensors=_joined(listed)), grave
 
 
 def _fired(ledger: Ledger, period: Period, sums: Mapping[str, float]) -> _Said:
     fuel = sums["fuel_covered_mwh"] + sums["fuel_unbalanced_mwh"]
-    for basis, source in _BASES.items():
-        if (estimated := sums[f"fuel_from.{basis}"]) > NEGLIGIBLE_MWH:
-            text = msg(
-                "For heat made without a balance, {fuel} of fuel ({share} of all) is estimated from {source}, with "
-                "its cost and emissions.",
-                fuel=Amount(estimated, "MWh"),
-                share=Amount(100 * estimated / fuel, "%"),
-                source=source,
-            )
-            yield text, estimated > _CAUTION_SHARE * fuel
+    if (estimated := sums["fuel_unbalanced_mwh"]) > NEGLIGIBLE_MWH:
+        shares = {source: 100 * sums[f"fuel_from.{basis}"] / estimated for basis, source in _BASES.items()}
+        used = [source for source, share in shares.items() if share > 0]
+        with_shares = [msg("{name} ({amount})", name=source, amount=_percent(shares[source])) for source in used]
+        text = msg(
+            "For heat made without a balance, {fuel} of fuel ({share} of all) is estimated from {source}. So are "
+            "its cost and emissions.",
+            fuel=Amount(estimated, "MWh"),
+            share=_percent(100 * estimated / fuel),
+            source=_joined(with_shares) if len(used) > 1 else used[0],
+        )
+        yield text, estimated > _CAUTION_SHARE * fuel
     if sums["heat_unfuelled_mwh"] > NEGLIGIBLE_MWH:
         text = msg(
             "The fuel for {heat} of heat is unknown, and so are the totals of fuel, cost and emissions: there is no "
@@ -110,7 +120,7 @@ def _fired(ledger: Ledger, period: Period, sums: Mapping[str, float]) -> _Said:
 def _nox(ledger: Ledger, period: Period, sums: Mapping[str, float], fuel: float) -> Iterator[Message]:
     measured = sums["fuel_nox_measured_mwh"]
     if measured > NEGLIGIBLE_MWH:
-        yield msg("NOx is measured for {share} of the fuel.", share=Amount(round(100 * ratio(measured, fuel), 1), "%"))
+        yield msg("NOx is measured for {share} of the fuel.", share=_percent(100 * measured / fuel))
     if sums["fuel_covered_mwh"] - measured + sums["fuel_nox_unmeasured_mwh"] > NEGLIGIBLE_MWH:
         for setup in ledger.setups(*period):
             how = nox_method(setup)

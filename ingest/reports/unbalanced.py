@@ -5,7 +5,7 @@ Every choice is made for a quarter of an hour or for a plant day, never for the 
 
 from collections import defaultdict
 from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -24,16 +24,11 @@ from ingest.columns import Columns, between, take
 from ingest.findings import cross_check_columns, cross_checks
 from ingest.reports.history import Habit, History
 from ingest.store import Store
+from ingest.targets import target_of
 
 Basis = Literal["meter", "map", "learned", "history"]
 METER_REACH = 3 * DAY  # a meter that was implausible this lately is not trusted on a day too steady to show it
 _KJ_PER_MWH = 3.6e6
-
-
-class FuelCurve(NamedTuple):
-    basis: Basis
-    loads: Floats
-    efficiencies: Floats  # heat over fuel, %
 
 
 class Estimator:
@@ -43,12 +38,23 @@ class Estimator:
         self._plant, self._store, self._boiler, self._days = plant, store, boiler, days
         self._history = History(store, boiler, days[0].start, days[-1].end)
 
-    def curve(self, setup: BoilerSetup, day: Period) -> FuelCurve | None:
-        if setup.regime:
-            loads, efficiencies = np.array([(point.load, point.efficiency) for point in setup.regime]).T
-            return FuelCurve("map", loads, efficiencies * _available_per_lhv(setup))
-        habit = self._habit(setup, day)
-        return habit and FuelCurve("history", habit.loads, habit.efficiencies)
+    def fuel_per_heat(self, setup: BoilerSetup, day: Period, load: Floats) -> dict[Basis, Floats]:
+        """Each load has a rate under one basis and 0 under the rest. Empty if the boiler has no curve at all.
+
+        A target serves within its range. Beyond it the casing loss changes fast, which history shows better.
+        """
+        target, habit = target_of(self._plant, self._store, self._boiler, day.start), self._habit(setup, day)
+        by_history = fuel_per_heat(load, habit.loads, habit.efficiencies) if habit else None
+        if not target.points:
+            return {} if by_history is None else {"history": by_history}
+        points = target.points if target.learned else setup.regime  # a map's own figures, as the tuners stated them
+        loads, efficiencies = np.array([(point.load, point.efficiency) for point in points]).T
+        by_target = fuel_per_heat(load, loads, efficiencies * _available_per_lhv(setup))
+        basis: Basis = "learned" if target.learned else "map"
+        if by_history is None:
+            return {basis: by_target}
+        beyond = np.isnan(target.efficiency_at(load))
+        return {basis: by_target * ~beyond, "history": by_history * beyond}
 
     def unbalanced(self, sums: Columns, segments: list[Segment]) -> Columns:
         """Additive columns, row for row. `sums` reaches METER_REACH back from the first day."""
@@ -69,11 +75,10 @@ class Estimator:
         found: Columns = {"fuel_from.meter": own["fuel_metered_mwh"] * metered}
         rest = np.maximum(heat - own["heat_metered_mwh"] * metered, 0)
         if (rest > NEGLIGIBLE_MWH).any():
-            if curve := self.curve(setup, day):
-                share = fuel_per_heat(_load(setup, own), curve.loads, curve.efficiencies)
-                found[f"fuel_from.{curve.basis}"] = rest * share
-            else:
-                found["heat_unfuelled_mwh"] = rest
+            rates = self.fuel_per_heat(setup, day, _load(setup, own))
+            found |= {f"fuel_from.{basis}": rest * rate for basis, rate in rates.items()} or {
+                "heat_unfuelled_mwh": rest
+            }
         fuel = floats(sum(values for name, values in found.items() if name.startswith("fuel_from.")))
         return found | _follows_from_fuel(setup, fuel, self._habit(setup, day))
 

@@ -155,3 +155,21 @@ def test_nox_says_whether_it_is_measured_or_calibrated(works, ten_days):
     data = works(readings("2026-03-14", 24), boiler="nox_calibration = { factor = 0.3 }").json("day", "2026-03-14")
     assert data["plant"]["nox_calibrated_t"] == pytest.approx(data["plant"]["nox_t"])
     assert "Calibrated" in remarks(data)
+
+
+@pytest.mark.parametrize(
+    ("boiler", "fault", "cause"), [("B1", "fouling", "flue_temp"), ("B3", "high_o2", "excess_air")]
+)
+def test_a_planted_fault_is_costed_under_its_cause(demo, ten_days, boiler, fault, cause):
+    true = truth(demo[0], boiler)["cost_per_h"] - truth(demo[0], boiler, [fault])["cost_per_h"]
+    figures = ten_days["boilers"][boiler]
+
+    assert figures["causes"][cause]["cost"] == pytest.approx(true, rel=0.1)
+    assert sum(part["cost"] for part in figures["causes"].values()) == pytest.approx(figures["excess_cost"])
+    assert figures["excess_cost"] == pytest.approx(true, rel=0.1)
+
+
+def test_the_shift_that_ran_with_too_much_air_stands_out_and_fouling_is_named(ten_days):
+    careless, careful = (shift["boilers"]["B3"] for shift in ten_days["shifts"])
+    assert careless["excess_cost"] > 20 * abs(careful["excess_cost"])
+    assert [one["boilers"] for one in ten_days["findings"] if one["text"].startswith("Fouling")] == [["B1"]]

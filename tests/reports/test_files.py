@@ -8,8 +8,10 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
+from boilerhouse.commands.report import report as report_command
 from dashboard.display import Display
 from dashboard.reports.formats import render
+from engine.errors import InputError
 from ingest.reports.as_json import as_json
 from ingest.reports.build import build_report
 from ingest.reports.periods import period_holding
@@ -132,29 +134,36 @@ def test_twelve_boilers_fit_the_page(works):
     assert max(places) < 570
 
 
-def test_the_command_writes_a_file_or_prints_a_summary(works, tmp_path):
+def test_the_command_writes_a_file(works, tmp_path):
+    frame = readings("2026-03-14", 24)
+    frame.iloc[6:12, 1] = 0
+    path = works(frame).plant.path
+
+    result = command("report", path, "month", "2026-03", "--out", tmp_path / "march.JSON")
+
+    assert (result.returncode, result.stderr) == (0, "")
+    march = json.loads((tmp_path / "march.JSON").read_text())
+    assert march["boilers"]["B1"]["heat_output_mwh"] == pytest.approx(168)
+    [alarm] = march["alarms"]
+    assert ("O2" in alarm["name"], alarm["times"], alarm["hours"]) == (True, 1, pytest.approx(6, abs=1))
+
+
+def test_with_no_file_named_the_command_prints_a_summary(works, capsys):
     path = works(readings("2026-03-14", 24)).plant.path
 
-    written = command("report", path, "month", "2026-03", "--out", tmp_path / "march.JSON")
-    printed = command("report", path, "day", "2026-03-14", "--language", "ru", "--units", "si")
-
-    assert (written.returncode, written.stderr) == (0, "")
-    assert json.loads((tmp_path / "march.JSON").read_text())["boilers"]["B1"]["heat_output_mwh"] == pytest.approx(168)
-    assert re.search(r"Выработка теплоты +МВт·ч +168,0", printed.stdout)
+    report_command(path, "day", "2026-03-14", language="ru", units="si")
+    assert re.search(r"Выработка теплоты +МВт·ч +168,0", capsys.readouterr().out)
+    report_command(path, "day", "2025-03-14")
+    assert "The store runs from 2026-03-14 00:00 to 2026-03-15 00:00" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
-    ("arguments", "said"),
-    [
-        (("day", "yesterday"), "WHEN"),
-        (("day", "2026-03-14", "--out", "x.doc"), ".xlsx"),
-        (("day", "2026-03-14"), "import"),
-    ],
+    ("when", "out", "said"),
+    [("yesterday", "x.pdf", "WHEN"), ("2026-03", "x.doc", ".xlsx"), ("2026-03", "x.pdf", "import")],
 )
-def test_the_command_refuses_what_it_cannot_use(tmp_path, arguments, said):
+def test_the_command_refuses_what_it_cannot_use(tmp_path, when, out, said):
     (tmp_path / "plant.toml").write_text(plant_text())
-    result = command("report", "plant.toml", *arguments, cwd=tmp_path)
 
-    assert result.returncode == 2
-    assert said in result.stderr
+    with pytest.raises(InputError, match=said):
+        report_command(tmp_path / "plant.toml", "day", when, tmp_path / out)
     assert [path.name for path in tmp_path.iterdir()] == ["plant.toml"]

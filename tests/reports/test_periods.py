@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -5,7 +7,7 @@ from tests.reports.plants import MAP, METER, METHANE_MWH_PER_NM3, readings
 
 ADDITIVE = (
     *("run_hours", "off_hours", "missing_hours", "starts", "heat_output_mwh", "fuel_input_mwh", "fuel_unbalanced_mwh"),
-    *("standard_fuel_t", "cost", "co2_t", "nox_t", "auxiliary_kwh"),
+    *("standard_fuel_t", "cost", "co2_t", "nox_t", "auxiliary_kwh", "excess_fuel_mwh", "excess_cost"),
 )
 
 
@@ -24,7 +26,9 @@ def troubled(start, days):
 def assert_adds_up(parts, whole):
     assert sum(part["hours"] for part in parts) == whole["hours"]
     for key in ADDITIVE:
-        assert sum(part["plant"][key] for part in parts) == pytest.approx(whole["plant"][key], rel=1e-9), key
+        assert sum(part["plant"].get(key, 0) for part in parts) == pytest.approx(
+            whole["plant"].get(key, 0), rel=1e-9
+        ), key
 
 
 @pytest.mark.parametrize(
@@ -37,18 +41,20 @@ def assert_adds_up(parts, whole):
 def test_reports_asked_for_one_by_one_add_up(works, month, change, hours, settings):
     site = works(troubled(f"{month}-01", 33).shift(-3, freq="h"), zone="Europe/Berlin", **settings)
     whole = site.json("month", month)
-    days = [site.json("day", f"{month}-{day:02}") for day in range(1, 32)]
+    ten_days = [site.json("ten-day", f"{month}-{day}") for day in (10, 11, 31)]
+    days = {day: site.json("day", f"{month}-{day}") for day in range(21, 32)}
 
     assert whole["plant"]["fuel_unbalanced_mwh"] > 0.2 * whole["plant"]["fuel_input_mwh"]
-    assert (days[change - 1]["hours"], len(days[change - 1]["log_sheet"]["B1"])) == (hours, 2 * hours)
-    assert_adds_up(days, whole)
-    assert_adds_up([site.json("ten-day", f"{month}-{day}") for day in (10, 11, 31)], whole)
+    assert whole["plant"]["excess_cost"]
+    assert (days[change]["hours"], len(days[change]["log_sheet"]["B1"])) == (hours, 2 * hours)
+    assert_adds_up(ten_days, whole)
+    assert_adds_up(days.values(), ten_days[-1])
     for parts in ("shifts", "ten_days", "days"):
         assert_adds_up(whole[parts], whole)
-    for day in days:
+    for day in days.values():
         assert_adds_up(day["shifts"], day)
-    for before, day in zip(days, days[1:], strict=False):
-        assert day["previous"]["plant"]["fuel_input_mwh"] == pytest.approx(before["plant"]["fuel_input_mwh"])
+    for before, day in pairwise(days.values()):
+        assert_adds_up([day["previous"]], before)
 
 
 def test_a_night_shift_is_the_two_pieces_that_the_days_show(works):

@@ -63,6 +63,15 @@ def test_with_no_map_the_boiler_s_own_history_is_read_at_the_same_load(works):
     assert "own efficiency" in remarks(data)
 
 
+def test_a_learned_target_comes_before_plain_history(works):
+    frame = readings("2026-03-01", 14 * 24)
+    frame.iloc[-24:, 1] = 0
+    data = works(frame).json("day", "2026-03-14")
+
+    assert data["plant"]["fuel_unbalanced_mwh"] == pytest.approx(data["previous"]["plant"]["fuel_input_mwh"], rel=1e-3)
+    assert "learned target" in remarks(data)
+
+
 def test_history_is_taken_from_later_days_when_there_is_none_before(works):
     frame = readings("2026-03-13", 48)
     frame.iloc[:24, 1] = 0
@@ -81,9 +90,13 @@ def test_with_no_curve_at_all_the_fuel_is_unknown(works):
 
 def test_a_campus_month_is_honest_about_its_dead_analyser(tmp_path):
     (tmp_path / "plant.toml").write_bytes(shared("examples/campus.toml").read_bytes())
+    head, *lines = shared("data/campus-boiler-2021.csv").read_text(encoding="utf-8").splitlines()
+    (tmp_path / "summer.csv").write_text(
+        "\n".join([head, *(line for line in lines if "2021-05" < line < "2021-09")]), encoding="utf-8"
+    )
     plant = load_plant(tmp_path / "plant.toml")
     with Store.open(plant) as store:
-        import_files(plant, store, [shared("data/campus-boiler-2021.csv")], "test", LATER)
+        import_files(plant, store, [tmp_path / "summer.csv"], "test", LATER)
         report = build_report(plant, store, "month", period_holding(plant, "month", "2021-08", ""), LATER)
     august = as_json(report)["plant"]
 
