@@ -1,7 +1,7 @@
 """Readings from CSV, TSV and Excel files, as historians and people save them.
 
-``opening`` turns a file into sheets of text, ``text`` cuts those into blocks of rows, ``header`` and ``layout``
-say what each column is, ``scan`` drives the readers of times and numbers, and ``readings`` keeps the result.
+``sheets`` cuts a file into blocks of rows, ``headers`` says what each column is, and ``scanning`` takes the blocks
+through ``times`` and ``values``. ``readings`` keeps what a plant file asks for; ``overview`` samples everything.
 """
 
 from ingest.files.options import ReadOptions

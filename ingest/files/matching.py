@@ -8,7 +8,7 @@ from config.channel import Channel
 from engine.errors import InputError
 from engine.messages import Message, msg
 from ingest.files.options import ReadOptions
-from ingest.files.tracks import Origin, Track
+from ingest.files.scanning.tracks import Origin, Track
 from ingest.files.words import fold, listed, quoted, split_unit, tidy
 
 SHEET = "sheet"  # a label that every series in a workbook has

@@ -13,9 +13,9 @@ from engine.messages import msg
 from engine.series import HOUR, Floats, Millis, Times
 from ingest.files.matching import SHEET
 from ingest.files.options import ReadOptions
-from ingest.files.scan import scan
+from ingest.files.scanning.scan import scan
+from ingest.files.scanning.tracks import Track
 from ingest.files.summary import FileSummary
-from ingest.files.tracks import Track
 from ingest.files.words import fold, split_unit
 
 _SAMPLE = 2000

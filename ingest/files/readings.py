@@ -10,15 +10,15 @@ from config.channel import Channel
 from engine.errors import InputError
 from engine.messages import Message, msg
 from engine.series import DAY, Floats, Millis, Series, Times
-from ingest.files.duplicates import Duplicates
 from ingest.files.matching import match, near_miss
-from ingest.files.opening import no_room
 from ingest.files.options import MAX_YEARS, ReadOptions
-from ingest.files.scan import Scanned, scan
-from ingest.files.spill import Run, Spill
-from ingest.files.strays import too_long
+from ingest.files.scanning.scan import Scanned, scan
+from ingest.files.scanning.tracks import Track
+from ingest.files.sheets.opening import no_room
 from ingest.files.summary import FileSummary, count
-from ingest.files.tracks import Track
+from ingest.files.times.strays import too_long
+from ingest.files.values.duplicates import Duplicates
+from ingest.files.values.spill import Run, Spill
 from ingest.files.words import fold, listed, quoted, split_unit
 
 

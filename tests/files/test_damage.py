@@ -10,7 +10,9 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from engine.errors import BoilerhouseError, InputError
-from ingest.files import ReadOptions, opening, spill, survey
+from ingest.files import ReadOptions, survey
+from ingest.files.sheets import opening
+from ingest.files.values import spill
 from tests.files.reading import BAD, INPUTS, clean_day, read, refusal, save, save_workbook
 
 CLEAN = (INPUTS / "clean.csv").read_bytes()

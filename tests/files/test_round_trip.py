@@ -11,7 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from config.channel import Channel
-from ingest.files import ReadOptions, read_files, text
+from ingest.files import ReadOptions, read_files
+from ingest.files.sheets import text
 from tests.files.reading import BAD, read, save, save_workbook
 
 TAGS = ["B1_O2", "Расход пара", "flue temp (°C)", "FT-101.PV", 'pipe 6", east']

@@ -15,9 +15,9 @@ import pyarrow.compute as pc
 
 from engine.series import DAY, HOUR, MINUTE, SECOND, Floats, Mask
 from ingest.files.arrays import Ints, combine, distinct, first_rows, integers, matches, strings
-from ingest.files.dates import Calendar, date_in_prose
 from ingest.files.options import FIRST_YEAR, LAST_YEAR
 from ingest.files.summary import Place
+from ingest.files.times.dates import Calendar, date_in_prose
 from ingest.files.words import plain
 
 NONE = -(2**62)

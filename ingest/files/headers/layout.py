@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 from engine.messages import Message
 from ingest.files import words
-from ingest.files.columns import Column, gather_columns
-from ingest.files.header import NUMBERS, TIMES, Header, Kind, names_tag
-from ingest.files.quality import GOOD, is_quality
-from ingest.files.text import Width
-from ingest.files.time_columns import TimeColumns, find_time_columns, with_stated_zone
+from ingest.files.headers.columns import Column, gather_columns
+from ingest.files.headers.header import NUMBERS, TIMES, Header, Kind, names_tag
+from ingest.files.headers.time_columns import TimeColumns, find_time_columns, with_stated_zone
+from ingest.files.sheets.text import Width
+from ingest.files.values.quality import GOOD, is_quality
 from ingest.files.words import fold, plain
 
 MEASUREMENT, TAG_SET = "_measurement", "_tags"

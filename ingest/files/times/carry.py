@@ -6,8 +6,8 @@ from engine.errors import InputError
 from engine.messages import msg
 from engine.series import DAY, HOUR, Mask
 from ingest.files.arrays import Ints
-from ingest.files.stamps import NONE
 from ingest.files.summary import Place
+from ingest.files.times.stamps import NONE
 
 _NEARLY_ALL = 0.9
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 
 from engine.series import Floats, Mask, Times
 from ingest.files.arrays import Ints
-from ingest.files.layout import MEASUREMENT, TAG_SET
+from ingest.files.headers.layout import MEASUREMENT, TAG_SET
 from ingest.files.summary import Place
 from ingest.files.words import split_unit, tidy
 

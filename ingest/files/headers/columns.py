@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from ingest.files.header import NUMBERS, TIMES, Header, Kind, Row, kind
+from ingest.files.headers.header import NUMBERS, TIMES, Header, Kind, Row, kind
 from ingest.files.words import TIME, Words, fold, split_unit
 
 

@@ -7,13 +7,13 @@ import pyarrow.compute as pc
 from engine.errors import InputError
 from engine.messages import Message, msg
 from engine.series import DAY, HOUR, Floats, Mask, Times
-from ingest.files import zones
 from ingest.files.arrays import Ints
-from ingest.files.carry import DateCarrier
+from ingest.files.headers.time_columns import TimeColumns
 from ingest.files.options import ReadOptions
-from ingest.files.stamps import NONE, StampReader, Stamps
-from ingest.files.text import Block
-from ingest.files.time_columns import TimeColumns
+from ingest.files.sheets.text import Block
+from ingest.files.times import zones
+from ingest.files.times.carry import DateCarrier
+from ingest.files.times.stamps import NONE, StampReader, Stamps
 from ingest.files.words import TOTAL
 
 

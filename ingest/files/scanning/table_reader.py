@@ -10,19 +10,19 @@ from engine.errors import InputError
 from engine.messages import msg
 from engine.series import Floats, Mask, Times
 from ingest.files.arrays import Ints, combine, distinct, first_rows
-from ingest.files.columns import Column
-from ingest.files.dates import Calendar
-from ingest.files.header import Kind
-from ingest.files.layout import Layout, Table, Values
-from ingest.files.numbers import NumberReader, Numbers
+from ingest.files.headers.columns import Column
+from ingest.files.headers.header import Kind
+from ingest.files.headers.layout import Layout, Table, Values
 from ingest.files.options import MAX_SERIES, ReadOptions
-from ingest.files.quality import QualityReader
-from ingest.files.stamps import NONE, Stamps
-from ingest.files.strays import Days, out_of_year
+from ingest.files.scanning.tracks import Origin, Sink, Tally, Track, read_labels
+from ingest.files.sheets.text import Block
 from ingest.files.summary import Place, count
-from ingest.files.text import Block
-from ingest.files.timeline import Timeline
-from ingest.files.tracks import Origin, Sink, Tally, Track, read_labels
+from ingest.files.times.dates import Calendar
+from ingest.files.times.stamps import NONE, Stamps
+from ingest.files.times.strays import Days, out_of_year
+from ingest.files.times.timeline import Timeline
+from ingest.files.values.numbers import NumberReader, Numbers
+from ingest.files.values.quality import QualityReader
 from ingest.files.words import tidy
 
 NO_SERIES = -1

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from engine.messages import Message, msg
 from engine.series import HOUR
 from ingest.files import words
-from ingest.files.columns import Column
-from ingest.files.header import TIMES, Kind, names_tag
-from ingest.files.stamps import offset_in
+from ingest.files.headers.columns import Column
+from ingest.files.headers.header import TIMES, Kind, names_tag
+from ingest.files.times.stamps import offset_in
 
 _ZONE = re.compile(r"(?:time ?zone|часовой пояс|times? (?:are )?in(?= utc| gmt))[ :=]+(.+)")
 _FIXED_ZONE = re.compile(r"(utc|gmt)( ?[-+]\d\d?(:?\d\d)?)?\.?")

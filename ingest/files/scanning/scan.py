@@ -8,17 +8,17 @@ from typing import BinaryIO
 
 from engine.errors import InputError
 from engine.messages import Message, msg
-from ingest.files.dates import Calendar
-from ingest.files.numbers import NumberReader
-from ingest.files.opening import no_room, open_sheets
 from ingest.files.options import ReadOptions
-from ingest.files.quality import QualityReader
-from ingest.files.sheet_reader import SheetReader, find_table
-from ingest.files.strays import Days
+from ingest.files.scanning.sheet_reader import SheetReader, find_table
+from ingest.files.scanning.table_reader import Reading
+from ingest.files.scanning.tracks import Sink, Track
+from ingest.files.sheets.opening import no_room, open_sheets
+from ingest.files.sheets.text import Sheet, Text
 from ingest.files.summary import FileSummary
-from ingest.files.table_reader import Reading
-from ingest.files.text import Sheet, Text
-from ingest.files.tracks import Sink, Track
+from ingest.files.times.dates import Calendar
+from ingest.files.times.strays import Days
+from ingest.files.values.numbers import NumberReader
+from ingest.files.values.quality import QualityReader
 from ingest.files.words import listed, quoted
 
 

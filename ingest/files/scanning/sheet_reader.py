@@ -11,16 +11,16 @@ from engine.messages import Message, msg
 from engine.series import Mask
 from ingest.files import summary as why
 from ingest.files.arrays import distinct, first_rows
-from ingest.files.carry import DateCarrier
-from ingest.files.dates import Calendar, date_in_prose
-from ingest.files.header import HEAD_ROWS, NUMBERS, Kind, Row, find_header, gist, is_unit_row, kind, names_tag
-from ingest.files.layout import Layout, find_layout
+from ingest.files.headers.header import HEAD_ROWS, NUMBERS, Kind, Row, find_header, gist, is_unit_row, kind, names_tag
+from ingest.files.headers.layout import Layout, find_layout
 from ingest.files.options import MAX_COLUMNS, MAX_TABLES
-from ingest.files.stamps import StampReader, Stamps
+from ingest.files.scanning.table_reader import Reading, TableReader, wanted_values
+from ingest.files.sheets.text import BROKEN, CONTINUED, SEPARATORS, Block, Sheet, Text
 from ingest.files.summary import FileSummary, count
-from ingest.files.table_reader import Reading, TableReader, wanted_values
-from ingest.files.text import BROKEN, CONTINUED, SEPARATORS, Block, Sheet, Text
-from ingest.files.timeline import Timeline
+from ingest.files.times.carry import DateCarrier
+from ingest.files.times.dates import Calendar, date_in_prose
+from ingest.files.times.stamps import StampReader, Stamps
+from ingest.files.times.timeline import Timeline
 from ingest.files.words import TIME, TOTAL, quoted
 
 _ROW_IN_A_CELL = re.compile(r"\d+[-./]\d.*\d:\d\d\S*[;,| ] ?-?\d")  # it has another separator

@@ -7,8 +7,8 @@ from enum import Enum, auto
 from functools import lru_cache
 from itertools import takewhile
 
-from ingest.files.dates import parse_date
-from ingest.files.stamps import EXCEL_ZERO_DAY, INTERVAL, may_be_time
+from ingest.files.times.dates import parse_date
+from ingest.files.times.stamps import EXCEL_ZERO_DAY, INTERVAL, may_be_time
 from ingest.files.words import TIME, UNIT, UNIT_TEXT, YEAR, fold, split_unit
 
 Row = list[str]

@@ -12,10 +12,10 @@ from pathlib import Path
 
 from engine.errors import BoilerhouseError, InputError
 from engine.messages import Message, msg
-from ingest.files.encoding import detect_encoding
 from ingest.files.options import MAX_FILE_BYTES, MAX_SHEET_CELLS, MAX_WORKBOOK_BYTES, MEGABYTE, ReadOptions
+from ingest.files.sheets.encoding import detect_encoding
+from ingest.files.sheets.text import Sheet
 from ingest.files.summary import Place, count
-from ingest.files.text import Sheet
 from ingest.files.words import listed, quoted
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"

@@ -9,8 +9,8 @@ from config.channel import Channel
 from engine.errors import InputError
 from engine.messages import Message, Moment, msg
 from engine.series import Series
-from ingest.files.spill import Run, Spill
 from ingest.files.summary import count
+from ingest.files.values.spill import Run, Spill
 from ingest.files.words import quoted
 
 _CLOSE_PERCENT = 2

@@ -1,0 +1,1 @@
+"""What each row of a header and each column is for."""

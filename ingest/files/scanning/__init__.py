@@ -1,0 +1,1 @@
+"""The walk down a file that brings headers, times and values together."""

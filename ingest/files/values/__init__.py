@@ -1,0 +1,1 @@
+"""From cells to readings, and where they wait."""
