@@ -74,6 +74,5 @@ def _show(plant: "Plant", store: "Store", found: list["Alarm"], nothing: str) ->
     else:
         say(nothing)
     for shelf in shelves(store, now()):
-        say(
-            f"{shelf.boiler}: “{shelf.label}” is shelved until {text(shelf.until)} by {shelf.who}. {shelf.reason}".strip()
-        )
+        why = f" ({shelf.reason})" if shelf.reason else ""
+        say(f"{shelf.boiler}: “{shelf.label}” is shelved until {text(shelf.until)} by {shelf.who}{why}.")

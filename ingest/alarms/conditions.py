@@ -51,7 +51,8 @@ def conditions(
     setting, target = settings["o2"], gaps["target_o2"]
     most = np.fmin(target + setting.margin, _or_nan(table.o2_max))
     least = np.fmax(target - setting.margin, table.o2_min if fired else np.nan)
-    yield over("o2_high", setting, o2 - most, partial(_off_target, SIGNALS["o2"].label, "%", 1, o2, target, most))
+    too_much = np.where(rows["co"] > table.co_limit, np.nan, o2 - most)  # nothing may ask for less air at high CO
+    yield over("o2_high", setting, too_much, partial(_off_target, SIGNALS["o2"].label, "%", 1, o2, target, most))
     yield over("o2_low", setting, least - o2, partial(_off_target, SIGNALS["o2"].label, "%", 1, o2, target, least))
     setting, target = settings["flue_temp"], gaps["target_flue_temp"]
     most = np.fmin(target + setting.margin, _or_nan(table.flue_temp_max))

@@ -11,7 +11,7 @@ import numpy as np
 
 from config.boilers import BoilerSetup
 from config.plant import Plant
-from engine.messages import Amount, Message, Moment, msg
+from engine.messages import Amount, Message, Moment, Value, msg
 from engine.series import NEVER, Floats, Millis, Times, Values
 from engine.targets.gaps import Goal, map_point
 from engine.targets.regime_map import MapPoint, RegimeMap
@@ -160,16 +160,16 @@ def _learned(progress: Progress, course: Course) -> Target:
             )
         )
     regime, hours = progress.learned.regime(course.slopes), sum(one.hours for one in points)
-    facts = {"hours": Amount(hours, "h", 0), "since": Moment(progress.first), **_load_range(regime)}
+    facts: dict[str, Value] = {"hours": Amount(hours, "h", 0), "since": Moment(progress.first), **_load_range(regime)}
     if progress.waiting_hours:
         origin = msg(
-            "Learned for now from the better part of {hours} of steady running since {since}, for loads of {low} to "
+            "Learned for now from the best third of {hours} of steady running since {since}, for loads of {low} to "
             "{high}. It settles when the first week is over.",
             **facts,
         )
     else:
         origin = msg(
-            "Learned from the better part of {hours} of steady running since {since}, for loads of {low} to {high}.",
+            "Learned from the best third of {hours} of steady running since {since}, for loads of {low} to {high}.",
             **facts,
         )
     return Target(origin, regime, tuple(one.since for one in points))

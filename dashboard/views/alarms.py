@@ -1,0 +1,183 @@
+"""Alarms: what is active and what to do about it, the shelf, and the history."""
+
+from collections import defaultdict
+
+import streamlit as st
+
+from config.calendar import Period
+from dashboard.kit import Page, forms, pickers, show
+from dashboard.kit.markup import Html, tag
+from dashboard.views.alarm_limits import draw_limits
+from engine.messages import Message, Moment, Value, msg
+from engine.series import DAY, HOUR, Millis
+from engine.targets.alarm_kinds import kind_of
+from ingest.alarms import Alarm, acknowledge, active_alarms, alarms_between, shelve, shelves, unshelve, update_history
+from ingest.alarms.book import alarm_by_id
+from ingest.alarms.handling import LONGEST_REASON
+from ingest.alarms.messages import delivery_problem
+from ingest.jobs.status import not_alive
+
+_SHELVING = "alarm-to-shelve"
+_SHELF_TIMES = (HOUR, 4 * HOUR, 12 * HOUR, DAY, 7 * DAY)
+_MOST_ACTIVE, _MOST_FREQUENT = 30, 5
+
+
+def render(page: Page) -> None:
+    if page.data_end is None:
+        show.nothing_stored(page)
+    else:
+        if not_alive(page.store, page.now):
+            update_history(page.plant, page.store)
+        _shelving_form(page)
+        page.live(_active)
+        show.heading(page, msg("History"))
+        with st.container(horizontal=True):
+            pickers.choice(page, "of", msg("Boiler"), _boiler_options(page))
+            pickers.span(page, "week")
+        page.live(_history, 30)
+    with st.expander(page.label(msg("What is watched")), expanded=page.data_end is None):
+        draw_limits(page)
+
+
+def _boiler_options(page: Page) -> dict[str, Value]:
+    return {"*": msg("Whole plant"), **{name: name for name in page.plant.boilers}}
+
+
+def _title(alarm: Alarm) -> Message:
+    return msg("{place}: {what}", place=alarm.boiler, what=alarm.label)
+
+
+def _active(page: Page) -> None:
+    alarms = [alarm for alarm in active_alarms(page.store, page.now) if not alarm.shelved]
+    if problem := delivery_problem(page.store):
+        show.notice(page, problem, "warning")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        show.heading(page, msg("Active alarms") if page.fed_live else msg("Active where the data end"))
+        waiting = [alarm for alarm in alarms[:_MOST_ACTIVE] if not alarm.acknowledged]
+        if len(waiting) > 1:
+            _acknowledge_button(page, msg("Acknowledge all"), waiting)
+    if not alarms:
+        show.empty(page, msg("No alarm is active."))
+    for alarm in alarms[:_MOST_ACTIVE]:
+        _active_row(page, alarm)
+    if len(alarms) > _MOST_ACTIVE:
+        show.caption(page, msg("The gravest {shown} of {count} are shown.", shown=_MOST_ACTIVE, count=len(alarms)))
+    _shelf(page)
+    if alarms:
+        show.read_only(page)
+
+
+def _acknowledge_button(page: Page, label: Message, alarms: list[Alarm]) -> None:
+    # The key names the alarms, so a press can't answer one that came after the screen was drawn.
+    key = "acknowledge-" + "-".join(alarm.id for alarm in alarms)
+    if st.button(page.label(label), key, type="primary", disabled=not page.may_change, width=170):
+        with forms.attempt(page, msg("Acknowledged.")) as who:
+            for alarm in alarms:
+                acknowledge(page.store, alarm.id, who, page.now)
+
+
+def _active_row(page: Page, alarm: Alarm) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        st.html(_card(page, alarm))
+        if not alarm.acknowledged:
+            _acknowledge_button(page, msg("Acknowledge"), [alarm])
+        if st.button(page.label(msg("Shelve…")), f"shelve-{alarm.id}", disabled=not page.may_change, width=120):
+            st.session_state[_SHELVING] = alarm.id
+            st.rerun()
+
+
+def _card(page: Page, alarm: Alarm) -> Html:
+    """Once acknowledged it keeps its mark and loses its fill, so that what is new stands out."""
+    display, signed = page.display, alarm.acknowledged
+    lasted = display.duration(max(page.present - alarm.start, 0))
+    since = msg("Raised {time}, {duration} ago.", time=Moment(alarm.start), duration=lasted)
+    notes = [since if page.fed_live else msg("Raised {time}.", time=Moment(alarm.start)), alarm.message]
+    if signed:
+        notes.append(msg("Acknowledged by {who}, {time}.", who=signed.who, time=Moment(signed.time)))
+    return tag(
+        "div.card" if signed else f"div.card.{alarm.level}",
+        tag("div", tag(f"strong.mark.{alarm.level}", display(_title(alarm))), " — ", display(alarm.action)),
+        tag("div.note", " ".join(map(display, notes))),
+    )
+
+
+def _shelving_form(page: Page) -> None:
+    """Apart from the list, whose refreshing would get in the way of typing."""
+    place, alarm = st.container(), alarm_by_id(page.store, st.session_state.get(_SHELVING, ""))
+    if alarm is None:
+        return
+    with place, st.form(f"shelving-{alarm.id}"):
+        show.heading(page, msg("Shelve “{alarm}”", alarm=_title(alarm)))
+        show.caption(page, msg("Until the time is up it enters the history, but is neither shown as active nor sent."))
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            names = {time: page.display.duration(time) for time in _SHELF_TIMES}
+            duration = st.selectbox(page.label(msg("For how long")), list(names), 2, names.__getitem__, width=170)
+            reason = st.text_input(page.label(msg("Reason")), max_chars=LONGEST_REASON)
+            sent = forms.submit(page, msg("Shelve"))
+            cancelled = st.form_submit_button(page.label(msg("Cancel")))
+    if cancelled:
+        del st.session_state[_SHELVING]
+        st.rerun()
+    if sent:
+        with forms.attempt(page, msg("The alarm is shelved.")) as who:
+            shelve(page.store, alarm.id, duration, reason, who, page.now)
+            del st.session_state[_SHELVING]
+
+
+def _shelf(page: Page) -> None:
+    shelved = shelves(page.store, page.now)
+    if shelved:
+        show.heading(page, msg("On the shelf"))
+    for shelf in shelved:
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            title = page.display(msg("{place}: {what}", place=shelf.boiler, what=shelf.label))
+            note = page.display(msg("Shelved by {who} until {time}.", who=shelf.who, time=Moment(shelf.until)))
+            st.html(tag("div.card", tag("div", title), tag("div.note", f"{note} {shelf.reason}")))
+            key = f"unshelve-{shelf.boiler}-{shelf.kind}"
+            if st.button(page.label(msg("Put back on watch")), key, disabled=not page.may_change):
+                with forms.attempt(page, msg("The alarm is back on watch.")) as who:
+                    unshelve(page.store, shelf.boiler, shelf.kind, who, page.now)
+
+
+def _history(page: Page) -> None:
+    span, boiler = pickers.chosen_span(page, "week"), st.query_params.get("of")
+    alarms = alarms_between(page.store, span.start, span.end + 1, boiler if boiler in page.plant.boilers else None)
+    headings = [
+        msg("Raised"),
+        msg("Boiler"),
+        msg("Alarm"),
+        msg("Seen when raised"),
+        msg("Lasted"),
+        msg("Acknowledged by"),
+    ]
+    rows = [
+        (Moment(one.start), one.boiler, one.label, one.message, _lasted(page, one), _signature(one)) for one in alarms
+    ]
+    show.latest_first(page, headings, rows, msg("No alarms in this span."))
+    _most_frequent(page, alarms, span)
+
+
+def _lasted(page: Page, alarm: Alarm) -> Value:
+    if alarm.withdrawn:
+        return msg("withdrawn after later readings")
+    return msg("still active") if alarm.end is None else page.display.duration(alarm.end - alarm.start)
+
+
+def _signature(alarm: Alarm) -> Value:
+    signed = alarm.acknowledged
+    return msg("{who}, {time}", who=signed.who, time=Moment(signed.time)) if signed else ""
+
+
+def _most_frequent(page: Page, alarms: list[Alarm], span: Period) -> None:
+    times: dict[tuple[str, str], list[Millis]] = defaultdict(list)
+    for alarm in (one for one in alarms if not one.withdrawn):
+        end = min(alarm.end or page.present, span.end)
+        times[alarm.boiler, alarm.kind].append(max(end - max(alarm.start, span.start), 0))
+    repeated = sorted((item for item in times.items() if len(item[1]) > 1), key=lambda item: -len(item[1]))
+    rows = [
+        (boiler, kind_of(kind).label, len(lengths), page.display.duration(sum(lengths)))
+        for (boiler, kind), lengths in repeated[:_MOST_FREQUENT]
+    ]
+    if rows:
+        show.heading(page, msg("Those that keep coming back"))
+        show.table(page, [msg("Boiler"), msg("Alarm"), msg("Times raised"), msg("Active in all")], rows, (2, 3))
