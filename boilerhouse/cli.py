@@ -22,6 +22,7 @@ from boilerhouse.commands.readings import balance, import_
 from boilerhouse.commands.report import report
 from boilerhouse.commands.run import run
 from boilerhouse.commands.stored import export, recompute
+from boilerhouse.commands.targets import targets
 from boilerhouse.commands.trace import trace
 from boilerhouse.commands.upkeep import backup, health, restore
 from engine.errors import BoilerhouseError
