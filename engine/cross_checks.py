@@ -13,7 +13,7 @@ from engine.balance.uncertainty import FUEL_ACCURACY, Accuracy
 from engine.combustion.fuel import Fuel
 from engine.combustion.products import alpha_from_o2, ro2_reading
 from engine.constants import O2_IN_AIR
-from engine.series import Floats, Mask, Values
+from engine.series import Floats, Mask, Values, divisor
 from engine.signals import Signals
 
 BELIEVABLE_EFFICIENCY = (50.0, 115.0)  # %
@@ -49,7 +49,7 @@ def _lasting(gap: Floats, allowed: Values, hours: int) -> Verdict:
 
 
 def _excess(first: Floats, second: Floats) -> Floats:
-    return 100 * (first / np.where(second > 0, second, np.nan) - 1)
+    return 100 * (first / divisor(second) - 1)
 
 
 def o2_against_ro2(boiler: Boiler, fuel: Fuel, signals: Signals, accuracy: Accuracy) -> Verdict:

@@ -25,6 +25,11 @@ def floats(values: Values) -> Floats:
     return np.asarray(values, dtype=np.float64)
 
 
+def divisor(values: Values) -> Floats:
+    """NaN where a value is too near zero, or under it, to divide by."""
+    return np.where(floats(values) > 1e-12, values, np.nan)
+
+
 class Series(NamedTuple):
     """Readings in rising time order, one per time. NaN is a reading that its logger marked as bad."""
 

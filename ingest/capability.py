@@ -11,7 +11,7 @@ from engine.balance.losses import has_ash_analysis, q3_setting, q4_setting, q5_s
 from engine.balance.output import heat_output
 from engine.balance.solve import heat_balance
 from engine.messages import Amount, Message, msg
-from ingest.inside.nox import nox_method
+from ingest.inside.nox import method_of, nox_method
 
 
 class Capability(NamedTuple):
@@ -62,4 +62,4 @@ def assumptions(setup: BoilerSetup) -> list[Message]:
         found.append(msg("No air is taken to leak in between the analyser and the flue thermometer (air_leakage)."))
     if model.kind == "steam" and "steam_temp" not in setup.signals and "heat_output" not in setup.signals:
         found.append(msg("With no steam_temp, the steam is taken as saturated."))
-    return [*found, nox_method(setup)]
+    return [*found, msg("NOx: {method}", method=nox_method(setup)) if method_of(setup) else nox_method(setup)]

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from engine.combustion.fuel import Fuel
-from engine.series import Floats, Values, floats
+from engine.series import Floats, Values, divisor, floats
 
 CARBON_HEAT = 32_700.0  # kJ/kg of combustibles left in ash
 
@@ -59,7 +59,7 @@ def unburnt_carbon_loss(
 
 def casing_loss(q5_rated: float, load: Values) -> Floats:
     """q5 at a load in %. The heat flow is constant, so its share has no limit as load falls: NaN at none."""
-    return 100 * q5_rated / np.where(floats(load) > 0, load, np.nan)
+    return 100 * q5_rated / divisor(load)
 
 
 def slag_loss(ash: float, fly_ash_share: float, slag_enthalpy: Values, available: Values) -> Floats:
@@ -85,12 +85,12 @@ def indirect_efficiency(*losses: Values) -> Floats:
 
 
 def direct_efficiency(heat: Values, fuel_flow: Values, available: Values) -> Floats:
-    return 100 * floats(heat) / (np.where(floats(fuel_flow) > 0, fuel_flow, np.nan) * available)
+    return 100 * floats(heat) / (divisor(fuel_flow) * available)
 
 
 def fuel_use(heat: Values, efficiency: Values, available: Values) -> Floats:
     """B in units of fuel a second, from kW of output."""
-    return 100 * floats(heat) / (np.where(floats(efficiency) > 0, efficiency, np.nan) * available)
+    return 100 * floats(heat) / (divisor(efficiency) * available)
 
 
 def fuel_burnt(fuel_flow: Values, q4: Values) -> Floats:
@@ -103,7 +103,7 @@ def on_higher_value(efficiency: Values, available: Values, fuel: Fuel) -> Floats
 
 
 def net_efficiency(efficiency: Values, heat: Values, own_needs: Values) -> Floats:
-    return efficiency * (1 - own_needs / np.where(floats(heat) > 0, heat, np.nan))
+    return efficiency * (1 - own_needs / divisor(heat))
 
 
 def heat_retention(efficiency: Values, q5: Values) -> Floats:

@@ -57,7 +57,7 @@ def alpha_from_o2(
 
 def alpha_from_ro2(fuel: Fuel, ro2: Values, wet: bool = False, co: Values = 0.0) -> Floats:
     """All in volume %. NaN for more RO2 than the fuel can give, and for a fuel that gives none."""
-    sample = 100 * fuel.v_ro2 / np.where(floats(ro2) > 0, floats(ro2) + co, np.nan)
+    sample = 100 * fuel.v_ro2 / np.where(floats(ro2) > 1e-9, floats(ro2) + co, np.nan)
     extra_air = (sample - fuel.v_gas) / MOIST_AIR if wet else sample - fuel.v_dry
     return np.where(extra_air >= 0, 1 + extra_air / fuel.v_air, np.nan)
 

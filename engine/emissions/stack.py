@@ -1,11 +1,9 @@
 """Concentrations at a reference O2, and mass flows from the fuel burnt."""
 
-import numpy as np
-
 from engine.combustion.fuel import MOLAR_VOLUME, Fuel
 from engine.combustion.products import alpha_from_o2, dry_volume
 from engine.constants import O2_IN_AIR
-from engine.series import Floats, Values, floats
+from engine.series import Floats, Values, divisor, floats
 
 MG_PER_PPM = {"nox": 2.05, "co": 1.25, "so2": 2.86}  # mg/Nm3; NOx counts as NO2
 CO2_DENSITY = 44.01 / MOLAR_VOLUME  # kg/Nm3
@@ -17,7 +15,7 @@ def usual_reference_o2(fuel: Fuel) -> float:
 
 def at_reference_o2(concentration: Values, dry_o2: Values, reference_o2: float) -> Floats:
     room = O2_IN_AIR - floats(dry_o2)
-    return concentration * (O2_IN_AIR - reference_o2) / np.where(room > 0, room, np.nan)
+    return concentration * (O2_IN_AIR - reference_o2) / divisor(room)
 
 
 def reference_volume(fuel: Fuel, reference_o2: float) -> Floats:

@@ -1,7 +1,6 @@
 """The result columns that leave the program, in files and in InfluxDB."""
 
 import numpy as np
-import pandas as pd
 
 from engine.series import Millis
 from ingest.columns import Columns, stack, take
@@ -39,5 +38,5 @@ def rounded(results: Columns, names: tuple[str, ...]) -> Columns:
     return rows | {name: np.round(rows[name].astype(float), DECIMALS.get(name, 5)) + 0.0 for name in numbers}
 
 
-def published_rows(store: Store, boiler: str, start: Millis, end: Millis) -> pd.DataFrame:
-    return pd.DataFrame(rounded(store.result_blocks.read(boiler, start, end, [*PUBLISHED, "logged"]), PUBLISHED))
+def published_rows(store: Store, boiler: str, start: Millis, end: Millis) -> Columns:
+    return rounded(store.result_blocks.read(boiler, start, end, [*PUBLISHED, "logged"]), PUBLISHED)
