@@ -10,6 +10,7 @@ import pyarrow.compute as pc
 from engine.errors import InputError
 from engine.messages import msg
 from engine.series import Floats
+from ingest.columns import Columns
 from ingest.influx.influxql import refuse_control_characters
 
 # Line protocol has no escape for a backslash in a name, so the server would read these as another name.
@@ -23,44 +24,46 @@ def series_key(measurement: str, boiler: str) -> str:
     )
 
 
-def figure_columns(rows: pd.DataFrame) -> list[str]:
-    return [str(column) for column, dtype in rows.dtypes.items() if dtype.kind == "f"]
+def figure_columns(rows: Columns) -> list[str]:
+    return [column for column, values in rows.items() if values.dtype.kind == "f"]
 
 
-def encode(key: str, rows: pd.DataFrame) -> bytes:
+def encode(key: str, rows: Columns) -> bytes:
     """One line per row. Unknown figures are left out; empty text is written, to overwrite an older note."""
     figures = figure_columns(rows)
     texts = [column for column in rows if column != "time" and column not in figures]
     pieces = [_literal(key + " ")]
     for place, column in enumerate(texts):
         pieces += [_literal("," * (place > 0) + f'{column}="'), _text(rows[column]), _literal('"')]
-    for column in figures:
-        pieces += _figure(column, rows[column].to_numpy(float))
-    pieces += [_literal(" "), pa.array(rows["time"].to_numpy(np.int64)).cast(pa.string()), _literal("\n")]
-    lines = pc.binary_join_element_wise(*pieces, _literal(""), null_handling="replace")
-    everything = pa.ListArray.from_arrays([0, len(lines)], lines)
-    return pc.binary_join(everything, _literal(""))[0].as_buffer().to_pybytes()
+    table = np.column_stack([rows[column] for column in figures])
+    times = pa.array(rows["time"]).cast(pa.string())
+    pieces += [_figures(figures, table), _literal(" "), times, _literal("\n")]
+    lines = pc.binary_join_element_wise(*pieces, _literal(""))
+    return _joined(lines, np.array([len(lines)]))[0].as_buffer().to_pybytes()
 
 
 def _literal(text: str) -> pa.Scalar:
     return pa.scalar(text, pa.string())  # guessing the type would cost more than a live step's rows do
 
 
-def _figure(column: str, values: Floats) -> list[pa.Array | pa.Scalar]:
+def _joined(parts: pa.Array, counts: np.ndarray) -> pa.Array:
+    """One string from each run of so many parts."""
+    offsets = pa.array(np.append(0, counts.cumsum()).astype(np.int32))
+    return pc.binary_join(pa.ListArray.from_arrays(offsets, parts), _literal(""))
+
+
+def _figures(names: list[str], table: Floats) -> pa.Array:
     """With no "i" after it, a whole number is a float too, so a field never changes its type."""
-    known = np.isfinite(values)
-    if not known.any():
-        return []
-    label = _literal(f",{column}=")
-    if known.all():
-        return [label, pa.array(values).cast(pa.string())]
-    return [pc.binary_join_element_wise(label, pa.array(values, mask=~known).cast(pa.string()), _literal(""))]
+    known = np.isfinite(table)
+    labels = pa.array([f",{name}=" for name in names], pa.string()).take(np.nonzero(known)[1])
+    fields = pc.binary_join_element_wise(labels, pa.array(table[known]).cast(pa.string()), _literal(""))
+    return _joined(fields, known.sum(axis=1))
 
 
-def _text(column: pd.Series) -> pa.Array:
+def _text(column: np.ndarray) -> pa.Array:
     codes, distinct = pd.factorize(column)
     escaped = [re.sub(r'([\\"])', r"\\\1", " ".join(str(text).splitlines())) for text in distinct]
-    return pa.array(escaped, pa.string()).take(pa.array(codes, mask=codes < 0))
+    return pa.array([*escaped, ""], pa.string()).take(np.where(codes < 0, len(escaped), codes))
 
 
 def _escaped(name: str, special: str, lost: re.Pattern[str]) -> str:

@@ -5,12 +5,12 @@ import re
 from http import HTTPStatus
 
 import numpy as np
-import pandas as pd
 
 from config.channel import Channel
 from engine.errors import InputError
 from engine.messages import msg
-from engine.series import Millis
+from engine.series import Millis, Series
+from ingest.columns import Columns, take
 from ingest.influx.errors import SourceUnavailable, TooMuchAsked
 from ingest.influx.influxql import condition, name
 from ingest.influx.lines import encode, figure_columns, series_key
@@ -35,7 +35,7 @@ def publish(
     transport: Transport,
     measurement: str,
     boiler: str,
-    rows: pd.DataFrame,
+    rows: Columns,
     replacing: tuple[Millis, Millis] | None,
 ) -> None:
     if measurement == transport.connection.measurement:
@@ -47,18 +47,18 @@ def publish(
     key = series_key(measurement, boiler)
     if replacing and not _delete(transport, measurement, boiler, replacing):
         rows = _withdrawing_old_figures(transport, measurement, boiler, rows, replacing)
-    for first in range(0, len(rows), _BATCH_ROWS):
-        _write(transport, key, rows.iloc[first : first + _BATCH_ROWS])
+    for first in range(0, len(rows["time"]), _BATCH_ROWS):
+        _write(transport, key, take(rows, slice(first, first + _BATCH_ROWS)))
 
 
-def _write(transport: Transport, key: str, rows: pd.DataFrame) -> None:
+def _write(transport: Transport, key: str, rows: Columns) -> None:
     try:
         transport.write(encode(key, rows))
     except TooMuchAsked:
-        if len(rows) == 1:
+        if (count := len(rows["time"])) == 1:
             raise
-        _write(transport, key, rows.iloc[: len(rows) // 2])
-        _write(transport, key, rows.iloc[len(rows) // 2 :])
+        _write(transport, key, take(rows, slice(0, count // 2)))
+        _write(transport, key, take(rows, slice(count // 2, count)))
     except SourceUnavailable as error:
         # The server kept the rest, and would refuse these for ever.
         if not _TOO_OLD.search(error.said):
@@ -81,19 +81,19 @@ def _delete(transport: Transport, measurement: str, boiler: str, span: tuple[Mil
 
 
 def _withdrawing_old_figures(
-    transport: Transport, measurement: str, boiler: str, rows: pd.DataFrame, span: tuple[Millis, Millis]
-) -> pd.DataFrame:
+    transport: Transport, measurement: str, boiler: str, rows: Columns, span: tuple[Millis, Millis]
+) -> Columns:
     """The rows, with WITHDRAWN wherever the server holds a figure that is now unknown."""
     figures = figure_columns(rows)
     channels = {field: Channel(field, measurement, (("boiler", boiler),)) for field in ["status", *figures]}
-    held = read(transport, list(channels.values()), *span)
-    table = rows.astype({"status": object, "notes": object}).set_index("time")
-    if channels["status"] in held:
-        vanished = np.setdiff1d(held[channels["status"]].times, table.index)
-        table = table.reindex(table.index.union(pd.Index(vanished)))
-        table.loc[vanished, ["status", "notes"]] = ["no_data", "withdrawn"]
+    found = read(transport, list(channels.values()), *span)
+    held = {field: found.get(channel, Series.empty()).times for field, channel in channels.items()}
+    gone = np.setdiff1d(held["status"], rows["time"])
+    blank = dict.fromkeys(figures, np.nan) | {"time": gone, "status": "no_data", "notes": "withdrawn"}
+    table = {
+        column: np.append(values, np.full(len(gone), blank.get(column), values.dtype))
+        for column, values in rows.items()
+    }
     for field in figures:
-        if channels[field] in held:
-            stale = table.index.isin(held[channels[field]].times) & ~np.isfinite(table[field].to_numpy(float))
-            table[field] = table[field].mask(stale, WITHDRAWN)
-    return table.reset_index(names="time")
+        table[field][np.isin(table["time"], held[field]) & ~np.isfinite(table[field])] = WITHDRAWN
+    return table

@@ -4,11 +4,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Self
 
+import numpy as np
 import pandas as pd
 
 from config.channel import Channel
 from engine.messages import Message
 from engine.series import Millis, Series
+from ingest.columns import Columns
 from ingest.influx import checking, publishing, reading
 from ingest.influx.connection import Connection
 from ingest.influx.errors import SourceUnavailable
@@ -64,7 +66,7 @@ class InfluxSource:
         self,
         measurement: str,
         boiler: str,
-        rows: pd.DataFrame,
+        rows: pd.DataFrame | Columns,
         replacing: tuple[Millis, Millis] | None = None,
     ) -> None:
         """Write the columns of `rows` as fields at its `time`, with the tag `boiler`.
@@ -73,4 +75,5 @@ class InfluxSource:
         row has gone. The span is deleted first. Where the server won't delete, what has gone is overwritten
         with -9999.
         """
-        publishing.publish(self._transport, measurement, boiler, rows, replacing)
+        columns = {str(column): np.asarray(values) for column, values in rows.items()}
+        publishing.publish(self._transport, measurement, boiler, columns, replacing)

@@ -9,7 +9,6 @@ from email.utils import parsedate_to_datetime
 from functools import cached_property
 from http import HTTPStatus
 from typing import Any
-from urllib.parse import urlencode
 
 import urllib3
 
@@ -19,7 +18,6 @@ from ingest.influx.connection import Connection
 from ingest.influx.errors import SourceUnavailable, TooMuchAsked, broken_reply, failure, quoted, refusal
 
 LARGEST_REPLY = 64 * 2**20  # bytes
-_LONGEST_ADDRESS = 4000  # proxies refuse about twice this
 _TIMEOUTS_PER_REPLY = 3  # a reply that trickles in never trips the socket's own timeout
 
 
@@ -36,8 +34,8 @@ class Transport:
     def query(self, text: str, accept: str, *, chunked: bool = True, changes_data: bool = False) -> bytes:
         # A chunked reply is not cut short by the server's max-row-limit.
         parameters = {**self._target, "epoch": "ms", **({"chunked": "true"} if chunked else {})}
-        form = urlencode({"q": text})
-        if changes_data or len(form) > _LONGEST_ADDRESS:
+        # Early releases of InfluxDB 3 know only GET; elsewhere POST is quicker and has no limit of length.
+        if changes_data or self.stops_at_an_error:
             headers = {"Accept": accept, "Content-Type": "application/x-www-form-urlencoded"}
             return self._request("POST", "/query", parameters, headers, post_params=[("q", text)])
         return self._request("GET", "/query", {**parameters, "q": text}, {"Accept": accept})
