@@ -1,8 +1,8 @@
 """A plain log: what began, what failed and what mended. A round that goes as usual leaves no line."""
 
 import logging
-import time
 from datetime import datetime
+from time import monotonic
 from typing import TextIO
 from zoneinfo import ZoneInfo
 
@@ -25,6 +25,7 @@ def log_to(stream: TextIO, zone: ZoneInfo) -> None:
     logging.basicConfig(handlers=[handler], level=logging.ERROR, force=True)
     for package in ("boilerhouse", "dashboard", "ingest"):
         logging.getLogger(package).setLevel(logging.INFO)
+    logging.captureWarnings(True)
     logging.raiseExceptions = False  # the log may be on the disk that has just filled
 
 
@@ -38,8 +39,8 @@ class FailureLog:
         earlier, lasting = self._said.get(job, {}), {}
         for text, error in {str(error): error for error in errors}.items():
             lasting[text] = earlier.get(text, -_REMIND_AFTER)
-            if time.monotonic() - lasting[text] >= _REMIND_AFTER:
-                lasting[text] = time.monotonic()
+            if monotonic() - lasting[text] >= _REMIND_AFTER:
+                lasting[text] = monotonic()
                 log.warning("%s: %s", job, text, exc_info=error.__cause__ if isinstance(error, OwnFault) else None)
         if earlier and not lasting:
             log.info("%s: working again", job)

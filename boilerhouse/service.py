@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime, timedelta
+from functools import partial
+from queue import Empty, SimpleQueue
 from threading import Event, Thread
 
 from apscheduler.executors.pool import ThreadPoolExecutor
@@ -49,22 +51,17 @@ def serve(plant: Plant, host: str, port: int, dashboard: bool) -> None:
     """Returns after Ctrl-C or SIGTERM."""
     log_to(sys.stderr, plant.calendar.zone)
     pages = DashboardProcess(plant, host, port) if dashboard else None
-    stopping = Event()
+    stopping, plant_file = Event(), plant.path.read_bytes()
     with _stop_signals() as signals, open_source(plant) as live, sole_service(plant), ExitStack() as children:
         Store.open(plant).close()  # a store that can't be used is refused before anything starts
         if pages:
             print(f"Dashboard: {children.enter_context(pages).address}", flush=True)
-        log.info("Started on %s, with %d boilers. Ctrl-C stops it", plant.path, len(plant.boilers))
+        log.info("Started on %s; Ctrl-C stops it", plant.path)
 
         from boilerhouse.job_table import JOBS  # while the dashboard is loading too
 
         rounds = Rounds(plant, live, JOBS, now, FailureLog().note, stopping)
-
-        def beat() -> None:
-            with suppress(BoilerhouseError), Store.open(plant) as store:  # the rounds tell of a failing store
-                down = bool(pages and pages.down)
-                note_heartbeat(store, Heartbeat(now(), not stopping.is_set(), rounds.busy_for, down))
-
+        beat = partial(_beat, plant, plant_file, rounds, pages, stopping)
         scheduler = _scheduler(min(plant.step, MINUTE), rounds.catch_up, beat)
         try:
             _watch(scheduler, pages, signals)
@@ -74,13 +71,23 @@ def serve(plant: Plant, host: str, port: int, dashboard: bool) -> None:
             _wind_down(scheduler, beat)
 
 
+def _beat(plant: Plant, plant_file: bytes, rounds: Rounds, pages: DashboardProcess | None, stopping: Event) -> None:
+    try:
+        changed = plant.path.read_bytes() != plant_file
+    except OSError:
+        changed = True
+    with suppress(BoilerhouseError), Store.open(plant) as store:  # the rounds tell of a failing store
+        down = bool(pages and pages.down)
+        note_heartbeat(store, Heartbeat(now(), not stopping.is_set(), rounds.busy_for, down, changed))
+
+
 @contextmanager
-def _stop_signals() -> Iterator[list[int]]:
-    """The signals that arrive. A list, because a handler that takes a lock can deadlock."""
-    arrived: list[int] = []
+def _stop_signals() -> Iterator[SimpleQueue[int]]:
+    """The signals that arrive. Unlike an Event, this queue can't deadlock in a handler."""
+    arrived: SimpleQueue[int] = SimpleQueue()
     names = (name for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name))
     handlers = {
-        number: signal.signal(number, lambda number, _: arrived.append(number))
+        number: signal.signal(number, lambda number, _: arrived.put(number))
         for number in (getattr(signal, name) for name in names)
     }
     try:
@@ -90,24 +97,34 @@ def _stop_signals() -> Iterator[list[int]]:
             signal.signal(number, handler)
 
 
+class _OnTheClock(IntervalTrigger):
+    """Counts from its start date, not from the previous run, which may have been off the beat or years ago."""
+
+    def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> datetime:
+        return super().get_next_fire_time(None, now + timedelta(milliseconds=1))
+
+
 def _scheduler(tick: Millis, work: Callable[[], None], beat: Callable[[], None]) -> BackgroundScheduler:
     scheduler = BackgroundScheduler(
-        executors={name: ThreadPoolExecutor(1) for name in ("work", "beat")},
+        executors={"default": ThreadPoolExecutor(2)},
         job_defaults={"coalesce": True, "max_instances": 1, "misfire_grace_time": None},
         timezone=UTC,
     )
     # A little after each step ends, so that its last readings have arrived.
     first = datetime.fromtimestamp(0, UTC) + timedelta(milliseconds=min(5 * SECOND, tick // 4))
-    for executor, job, every in (("work", work, tick), ("beat", beat, min(BEAT, tick))):
-        scheduler.add_job(job, executor=executor)  # at once
-        scheduler.add_job(job, IntervalTrigger(seconds=every / SECOND, start_date=first), executor=executor)
+    for job, every in ((work, tick), (beat, min(BEAT, tick))):
+        trigger = _OnTheClock(seconds=every / SECOND, start_date=first, timezone=UTC)
+        scheduler.add_job(job, trigger, next_run_time=datetime.now(UTC))
     scheduler.start()
     return scheduler
 
 
-def _watch(scheduler: BackgroundScheduler, pages: DashboardProcess | None, signals: list[int]) -> None:
+def _watch(scheduler: BackgroundScheduler, pages: DashboardProcess | None, signals: SimpleQueue[int]) -> None:
     offset = time.time() - time.monotonic()
-    while not signals:
+    while True:
+        with suppress(Empty):
+            signals.get(timeout=_WATCH_EVERY)
+            return
         if pages:
             pages.keep_alive()
         jump = time.time() - time.monotonic() - offset
@@ -115,9 +132,7 @@ def _watch(scheduler: BackgroundScheduler, pages: DashboardProcess | None, signa
         if abs(jump) > _CLOCK_JUMP:
             log.warning("The clock jumped %s by %s", "ahead" if jump > 0 else "back", timedelta(0, round(abs(jump))))
             for job in scheduler.get_jobs():  # or they would wait for the clock to come round again
-                if isinstance(job.trigger, IntervalTrigger):
-                    job.reschedule(job.trigger)
-        time.sleep(_WATCH_EVERY)
+                job.reschedule(job.trigger)
 
 
 def _wind_down(scheduler: BackgroundScheduler, last_beat: Callable[[], None]) -> None:

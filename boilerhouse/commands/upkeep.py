@@ -42,6 +42,7 @@ def health(
     alive: Annotated[bool, typer.Option("--alive", help="Fail only for what a restart could cure.")] = False,
 ) -> None:
     """Exit with 0 if the service is running and every job works; otherwise say why, and exit with 1."""
+    from ingest.alarms.messages import delivery_problem
     from ingest.jobs.status import job_runs, not_alive, troubles
     from ingest.store import Store
 
@@ -50,9 +51,9 @@ def health(
         say("The service has not been started")
         raise typer.Exit(1)
     with Store.open(plant) as store:
-        found = list(filter(None, [not_alive(store, now())])) if alive else troubles(store, now())
+        found = [not_alive(store, now())] if alive else [*troubles(store, now()), delivery_problem(store)]
         catching_up = any(run.catching_up for run in job_runs(store).values())
-    if found:
-        say("\n".join(map(str, found)))
+    if any(found):
+        say("\n".join(str(trouble) for trouble in found if trouble))
         raise typer.Exit(1)
     say(("Alive" if alive else "Healthy") + (", and catching up" if catching_up else ""))

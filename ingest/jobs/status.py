@@ -32,6 +32,7 @@ class Heartbeat(NamedTuple):
     running: bool  # False after a clean stop
     busy_for: Millis = 0  # in the round of jobs now under way
     dashboard_down: bool = False
+    plant_file_changed: bool = False  # the pages read it again by themselves, but the jobs don't
 
 
 def job_runs(store: Store) -> dict[str, JobRun]:
@@ -87,8 +88,11 @@ def troubles(store: Store, now: Millis) -> list[Message]:
     if dead := not_alive(store, now):
         return [dead]
     found = [problem for run in job_runs(store).values() for problem in run.problems.values()]
-    if (beat := heartbeat(store)) and beat.dashboard_down:
+    beat = heartbeat(store)
+    if beat and beat.dashboard_down:
         found.append(msg("The dashboard has stopped, and is being started again"))
+    if beat and beat.plant_file_changed:
+        found.append(msg("The plant file has changed. Restart the service to calculate with it"))
     return list(dict.fromkeys(found))
 
 
