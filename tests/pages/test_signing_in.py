@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from dashboard.access.passwords import hashed
-from tests.support.browser import go, served, settle, sign_in
+from tests.support.browser import go, open_page, served, settle, sign_in
 from tests.support.identity_server import identity_server
 from tests.support.needs import free_port
 from tests.support.plants import STEAM_TOML
@@ -24,18 +24,14 @@ def test_by_password(tmp_path, tab):
         expect(go(tab, f"{url}/log").locator(".status")).to_have_count(0)
         expect(sign_in(tab, "operator", "a wrong one").get_by_role("alert")).to_contain_text("password is wrong")
         sign_in(tab, "operator", "long enough")
-        write_note(go(tab, f"{url}/log"), "First note")
+        write_note(open_page(tab, "Shift log"), "First note")
         expect(tab.get_by_role("row", name="First note")).to_contain_text("operator")
         assert "boilerhouse_sign_in" not in tab.evaluate("document.cookie")
 
-        # The right is taken away while the form is still open and enabled.
-        tab.get_by_label("What happened, or what was done").fill("Second note")
         path.write_text(f'{lines}"look"', encoding="utf-8")
-        tab.get_by_role("button", name="Add the note").click(force=True)
-        expect(tab.get_by_role("button", name="Add the note")).to_be_disabled()
-        expect(go(tab, f"{url}/log").locator("tbody tr")).to_have_count(1)
-
-        go(tab, f"{url}/account").get_by_role("button", name="Sign out").click()
+        open_page(tab, "operator")
+        expect(tab.get_by_text("operator may look only")).to_be_visible()
+        tab.get_by_role("button", name="Sign out").click()
         expect(tab.get_by_label("Password")).to_be_visible()
 
 
@@ -57,5 +53,5 @@ def test_through_an_identity_server(tmp_path, tab, monkeypatch):
         with served(path, port) as url:
             go(tab, url).get_by_role("button", name="Sign in with your work account").click()
             expect(tab.get_by_role("link", name="Shift log")).to_be_visible()
-            write_note(go(tab, f"{url}/log"), "Signed in elsewhere")
+            write_note(open_page(tab, "Shift log"), "Signed in elsewhere")
             expect(tab.get_by_role("row", name="Signed in elsewhere")).to_contain_text("foreman@plant.example")

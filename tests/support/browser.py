@@ -90,6 +90,17 @@ def go(tab, url):
     return settle(tab)
 
 
+def open_page(tab, name):
+    """By the bar, which is much quicker than loading an address."""
+    tab.locator(".st-key-bar").get_by_role("link", name=name, exact=True).click()
+    return settle(tab)
+
+
+def choose(tab, name):
+    tab.get_by_role("radio", name=name, exact=True).click()
+    return settle(tab)
+
+
 def settle(tab):
     """Wait until the page is drawn and stays so."""
     for _ in range(2):
