@@ -1,13 +1,14 @@
 """Each boiler's fuel curve: from its recent clean, steady running where there is enough, or else from its map."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from config.headers import Member
 from config.plant import Plant
-from engine.series import HOUR, Millis
+from engine.series import DAY, HOUR, Millis
 from engine.sharing.curve import Curve
 from engine.sharing.fit import fit_curve, steady
 from ingest.store.store import QUARTER, Store
@@ -19,6 +20,7 @@ _COLUMNS = (
     *("fuel", "hours_ok", "heat_output_mwh", "steam_t", "heat_covered_mwh", "fuel_covered_mwh"),
     *("heat_output_mw", "load.min", "load.max", "efficiency_uncertainty"),
 )
+_LATEST: dict[tuple[Path, str], tuple[object, float | None, Curve | None]] = {}  # one entry a boiler
 
 
 def learn(member: Member, store: Store, now: Millis) -> tuple[Member, Curve | None]:
@@ -36,6 +38,18 @@ def learn(member: Member, store: Store, now: Millis) -> tuple[Member, Curve | No
     regime = member.regime_curve()
     fitted = _fitted(sums, member, regime) if settings.curves == "history" else None
     return member, fitted or regime
+
+
+def learn_hourly(member: Member, store: Store, now: Millis) -> tuple[Member, Curve | None]:
+    """`learn`, done again only in a new hour, or when the settings or an earlier day's results change."""
+    settings = member.plant.file.sharing
+    revision = store.revision(now - settings.history, now // DAY * DAY - 1)
+    stamp = (now // HOUR, revision, member.setup.fingerprint, repr((member.setup.table, settings)))
+    kept = _LATEST.get((store.path, member.name))
+    if kept is None or kept[0] != stamp:
+        learnt, curve = learn(member, store, now)
+        kept = _LATEST[store.path, member.name] = stamp, learnt.seen_steam_heat, curve
+    return replace(member, seen_steam_heat=kept[1]), kept[2]
 
 
 def curve_of(plant: Plant, store: Store, name: str, now: Millis) -> Curve | None:

@@ -2,38 +2,47 @@
 
 import math
 
-from config.headers import boilers_by_header
+from config.headers import boilers_by_header, members_of
 from config.plant import Plant
 from engine.errors import BoilerhouseError
 from engine.messages import msg
-from engine.series import HOUR, Millis
+from engine.series import HOUR, MINUTE, Millis
 from engine.sharing.advice import Decision, Memory, Rules, decide
 from ingest.sharing.advice_log import keep, last_decision
+from ingest.sharing.curves import learn_hourly
 from ingest.sharing.like_days import expected_demand
 from ingest.sharing.situation import situation_of
 from ingest.store.store import Store
 
+_EVERY = 5 * MINUTE
+
 
 def advise(plant: Plant, store: Store, now: Millis) -> None:
-    """A failure on one header is raised only after the others have had their turn."""
+    """Decide for each header that is due. A failure on one is raised only after the others have had their turn."""
     failures = []
     for header, names in boilers_by_header(plant).items():
-        if sum(plant.boilers[name].fuel is not None for name in names) > 1:
+        last = last_decision(store, header)
+        due = last is None or last.time // _EVERY != now // _EVERY
+        if due and sum(plant.boilers[name].fuel is not None for name in names) > 1:
             try:
-                keep(store, header, decision_for(plant, store, header, now), now)
+                advise_on(plant, store, header, now)
             except BoilerhouseError as failure:
                 failures.append(failure)
     if failures:
         raise failures[0]
 
 
+def advise_on(plant: Plant, store: Store, header: str, now: Millis) -> None:
+    keep(store, header, decision_for(plant, store, header, now), now)
+
+
 def decision_for(plant: Plant, store: Store, header: str, now: Millis) -> Decision:
     """What to advise now, given what was advised last. Nothing is stored."""
     last, settings = last_decision(store, header), plant.file.sharing
     memory = last.memory if last and last.time <= now else Memory()
-    situation = situation_of(plant, store, header, now)
-    if len(situation.header.boilers) < 2:
+    if sum(learn_hourly(member, store, now)[1] is not None for member in members_of(plant, header, now)) < 2:
         return Decision(None, memory, msg("Advice needs two boilers with fuel curves."))
+    situation = situation_of(plant, store, header, now)
     if situation.doubt:
         # The memory is kept, so that the same advice goes on when the data is good again.
         return Decision(None, memory, msg("No advice for now. {reason}", reason=situation.doubt))

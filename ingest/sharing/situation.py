@@ -14,7 +14,7 @@ from engine.messages import Message, msg
 from engine.series import DAY, HOUR, MINUTE, Millis
 from engine.sharing.day_plan import State
 from engine.sharing.header import Header, Sharing
-from ingest.sharing.curves import learn
+from ingest.sharing.curves import learn_hourly
 from ingest.sharing.outages import out_of_service
 from ingest.store.store import QUARTER, Store
 
@@ -30,12 +30,13 @@ class Situation:
     header: Header  # a boiler with no curve is in its must-take output, at its present load
     states: Mapping[str, State]  # of the boilers with curves whose load is known
     doubt: Message | None  # why the present loads can't be relied on
+    unknown: tuple[str, ...]  # whose load is not known; must-take output then counts as 0
     without_curve: tuple[str, ...]
     mw_per_t_h: Mapping[str, float]
 
     @property
     def present(self) -> Sharing | None:
-        if any(boiler.name not in self.states for boiler in self.header.boilers):
+        if self.unknown:
             return None
         return Sharing.at(self.header, {name: state.load for name, state in self.states.items()})
 
@@ -47,14 +48,15 @@ class _Reading(NamedTuple):
 
 def situation_of(plant: Plant, store: Store, header: str, now: Millis) -> Situation:
     out = out_of_service(store)
-    boilers, must_take, states, doubts, without_curve, worth = [], {}, {}, [], [], {}
+    boilers, must_take, states, doubts, unknown, without_curve, worth = [], {}, {}, [], [], [], {}
     with reported_in(plant.path):
         members = members_of(plant, header, now)
-    for member, curve in (learn(member, store, now) for member in members):
+    for member, curve in (learn_hourly(member, store, now) for member in members):
         name, table = member.name, member.setup.table
         available = table.available and name not in out
         load, doubt = _reading(store, name, plant.step, now, available)
         worth[name] = member.mw_per_t_h
+        unknown += [name] * math.isnan(load)
         if curve is None:
             must_take[name] = 0.0 if math.isnan(load) else load
             without_curve += [name] * (table.kind != "waste_heat")
@@ -67,7 +69,7 @@ def situation_of(plant: Plant, store: Store, header: str, now: Millis) -> Situat
             states[name] = State(load, _hours_so(store, name, load > 0, now))
     with reported_in(plant.path):
         assembled = assemble(plant, header, boilers, must_take)
-    return Situation(assembled, states, next(filter(None, doubts), None), tuple(without_curve), worth)
+    return Situation(assembled, states, next(filter(None, doubts), None), tuple(unknown), tuple(without_curve), worth)
 
 
 def _reading(store: Store, boiler: str, step: Millis, now: Millis, available: bool) -> _Reading:

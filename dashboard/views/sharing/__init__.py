@@ -3,7 +3,8 @@
 from config.headers import boilers_by_header
 from dashboard.kit import Page, pickers, show
 from dashboard.views.sharing import availability, curves, day_plan, methods, present
-from engine.messages import Value, msg
+from engine.messages import Amount, Value, msg
+from engine.series import DAY
 from ingest.sharing.situation import situation_of
 
 _USUAL_HEADERS = {"steam": msg("Steam header"), "hot_water": msg("Heating network")}
@@ -25,14 +26,15 @@ def render(page: Page) -> None:
     if situation.without_curve:
         missing = msg(
             "There is no fuel curve for {boilers}. A curve needs a regime map of two points or more in the plant "
-            "file, or 24 hours of good, steady running at different loads.",
+            "file, or 24 hours of good, steady running at different loads within the last {days}.",
+            days=Amount(page.plant.file.sharing.history / DAY, "days", 0),
             boilers=", ".join(situation.without_curve),
         )
         (show.notice if situation.header.boilers else show.empty)(page, missing)
     if not situation.header.boilers:
         return
     page.live(lambda fresh: present.draw(fresh, header), seconds=60)
-    availability.draw(page, situation)
+    availability.draw(page, header)
     methods.draw(page, situation)
     curves.draw(page, situation)
     day_plan.draw(page, situation)

@@ -2,29 +2,29 @@
 
 import streamlit as st
 
+from config.headers import boilers_by_header
 from dashboard.kit import Page, forms, show
 from engine.messages import Moment, msg
-from ingest.sharing.job import advise
+from ingest.sharing.job import advise_on
 from ingest.sharing.outages import out_of_service, put_back, take_out
-from ingest.sharing.situation import Situation
 
 _FLIPPED = "sharing-flipped"
 
 
-def draw(page: Page, situation: Situation) -> None:
+def draw(page: Page, header: str) -> None:
     show.heading(page, msg("Boilers in service"))
     out = out_of_service(page.store)
     flipped, wanted = st.session_state.pop(_FLIPPED, (None, False))
     with st.container(horizontal=True, gap="large"):
-        for boiler in situation.header.boilers:
-            name, in_file = boiler.name, page.plant.boilers[boiler.name].table.available
+        for name in boilers_by_header(page.plant)[header]:
+            in_file = page.plant.boilers[name].table.available
             label = page.label(name)
             if not in_file:
                 label = page.label(msg("{boiler}: out in the plant file", boiler=name))
             elif name in out:
                 label = page.label(msg("{boiler}: out since {time}", boiler=name, time=Moment(out[name])))
             # The store decides what is shown, so that a change made at another screen isn't undone from this one.
-            st.session_state[_key(name)] = boiler.available
+            st.session_state[_key(name)] = in_file and name not in out
             st.toggle(label, key=_key(name), on_change=_flip, args=(name,), disabled=not (page.may_change and in_file))
     show.caption(
         page, msg("A boiler that is switched off here gets no load in any advice or plan. Each change is logged.")
@@ -33,7 +33,7 @@ def draw(page: Page, situation: Situation) -> None:
     if flipped in page.plant.boilers:
         with forms.attempt(page, msg("The change is logged.")) as who:
             (put_back if wanted else take_out)(page.store, flipped, who, page.now)
-            advise(page.plant, page.store, page.now)
+            advise_on(page.plant, page.store, header, page.now)
 
 
 def _key(boiler: str) -> str:

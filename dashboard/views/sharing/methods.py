@@ -28,20 +28,32 @@ def draw(page: Page, situation: Situation) -> None:
         show.notice(page, page.display.error(refusal), "warning")
         return
     _table(page, comparison)
-    show.caption(page, msg("These take no account of which boilers run now, or of what a start costs."))
+    caveat = msg(
+        "Loads are in {unit}. They take no account of which boilers run now, or of what a start costs.",
+        unit=page.display.unit("MW"),
+    )
+    show.caption(page, caveat)
+    if unknown := ", ".join(name for name in situation.unknown if name in situation.header.must_take):
+        show.caption(
+            page, msg("The output of {boilers} is not known, and counts as none here and in the plan.", boilers=unknown)
+        )
 
 
 def _demand(page: Page, situation: Situation) -> float:
     header, display = situation.header, page.display
-    most = header.taken + sum(boiler.rating for boiler in header.boilers)
-    usual = situation.present.demand if situation.present and situation.present.duties else 0.6 * most
-    step = 10.0 ** (math.floor(math.log10(display.convert(most, "MW"))) - 2)
-    # A round end, because a slider forgets its place when its ends move with the waste heat.
-    end = math.ceil(display.convert(most, "MW") / step / 20) * 20 * step
-    key = f"sharing-demand-{header.name}-{display.units}-{end:g}"
-    st.session_state.setdefault(key, min(round(display.convert(usual, "MW") / step) * step, end))
-    label, places = page.label(display.heading(msg("Demand"), "MW")), max(-round(math.log10(step)), 0)
-    return display.convert_back(st.slider(label, 0.0, end, step=step, format=f"%.{places}f", key=key), "MW")
+    # A slider forgets its place when its ends move, so waste heat counts at its rating.
+    fixed = sum(page.plant.boilers[name].model.nominal_heat / 1000 for name in header.must_take)
+    most = display.convert(fixed + sum(boiler.rating for boiler in header.boilers), "MW")
+    places = 2 - math.floor(math.log10(most / 2))
+    step, last = 10.0**-places, math.ceil(most * 10**places / 10) * 10
+    key, present = f"sharing-demand-{header.name}-{display.units}-{last}", situation.present
+    usual = display.convert(present.demand, "MW") if present and present.duties else 0.6 * most
+    st.session_state.setdefault(key, min(round(usual / step), last))
+    label = page.label(display.heading(msg("Demand"), "MW"))
+    steps = st.select_slider(
+        label, range(last + 1), key=key, format_func=lambda k: display.number(k * step, max(places, 0))
+    )
+    return display.convert_back(steps * step, "MW")
 
 
 def _table(page: Page, comparison: Comparison) -> None:
@@ -63,7 +75,7 @@ def _table(page: Page, comparison: Comparison) -> None:
             )
     headings: list[Value] = [
         msg("Method"),
-        *(display.heading(name, "MW") for name in best.loads),
+        *best.loads,
         display.heading(msg("Fuel, LHV"), "MW"),
         *[display.heading(msg("Cost"), per_hour)] * priced,
         _EXTRA[header.objective],
@@ -80,7 +92,7 @@ def _loads(page: Page, header: Header, sharing: Sharing) -> list[Value]:
     other_fuel = {d.boiler.name: f" ({d.firing.fuel})" for d in sharing.duties if d.firing is not d.boiler.usual}
     return [
         page.display.figure(load, "MW", header.amount(load).digits) + other_fuel.get(name, "")
-        if load
+        if load or name in header.must_take
         else msg("stopped")
         for name, load in sharing.loads.items()
     ]

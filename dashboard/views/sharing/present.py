@@ -56,7 +56,9 @@ def _decision(page: Page, header: str) -> StoredDecision:
 
 def _figures(page: Page, present: Sharing, advice: StoredAdvice | None) -> list[show.Figure]:
     header, per_hour = present.header, f"{page.plant.currency}/h"
-    taken = msg("{load} of it is not ours to set", load=header.amount(header.taken)) if header.taken else ""
+    taken = (
+        msg("with {load} of waste heat or other fixed output", load=header.amount(header.taken)) if header.taken else ""
+    )
     cost = present.total("cost")
     bill: Value = "" if math.isnan(cost) else Amount(cost, per_hour, 0)
     figures = [
