@@ -114,7 +114,8 @@ def _fuel(sums: Sums) -> Figures:
 
 
 def _stack_and_money(sums: Sums) -> Figures:
-    figures, fuel = {}, _fuel_is_known(sums)
+    figures: Figures = {}
+    fuel = _fuel_is_known(sums)
     if sums["boilers_priced"]:
         unbalanced = _only_if(fuel and sums["fuel_unpriced_mwh"] < NEGLIGIBLE_MWH, sums["cost_unbalanced"])
         figures |= {"cost": sums["cost"] + unbalanced, "cost_unbalanced": unbalanced}

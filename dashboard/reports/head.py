@@ -45,11 +45,14 @@ def cautions(report: Report, display: Display) -> Iterator[str]:
 
 
 def headlines(report: Report, display: Display) -> Iterator[Headline]:
-    """Part of a period is not set against the whole of the one before, except by ratios."""
+    """Totals are set against the previous period's only if both periods are whole."""
     now, before = report.whole.plant, report.previous.plant
     efficiency = measures.efficiencies(display)[0]
     excess = measures.excess_cost(report) if math.isfinite(now.get("excess_cost", math.nan)) else measures.EXCESS_FUEL
     ratios = (measures.specific_fuel(display), efficiency, measures.COVERAGE)
+    both_whole = report.finished and all(
+        one["missing_hours"] <= 0.02 * (one["run_hours"] + one["off_hours"]) for one in (now, before)
+    )
     shares = {efficiency.key: now.get("coverage", 0), excess.key: now.get("compared_share", 0)}
     for measure in (measures.HEAT, measures.STANDARD_FUEL, *ratios[:2], excess, measures.COVERAGE):
         if report.empty or measure.key not in now:
@@ -60,7 +63,7 @@ def headlines(report: Report, display: Display) -> Iterator[Headline]:
         digits, note = digits_for(display, measure, [value]), ""
         if 0 < (share := shares.get(measure.key, 0)) < _NEARLY_ALL:
             note = display(msg("for only {share} of the time", share=Amount(share, "%", 0)))
-        elif math.isfinite(earlier) and (report.finished or measure in ratios):
+        elif math.isfinite(earlier) and (both_whole or measure in ratios):
             note = display(msg("previous: {figure}", figure=display.number(earlier, digits)))
         unit = display.unit(measure.unit) if math.isfinite(value) else ""
         yield Headline(display(measure.label), display.number(value, digits), unit, note)

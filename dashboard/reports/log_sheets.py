@@ -16,7 +16,7 @@ from ingest.reports.model import Part, Report
 
 _DIGITS = {"degC": 0, "ppm": 0, "kW": 0, "%": 1, "MPa": 2}
 # A half-hour is marked with the first of these that took any of its time.
-_STATES = {
+_STATES: dict[str, Message | str] = {
     "missing_hours": msg("no readings"),
     "starting_hours": msg("start or stop"),
     "no_data_hours": msg("no balance"),
@@ -67,7 +67,7 @@ def _measures(setup: BoilerSetup, display: Display) -> list[Measure]:
     units = {name: signal_unit(name, setup.fuel) for name in logged_signals(setup)}
     gas_heat = [Measure("efficiency", msg("Efficiency on the gas's heat"), "%", 2)]
     return [
-        *(Measure(name, SIGNALS[name].label, unit, _DIGITS.get(unit)) for name, unit in units.items()),
+        *(Measure(name, SIGNALS[name].label, unit, _DIGITS.get(unit), significant=4) for name, unit in units.items()),
         Measure("lhv", msg("Lower heating value"), "kJ/kg", 0),
         Measure("slag_combustibles", msg("Combustibles in slag"), "%", 1),
         Measure("heat_output_mw", msg("Heat output"), "MW", 1),

@@ -17,7 +17,7 @@ class Measure(NamedTuple):
     style: Literal["plain", "total", "part"] = "plain"
     scale: float = 1.0
     only_if_any: bool = False  # it is left out when it would show as zero throughout
-    significant: int = 4  # figures of the largest value, where the digits go by size
+    significant: int = 5  # figures of the largest value, where the digits go by size
     in_si: bool = False  # whatever the reader's units
 
 
@@ -33,9 +33,9 @@ _LOSSES = {
 }
 RUN_HOURS = Measure("run_hours", msg("Running time"), "h", 1)
 COVERAGE = Measure("coverage", msg("Time with a balance"), "%", 1)
-HEAT = Measure("heat_output_mwh", msg("Heat output"), "MWh", significant=5)
+HEAT = Measure("heat_output_mwh", msg("Heat output"), "MWh")
 STEAM = Measure("steam_t", msg("Steam made"), "t steam")
-STANDARD_FUEL = Measure("standard_fuel_t", msg("Standard fuel"), "tce", significant=5)
+STANDARD_FUEL = Measure("standard_fuel_t", msg("Standard fuel"), "tce")
 PER_GCAL = Measure("standard_fuel_kg_per_gcal", msg("Specific fuel use"), "kgce/Gcal", 1)
 PER_GJ = Measure("standard_fuel_kg_per_gj", msg("Specific fuel use"), "kgce/GJ", 2)
 EFFICIENCY = Measure("efficiency", msg("Gross efficiency"), "% LHV", 2)
@@ -140,14 +140,14 @@ def _stack() -> list[Measure]:
     return [
         Measure("auxiliary_kwh", msg("Auxiliary electricity"), "kWh", 0),
         _part("auxiliary_assumed_kwh", msg("of which assumed, with no meter"), "kWh", 0),
-        Measure("nox_t", "NOx", "t"),
+        Measure("nox_t", "NOx", "t", significant=3),
         _part("nox_measured_t", msg("of which measured"), "t"),
         _part("nox_calibrated_t", msg("of which by a calibrated estimate"), "t"),
         _part("nox_uncalibrated_t", msg("of which by an estimate, not calibrated"), "t"),
         _part("nox_unbalanced_t", _OF_WHICH_ESTIMATED, "t"),
-        Measure("so2_t", "SO2", "t"),
+        Measure("so2_t", "SO2", "t", significant=3),
         _part("so2_unbalanced_t", _OF_WHICH_ESTIMATED, "t"),
-        Measure("co2_t", "CO2", "t"),
+        Measure("co2_t", "CO2", "t", significant=4),
         _part("co2_unbalanced_t", _OF_WHICH_ESTIMATED, "t"),
     ]
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
+from dashboard.display import Display
 from dashboard.reports.document import (
     CAUTION,
     INK,
@@ -26,9 +27,10 @@ from dashboard.reports.document import (
 from engine.messages import msg
 
 _LINE = 13.5  # points of height for a line of text
-_FIGURE_WIDTH, _WIDEST_LABEL, _LEAST_WIDTH = 12, 56, 100  # in characters
-_WIDEST_UPRIGHT = 160  # a wider sheet is printed on its side, unless it is a long one
-_CHART_ROWS = 15
+_NARROWEST, _FIGURE_WIDTH, _WIDEST_LABEL, _LEAST_WIDTH = 7, 12, 56, 100  # in characters
+_MOST_LEVEL_HEADINGS = 7  # more are turned on their side, so that the sheet prints at a size that can be read
+_UPRIGHT_HEIGHT = 120  # points
+_CHART_ROWS = 17
 _A4 = 9
 
 
@@ -76,32 +78,34 @@ class _Book:
 
 
 class _Sheet:
-    """Written from the top down. Text goes only through `write_string`, so none of it can become a formula."""
+    """Written from the top down. Text goes only through `_text`, so none of it can become a formula."""
 
     def __init__(self, book: _Book, section: Section) -> None:
         self._book, self._document, self.section = book, book.document, section
         self._sheet, self._row = book.add_sheet(section.name), 0
         tables = [block for block in section.blocks if isinstance(block, Table)]
-        self._widths = _column_widths(tables)
+        self._widths = _column_widths(book.document.display, tables)
         for column, width in enumerate(self._widths):
             self._sheet.set_column(column, column, width)
-        self._set_up_printing(longest=max((len(table.rows) for table in tables), default=0))
+        self._set_up_printing()
 
-    def _set_up_printing(self, longest: int) -> None:
+    def _set_up_printing(self) -> None:
         sheet = self._sheet
         sheet.hide_gridlines(2)
         sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(0.7, 0.4, 0.5, 0.7)
-        if sum(self._widths) > _WIDEST_UPRIGHT and longest < 25:
-            sheet.set_landscape()
         sheet.set_footer(f"&L&8 {self._document.footer[:120].replace('&', '&&')}"[:230] + " &R&8&P / &N")
+
+    def _text(self, row: int, column: int, text: str, style: Any) -> None:
+        """XlsxWriter would take a string in <r> tags for ready-made XML."""
+        self._sheet.write_string(row, column, f" {text}" if text.startswith("<r>") else text, style)
 
     def _line(self, text: str, **look: Any) -> None:
         """Across the sheet. Excel does not fit the height of merged cells to their text."""
         style, scale = self._book.format(text_wrap=True, **look), look.get("font_size", 10) / 10
         self._sheet.merge_range(self._row, 0, self._row, len(self._widths) - 1, "", style)
-        self._sheet.write_string(self._row, 0, text, style)
+        self._text(self._row, 0, text, style)
         self._sheet.set_row(self._row, _LINE * scale * _lines(text, sum(self._widths) / scale) + 2)
         self._row += 1
 
@@ -131,10 +135,11 @@ class _Sheet:
         top, lead = self._row, len(table.lead_headings)
         headings = [*table.lead_headings, *(column.heading for column in table.columns)]
         for at, heading in enumerate(headings):
-            align = "left" if at < lead else "right"
-            style = self._book.format(text_wrap=True, bottom=1, valign="bottom", align=align)
-            self._sheet.write_string(top, at, heading, style)
-        self._sheet.set_row(top, _LINE * max(map(_lines, headings, self._widths)) + 2)
+            align, turn = ("left", 0) if at < lead else ("right", 90 * _is_upright(table))
+            style = self._book.format(text_wrap=True, bottom=1, valign="bottom", align=align, rotation=turn)
+            self._text(top, at, heading, style)
+        level_height = _LINE * max(map(_lines, headings, self._widths)) + 2
+        self._sheet.set_row(top, _UPRIGHT_HEIGHT if _is_upright(table) else level_height)
         for self._row, row in enumerate(table.rows, top + 1):
             look = {"bottom": 1, "bottom_color": RULE, "bold": row.style in ("total", "heading")}
             if row.style == "heading" or (row.style == "total" and not table.unit_heading):
@@ -142,7 +147,7 @@ class _Sheet:
             labels = table.lead(row)
             for at, text in enumerate(labels):
                 indent = int(row.style == "part" and at == 0)
-                self._sheet.write_string(self._row, at, text, self._book.format(text_wrap=True, indent=indent, **look))
+                self._text(self._row, at, text, self._book.format(text_wrap=True, indent=indent, **look))
             self._sheet.set_row(self._row, _LINE * max(map(_lines, labels, self._widths)))
             for at, cell in enumerate(row.cells or [""] * len(table.columns), lead):
                 self._cell(at, cell, look, blank_unknown)
@@ -160,7 +165,7 @@ class _Sheet:
             self._sheet.write_blank(self._row, column, None, self._book.format(**look))
         else:
             text = cell_text(self._document.display, cell)
-            self._sheet.write_string(self._row, column, text, self._book.format(align="right", shrink=True, **look))
+            self._text(self._row, column, text, self._book.format(align="right", shrink=True, **look))
 
     def chart(self, chart: Chart, data: "_Sheet") -> None:
         top, name, lines = data.table(chart.data, blank_unknown=True), data._sheet.name, chart.kind == "lines"
@@ -173,6 +178,7 @@ class _Sheet:
             cells = {"categories": [name, top + 1, 0, last, 0], "values": [name, top + 1, at, last, at]}
             drawn.add_series({"name": [name, top, at], **cells, **look})
         drawn.set_title({"name": [name, top - 1, 0], "name_font": {"size": 11}})
+        drawn.set_legend({"position": "bottom"})
         drawn.set_x_axis({"label_position": "low"})
         drawn.set_y_axis({"major_gridlines": {"visible": True, "line": {"color": RULE}}, "num_format": "General"})
         drawn.set_size({"width": int(6.9 * sum(self._widths)), "height": 20 * (_CHART_ROWS - 1)})
@@ -193,12 +199,19 @@ def _lines(text: str, width: float) -> int:
     return sum(1 if len(line) <= width else math.ceil(1.15 * len(line) / width) for line in text.split("\n"))
 
 
-def _column_widths(tables: list[Table]) -> list[float]:
+def _is_upright(table: Table) -> bool:
+    return len(table.columns) > _MOST_LEVEL_HEADINGS and not table.unit_heading
+
+
+def _column_widths(display: Display, tables: list[Table]) -> list[float]:
     widths: dict[int, float] = {0: 0, 1: 0}
     for table in tables:
         leads = zip(table.lead_headings, *map(table.lead, table.rows), strict=True)
         labels = [min(max(map(len, texts)) + 3, _WIDEST_LABEL) for texts in leads]
-        for at, width in enumerate([*labels, *[_FIGURE_WIDTH] * len(table.columns)]):
+        least = _NARROWEST if _is_upright(table) else _FIGURE_WIDTH
+        columns = zip(*(row.cells for row in table.rows if row.cells), strict=True)
+        figures = [max(least, *(len(cell_text(display, cell)) + 2 for cell in cells)) for cells in columns]
+        for at, width in enumerate([*labels, *figures]):
             widths[at] = max(widths.get(at, 0), width)
     spare = max(_LEAST_WIDTH - sum(widths.values()), 0) / len(widths)
     return [width + spare for width in widths.values()]

@@ -8,12 +8,13 @@ import streamlit as st
 from config.calendar import Period, PeriodKind
 from config.reports import Format
 from dashboard.kit import Page, forms, pickers, show
+from dashboard.kit.markup import tag
 from dashboard.reports.content import describe
-from dashboard.reports.document import Sentences, Table, cell_text
+from dashboard.reports.document import Chart, Document, Row, Sentences, Table, cell_text
 from dashboard.reports.formats import MEDIA_TYPES
 from dashboard.reports.formats import render as render_file
-from dashboard.reports.names import KIND_NAMES
-from engine.messages import Moment, msg
+from dashboard.reports.names import KIND_NAMES, period_name
+from engine.messages import Moment, Value, msg
 from ingest.reports.build import build_report
 from ingest.reports.issued import issued_between, reports_folder
 from ingest.reports.model import Report
@@ -47,18 +48,24 @@ def render(page: Page) -> None:
         page,
         [show.Figure(label, f"{figure}\u00a0{unit}".strip(), note) for label, figure, unit, note in document.headlines],
     )
-    _issued(page, kind, period)
-    sections = [section for section in document.sections if not section.appendix]
-    sections = [one for one in sections if any(isinstance(block, Table | Sentences) for block in one.blocks)]
-    for section, tab in zip(sections, st.tabs([page.label(section.name) for section in sections]), strict=True):
+    _issues(page, kind, period)
+    _tabs(page, document, period)
+
+
+def _tabs(page: Page, document: Document, period: Period) -> None:
+    """Charts and the boilers' own sheets are left to the files."""
+    sections = [one for one in document.sections if not (one.appendix or isinstance(one.blocks[0], Chart))]
+    *tabs, last = st.tabs([*(page.label(section.name) for section in sections), page.label(msg("Issued reports"))])
+    for section, tab in zip(sections, tabs, strict=True):
         with tab:
             for block in section.blocks:
                 if isinstance(block, Table):
                     _table(page, block)
                 elif isinstance(block, Sentences):
                     show.heading(page, block.title)
-                    for line in block.lines:
-                        show.text(page, line)
+                    show.table(page, [""], [[line] for line in block.lines], scroll=False)
+    with last:
+        _register(page, page.plant.calendar.period("month", period.start))
 
 
 def _pick(page: Page, stored: Period) -> tuple[PeriodKind, Period]:
@@ -109,11 +116,11 @@ def _downloads(page: Page, report: Report) -> None:
             st.download_button(label, data, f"{stem}.{one}", MEDIA_TYPES[one], on_click="ignore")
 
 
-def _issued(page: Page, kind: PeriodKind, period: Period) -> None:
+def _issues(page: Page, kind: PeriodKind, period: Period) -> None:
     folder = reports_folder(page.plant)
     for issued in issued_between(page.store, *period):
         for edition in reversed(issued.editions) if (issued.kind, issued.period) == (kind, period) else ():
-            values = {"number": edition.number, "made": Moment(edition.made)}
+            values: dict[str, Value] = {"number": edition.number, "made": Moment(edition.made)}
             if edition is issued.editions[-1]:
                 text = msg("Issued by the service on {made} (issue {number}):", **values)
             else:
@@ -135,15 +142,38 @@ def _issued(page: Page, kind: PeriodKind, period: Period) -> None:
                     show.caption(page, msg("Its files are no longer in the data folder."))
 
 
+def _register(page: Page, month: Period) -> None:
+    calendar, rows, levels = page.plant.calendar, [], []
+    issued = issued_between(page.store, *month)
+    for one in sorted(issued, key=lambda one: (one.period.end, -one.period.start), reverse=True):
+        start, last = one.period.start, one.editions[-1]
+        address = page.link(
+            "reports", period=one.kind, date=str(calendar.day_of(start)), shift=str(calendar.shift_number(start))
+        )
+        link = tag("a", period_name(page.display, calendar, one.kind, one.period), href=address)
+        rows.append(
+            [
+                KIND_NAMES[one.kind],
+                link,
+                Moment(last.made),
+                msg("revised, issue {number}", number=last.number) if last.number > 1 else "",
+            ]
+        )
+        levels.append("warning" if last.number > 1 else "")
+    show.heading(page, msg("Issued for {month}", month=page.display.month(month.start)))
+    if rows:
+        show.table(page, [msg("Report"), msg("Period"), msg("Issued"), ""], rows, levels=levels)
+    else:
+        show.empty(page, msg("None yet. The running service issues each report a few minutes after its period ends."))
+
+
 def _table(page: Page, table: Table) -> None:
+    def cells(row: Row) -> list[str]:
+        texts = [*table.lead(row), *(cell_text(page.display, cell) for cell in row.cells)]
+        texts[0] = "\u2003" * (row.style == "part") + texts[0]
+        return [tag("b", text) for text in texts] if row.style == "total" else texts
+
     show.heading(page, table.title)
-    if table.caption:
-        show.caption(page, table.caption)
     headings = [*table.lead_headings, *(column.heading for column in table.columns)]
-    rows = [
-        ["\u2003" * (row.style == "part") + row.labels[0], *table.lead(row)[1:]]
-        + [cell_text(page.display, cell) for cell in row.cells]
-        for row in table.rows
-        if row.cells
-    ]
-    show.table(page, headings, rows, numeric=range(len(table.lead_headings), len(headings)))
+    rows = [cells(row) for row in table.rows if row.cells]
+    show.table(page, headings, rows, numeric=range(len(table.lead_headings), len(headings)), scroll=False)

@@ -119,6 +119,11 @@ def test_users_text_stays_text(works):
     assert "+me: @SUM(A1) <img src='x'>" in text
 
 
+def test_a_name_that_looks_like_rich_text_does_not_spoil_the_workbook(works):
+    report = works(readings("2026-03-14", 2), name="<r>&</r>").report("shift", "2026-03-14")
+    assert any(" <r>&</r>" in row for row in book_of(render(report, Display(), "xlsx")).worksheets[0].values)
+
+
 def test_twelve_boilers_fit_the_page(works):
     table = "[boilers." + plant_text().split("[boilers.", 1)[1]
     more = "".join(table.replace("B1", f"Water boiler no. {number}") for number in range(2, 13))
