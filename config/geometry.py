@@ -149,13 +149,15 @@ class BoilerInside(Table):
                 raise Mistake(
                     f'the name "{name}" is taken', "Give each surface its own name", f"surfaces.#{number + 1}"
                 )
-        if self.probe_after not in (None, "furnace", *names):
+        if self.probe_after and self.probe_after not in ("furnace", *names):
             raise Mistake("no surface has this name", suggestion(self.probe_after, ["furnace", *names]), "probe_after")
-        if self.recirculation.after not in (None, *names):
+        if self.recirculation.after and self.recirculation.after not in names:
             cure = suggestion(self.recirculation.after, names) if names else "List the boiler's surfaces"
             raise Mistake("no surface has this name", cure, "recirculation.after")
         if self.recirculation.after and self.recirculation.temp is None:
             raise Mistake("gas taken before the flue needs its temperature", 'Add temp = "350 degC"', "recirculation")
+        if self.furnace and getattr(self, "kind", None) == "waste_heat":
+            raise Mistake("a waste-heat boiler has no furnace", "Remove it", "furnace")
         if self.nox.method == "furnace" and self.furnace is None:
             raise Mistake("no furnace is described", "Add the boiler's `furnace` table", "nox.method")
         return self

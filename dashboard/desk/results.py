@@ -1,20 +1,28 @@
 """A sheet on the page."""
 
 import numpy as np
+import streamlit as st
 
 from dashboard.desk.text import cell_text, table_text
 from dashboard.kit import Page, charts, show
 from engine.messages import Amount, Moment
 from ingest.desk.sheet import Sheet, Table
 
+_MOST_CARDS = 5  # further figures go in a list
+_LIST_WIDTH = 620
 _FEW_POINTS = 40  # up to so many, each is marked
 
 
 def draw_sheet(page: Page, sheet: Sheet, key: str) -> None:
     for warning in sheet.warnings:
         show.notice(page, warning, "warning")
-    if sheet.figures:
-        show.figures(page, [show.Figure(one.label, cell_text(page.display, one.value)) for one in sheet.figures])
+    figures = [(one.label, cell_text(page.display, one.value)) for one in sheet.figures]
+    large = len(figures) if len(figures) <= _MOST_CARDS else _MOST_CARDS - 1
+    if figures:
+        show.figures(page, [show.Figure(*figure) for figure in figures[:large]])
+    if figures[large:]:
+        with st.container(width=_LIST_WIDTH):
+            show.table(page, ("", ""), figures[large:], numeric=(1,), scroll=False)
     for table in sheet.tables:
         show.heading(page, table.title)
         if table.shown != "table":

@@ -38,7 +38,7 @@ def sized(furnace: Furnace, firing: Firing, exit_temp: float) -> Furnace | None:
         wanted = (area - 2 * furnace.section) / furnace.perimeter
         if math.isnan(wanted):
             return None
-        if abs(wanted - height) < 1e-4:
+        if abs(wanted - height) < 1e-5 * height:
             return box(furnace, wanted)
         # A taller box radiates better and so asks for less height: half steps stop that from swinging.
         height = max((height + wanted) / 2, height / 2)

@@ -22,7 +22,7 @@ from ingest.inside.history import good_quarters, replayed
 from ingest.inside.nox import drivers_of, method_of, nox_method, raw_nox
 from ingest.store import Store
 
-_MEASURED = "nox_measured_mg_nm3"
+_KEY, _MEASURED = "nox_calibration", "nox_measured_mg_nm3"
 _SPOT_REACH = HOUR // 2  # a stack test is a mean over some minutes, and its time is noted loosely
 _LEAST_HOURS = 24  # of an analyser's history
 
@@ -83,15 +83,22 @@ def from_spots(plant: Plant, store: Store, boiler: str, spots: Sequence[Spot]) -
             cause = msg("{boiler} has no balance within half an hour of this measurement", boiler=boiler)
             raise InputError(place, cause, msg("Check the time, or store the readings of that hour first"))
         nox = spot.nox if spot.o2 is None else float(at_reference_o2(spot.nox, spot.o2, setup.reference_o2))
-        nearest = np.argmin(np.abs(near["time"] + plant.step // 2 - spot.time))
+        nearest = int(np.argmin(np.abs(near["time"] + plant.step // 2 - spot.time)))
         rows.append(near.iloc[[nearest]].assign(**{_MEASURED: nox}))
     return _proposal(plant, boiler, pd.concat(rows, ignore_index=True))
 
 
 def store_calibration(plant: Plant, store: Store, proposal: Proposal, start: Millis, who: str, now: Millis) -> Change:
-    """It holds from `start`, and the results since then are owed a recalculation."""
-    change = Change("boilers", proposal.setup.name, start, {"nox_calibration": proposal.values})
-    return changes.enter(plant, store, change, who, now)
+    """It holds from `start`, and the results since then are owed a recalculation.
+
+    A stored calibration that begins among its measurements is withdrawn, since it would go on overruling this one.
+    """
+    name = proposal.setup.name
+    with store.transaction():
+        for old in changes.stored_changes(store):
+            if (old.name, list(old.values)) == (name, [_KEY]) and start < old.start <= proposal.times[-1] + HOUR:
+                changes.withdraw(plant, store, old.id, who, now)
+        return changes.enter(plant, store, Change("boilers", name, start, {_KEY: proposal.values}), who, now)
 
 
 def _calibratable(plant: Plant, boiler: str, time: Millis | None) -> BoilerSetup:

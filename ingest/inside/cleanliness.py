@@ -79,7 +79,7 @@ def cleanliness(plant: Plant, store: Store, boiler: str, start: Millis, end: Mil
         for watch in watches(part):
             by_name.setdefault(watch.name, []).append((part, watch))
     worth = _worth_of_waste_heat(plant, store, end) if setup.fuel is None else math.nan
-    first_day, trends = plant.calendar.period("day", start).start, []
+    first_day, trends = plant.calendar.period("day", max(start, int(days[0]))).start, []
     for name, parts in by_name.items():
         daily, basis = _daily(parts, running, worth), parts[0][1].basis
         if len(daily) and daily["time"].iloc[-1] >= first_day:
@@ -125,7 +125,7 @@ def _daily(parts: list[tuple[Replay, Watch]], running: "pd.Series[float]", worth
     level = at_usual_load(day, table.loc[sound, "flow"].to_numpy(), table.loc[sound, "ratio"].to_numpy())
     share = pd.Series(level / (1 if parts[0][1].basis == "design" else best_level(level)), times)
 
-    losses = [_loss(part, watch, share.reindex(part.rows["day"]).to_numpy(), worth) for part, watch in parts]
+    losses = [_loss(part, watch, share.reindex(part.rows["day"]).to_numpy(float), worth) for part, watch in parts]
     table["lost_mwh"], table["lost_money"] = np.concatenate(losses, axis=1)
     daily = table[sound].groupby("time")[["duty_mw", "fouling", "lost_mwh", "lost_money"]].mean()
     for name in ("lost_mwh", "lost_money"):

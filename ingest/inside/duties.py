@@ -154,37 +154,43 @@ class _InnerSide:
 
     kind: SurfaceKind
     flow: Floats
-    inlet_temp: Floats
     pressure: Floats
+    inlet_temp: Floats
+    inlet_enthalpy: Floats
 
     def duty(self, outlet_temp: Floats) -> Floats:
-        return self.flow * (self._enthalpy(outlet_temp) - self._enthalpy(self.inlet_temp))
+        if self.kind == "air_heater":
+            enthalpy = species_enthalpy("air", outlet_temp)
+        elif self.kind == "superheater":
+            enthalpy = water.steam_enthalpy(self.pressure, outlet_temp)
+        else:  # once water boils, its temperature no longer tells how much heat it took
+            boiling = outlet_temp > water.saturation_temp(self.pressure) - _LEAST_DIFFERENCE
+            enthalpy = water.water_enthalpy(self.pressure, np.where(boiling, np.nan, outlet_temp))
+        return self.flow * (enthalpy - self.inlet_enthalpy)
 
     def outlet(self, duty: Floats) -> Floats:
-        enthalpy = self._enthalpy(self.inlet_temp) + duty / np.where(self.flow > 0, self.flow, np.nan)
+        enthalpy = self.inlet_enthalpy + duty / np.where(self.flow > 0, self.flow, np.nan)
         if self.kind == "air_heater":
             return mixture_temperature({"air": 100}, enthalpy)
         return water.temperature(self.pressure, enthalpy)
-
-    def _enthalpy(self, temp: Floats) -> Floats:
-        if self.kind == "air_heater":
-            return species_enthalpy("air", temp)
-        return (water.steam_enthalpy if self.kind == "superheater" else water.water_enthalpy)(self.pressure, temp)
 
 
 def _inner_side(setup: BoilerSetup, kind: SurfaceKind, signals: Signals, balance: Balance, burnt: Floats) -> _InnerSide:
     now, fuel, unknown = balance.conditions, balance.fuel, np.full(burnt.shape, np.nan)
     assert now is not None and fuel is not None
     if kind == "air_heater":
-        furnace = setup.table.furnace
+        furnace, temp = setup.table.furnace, floats(signals.get("preheated_air_temp", now.air_temp))
         alpha = gas_path_of(setup).furnace_alpha(now.probe_alpha)
         air = burnt * fuel.v_air * (alpha - (furnace.air_leakage + furnace.mill_leakage if furnace else 0))
-        return _InnerSide(kind, air, floats(signals.get("preheated_air_temp", floats(now.air_temp))), unknown)
-    if setup.model.kind == "hot_water":
-        pressure = floats(signals.get("water_pressure", DEFAULT_WATER_PRESSURE))
-        return _InnerSide(kind, signals.get("water_flow", unknown), signals.get("water_in_temp", unknown), pressure)
+        return _InnerSide(kind, air, unknown, temp, species_enthalpy("air", temp))
     steam, pressure = balance.output.steam, signals.get("steam_pressure", unknown)
+    drum = signals.get("drum_pressure", pressure)
     if kind == "superheater":
-        return _InnerSide(kind, steam, water.saturation_temp(signals.get("drum_pressure", pressure)), pressure)
-    feed = steam + signals.get("blowdown_flow", steam * setup.model.blowdown / 100)
-    return _InnerSide(kind, feed, signals.get("feedwater_temp", unknown), signals.get("feedwater_pressure", pressure))
+        return _InnerSide(kind, steam, pressure, water.saturation_temp(drum), water.saturated_steam_enthalpy(drum))
+    if setup.model.kind == "hot_water":
+        flow, temp = signals.get("water_flow", unknown), signals.get("water_in_temp", unknown)
+        pressure = floats(signals.get("water_pressure", DEFAULT_WATER_PRESSURE))
+    else:
+        flow = steam + signals.get("blowdown_flow", steam * setup.model.blowdown / 100)
+        temp, pressure = signals.get("feedwater_temp", unknown), signals.get("feedwater_pressure", drum)
+    return _InnerSide(kind, flow, pressure, temp, water.water_enthalpy(pressure, temp))

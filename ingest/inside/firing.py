@@ -11,6 +11,8 @@ from engine.inside.furnace import Chamber, Firing, released_by_fuel
 from engine.series import Floats, floats
 from engine.signals import Signals
 
+_LEAST_ALPHA = 0.9  # the formulas take the fuel to burn out in the furnace
+
 
 def burner_air_temp(signals: Signals, conditions: Conditions) -> Floats:
     """°C after the last heater that has a thermometer. A failed one gives NaN, never the colder air before it."""
@@ -30,10 +32,11 @@ def chamber_of(setup: BoilerSetup, signals: Signals, balance: Balance) -> Chambe
     if furnace is None or now is None or balance.fuel is None:
         return None
     path, returned_temp = gas_path_of(setup), setup.table.recirculation.temp
+    alpha = path.furnace_alpha(now.probe_alpha)
     firing = Firing(
         fuel=balance.fuel,
         fuel_flow=balance.fuel_flow,
-        alpha=path.furnace_alpha(now.probe_alpha),
+        alpha=np.where(alpha >= _LEAST_ALPHA, alpha, np.nan),
         fuel_heat=released_by_fuel(losses.available, losses.q3, losses.q4, losses.q6, losses.outside_air_heat),
         hot_air_temp=burner_air_temp(signals, now),
         cold_air_temp=now.air_temp,

@@ -122,7 +122,7 @@ def _given_by_gas(desk: Desk, fuel: Fuel, alpha: float, given: dict[str, Any], e
 
 def _tubes(desk: Desk, given: dict[str, Any]) -> Tubes:
     """They pass through the plant file's own checks."""
-    table = {name: f"{given[name]:.3f} mm" for name in ("diameter", "pitch_across", "pitch_along")}
+    table: dict[str, Any] = {name: f"{given[name]:.3f} mm" for name in ("diameter", "pitch_across", "pitch_along")}
     table |= {
         "gas_area": f"{given['gas_area']:.4f} m2",
         "rows": int(given["rows"]),

@@ -1,6 +1,5 @@
 """A fuel's analysis, and two fuels fired together."""
 
-import re
 from typing import Any, get_args
 
 from config.fuels import build_fuel
@@ -151,15 +150,12 @@ def _typed_fuel(desk: Desk, composition: dict[str, float], kind: str, basis: str
     except Mistake as found:
         key = found.key.rpartition(".")[2]
         name = key if key in known else "bomb" if key == "hhv" else "composition"
-        if total := re.search(r"add up to ([\d.]+)", found.cause):  # the one mistake common enough to translate
-            told = msg("The shares add up to {total}, not 100 %", total=Amount(float(total[1]), "%"))
-            raise desk.refusal(name, told, msg("Check each share, and for a solid its basis")) from None
         cause = f"{key}: {found.cause}" if key in composition else found.cause
         raise desk.refusal(name, cause, found.cure) from None
 
 
 def _ballast(known: dict[str, float]) -> dict[str, float]:
-    ballast = {name: known[name] for name in ("moisture", "ash", "carbonate_co2") if name in known}
+    ballast: dict[str, float] = {name: known[name] for name in ("moisture", "ash", "carbonate_co2") if name in known}
     moisture = known.get("moisture", 0.0)
     if "dry_ash" in known:
         ballast["ash"] = ash_as_received(known["dry_ash"], moisture)

@@ -59,7 +59,8 @@ def _row(watch: Watch, trend: SurfaceTrend | None) -> list[Cell]:
     corners = (seen.gas_in, seen.gas_out, seen.inner_in, seen.inner_out, seen.conductance) if seen else ()
     fouling = one(watch.fouling) if watch.basis == "design" and watch.name != "furnace" else None
     clean = trend.cleanliness if trend else float("nan")
-    return [label_of(watch.name), one(watch.duty) / 1000, clean, *(list(map(one, corners)) or [None] * 5), fouling]
+    measured: list[Cell] = [*map(one, corners)] if seen else [None] * 5
+    return [label_of(watch.name), one(watch.duty) / 1000, clean, *measured, fouling]
 
 
 def _history(trends: list[SurfaceTrend]) -> Table:

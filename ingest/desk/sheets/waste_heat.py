@@ -13,7 +13,7 @@ from engine.combustion.enthalpy import mixture_enthalpy
 from engine.errors import InputError
 from engine.inside.verification import LEAST_MARGIN, Duty, Stage, Verification, verify
 from engine.messages import Amount, Message, msg
-from engine.series import Millis
+from engine.series import Millis, floats
 from ingest.desk.asking import Desk
 from ingest.desk.points import balanced_moment, latest_balance, origin_of
 from ingest.desk.sheet import Cell, Column, Figure, Sheet, Signed, Table, figure, one
@@ -95,16 +95,16 @@ def _conditions(duty: Duty) -> Message:
 def _totals(model: Boiler, duty: Duty, found: Verification) -> list[Figure]:
     """The two heats are worked out again by the monitoring balance, as a check on the verification."""
     per_nm3 = heat_given(model.gas_composition, duty.gas_temp, found.flue_temp, model.air_leakage, duty.air_temp)
-    given = model.heat_retention * per_nm3
+    given = model.heat_retention * one(per_nm3)
     state = {"steam_pressure": duty.pressure, "feedwater_temp": duty.feedwater_temp, "steam_temp": found.steam_temp}
-    taken = found.steam * heat_per_kg_of_steam(model, state)[0]  # type: ignore[arg-type]
-    efficiency = 100 * given / mixture_enthalpy(model.gas_composition, duty.gas_temp)
+    taken = found.steam * heat_per_kg_of_steam(model, {name: floats(value) for name, value in state.items()})[0]
+    efficiency = 100 * given / one(mixture_enthalpy(model.gas_composition, duty.gas_temp))
     return [
         figure("steam", msg("Steam flow"), found.steam, "kg/s", 2),
         figure("steam_temp", msg("Steam temperature"), found.steam_temp, "degC", 0),
         figure("flue_temp", msg("Flue temperature"), found.flue_temp, "degC", 0),
         figure("efficiency", msg("Share of the gas's heat used"), efficiency, "%"),
-        figure("heat_from_gas", msg("Heat given by the gas"), given * duty.gas_flow / 1000, "MW", 3),
+        figure("heat_from_gas", msg("Heat given by the gas"), given * one(duty.gas_flow) / 1000, "MW", 3),
         figure("heat_to_water", msg("Heat taken by water and steam"), taken / 1000, "MW", 3),
     ]
 

@@ -26,6 +26,17 @@ from ingest.store.store import QUARTER
 
 _USUAL_SPAN, _YEAR = 30 * DAY, 365 * DAY
 _STEAM_SIDE = ("feedwater_temp", "blowdown", "steam_pressure")
+_WEIGHED_BY_HEAT = (
+    "efficiency",
+    "q2",
+    "q3",
+    "o2",
+    "air_leakage",
+    "excess_air",
+    "flue_temp",
+    "air_temp",
+    "feedwater_temp",
+)
 _LEAST_SAFE_ALPHA = 1.05
 _MOST_LEFT_OUT = 0.1  # of the time, for conditions that the changes make impossible
 
@@ -49,25 +60,35 @@ def what_if(
     hours = hours or _hours_a_year(desk, end)
     was, would = _year(before[possible], hours), _year(after[possible], hours)
     money, last = desk.site.currency, altered[-1].setup
-    notes = [origin, msg("A year is taken as {hours} of running at these loads.", hours=Amount(hours, "h", 0))]
-    notes += [*_assumptions(changes), nox_method(last)]
+    notes = [
+        *_assumptions(changes),
+        origin,
+        msg("A year is taken as {hours} of running at these loads.", hours=Amount(hours, "h", 0)),
+    ]
+    notes.append(nox_method(last))
     if (
         method_of(last) == "correlation"
         and not last.table.nox.grate_area
         and (changes.o2, changes.excess_air) != (None, None)
     ):
         notes.append(msg("The correlation does not know how NOx follows excess air."))
+    if method_of(last) and math.isnan(would["nox"] - was["nox"]):
+        notes.append(msg("The NOx method gives no figure for these conditions."))
     if math.isnan(would["cost"] - was["cost"]):
         notes.append(msg("Give each fuel a price in the plant file to see money."))
     headline = [
-        Figure("efficiency_gain", msg("Efficiency, LHV"), Signed(would["efficiency"] - was["efficiency"], "points", 2)),
+        Figure(
+            "efficiency_gain",
+            msg("Change in efficiency, LHV"),
+            Signed(would["efficiency"] - was["efficiency"], "points", 2),
+        ),
         figure(
             "standard_fuel_saved", msg("Standard fuel saved"), was["standard_fuel"] - would["standard_fuel"], "tce/year"
         ),
         figure("money_saved", msg("Money saved"), was["cost"] - would["cost"], f"{money}/year", 0),
-        Figure("nox_change", msg("NOx, estimated"), Signed(would["nox"] - was["nox"], "mg/Nm3", 0)),
+        Figure("nox_change", msg("Change in the NOx estimate"), Signed(would["nox"] - was["nox"], "mg/Nm3", 0)),
     ]
-    return Sheet(headline, [_comparison(was, would, money)], notes, _warnings(changes, last, altered, after))
+    return Sheet(headline, [_comparison(was, would, money)], notes, _warnings(changes, last, after))
 
 
 def _stored(desk: Desk, span: tuple[Millis, Millis] | None, at: Millis | None) -> tuple[list[Replay], Message, Millis]:
@@ -95,15 +116,13 @@ def _stored(desk: Desk, span: tuple[Millis, Millis] | None, at: Millis | None) -
 
 
 def _figures(parts: Iterable[Replay]) -> pd.DataFrame:
-    return pd.concat(
-        [
-            pd.DataFrame(
-                figures(setup, signals, balance, setup.accuracy) | {"weight": rows["weight"].to_numpy()}
-            ).assign(flue_temp=signals["flue_temp"])
-            for setup, rows, signals, balance in parts
-        ],
-        ignore_index=True,
-    )
+    tables = []
+    for setup, rows, signals, balance in parts:
+        table = pd.DataFrame(figures(setup, signals, balance, setup.accuracy))
+        conditions = {name: signals.get(name, np.nan) for name in ("o2", "flue_temp", "air_temp", "feedwater_temp")}
+        leakage = table["excess_air"] - table["probe_alpha"]
+        tables.append(table.assign(**conditions, air_leakage=leakage, weight=rows["weight"].to_numpy()))
+    return pd.concat(tables, ignore_index=True)
 
 
 def _hours_a_year(desk: Desk, end: Millis) -> float:
@@ -119,7 +138,7 @@ def _year(rows: pd.DataFrame, hours: float) -> dict[str, float]:
         weights = rows["weight"] * (rows[by] if by else 1) * rows[name].notna()
         return float((rows[name] * weights).sum() / weights.sum()) if weights.sum() else math.nan
 
-    by_heat = {name: mean(name, "heat_input_mw") for name in ("efficiency", "q2", "q3", "excess_air", "flue_temp")}
+    by_heat = {name: mean(name, "heat_input_mw") for name in _WEIGHED_BY_HEAT}
     return by_heat | {
         "fuel_input": mean("fuel_input_mw"),
         "standard_fuel": mean("fuel_input_mw") * hours * STANDARD_FUEL_T_PER_MWH,
@@ -135,8 +154,12 @@ def _comparison(was: dict[str, float], would: dict[str, float], money: str) -> T
         "efficiency": (msg("Efficiency"), "% LHV", "points", 2),
         "q2": (msg("Flue-gas loss q2"), "%", "points", 2),
         "q3": (msg("Unburnt gas q3"), "%", "points", 2),
+        "o2": (msg("O2, dry"), "%", "points", 1),
+        "air_leakage": (msg("Air leaking in after the probe, Δα"), "", "", 3),
         "excess_air": (msg("Excess air at the flue"), "", "", 3),
         "flue_temp": (msg("Flue temperature"), "degC", "K", 0),
+        "air_temp": (msg("Cold air temperature"), "degC", "K", 0),
+        "feedwater_temp": (msg("Feedwater temperature"), "degC", "K", 0),
         "fuel_input": (msg("Fuel heat input"), "MW", None, 2),
         "standard_fuel": (msg("Standard fuel"), "tce/year", None, 0),
         "cost": (msg("Fuel cost"), f"{money}/year", None, 0),
@@ -144,6 +167,7 @@ def _comparison(was: dict[str, float], would: dict[str, float], money: str) -> T
         "nox_mass": (msg("NOx, estimated"), "t/year", None, 1),
         "co2": (msg("CO2"), "t/year", None, 0),
     }
+    lines = {name: line for name, line in lines.items() if not math.isnan(was[name]) or not math.isnan(would[name])}
     rows: list[list[Cell]] = [
         [
             label,
@@ -183,11 +207,11 @@ def _assumptions(changes: Changes) -> list[Message]:
     return notes
 
 
-def _warnings(changes: Changes, setup: BoilerSetup, altered: list[Replay], after: pd.DataFrame) -> list[Message]:
+def _warnings(changes: Changes, setup: BoilerSetup, after: pd.DataFrame) -> list[Message]:
     fuel, model, warnings = setup.fuel, setup.model, []
     assert fuel is not None
     tuned = min((point.o2 for point in setup.regime if point.o2), default=0.0)
-    o2 = np.nanmedian(np.concatenate([part.signals["o2"] for part in altered])) if changes.o2 is None else changes.o2
+    o2 = after["o2"].median() if changes.o2 is None else changes.o2
     if (changes.o2, changes.excess_air) != (None, None) and (
         o2 < tuned or after["probe_alpha"].median() < _LEAST_SAFE_ALPHA
     ):

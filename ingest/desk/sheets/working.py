@@ -88,9 +88,8 @@ def _settings(setup: BoilerSetup) -> Iterator[tuple[str, list[Cell]]]:
         heat = Literally(fuel.lhv, f"kJ/{fuel.unit}", 0)
         yield "lhv", [msg("Lower heating value"), heat, stated if table.keys() & {"lhv", "hhv"} else worked_out]
         volumes = {"V0": fuel.v_air, "V_RO2": fuel.v_ro2, "V_N2": fuel.v_n2, "V_H2O": fuel.v_h2o}
-        yield from (
-            (name, [name, Literally(value, f"Nm3/{fuel.unit}", 4), worked_out]) for name, value in volumes.items()
-        )
+        for name, value in volumes.items():
+            yield name, [name, Literally(value, f"Nm3/{fuel.unit}", 4), worked_out]
         settings["q5_rated"] = (q5_setting(model), "%")
         settings |= {} if "co" in setup.signals else {"q3": (q3_setting(model, fuel), "%")}
         settings |= (
