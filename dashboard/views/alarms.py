@@ -57,7 +57,7 @@ def _active(page: Page) -> None:
         if len(waiting) > 1:
             _acknowledge_button(page, msg("Acknowledge all"), waiting)
     if not alarms:
-        show.empty(page, msg("No alarm is active."))
+        show.empty(page, msg("No active alarms."))
     for alarm in alarms[:_MOST_ACTIVE]:
         _active_row(page, alarm)
     if len(alarms) > _MOST_ACTIVE:
@@ -91,7 +91,8 @@ def _card(page: Page, alarm: Alarm) -> Html:
     display, signed = page.display, alarm.acknowledged
     lasted = display.duration(max(page.present - alarm.start, 0))
     since = msg("Raised {time}, {duration} ago.", time=Moment(alarm.start), duration=lasted)
-    notes = [since if page.fed_live else msg("Raised {time}.", time=Moment(alarm.start)), alarm.message]
+    notes = [since if page.fed_live else msg("Raised {time}.", time=Moment(alarm.start))]
+    notes.append(msg("Seen then — {seen}", seen=alarm.message))
     if signed:
         notes.append(msg("Acknowledged by {who}, {time}.", who=signed.who, time=Moment(signed.time)))
     return tag(
@@ -180,4 +181,4 @@ def _most_frequent(page: Page, alarms: list[Alarm], span: Period) -> None:
     ]
     if rows:
         show.heading(page, msg("Those that keep coming back"))
-        show.table(page, [msg("Boiler"), msg("Alarm"), msg("Times raised"), msg("Active in all")], rows, (2, 3))
+        show.table(page, [msg("Boiler"), msg("Alarm"), msg("Times raised"), msg("Time in alarm")], rows, (2, 3))

@@ -1,6 +1,6 @@
 """A regime map learned from a boiler's own better hours, one week of them at a time."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ import numpy as np
 from engine.balance.boiler import Boiler
 from engine.balance.losses import fired_losses
 from engine.combustion.fuel import Fuel
-from engine.series import Floats, Mask, Millis
+from engine.series import DAY, Floats, Mask, Millis, floats
 from engine.signals import Signals
 from engine.targets.gaps import firing, map_point, shown_o2
 from engine.targets.regime_map import MapPoint, RegimeMap
@@ -17,6 +17,7 @@ from engine.targets.regime_map import MapPoint, RegimeMap
 BAND = 10.0  # % of the rating that one point stands for
 LEAST_HOURS = 6  # in a band, for a point
 _BETTER_SHARE = 1 / 3
+_LEAST_HOURS_A_DAY = 3  # at known loads, to tell the drift
 _TEMPERATURES = ("air_temp", "preheated_air_temp", "feedwater_temp", "water_in_temp")
 
 
@@ -41,57 +42,53 @@ class Learned:
 def learn_week(
     known: Learned, boiler: Boiler, fuel: Fuel, slopes: Mapping[str, float], hours: Signals, end: Millis
 ) -> Learned:
-    """Add a point for each band that has none. `hours` are means of steady clean hours, with their `load`.
+    """Add a point for each band that has none. `hours` are means of steady clean hours, with `time` and `load`.
 
     No point ever moves. A new one has the drift seen at known loads taken off, or it would learn the fault.
     """
     if not known.points:
         present = (name for name in _TEMPERATURES if name in hours and not np.isnan(hours[name]).all())
         known = Learned(reference={name: round(float(np.nanmean(hours[name])), 1) for name in present})
-    regime, bands = known.regime(slopes), {one.band for one in known.points}
-    found = list(_better_points(boiler, fuel, regime, hours))
-    if again := [point for band, _, point in found if band in bands and not np.isnan(regime.at("o2", point.load))]:
-        known = replace(known, o2_drift=_drift(regime, again, "o2"), flue_drift=_drift(regime, again, "flue_temp"))
-    new = (
-        LearnedPoint(_without_drift(point, known, boiler, fuel), band, count, end)
-        for band, count, point in found
-        if band not in bands
-    )
-    return replace(known, points=(*known.points, *new))
-
-
-def _drift(regime: RegimeMap, points: list[MapPoint], name: str) -> float:
-    return max(float(np.median([getattr(point, name) - regime.at(name, point.load) for point in points])), 0.0)
-
-
-def _without_drift(point: MapPoint, known: Learned, boiler: Boiler, fuel: Fuel) -> MapPoint:
+    regime, load, days = known.regime(slopes), hours["load"], hours["time"] // DAY
+    o2, flue_temp, efficiency = _as_mapped(boiler, fuel, regime, hours)
+    bands = np.where(np.isnan(efficiency) | ~(o2 > 0), 0, np.round(load / BAND)).astype(int)
+    old = np.isin(bands, [one.band for one in known.points])
+    o2_drift = _drift(days, np.where(old, o2 - regime.at("o2", load), np.nan), known.o2_drift)
+    flue_drift = _drift(days, np.where(old, flue_temp - regime.at("flue_temp", load), np.nan), known.flue_drift)
     # No O2 is asked for that this boiler has not been seen to burn cleanly at.
-    least_o2 = min([point.o2, *(one.point.o2 for one in known.points)])
-    o2, flue_temp = round(max(point.o2 - known.o2_drift, least_o2), 2), round(point.flue_temp - known.flue_drift, 1)
-    return map_point(boiler, fuel, known.reference, round(point.load, 1), o2, flue_temp)
+    o2 = np.maximum(o2 - o2_drift, np.minimum(o2, min((one.point.o2 for one in known.points), default=0)))
+
+    points = list(known.points)
+    for band in np.unique(bands[(bands > 0) & ~old]).tolist():
+        within = np.flatnonzero(bands == band)
+        if len(within) >= LEAST_HOURS:
+            better = within[_better(load[within], efficiency[within])]
+            means = (round(float(v[better].mean()), n) for v, n in ((load, 1), (o2, 2), (flue_temp - flue_drift, 1)))
+            points.append(LearnedPoint(map_point(boiler, fuel, known.reference, *means), band, len(within), end))
+    return Learned(tuple(points), known.reference, float(o2_drift[-1]), float(flue_drift[-1]))
 
 
-def _better_points(
-    boiler: Boiler, fuel: Fuel, regime: RegimeMap, hours: Signals
-) -> Iterator[tuple[int, int, MapPoint]]:
-    """Each band with enough hours, their number, and the mean of the better ones at the map's temperatures."""
-    load = hours["load"]
-    fuel, now = firing(boiler, fuel, hours, load)
-    o2, flue_temp = shown_o2(boiler, fuel, hours, now), now.flue_temp - regime.flue_shift(hours)
-    as_mapped = replace(
+def _as_mapped(boiler: Boiler, fuel: Fuel, regime: RegimeMap, hours: Signals) -> tuple[Floats, Floats, Floats]:
+    """O2, flue temperature and efficiency as they would have been at the map's own air and water temperatures."""
+    fuel, now = firing(boiler, fuel, hours, hours["load"])
+    moved = replace(
         now,
-        flue_temp=flue_temp,
+        flue_temp=now.flue_temp - regime.flue_shift(hours),
         air_temp=regime.reference.get("air_temp", np.nan),
         preheated_air_temp=regime.reference.get("preheated_air_temp"),
     )
-    efficiency = fired_losses(boiler, fuel, as_mapped).efficiency
-    bands = np.where(np.isnan(efficiency) | ~(o2 > 0), -1, np.round(load / BAND)).astype(int)
-    for band in np.unique(bands[bands > 0]).tolist():
-        within = bands == band
-        if within.sum() >= LEAST_HOURS:
-            better = _better(load[within], efficiency[within])
-            means = (float(values[within][better].mean()) for values in (load, o2, flue_temp, efficiency))
-            yield band, int(within.sum()), MapPoint(*means)
+    return shown_o2(boiler, fuel, hours, now), floats(moved.flue_temp), fired_losses(boiler, fuel, moved).efficiency
+
+
+def _drift(days: Floats, over_map: Floats, last_seen: float) -> Floats:
+    """For each hour, how far the better hours of its day lay over the map, or those of the nearest days that tell."""
+    known = ~np.isnan(over_map)
+    telling, counts = np.unique(days[known], return_counts=True)
+    telling = telling[counts >= _LEAST_HOURS_A_DAY]
+    if not len(telling):
+        return np.full(len(days), last_seen)
+    levels = [np.quantile(over_map[known & (days == day)], _BETTER_SHARE / 2) for day in telling]
+    return np.maximum(np.interp(days, telling, levels), 0)
 
 
 def _better(load: Floats, efficiency: Floats) -> Mask:

@@ -57,7 +57,7 @@ def _update(plant: Plant, store: Store, boiler: str, now: Millis) -> None:
     found = [
         one
         for one in found
-        if not (one.kind == "stale" and one.end and _thinned(plant, store, boiler, one.end - QUARTER))
+        if not (one.kind == "stale" and one.end and _thinned(plant, store, boiler, one.end - QUARTER - 1))
     ]
     stale = any(alarm.kind == "stale" and alarm.end is None for alarm in found)
     with store.transaction():
