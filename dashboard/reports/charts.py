@@ -10,7 +10,7 @@ from dashboard.reports.measures import Measure
 from dashboard.reports.names import half_hour_names
 from dashboard.reports.tables import Entry, across
 from engine.messages import Message, msg
-from engine.period import Figures
+from engine.period import Figures, ratio
 from ingest.reports.model import Report
 
 _NEARLY_ALL = 0.9
@@ -30,12 +30,15 @@ def charts(report: Report, display: Display) -> Iterator[Chart]:
 
 def _heat(report: Report, display: Display) -> Table:
     unit, names = "MW" if report.has_log else "MWh", list(report.whole.boilers)
-    heats = [
-        {name: step.boilers[name]["heat_output_mwh"] / (step.hours if report.has_log else 1) for name in names}
-        for step in report.steps
-    ]
+    heats = [{name: _made(step.boilers[name], report.has_log) for name in names} for step in report.steps]
     title = msg("Heat output by boiler, {unit}", unit=display.unit(unit))
     return _over_time(report, display, title, [Measure(name, name, unit, only_if_any=True) for name in names], heats)
+
+
+def _made(figures: Figures, per_hour: bool) -> float:
+    """A rate is over the time in which it is known, or a gap in the readings would look like a drop in load."""
+    known = figures["run_hours"] - figures["heat_unknown_hours"] + figures["off_hours"]
+    return ratio(figures["heat_output_mwh"], known) if per_hour else figures["heat_output_mwh"]
 
 
 def _efficiency(report: Report, display: Display) -> Table:
@@ -54,7 +57,7 @@ def _efficiency(report: Report, display: Display) -> Table:
 def _excess(report: Report, display: Display) -> Table:
     whole = measures.EXCESS_FUEL
     title = msg("Excess fuel by cause, {unit}", unit=display.unit(whole.unit))
-    causes = [cause._replace(digits=3) for cause in measures.by_cause(whole)]
+    causes = [whole._replace(key=one.key, label=one.label, only_if_any=True) for one in measures.by_cause(whole)]
     return _over_time(report, display, title, causes, [step.plant for step in report.steps])
 
 

@@ -60,7 +60,7 @@ def headlines(report: Report, display: Display) -> Iterator[Headline]:
         value, earlier = (
             display.convert(figures.get(measure.key, math.nan), measure.unit) for figures in (now, before)
         )
-        digits, note = digits_for(display, measure, [value]), ""
+        digits, note = digits_for(display, measure, [now]), ""
         if 0 < (share := shares.get(measure.key, 0)) < _NEARLY_ALL:
             note = display(msg("for only {share} of the time", share=Amount(share, "%", 0)))
         elif math.isfinite(earlier) and (both_whole or measure in ratios):

@@ -68,7 +68,7 @@ def _measures(setup: BoilerSetup, display: Display) -> list[Measure]:
     gas_heat = [Measure("efficiency", msg("Efficiency on the gas's heat"), "%", 2)]
     return [
         *(Measure(name, SIGNALS[name].label, unit, _DIGITS.get(unit), significant=4) for name, unit in units.items()),
-        Measure("lhv", msg("Lower heating value"), "kJ/kg", 0),
+        Measure("lhv", msg("Lower heating value"), "kJ/kg", significant=4),
         Measure("slag_combustibles", msg("Combustibles in slag"), "%", 1),
         Measure("heat_output_mw", msg("Heat output"), "MW", 1),
         *(efficiencies(display) if setup.fuel else gas_heat),

@@ -18,6 +18,7 @@ class Measure(NamedTuple):
     scale: float = 1.0
     only_if_any: bool = False  # it is left out when it would show as zero throughout
     significant: int = 5  # figures of the largest value, where the digits go by size
+    sized_by: str = ""  # the key whose size sets the digits, for a small difference of large figures
     in_si: bool = False  # whatever the reader's units
 
 
@@ -32,7 +33,7 @@ _LOSSES = {
     "q6": msg("q6, slag"),
 }
 RUN_HOURS = Measure("run_hours", msg("Running time"), "h", 1)
-COVERAGE = Measure("coverage", msg("Time with a balance"), "%", 1)
+COVERAGE = Measure("coverage", msg("Running time with a balance"), "%", 1)
 HEAT = Measure("heat_output_mwh", msg("Heat output"), "MWh")
 STEAM = Measure("steam_t", msg("Steam made"), "t steam")
 STANDARD_FUEL = Measure("standard_fuel_t", msg("Standard fuel"), "tce")
@@ -43,7 +44,7 @@ EFFICIENCY_HHV = Measure("efficiency_hhv", msg("Gross efficiency"), "% HHV", 2)
 COMPARED = Measure("compared_efficiency", msg("Actual efficiency"), "% LHV", 2)
 TARGET = Measure("target_efficiency", msg("Target efficiency"), "% LHV", 2)
 GAP = Measure("efficiency_gap", msg("Efficiency below target"), "points", 2)
-EXCESS_FUEL = Measure("excess_standard_fuel_t", msg("Excess fuel"), "tce", significant=3)
+EXCESS_FUEL = Measure("excess_standard_fuel_t", msg("Excess fuel"), "tce", sized_by=STANDARD_FUEL.key)
 
 
 def efficiencies(display: Display) -> list[Measure]:

@@ -1,7 +1,7 @@
 """Figures into tables, with the measures running down the side or across the top."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -26,10 +26,12 @@ class _Line(NamedTuple):
     cells: list[Cell]
 
 
-def digits_for(display: Display, measure: Measure, values: Sequence[float]) -> int:
-    """The values are in the reader's units."""
+def digits_for(display: Display, measure: Measure, shown: Iterable[Figures]) -> int:
     if measure.digits is not None:
         return display.digits(measure.unit, measure.digits)
+    values = (
+        display.convert(one.get(measure.sized_by or measure.key, 0) * measure.scale, measure.unit) for one in shown
+    )
     largest = max((abs(value) for value in values if math.isfinite(value)), default=0)
     if largest < 10**-_MOST_DIGITS / 2:
         return 0
@@ -45,7 +47,7 @@ def _lines(reader: Display, measures: Sequence[Measure], entries: Sequence[Entry
         values = [None if one is None else display.convert(one * measure.scale, measure.unit) for one in given]
         applying = [value for value in values if value is not None]
         if measure.digits is not None or measure.style != "part":
-            digits = digits_for(display, measure, applying)
+            digits = digits_for(display, measure, (entry.figures for entry in entries))
         if any(abs(value) >= 10**-digits / 2 for value in applying) if measure.only_if_any else applying:
             cells: list[Cell] = [None if value is None else Number(value, digits) for value in values]
             lines.append(_Line(measure, display.unit(measure.unit), cells))

@@ -127,14 +127,15 @@ def _nox(ledger: Ledger, period: Period, sums: Mapping[str, float], fuel: float)
             yield how if method_of(setup) is None else msg("NOx that is not measured: {how}", how=how)
     if sums["nox_unbalanced_t"]:
         yield msg("NOx for time without a balance follows the boiler's NOx per unit of fuel on other days.")
-    if sums["fuel_without_nox_mwh"] > NEGLIGIBLE_MWH:
+    if sums["fuel_without_nox_mwh"] > NEGLIGIBLE_MWH and (sums["nox_t"] or method_of(ledger.setup)):
         yield msg("NOx is unknown for a part of the fuel, so no total is given.")
 
 
 def _recovering(sums: Mapping[str, float]) -> _Said:
     text = msg(
-        "Waste heat adds to the plant's heat, but not to its fuel or efficiency. Its own efficiency and losses are "
-        "shares of the gas's heat. Fuel saved is what the fired boilers would have burnt for the same heat."
+        "Waste heat adds to the plant's heat, but is left out of its fuel, specific fuel use and efficiency. Its own "
+        "efficiency and losses are shares of the gas's heat. Fuel saved is what the fired boilers would have burnt "
+        "for the same heat."
     )
     yield text, False
     if sums["heat_unvalued_mwh"] > NEGLIGIBLE_MWH:

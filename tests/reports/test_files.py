@@ -10,6 +10,7 @@ from pypdf import PdfReader
 
 from boilerhouse.commands.report import report as report_command
 from dashboard.display import Display
+from dashboard.reports.charts import charts
 from dashboard.reports.formats import render
 from engine.errors import InputError
 from ingest.reports.as_json import as_json
@@ -122,6 +123,12 @@ def test_users_text_stays_text(works):
 def test_a_name_that_looks_like_rich_text_does_not_spoil_the_workbook(works):
     report = works(readings("2026-03-14", 2), name="<r>&</r>").report("shift", "2026-03-14")
     assert any(" <r>&</r>" in row for row in book_of(render(report, Display(), "xlsx")).worksheets[0].values)
+
+
+def test_a_half_hour_with_a_gap_is_charted_at_its_true_load(works):
+    report = works(readings("2026-03-14 08:00", 12)).report("shift", "2026-03-14T09:00")
+    report.steps[0].boilers["B1"].update(run_hours=0.25, missing_hours=0.25, heat_output_mwh=1.75)
+    assert next(charts(report, Display())).data.rows[0].cells[0].value == pytest.approx(7)
 
 
 def test_twelve_boilers_fit_the_page(works):
