@@ -29,3 +29,6 @@ bench: $(READY)
 
 wheel: $(READY)
 	$(BIN)/python -m pip wheel --quiet --no-deps --wheel-dir dist .
+
+screenshot: $(READY)
+	$(BIN)/python -m tests.support.screenshot

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from boilerhouse.commands.common import now, user
+from boilerhouse.summaries import file_lines
 from config import load
 from config.calendar import PeriodKind
 from config.plant import Plant
@@ -55,7 +56,7 @@ def import_files(plant: Plant, *readings: str | Path | pd.DataFrame) -> list[str
     with ExitStack() as cleanup:
         found = cleanup.enter_context(importing.preview(plant, _as_files(readings, cleanup)))
         importing.import_readings(plant, cleanup.enter_context(Store.open(plant)), found, user(), now())
-        return [str(line) for summary in found.summaries for line in summary.lines()]
+        return file_lines(plant, found)
 
 
 def results(plant: Plant, start: When | None = None, end: When | None = None) -> pd.DataFrame:

@@ -54,7 +54,7 @@ def _show_capabilities(setup: BoilerSetup) -> None:
 
 def _try_files(plant: Plant, files: Sequence[Path]) -> None:
     with preview(plant, files) as readings:
-        show_files(readings.summaries)
+        show_files(plant, readings)
         for setup in plant.boilers.values():
             _try_readings(plant, setup, readings, *readings.span)
         wanting = (setup for setup in plant.boilers.values() if set(setup.channels) & set(readings.found))

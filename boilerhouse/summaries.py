@@ -1,14 +1,13 @@
 """What `balance`, `import` and `check` print about the readings they were given."""
 
-from collections.abc import Iterable
-
-from boilerhouse.commands.common import say
+from boilerhouse.commands.common import now, say, warn
 from config.plant import Plant
+from dashboard.display import Display
 from engine.balance.uncertainty import source_label
 from engine.messages import Amount
-from engine.series import HOUR
+from engine.series import DAY, HOUR
 from ingest.digest import Digest
-from ingest.files import FileSummary
+from ingest.files import FileReadings
 from ingest.findings import Finding
 from ingest.pipeline.figures import LOSSES
 from ingest.pipeline.sums import STATUSES
@@ -17,10 +16,19 @@ _MOST_REASONS = 6
 _MOST_SPANS = 3
 
 
-def show_files(summaries: Iterable[FileSummary]) -> None:
-    for summary in summaries:
-        for line in summary.lines():
-            say(line)
+def in_english(plant: Plant) -> Display:
+    """For messages with times in them, which are shown in the plant's zone."""
+    return Display.of(plant, "en", "si")
+
+
+def file_lines(plant: Plant, readings: FileReadings) -> list[str]:
+    return [in_english(plant)(line) for summary in readings.summaries for line in summary.lines()]
+
+
+def show_files(plant: Plant, readings: FileReadings) -> None:
+    say("\n".join(file_lines(plant, readings)))
+    if (last := readings.span[1]) > now() + DAY:
+        warn(f"the readings run into the future, to {plant.calendar.text(last)}. Check their dates and date_order.")
 
 
 def show_digest(plant: Plant, digest: Digest) -> None:

@@ -38,7 +38,7 @@ def balance(
                     append(digest.setup.name, window.results)
                 progress((done + min((window.end - first) / (last + 1 - first), 1)) / len(digests))
             digest.close()
-    show_files(readings.summaries)
+    show_files(plant, readings)
     for digest in digests:
         show_digest(plant, digest)
     if out:
@@ -58,7 +58,7 @@ def import_(plant_file: PlantArgument, files: FilesArgument) -> None:
     with readings, Store.open(plant) as store:
         with progress_bar("Storing") as progress:
             changed = import_readings(plant, store, readings, user(), now(), progress)
-        show_files(readings.summaries)
+        show_files(plant, readings)
         first, last = readings.span
         for setup in plant.boilers.values():
             if set(setup.channels) & set(readings.found):

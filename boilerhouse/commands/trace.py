@@ -15,6 +15,7 @@ def trace(
     ] = None,
 ) -> None:
     """Show the settings that produced a result, or with none given the log of changes."""
+    from boilerhouse.summaries import in_english
     from engine.errors import InputError
     from ingest.pipeline.runner import settings_behind
     from ingest.store import Store, audit
@@ -23,7 +24,10 @@ def trace(
     with Store.open(plant, create=False) as store:
         if settings is None:
             entries = audit.entries(store, *plant.span(None, None))
-            show_table(("When", "Who", "What"), [(plant.calendar.text(e.time), e.who, e.what) for e in entries])
+            show_table(
+                ("When", "Who", "What"),
+                [(plant.calendar.text(e.time), e.who, in_english(plant)(e.what)) for e in entries],
+            )
             return
         found = settings_behind(store, settings)
     if found is None:
