@@ -1,6 +1,9 @@
 """The dashboard in a real browser, on a year of minutes for six boilers."""
 
 import statistics
+import subprocess
+import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -34,7 +37,9 @@ def measure(folder: Path) -> list[Row]:
         one = _year(go(tab, f"{url}/trends"), year_drawn)
         six = _year(go(tab, f"{url}/trends?{everyone}"), year_drawn)
         before, after = _memory(go(tab, url), psutil.Process(server.pid), folder)
+    demo = _demo(folder)
     return [
+        Row("`boilerhouse demo`, until its five boilers are on the page", "30 s", f"{demo:.1f} s", demo < 30),
         Row("Overview of six boilers, from the click until it is drawn", "1 s", f"{overview:.2f} s", overview < 1),
         Row("A year's trend of four quantities, one boiler", "2 s", f"{one:.2f} s", one < 2),
         Row("A year's trend of four quantities, six boilers", "2 s", f"{six:.2f} s", six < 2),
@@ -45,6 +50,17 @@ def measure(folder: Path) -> list[Row]:
             after - before < _FLAT,
         ),
     ]
+
+
+def _demo(folder: Path) -> float:
+    port = free_port()
+    argv = [sys.executable, "-m", "boilerhouse", "demo", "--port", str(port), "--dir", str(folder / "demo")]
+    with chromium() as browser:
+        tab, started = new_tab(browser), time.perf_counter()
+        with running(argv, port, stdout=subprocess.DEVNULL) as (url, _):
+            tab.goto(url)
+            tab.locator(".tile.ok").nth(4).wait_for()
+            return time.perf_counter() - started
 
 
 def _click_until(tab: Any, target: Any, drawn: str) -> float:

@@ -16,6 +16,7 @@ from engine.messages import msg
 
 _HERE = Path(__file__).parent
 _ICON = "data:image/svg+xml;base64," + base64.b64encode((_HERE / "icon.svg").read_bytes()).decode()
+_set_up_browser = st.components.v2.component("boilerhouse_browser", js=(_HERE / "browser.js").read_text("utf-8"))
 ACCOUNT = "account"
 # By address: the page's name, and its module in dashboard.views.
 VIEWS = {
@@ -62,6 +63,8 @@ def _frame(page: Page, pages: dict[str, st.Page], address: str) -> None:
             with st.container(key=f"here-{name}" if name == address else f"to-{name}", width="content"):
                 st.page_link(pages[name], label=page.label(VIEWS[name][0]), query_params=carried())
         st.space("stretch")
+        habits = {"language": page.display.language, "decimalComma": page.display.units != "us"}
+        _set_up_browser(key="habits", data=habits, width="content")
         _preferences(page)
         if page.plant.file.access and admitted:
             st.page_link(pages[ACCOUNT], label=page.label(page.who or msg("Sign in")), query_params=carried())

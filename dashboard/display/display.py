@@ -163,6 +163,6 @@ class Display:
         """In the largest unit that gives two or more of it."""
         for size, unit in ((365.25 * DAY, "years"), (DAY, "days"), (HOUR, "h"), (MINUTE, "min")):
             if length >= 2 * size:
-                part_counts = unit == "years" or (unit == "h" and length < 10 * HOUR and length % HOUR > 0)
+                part_counts = unit == "years" or (unit != "min" and length < 10 * size and length % size > 0)
                 return self.amount(length / size, unit, int(part_counts))
         return self.amount(max(length, 0) / SECOND, "s", 0)

@@ -64,7 +64,7 @@ _RUSSIAN = _ENGLISH | {
     "kJ": "кДж", "MJ": "МДж", "GJ": "ГДж", "kcal": "ккал", "Mcal": "Мкал", "Gcal": "Гкал",
     "W": "Вт", "kW": "кВт", "MW": "МВт", "kWh": "кВт·ч",
     "MWh": "МВт·ч", "Pa": "Па", "kPa": "кПа", "MPa": "МПа", "kgf": "кгс", "(g)": "изб.", "K": "К", "points": "п.п.",
-    "LHV": "по Qн", "HHV": "по Qв", "MB": "МБ", "GB": "ГБ", "RUB": "руб.",
+    "LHV": "по Qн", "HHV": "по Qв", "MB": "МБ", "GB": "ГБ", "RUB": "руб.", "per": "за",
 }  # fmt: skip
 
 
@@ -104,5 +104,7 @@ def _line(source: str, target: str) -> tuple[float, float]:
 @lru_cache(maxsize=1024)
 def spelt(label: str, language: str) -> str:
     words = _RUSSIAN if language == "ru" else _ENGLISH
+    if label.startswith("/"):  # money, where the plant file names no currency
+        label = f"per {label[1:]}"
     dotted = re.sub(r"\(([^)]* [^)]*)\)", lambda match: match[0].replace(" ", "·"), label)
     return re.sub(r"\(g\)|\w+", lambda match: words.get(match[0], match[0]), dotted)

@@ -1,5 +1,6 @@
 """A real browser on plants that start with nothing: an engineer's own, and the demo."""
 
+import re
 import shutil
 import sys
 
@@ -7,10 +8,12 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from config.demo import write_demo
 from config.load import load_plant
+from dashboard.kit.site import clock
 from ingest.changes import stored_changes
 from ingest.store import Store
-from tests.support.browser import choose, go, open_page, running, served, settle
+from tests.support.browser import choose, go, open_page, running, served
 from tests.support.needs import DATA, free_port
 
 
@@ -43,16 +46,18 @@ def test_an_engineer_uploads_a_file_enters_an_analysis_and_tries_a_what_if(tmp_p
         field = go(tab, f"{url}/desk?topic=what-if").get_by_role("spinbutton", name="O2").first
         field.fill("1.5")
         field.press("Enter")
-        expect(settle(tab).locator(".figures")).to_contain_text("saved", ignore_case=True)
+        gain = tab.locator(".card", has_text="Change in efficiency").locator(".value")
+        expect(gain).to_have_text(re.compile(r"^\+?0\.[3-9]\d"))  # about 0.4 points for each point of O2
 
 
 def test_the_demo_shows_figures_that_move(tmp_path, tab):
+    write_demo(tmp_path, clock(), days=1, step="10 s")  # less history and a shorter step, so less waiting
     port = free_port()
     argv = [sys.executable, "-m", "boilerhouse", "demo", "--port", str(port), "--dir", str(tmp_path)]
     with running(argv, port) as (url, _):
         expect(go(tab, url).get_by_text("Simulated data")).to_be_visible()
-        expect(tab.locator(".tile.ok")).to_have_count(5)
-        values = tab.locator(".tile .gauge .value")
+        values = tab.locator(".tile.ok", has_text="B1").locator(".value")
+        expect(values).to_have_count(6)
         first = values.all_text_contents()
         assert all(value[0].isdigit() for value in first)
         expect(values).not_to_have_text(first)

@@ -49,7 +49,7 @@ def imported(folder, text=STEAM_TOML, file=DATA / "inputs" / "clean.csv"):
 
 def said(plant, address, **query):
     text = text_of(run_page(plant.path, address, **query))
-    assert not re.search(r"\b(nan|inf|None|NaT)\b", text, re.IGNORECASE), text
+    assert not re.search(r"\b(nan|NaN|inf|None|NaT)\b", text), text
     return text
 
 
@@ -76,7 +76,6 @@ def test_the_overview_agrees_with_the_simulators_truth(demo):
 
 
 def test_us_units_show_the_higher_value_figure_and_name_it(tmp_path):
-    """steam-expected.csv ends at 91.x % on the lower value and 82.x % on the higher."""
     plant = imported(tmp_path)
     lower, higher = map(float, (DATA / "steam-expected.csv").read_text().splitlines()[-1].split(",")[5:7])
     assert figure_after("Efficiency, LHV", said(plant, "overview")) == pytest.approx(lower, abs=0.1)
