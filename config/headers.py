@@ -20,6 +20,7 @@ from engine.series import HOUR, Millis
 from engine.sharing.curve import Curve
 from engine.sharing.header import Boiler, Firing, Header
 
+MOST_BOILERS = 24  # on one header, for advice and reports; more are surely several headers left unnamed
 _USUAL_START_H = 0.1  # a start that isn't priced is taken to burn six minutes of the rated output
 _MW_PER_T_H = 1 / 3600  # for each kJ/kg
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
 
 from config.headers import Member
 from config.plant import Plant
 from engine.series import DAY, HOUR, Millis
 from engine.sharing.curve import Curve
 from engine.sharing.fit import fit_curve, steady
+from ingest.columns import Columns, take
 from ingest.store.store import QUARTER, Store
 
 QUARTER_H = QUARTER / HOUR
@@ -26,12 +26,10 @@ _LATEST: dict[tuple[Path, str], tuple[object, float | None, Curve | None]] = {} 
 def learn(member: Member, store: Store, now: Millis) -> tuple[Member, Curve | None]:
     """The member with the heat that its steam has lately carried, and its curve if it can have one."""
     settings = member.plant.file.sharing
-    sums = store.sums(member.name, now - settings.history, now // QUARTER * QUARTER, _COLUMNS)
-    steaming = sums[sums["steam_t"] > 0]
-    if len(steaming):
-        member = replace(
-            member, seen_steam_heat=float((3600 * steaming["heat_output_mwh"] / steaming["steam_t"]).median())
-        )
+    sums = store.sum_blocks.read(member.name, now - settings.history, now // QUARTER * QUARTER, _COLUMNS)
+    if (steaming := sums["steam_t"] > 0).any():
+        per_kg = 3600 * sums["heat_output_mwh"][steaming] / sums["steam_t"][steaming]
+        member = replace(member, seen_steam_heat=float(np.median(per_kg)))
     setup = member.setup
     if setup.fuel is None or setup.heat_of(setup.table.rated_output, member.seen_steam_heat) is None:
         return member, None
@@ -56,14 +54,13 @@ def curve_of(plant: Plant, store: Store, name: str, now: Millis) -> Curve | None
     return learn(Member(plant, name, now), store, now)[1]
 
 
-def _fitted(sums: pd.DataFrame, member: Member, regime: Curve | None) -> Curve | None:
+def _fitted(sums: Columns, member: Member, regime: Curve | None) -> Curve | None:
     clean = (sums["hours_ok"] >= NEARLY_ALL * QUARTER_H) & (sums["fuel"] == member.setup.table.fuel)
     calm = sums["load.max"] - sums["load.min"] <= _SWING_IN_QUARTER
     heat = np.where(clean & calm, sums["heat_output_mw"], np.nan)
-    rows = sums[steady(sums["time"].to_numpy(), heat, QUARTER, member.rating)]
-    if rows.empty:
+    rows = take(sums, np.flatnonzero(steady(sums["time"], heat, QUARTER, member.rating)))
+    if not len(rows["time"]):
         return None
     efficiency = 100 * rows["heat_covered_mwh"] / rows["fuel_covered_mwh"]
-    error = np.nan_to_num(rows["efficiency_uncertainty"], nan=member.setup.table.map_uncertainty)
-    heat_mw = rows["heat_output_mw"].to_numpy()
-    return fit_curve(heat_mw, efficiency.to_numpy(), QUARTER, member.rating, float(np.median(error)), regime)
+    error = np.median(np.nan_to_num(rows["efficiency_uncertainty"], nan=member.setup.table.map_uncertainty))
+    return fit_curve(rows["heat_output_mw"].astype(float), efficiency, QUARTER, member.rating, float(error), regime)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from config.headers import assemble, boilers_by_header, members_of
+from config.headers import MOST_BOILERS, assemble, boilers_by_header, members_of
 from config.mistakes import Mistake
 from config.plant import Plant
 from engine.messages import Amount, Message, msg
@@ -37,7 +37,7 @@ def sharing_estimate(plant: Plant, store: Store, start: Millis, end: Millis) -> 
     by_header = [
         [found for span in pairwise(cuts) if (found := _look_back(plant, store, header, *span))]
         for header, names in boilers_by_header(plant).items()
-        if len(names) > 1
+        if 1 < len(names) <= MOST_BOILERS
     ]
     parts = [part for own in by_header for part in own]
     if not parts:

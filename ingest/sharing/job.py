@@ -2,7 +2,7 @@
 
 import math
 
-from config.headers import boilers_by_header, members_of
+from config.headers import MOST_BOILERS, boilers_by_header, members_of
 from config.plant import Plant
 from engine.errors import BoilerhouseError
 from engine.messages import msg
@@ -40,7 +40,14 @@ def decision_for(plant: Plant, store: Store, header: str, now: Millis) -> Decisi
     """What to advise now, given what was advised last. Nothing is stored."""
     last, settings = last_decision(store, header), plant.file.sharing
     memory = last.memory if last and last.time <= now else Memory()
-    if sum(learn_hourly(member, store, now)[1] is not None for member in members_of(plant, header, now)) < 2:
+    members = members_of(plant, header, now)
+    if len(members) > MOST_BOILERS:
+        many = msg(
+            "Advice is for up to {count} boilers on one header. Name each boiler's header in the plant file.",
+            count=MOST_BOILERS,
+        )
+        return Decision(None, memory, many)
+    if sum(learn_hourly(member, store, now)[1] is not None for member in members) < 2:
         return Decision(None, memory, msg("Advice needs two boilers with fuel curves."))
     situation = situation_of(plant, store, header, now)
     if situation.doubt:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import pandas as pd
 
 from engine.series import Millis
@@ -19,15 +20,17 @@ def quarter_loads(
     A boiler with no result in the whole span counts as stopped. With `fuels`, a quarter counts only if the
     boiler spent it stopped, or running settled on its fuel.
     """
-    quarters = pd.RangeIndex(-(-start // QUARTER) * QUARTER, end, QUARTER)
-    loads = pd.DataFrame(0.0, quarters, list(boilers))
+    quarters = np.arange(-(-start // QUARTER) * QUARTER, end, QUARTER)
+    loads = np.zeros((len(quarters), len(boilers)))
     for index, name in enumerate(boilers):
-        sums = store.sums(name, start, end, _COLUMNS).set_index("time")
+        sums = store.sum_blocks.read(name, start, end, _COLUMNS)
+        if not len(sums["time"]):
+            continue
         known = sums["hours_off"] + sums["hours_heat_known"]
         counts = known >= NEARLY_ALL * QUARTER_H
         if fuels:
             settled = (sums["hours_off"] == 0) & (sums["hours_starting"] == 0) & (sums["fuel"] == fuels[index])
             counts &= settled | (sums["hours_heat_known"] == 0)
-        if len(sums):
-            loads[name] = (sums["heat_output_mwh"] / known).where(counts)
-    return loads
+        loads[:, index] = np.nan
+        loads[np.searchsorted(quarters, sums["time"][counts]), index] = sums["heat_output_mwh"][counts] / known[counts]
+    return pd.DataFrame(loads, quarters, list(boilers))

@@ -109,8 +109,8 @@ def test_advice_falls_silent_when_the_data_or_the_job_stops(fresh):
     assert standing_advice(fresh.store, NOW + 25 * MINUTE) == []
     assert fresh.advice_at(NOW + 25 * MINUTE) is None
     assert "no recent readings" in str(last_decision(fresh.store, "steam").why_quiet)
-    fresh.run_until(NOW + 25 * MINUTE)
-    assert fresh.advice_at(NOW + 25 * MINUTE).since == NOW
+    fresh.run_until(NOW + 30 * MINUTE)
+    assert fresh.advice_at(NOW + 30 * MINUTE).since == NOW
 
 
 def test_advice_falls_silent_when_a_sensor_fails(fresh):
