@@ -37,7 +37,7 @@ def alarms(
     with reported_in("--for"):
         shelved_for = read_duration(duration)
     with Store.open(plant, create=False) as store:
-        update_history(with_stored_changes(plant, store), store)
+        update_history(with_stored_changes(plant, store), store, now())
         if acknowledge:
             active = [alarm.id for alarm in active_alarms(store, now()) if alarm.boiler in names]
             for one in active if acknowledge == "all" else [acknowledge]:

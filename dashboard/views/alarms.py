@@ -27,7 +27,7 @@ def render(page: Page) -> None:
         show.nothing_stored(page)
     else:
         if not_alive(page.store, page.now):
-            update_history(page.plant, page.store)
+            update_history(page.plant, page.store, page.now)
         _shelving_form(page)
         page.live(_active)
         show.heading(page, msg("History"))
@@ -133,7 +133,7 @@ def _shelf(page: Page) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             title = page.display(msg("{place}: {what}", place=shelf.boiler, what=shelf.label))
             note = page.display(msg("Shelved by {who} until {time}.", who=shelf.who, time=Moment(shelf.until)))
-            st.html(tag("div.card", tag("div", title), tag("div.note", f"{note} {shelf.reason}")))
+            st.html(tag("div.card", tag("div", title), tag("div.note", note), tag("div.note", shelf.reason)))
             key = f"unshelve-{shelf.boiler}-{shelf.kind}"
             if st.button(page.label(msg("Put back on watch")), key, disabled=not page.may_change):
                 with forms.attempt(page, msg("The alarm is back on watch.")) as who:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from config.plant import Plant
-from engine.series import EVER, NEVER, SECOND, Millis
+from engine.series import DAY, EVER, NEVER, SECOND, Millis
 from ingest.alarms.book import Alarm, alarms_between, discard, open_alarms, save
 from ingest.alarms.finding import find_alarms
 from ingest.alarms.settings import alarm_settings
@@ -31,43 +31,45 @@ def mark_of(store: Store, boiler: str) -> Mark:
     return Mark(**record.body) if record else Mark()
 
 
-def update_history(plant: Plant, store: Store, now: Millis = EVER) -> None:
-    """Only the service, which fetches the readings, can tell that they have stopped: it alone gives `now`."""
+def update_history(plant: Plant, store: Store, now: Millis = NEVER, fetching: bool = False) -> None:
+    """Results dated after `now` wait. Only a caller that is `fetching` readings can tell that they have stopped."""
     for boiler in plant.boilers:
-        _update(plant, store, boiler, now)
+        _update(plant, store, boiler, now, now if fetching else EVER)
     for alarm in open_alarms(store):
         if alarm.boiler not in plant.boilers and alarm.boiler not in plant.broken:
             save(store, replace(alarm, end=max(alarm.start, mark_of(store, alarm.boiler).data_end)))
 
 
-def _update(plant: Plant, store: Store, boiler: str, now: Millis) -> None:
+def _update(plant: Plant, store: Store, boiler: str, now: Millis, awaited_until: Millis) -> None:
     mark = mark_of(store, boiler)
-    since, revision = store.result_blocks.changed_since(boiler, mark.revision)
-    if since is None and not _staleness_changed(plant, store, boiler, mark, now):
-        return
-    latest = store.latest(boiler, NEVER)
+    changed, revision = store.result_blocks.changed_since(boiler, mark.revision)
+    latest = store.latest(boiler, now)
     if latest is None:
+        return
+    same_end = latest < mark.data_end <= now + DAY  # or the clock has reached later results, or has been put back
+    if changed is None and same_end and not _staleness_changed(plant, store, boiler, mark, awaited_until):
         return
     last = store.result_blocks.read(boiler, latest, latest + 1, ["seconds", "status"])
     data_end = latest + round(float(last["seconds"][0]) * SECOND)
-    since = min(data_end if since is None else since, mark.data_end if mark.revision else NEVER)
+    since = min(data_end, NEVER if changed is None else changed, mark.data_end if mark.revision else NEVER)
 
     active = {alarm.kind: alarm for alarm in _standing_from(store, boiler, since) if alarm.start < since}
-    found = find_alarms(plant, store, boiler, since, data_end, now, active)
-    found = [
-        one
-        for one in found
-        if not (one.kind == "stale" and one.end and _thinned(plant, store, boiler, one.end - QUARTER - 1))
-    ]
+    found = find_alarms(plant, store, boiler, since, data_end, awaited_until, active)
+    found = [alarm for alarm in found if not _hole_left_by_retention(plant, store, alarm)]
     stale = any(alarm.kind == "stale" and alarm.end is None for alarm in found)
+    moved_on = Mark(revision, data_end, awaiting=last["status"][0] != "off" and not stale)
     with store.transaction():
         if mark_of(store, boiler) == mark:  # or another process has just done the same work
             lost = _replace(store, _standing_from(store, boiler, since), found)
             for alarm in (one for one in lost if not _thinned(plant, store, boiler, one.start)):
                 _take_back(store, alarm, data_end)
-            store.records.put(
-                _MARK, boiler, Mark(revision, data_end, last["status"][0] != "off" and not stale)._asdict()
-            )
+            store.records.put(_MARK, boiler, moved_on._asdict())
+
+
+def _hole_left_by_retention(plant: Plant, store: Store, alarm: Alarm) -> bool:
+    if alarm.kind != "stale" or alarm.end is None:
+        return False
+    return _thinned(plant, store, alarm.boiler, alarm.end - QUARTER - 1)
 
 
 def _staleness_changed(plant: Plant, store: Store, boiler: str, mark: Mark, now: Millis) -> bool:

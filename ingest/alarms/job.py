@@ -1,7 +1,7 @@
 """The job that watches for alarms."""
 
 from config.plant import Plant
-from engine.series import EVER, Millis
+from engine.series import Millis
 from ingest.alarms.history import update_history
 from ingest.alarms.messages import Wording, send_news
 from ingest.jobs.status import job_runs
@@ -12,5 +12,5 @@ def watch(plant: Plant, store: Store, now: Millis, wording: Wording = str) -> No
     """`wording` puts a message into the plant's language, units and zone."""
     calculation = job_runs(store).get("calculate")
     # Results that are still being worked off are late, not stale.
-    update_history(plant, store, EVER if calculation and calculation.catching_up else now)
+    update_history(plant, store, now, fetching=not (calculation and calculation.catching_up))
     send_news(plant, store, now, wording)

@@ -19,7 +19,10 @@ MAP = (
     + ' { load = "50 t/h", o2 = 2.5, flue_temp = "150 degC" }]\n'
 )
 UNITS = {
-    "o2": "%", "co": "ppm", "steam_flow": "t/h", "steam_pressure": "barg",
+    "o2": "%",
+    "co": "ppm",
+    "steam_flow": "t/h",
+    "steam_pressure": "barg",
     **dict.fromkeys(("flue_temp", "air_temp", "feedwater_temp"), "degC"),
 }
 

@@ -117,6 +117,15 @@ def test_a_long_alarm_is_one_alarm_and_files_in_any_order_give_the_same_history(
     assert house.alarms() == [("o2_high", 1450, 19 * 1440 + 5)]
 
 
+def test_results_dated_in_the_future_do_not_hide_the_present(tmp_path):
+    house = House(tmp_path, hours=5 * 24, step=HOUR)
+    house.put("o2", 5.0, 600, 900)
+    watch(house.plant, house.bring_file(START, house.end).store, house.end)
+    for minute, expected in ((700, [("o2_high", 610, None)]), (1000, [("o2_high", 610, 905)])):
+        watch(house.plant, house.store, START + minute * MINUTE)
+        assert house.alarms() == expected
+
+
 def test_history_outlives_the_results_that_retention_drops(tmp_path):
     house = House(tmp_path, hours=12 * 24, step=HOUR, more='[alarms]\nstale = { delay = "3 h" }')
     house.put("o2", 5.0, 5 * 1440, 5 * 1440 + 120)
