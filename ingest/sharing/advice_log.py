@@ -94,7 +94,7 @@ def _body(header: str, advice: Advice, since: Millis) -> dict[str, Any]:
 
 def _advice(body: dict[str, Any]) -> StoredAdvice:
     words: dict[str, Any] = {key: Message.from_json(body[key]) for key in ("action", "reason")}
-    cost = math.nan if body["cost_per_h"] is None else body["cost_per_h"]
+    cost: Any = math.nan if body["cost_per_h"] is None else body["cost_per_h"]
     return StoredAdvice(**(body | words | {"cost_per_h": cost}))
 
 

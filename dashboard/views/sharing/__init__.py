@@ -34,7 +34,7 @@ def render(page: Page) -> None:
     if not situation.header.boilers:
         return
     page.live(lambda fresh: present.draw(fresh, header), seconds=60)
-    availability.draw(page, header)
+    availability.draw(page, situation)
     methods.draw(page, situation)
     curves.draw(page, situation)
     day_plan.draw(page, situation)

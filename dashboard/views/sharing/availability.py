@@ -7,16 +7,23 @@ from dashboard.kit import Page, forms, show
 from engine.messages import Moment, msg
 from ingest.sharing.job import advise_on
 from ingest.sharing.outages import out_of_service, put_back, take_out
+from ingest.sharing.situation import Situation
 
 _FLIPPED = "sharing-flipped"
 
 
-def draw(page: Page, header: str) -> None:
+def draw(page: Page, situation: Situation) -> None:
     show.heading(page, msg("Boilers in service"))
-    out = out_of_service(page.store)
+    header, out = situation.header.name, out_of_service(page.store)
+    # Waste heat is taken as it comes, so its switch only says that missing readings mean a stop.
+    names = [
+        name
+        for name in boilers_by_header(page.plant)[header]
+        if page.plant.boilers[name].fuel or name in out or name in situation.unknown
+    ]
     flipped, wanted = st.session_state.pop(_FLIPPED, (None, False))
     with st.container(horizontal=True, gap="large"):
-        for name in boilers_by_header(page.plant)[header]:
+        for name in names:
             in_file = page.plant.boilers[name].table.available
             label = page.label(name)
             if not in_file:

@@ -34,7 +34,7 @@ def draw(page: Page, header: str) -> None:
     show.figures(page, _figures(page, Sharing.at(situation.header, loads), advice))
     left, right = st.columns(2)
     with left:
-        _table(page, situation, loads, advice.advised_mw if advice else loads)
+        _table(page, situation, loads, advice.advised_mw if advice else None)
     with right:
         _chart(page, loads, advice)
 
@@ -75,7 +75,7 @@ def _figures(page: Page, present: Sharing, advice: StoredAdvice | None) -> list[
     return figures
 
 
-def _table(page: Page, situation: Situation, present: dict[str, float], advised: dict[str, float]) -> None:
+def _table(page: Page, situation: Situation, present: dict[str, float], advised: dict[str, float] | None) -> None:
     display, header = page.display, situation.header
     digits = header.amount(0).digits
 
@@ -83,13 +83,18 @@ def _table(page: Page, situation: Situation, present: dict[str, float], advised:
         heat, steam = display.amount(mw, "MW", digits, signed), mw / situation.mw_per_t_h.get(name, math.nan)
         return heat if math.isnan(steam) else f"{display.amount(steam, 't/h', digits, signed)} ({heat})"
 
-    rows: list[list[Value]] = []
-    for name, now in present.items():
-        then = advised[name]
-        cells: list[Value] = [load(name, mw) if mw else msg("stopped") for mw in (now, then)]
-        change: Value = load(name, then - now, signed=True) if round(then - now, digits) else msg("no change")
-        rows.append([name, *cells, msg("taken as it comes") if name in header.must_take else change])
-    show.table(page, (msg("Boiler"), msg("Now"), msg("Recommended"), msg("Change")), rows, numeric=(1, 2, 3))
+    def change(name: str, mw: float) -> Value:
+        if name in header.must_take:
+            return msg("taken as it comes")
+        return load(name, mw, signed=True) if round(mw, digits) else msg("no change")
+
+    headings = [msg("Boiler"), msg("Now")]
+    rows: list[list[Value]] = [[name, load(name, mw) if mw else msg("stopped")] for name, mw in present.items()]
+    if advised:
+        headings += [msg("Recommended"), msg("Change")]
+        for row, (name, mw) in zip(rows, advised.items(), strict=True):
+            row += [load(name, mw) if mw else msg("stopped"), change(name, mw - present[name])]
+    show.table(page, headings, rows, numeric=(1, 2, 3))
 
 
 def _chart(page: Page, present: dict[str, float], advice: StoredAdvice | None) -> None:
