@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import streamlit as st
 
 from dashboard.kit import Page
-from dashboard.kit.markup import tag
+from dashboard.kit.markup import Html, tag
 from engine.messages import Message, Moment, msg
+from ingest.alarms import active_alarms
 from ingest.jobs.status import job_runs, troubles
 
 _MOST_TROUBLES = 2
@@ -15,11 +16,23 @@ _MOST_TROUBLES = 2
 def draw(page: Page) -> None:
     display = page.display
     simulated = tag("span.chip", display(msg("Simulated data"))) if page.plant.simulated else None
-    status = tag("div.status", tag("h1", page.plant.name), simulated, tag("span.age", display(_age(page))))
+    status = tag(
+        "div.status", tag("h1", page.plant.name), simulated, _waiting_alarms(page), tag("span.age", display(_age(page)))
+    )
     bands = [tag(f"div.banner.{level}", text, role="alert") for level, text in _troubles(page)]
     frozen = msg("No contact with the dashboard's server since {time}. These figures are old.", time=Moment(page.now))
     watchdog = tag("div.watchdog", tag("div.banner.alarm", display(frozen)), data_drawn=str(page.now))
     st.html(tag("div", status, bands, watchdog))
+
+
+def _waiting_alarms(page: Page) -> Html | None:
+    """So that a new alarm is seen on every page."""
+    waiting = [one for one in active_alarms(page.store, page.now) if not (one.acknowledged or one.shelved)]
+    if not waiting:
+        return None
+    level = "alarm" if any(one.level == "alarm" for one in waiting) else "warning"
+    text = page.display(msg("Alarms not acknowledged: {count}", count=len(waiting)))
+    return tag(f"a.chip.mark.{level}", text, href=page.link("alarms"))
 
 
 def _age(page: Page) -> Message:
@@ -34,7 +47,7 @@ def _troubles(page: Page) -> Iterator[tuple[str, str]]:
     display, warnings = page.display, []
     if page.fed_live:
         yield from _live_troubles(page)
-    elif page.data_end is not None and page.now - page.data_end > page.stale_after:
+    elif page.data_end and page.is_stale:
         time, age = Moment(page.data_end), display.duration(page.now - page.data_end)
         warnings.append(
             msg("Not live. This is the latest imported data: it ends {time}, {age} ago.", time=time, age=age)
@@ -50,7 +63,7 @@ def _troubles(page: Page) -> Iterator[tuple[str, str]]:
 
 def _live_troubles(page: Page) -> Iterator[tuple[str, str]]:
     found = troubles(page.store, page.now)[:_MOST_TROUBLES]
-    if page.data_end is not None and page.now - page.data_end > page.stale_after:
+    if page.data_end and page.is_stale:
         time, age = Moment(page.data_end), page.display.duration(page.now - page.data_end)
         calculation = job_runs(page.store).get("calculate")
         if calculation and calculation.catching_up and not found:

@@ -60,6 +60,10 @@ class Page:
         return max(latest) + self.plant.step if latest else None
 
     @property
+    def is_stale(self) -> bool:
+        return self.data_end is not None and self.now - self.data_end > self.stale_after
+
+    @property
     def present(self) -> Millis:
         """What "now" means on a page. For a plant that is fed by files, it is the last moment of its data."""
         return self.now if self.fed_live or self.data_end is None else min(self.data_end - 1, self.now)

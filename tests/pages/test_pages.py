@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from config.demo import write_demo
 from config.load import load_plant
 from dashboard.kit.markup import no_markdown, tag
 from engine.errors import InputError
 from engine.series import DAY, HOUR, MINUTE, NEVER
+from ingest.alarms import update_history
 from ingest.importing import import_files
 from ingest.shift_log import shift_notes, write_note
 from ingest.simulator import Simulator
@@ -103,6 +105,17 @@ def test_a_stopped_boiler_and_a_failed_sensor_are_explained(demo, set_clock):
     assert "Not counted: B4" in text
     assert "No balance (Flue temperature: frozen)" in text
     assert re.search(r"Flue temperature B4_TFLUE – frozen", said(demo, "data", boiler="B4"))
+
+
+def test_nox_over_its_limit_comes_before_any_saving(tmp_path):
+    path = write_demo(tmp_path, NOW, days=1, step="5 min")
+    path.write_text(re.sub(r"nox_limit = .*", "nox_limit = 50", path.read_text(encoding="utf-8")), encoding="utf-8")
+    plant = load_plant(path)
+    with Store.open(plant) as store:
+        catch_up(plant, store, Simulator(plant), NOW)
+        update_history(plant, store)
+    assert re.search(r"Do this first B1 Check the air [^.]+\. NOx over its limit", said(plant, "overview"))
+    assert "Alarms not acknowledged" in said(plant, "log")
 
 
 def test_a_missing_signal_is_named(tmp_path):

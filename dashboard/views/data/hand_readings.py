@@ -3,6 +3,7 @@
 import streamlit as st
 
 from config.signals import Signal
+from dashboard.display.units import spelt
 from dashboard.kit import Page, forms, pickers, show
 from engine.errors import InputError
 from engine.messages import msg
@@ -39,5 +40,5 @@ def render(page: Page) -> None:
 
 def _field(page: Page, signal: Signal, key: str) -> float | None:
     name = page.display(SIGNALS[signal.name].label)
-    label = page.label(f"{name}, {signal.unit.text}" if signal.unit else name)
+    label = page.label(f"{name}, {spelt(signal.unit.text, page.display.language)}" if signal.unit else name)
     return st.number_input(label, value=None, format="%.10g", step=0.1, key=f"{key}-{signal.name}", width=_FIELD_WIDTH)

@@ -29,7 +29,7 @@ def draw(page: Page) -> None:
         tag(
             "div.overview",
             tag("div.figures", (show.card(page, figure) for figure in headline.figures(page, boilers))),
-            tag("div.panels", panels.actions(page, boilers), panels.alarms(page, alarms)),
+            tag("div.panels", panels.actions(page, boilers, alarms), panels.alarms(page, alarms)),
             tag("div.tiles", (tiles.tile(page, boiler, alarms) for boiler in boilers)),
             tag("p.caption", page.display(key)),
         )

@@ -5,9 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from dashboard.kit import Page
 from dashboard.kit.show import Figure
-from dashboard.views.overview.state import BoilerNow
+from dashboard.views.overview.state import BoilerNow, sharing_advice
 from engine.messages import Amount, Message, Value, msg
-from ingest.sharing.advice_log import standing_advice
 from ingest.targets import Part
 
 _MOST_NAMED = 4
@@ -42,7 +41,7 @@ def _lost_now(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
 
 def _sharing(page: Page) -> Value:
     """It is an estimate from the boilers' curves, so it stands apart from the measured losses."""
-    tips = [tip for tip in standing_advice(page.store, page.now) if not tip.needed]
+    tips = [tip for tip in sharing_advice(page) if not tip.needed]
     parts = [Part(math.nan, tip.fuel_mw, math.nan, tip.cost_per_h) for tip in tips]
     return msg("plus {amount} in load sharing", amount=waste(page, parts, True)) if tips else ""
 

@@ -7,11 +7,10 @@ from typing import NamedTuple
 from dashboard.kit import Page
 from dashboard.kit.markup import Html, tag
 from dashboard.kit.words import state_sentence
-from dashboard.views.overview.state import BoilerNow
+from dashboard.views.overview.state import BoilerNow, sharing_advice
 from engine.messages import Message, Value, msg
 from engine.series import DAY
 from ingest.alarms import Alarm
-from ingest.sharing.advice_log import standing_advice
 
 _MOST_ACTIONS, _MOST_ALARMS = 3, 4
 
@@ -26,7 +25,7 @@ class Action(NamedTuple):
     reason: Value = ""
 
 
-def ranked_actions(page: Page, boilers: Sequence[BoilerNow]) -> list[Action]:
+def _ranked(page: Page, boilers: Sequence[BoilerNow], active: Sequence[Alarm]) -> list[Action]:
     """What safety or a limit calls for, and then by saving."""
     found = [
         Action(one.name, tip.message, page.link("boiler", boiler=one.name), tip.urgent, tip.cost_per_h, tip.fuel_mw)
@@ -38,9 +37,15 @@ def ranked_actions(page: Page, boilers: Sequence[BoilerNow]) -> list[Action]:
         Action(
             msg("Load sharing"), tip.action, page.link("sharing"), tip.needed, tip.cost_per_h, tip.fuel_mw, tip.reason
         )
-        for tip in standing_advice(page.store, page.now)
+        for tip in sharing_advice(page)
     ]
     found += [_restore(page, boiler) for boiler in boilers if boiler.is_blind]
+    advised = {action.subject for action in found}
+    found += [
+        Action(one.boiler, one.action, page.link("alarms"), one.level == "alarm", 0, 0, one.label)
+        for one in active
+        if one.boiler not in advised or one.kind == "nox"  # advice covers what costs fuel, and NOx does not
+    ]
     priced = not any(math.isnan(action.cost_per_h) for action in found if not action.urgent)
     return sorted(found, key=lambda one: (0, 0) if one.urgent else (1, -(one.cost_per_h if priced else one.fuel_mw)))
 
@@ -53,8 +58,8 @@ def _restore(page: Page, boiler: BoilerNow) -> Action:
     )
 
 
-def actions(page: Page, boilers: Sequence[BoilerNow]) -> Html:
-    display, found = page.display, ranked_actions(page, boilers)
+def actions(page: Page, boilers: Sequence[BoilerNow], active: Sequence[Alarm]) -> Html:
+    display, found = page.display, _ranked(page, boilers, active)
     if not found:
         lines = [tag("div.line", display(line)) for line in _why_nothing(boilers)[:_MOST_ACTIONS]]
         return tag("div.card.panel.actions", tag("div.label", display(msg("What to do"))), lines)

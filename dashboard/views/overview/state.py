@@ -10,6 +10,7 @@ from config.boilers import BoilerSetup
 from config.calendar import Period
 from dashboard.kit import Page
 from engine.series import HOUR, Millis
+from ingest.sharing.advice_log import StoredAdvice, standing_advice
 from ingest.store.store import QUARTER
 from ingest.targets import Gap, Standing, gap_columns, gaps, standing, total
 
@@ -62,6 +63,10 @@ class BoilerNow:
     def value(self, column: str) -> float:
         """An old figure is not passed off as the present's."""
         return float(self.row[column]) if self.fresh else math.nan
+
+
+def sharing_advice(page: Page) -> list[StoredAdvice]:
+    return [] if page.is_stale else standing_advice(page.store, page.now)
 
 
 def trend_span(page: Page) -> Period:

@@ -42,16 +42,13 @@ def trend_chart(
             data.append(line | place | {"showlegend": number == 0, "legendrank": index})
             width = max(width, points.width)
             filled |= set() if np.isnan(mean).all() else {quantity.heading}
-    titles = [
-        one if one in filled else page.display(msg("{heading}: no values in this span", heading=one))
-        for one in headings
-    ]
-    return {"data": data, "layout": _layout(page, titles, list(chosen))}, width
+    return {"data": data, "layout": _layout(page, {one: one in filled for one in headings}, list(chosen))}, width
 
 
-def _layout(page: Page, titles: Sequence[str], boilers: Sequence[str]) -> dict[str, Any]:
-    panel, strip = max(460 // len(titles), 110), _STRIP_ROW * len(boilers)
-    total = len(titles) * (panel + _TITLE) + strip + 12
+def _layout(page: Page, panels: Mapping[str, bool], boilers: Sequence[str]) -> dict[str, Any]:
+    """`panels` says of each heading whether it has any values."""
+    panel, strip = max(460 // len(panels), 110), _STRIP_ROW * len(boilers)
+    total = len(panels) * (panel + _TITLE) + strip + 12
     layout: dict[str, Any] = {
         "height": total + _MARGINS,
         "margin": {"t": 44, "b": _MARGINS - 44, "l": 64},
@@ -69,9 +66,10 @@ def _layout(page: Page, titles: Sequence[str], boilers: Sequence[str]) -> dict[s
         },
         "annotations": [],
     }
-    for index, title in enumerate(titles):
+    for index, (heading, filled) in enumerate(panels.items()):
+        title = heading if filled else page.display(msg("{heading}: no values in this span", heading=heading))
         top = (total - index * (panel + _TITLE) - _TITLE) / total
-        layout[f"yaxis{index + 2}"] = {"domain": [top - panel / total, top], "fixedrange": True, "nticks": 6}
+        layout[f"yaxis{index + 2}"] = {"domain": [top - panel / total, top], "fixedrange": True, "visible": filled}
         place = {"xref": "paper", "yref": "paper", "x": 0, "y": top, "xanchor": "left", "yanchor": "bottom"}
         layout["annotations"].append({"text": f"<b>{charts.plain(title)}</b>", "showarrow": False, **place})
     return layout
