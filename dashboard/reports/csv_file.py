@@ -35,7 +35,9 @@ def _entries(document: Document) -> Iterator[tuple[tuple[str, str, str, str], Ce
         if isinstance(block, Sentences):
             yield from (((block.title, "", "", ""), line) for line in block.lines)
         elif isinstance(block, Table):
+            whole = ""
             for row in block.rows:
                 label = " / ".join(filter(None, row.labels))
+                whole, label = (whole, f"{whole}: {label}") if row.style == "part" else (label, label)
                 for column, cell in zip(block.columns, row.cells, strict=False):
                     yield (block.title, label, column.label, row.unit or column.unit), cell

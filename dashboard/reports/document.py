@@ -74,7 +74,7 @@ class Section:
 
     name: str
     blocks: Sequence[Table | Chart | Sentences]
-    appendix: bool = False  # it follows the signatures, on a page of its own
+    appendix: bool = False  # one boiler's own sheet, which follows the signatures
 
 
 class Headline(NamedTuple):

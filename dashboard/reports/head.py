@@ -8,6 +8,7 @@ from dashboard.reports import measures
 from dashboard.reports.document import Headline
 from dashboard.reports.tables import digits_for
 from engine.messages import Amount, Message, Moment, msg
+from engine.period import ratio
 from ingest.reports.model import Remark, Report
 
 _NEARLY_ALL = 95.0  # % of the running time
@@ -54,6 +55,8 @@ def headlines(report: Report, display: Display) -> Iterator[Headline]:
         one["missing_hours"] <= 0.02 * (one["run_hours"] + one["off_hours"]) for one in (now, before)
     )
     shares = {efficiency.key: now.get("coverage", 0), excess.key: now.get("compared_share", 0)}
+    by_fuel = (measures.STANDARD_FUEL, ratios[0])
+    estimated = 100 * ratio(now.get("fuel_unbalanced_mwh", 0), now.get("fuel_input_mwh", 0))
     for measure in (measures.HEAT, measures.STANDARD_FUEL, *ratios[:2], excess, measures.COVERAGE):
         if report.empty or measure.key not in now:
             continue
@@ -63,6 +66,8 @@ def headlines(report: Report, display: Display) -> Iterator[Headline]:
         digits, note = digits_for(display, measure, [now]), ""
         if 0 < (share := shares.get(measure.key, 0)) < _NEARLY_ALL:
             note = display(msg("for only {share} of the time", share=Amount(share, "%", 0)))
+        elif measure in by_fuel and estimated > 100 - _NEARLY_ALL:
+            note = display(msg("{share} of the fuel is estimated", share=Amount(estimated, "%", 0)))
         elif math.isfinite(earlier) and (both_whole or measure in ratios):
             note = display(msg("previous: {figure}", figure=display.number(earlier, digits)))
         unit = display.unit(measure.unit) if math.isfinite(value) else ""

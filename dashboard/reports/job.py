@@ -60,9 +60,10 @@ def _wanted(
 ) -> Iterator[tuple[PeriodKind, Period, Issued | None]]:
     """The periods that start in a month. One that was ever issued is kept up to date, however old."""
     issued = {one.stem: one for one in issued_between(store, *month)}
-    periods = [
-        (kind, period) for kind in set(plant.file.reports.periods) for period in plant.calendar.periods(kind, *month)
-    ]
+    kinds = set(plant.file.reports.periods)
+    if month.end + DAY <= since:
+        kinds &= {"month", *(one.kind for one in issued.values())}
+    periods = [(kind, period) for kind in kinds for period in plant.calendar.periods(kind, *month)]
     for kind, period in sorted(periods, key=lambda one: (one[1].end, one[1].start, one[0]), reverse=True):
         earlier = issued.get(file_stem(plant.calendar, kind, period))
         if period.start >= month.start and (earlier or kind == "month" or period.end > since):

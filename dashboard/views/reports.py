@@ -143,7 +143,8 @@ def _issues(page: Page, kind: PeriodKind, period: Period) -> None:
 
 
 def _register(page: Page, month: Period) -> None:
-    calendar, rows, levels = page.plant.calendar, [], []
+    calendar, levels = page.plant.calendar, []
+    rows: list[list[Value]] = []
     issued = issued_between(page.store, *month)
     for one in sorted(issued, key=lambda one: (one.period.end, -one.period.start), reverse=True):
         start, last = one.period.start, one.editions[-1]

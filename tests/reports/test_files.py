@@ -13,6 +13,7 @@ from dashboard.display import Display
 from dashboard.reports.charts import charts
 from dashboard.reports.formats import render
 from engine.errors import InputError
+from ingest.alarms import alarms_between
 from ingest.reports.as_json import as_json
 from ingest.reports.build import build_report
 from ingest.reports.periods import period_holding
@@ -64,6 +65,8 @@ def test_the_workbook_and_the_csv_hold_real_numbers_in_the_reader_s_units(day, l
     line = next(line for line in lines if line[1] == label)
     assert (line[3], float(line[4].replace(",", "."))) == (unit, heat)
     assert {len(line) for line in lines} == {6}
+    places = [tuple(line[:4]) for line in lines if line[4]]
+    assert len(set(places)) == len(places), "each figure can be told from the rest"
 
 
 def test_the_workbook_has_charts_and_a_log_sheet_for_each_boiler(day):
@@ -93,6 +96,17 @@ def test_every_page_of_a_pdf_says_simulated_and_unfinished_and_the_last_can_be_t
     assert "Unfinished period" in pages[0]
     assert "Foreman" in " ".join(pages)
     assert not re.search(r"\b(nan|None|inf)\b", " ".join(pages))
+
+
+@pytest.mark.parametrize("when", ["2020-01-01", "2031-01-01"])
+def test_a_period_with_nothing_stored_still_gives_every_file_and_says_so(demo, when):
+    report, display = demo_report(demo, "day", when), Display()
+    said = "No results are stored for this period"
+
+    assert said in pdf_pages(render(report, display, "pdf"))[0]
+    assert any(said in str(label) for label in rows_by_label(book_of(render(report, display, "xlsx")).worksheets[0]))
+    assert said in render(report, display, "csv").decode()
+    assert json.loads(render(report, display, "json"))["plant"]["heat_output_mwh"] is None
 
 
 def test_a_russian_pdf_carries_its_own_font(day):
@@ -149,15 +163,17 @@ def test_twelve_boilers_fit_the_page(works):
 def test_the_command_writes_a_file(works, tmp_path):
     frame = readings("2026-03-14", 24)
     frame.iloc[6:12, 1] = 0
-    path = works(frame).plant.path
+    site = works(frame)
 
-    result = command("report", path, "month", "2026-03", "--out", tmp_path / "march.JSON")
+    result = command("report", site.plant.path, "month", "2026-03", "--out", tmp_path / "march.JSON")
 
     assert (result.returncode, result.stderr) == (0, "")
     march = json.loads((tmp_path / "march.JSON").read_text())
     assert march["boilers"]["B1"]["heat_output_mwh"] == pytest.approx(168)
     [alarm] = march["alarms"]
-    assert ("O2" in alarm["name"], alarm["times"], alarm["hours"]) == (True, 1, pytest.approx(6, abs=1))
+    [raised] = alarms_between(site.store, 0, LATER)
+    assert ("O2" in alarm["name"], alarm["times"]) == (True, 1)
+    assert alarm["hours"] == pytest.approx((raised.end - raised.start) / 3.6e6)
 
 
 def test_with_no_file_named_the_command_prints_a_summary(works, capsys):

@@ -50,9 +50,9 @@ def test_missed_reports_are_made_up_newest_first_within_the_time_allowed(works):
 def test_old_history_gets_only_its_months(works):
     site = works(readings("2026-03-13", 24), more=JSON_ONLY)
     run(site, "2026-03-14 09:00")
-    load(site.plant, site.store, readings("2019-11-20", 20 * 24))
+    load(site.plant, site.store, readings("2024-11-28", 6 * 24))
 
-    assert list(run(site, "2026-03-14 09:01")) == ["month-2019-11.json", "month-2019-12.json"]
+    assert list(run(site, "2026-03-14 09:01")) == ["month-2024-11.json", "month-2024-12.json"]
 
 
 def test_changed_data_brings_a_revision_and_the_signed_issue_stays(works):

@@ -104,7 +104,9 @@ def test_a_campus_month_is_honest_about_its_dead_analyser(tmp_path):
     assert (august["coverage"], august["efficiency"], august["q2"]) == (0, None, None)
     assert august["fuel_unbalanced_mwh"] == august["fuel_input_mwh"]
     assert 90 < 100 * august["heat_output_mwh"] / august["fuel_input_mwh"] < 96
-    cautions = " ".join(describe(report, Display()).cautions)
+    document = describe(report, Display())
+    assert "100\u00a0% of the fuel is estimated" in [headline.note for headline in document.headlines]
+    cautions = " ".join(document.cautions)
     assert "no heat balance" in cautions
     assert "O2 (" in cautions
     assert "100.0\u00a0% of all) is estimated" in cautions
