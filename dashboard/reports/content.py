@@ -1,6 +1,6 @@
 """The one description of what a report says and in what order. Every format is written from it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from dashboard.display import Display
 from dashboard.reports import head, measures, names
@@ -89,12 +89,19 @@ def _subjects(report: Report) -> list[tuple[Value, str | None]]:
     return boilers if len(boilers) == 1 else [(names.WHOLE_PLANT, None), *boilers]
 
 
+def _gas_heat(report: Report, shown: Collection[str | None] = ()) -> Value:
+    """The caption of a table in which a waste-heat boiler's figures stand under the fired boilers' unit."""
+    boilers = [name for name, setup in report.plant.boilers.items() if not setup.fuel and (name in shown or not shown)]
+    text = msg("{boilers}: efficiency and losses are % of the gas's heat, not of a fuel's.", boilers=", ".join(boilers))
+    return text if boilers else ""
+
+
 def _balance(report: Report, display: Display) -> Table:
     subjects = _subjects(report)
     entries = [Entry([label], report.whole.of(name)) for label, name in subjects]
     if len(subjects) == 1 and report.previous.has_results:  # there is room for the whole of it
         entries.append(Entry([msg("Previous period")], report.previous.of(subjects[0][1])))
-    return down(display, msg("Heat balance"), measures.balance(report, display), entries)
+    return down(display, msg("Heat balance"), measures.balance(report, display), entries, _gas_heat(report))
 
 
 def _against_target(report: Report, display: Display) -> Table:
@@ -110,7 +117,9 @@ def _side_by_side(report: Report, display: Display, title: Message, parts: list[
         if any(part.of(name)["run_hours"] for _, part in parts)
         for part_name, part in parts
     ]
-    return across(display, title, [msg("Boiler"), msg("Period")], measures.comparison(report, display), entries)
+    return across(
+        display, title, [msg("Boiler"), msg("Period")], measures.comparison(report, display), entries, _gas_heat(report)
+    )
 
 
 def _shifts(report: Report, display: Display) -> Table:
@@ -135,7 +144,7 @@ def _days(report: Report, display: Display, title: Message, boiler: str | None) 
             if part.start < day.end <= part.end and (day.end == part.end or day is report.steps[-1]):
                 entries.append(Entry([msg("Ten days {number}", number=number)], part.of(boiler), total=True))
     entries.append(Entry([msg("Total")], report.whole.of(boiler), total=True))
-    return across(display, title, [msg("Day")], measures.daily(display), entries)
+    return across(display, title, [msg("Day")], measures.daily(display), entries, _gas_heat(report, [boiler]))
 
 
 def _sharing(report: Report, display: Display) -> Sentences:

@@ -175,6 +175,8 @@ def _table(page: Page, table: Table) -> None:
         return [tag("b", text) for text in texts] if row.style == "total" else texts
 
     show.heading(page, table.title)
+    if table.caption:
+        show.caption(page, table.caption)
     headings = [*table.lead_headings, *(column.heading for column in table.columns)]
     rows = [cells(row) for row in table.rows if row.cells]
     show.table(page, headings, rows, numeric=range(len(table.lead_headings), len(headings)), scroll=False)
