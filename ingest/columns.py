@@ -1,6 +1,7 @@
 """A table as named arrays of one length, which is far cheaper to build and cut than a DataFrame."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -25,14 +26,15 @@ def take(columns: Columns, rows: slice | NDArray[Any]) -> Columns:
 
 
 def between(columns: Columns, start: int, end: int) -> Columns:
-    return take(columns, slice(*np.searchsorted(columns["time"], [start, end])))
+    first, after = columns["time"].searchsorted([start, end]).tolist()
+    return dict(columns) if after - first == len(columns["time"]) else take(columns, slice(first, after))
 
 
 def stack(parts: Iterable[Columns], names: Sequence[str] | None = None) -> Columns:
     """One table after another. A column that a part lacks is blank there."""
     filled = [part for part in parts if len(part["time"])] or [no_rows()]
-    wanted = dict.fromkeys(["time", *(names if names is not None else (name for part in filled for name in part))])
-    pieces = {
-        name: [part[name] if name in part else blank(name, len(part["time"])) for part in filled] for name in wanted
-    }
-    return {name: np.concatenate(arrays) if len(arrays) > 1 else arrays[0] for name, arrays in pieces.items()}
+    wanted = dict.fromkeys(["time", *(names if names is not None else chain.from_iterable(filled))])
+    whole = [part | {name: blank(name, len(part["time"])) for name in wanted.keys() - part.keys()} for part in filled]
+    if len(whole) == 1:
+        return {name: whole[0][name] for name in wanted}
+    return {name: np.concatenate([part[name] for part in whole]) for name in wanted}

@@ -27,6 +27,8 @@ def flag_frozen(sensors: Mapping[str, Sequence[Flagged]], rules: Mapping[str, Ru
 
     for name, own in ((name, own) for name, own in rules.items() if own.frozen_after):
         for readings, index in zip(sensors[name], good[name], strict=True):
+            if np.count_nonzero(np.diff(readings.values[index]) == 0) < FROZEN_READINGS - 1:
+                continue
             at, starts, ends = _standing_still(Series(readings.times[index], readings.values[index]), own)
             values = readings.values[index[at]]
             raw = (values - own.offset) / own.scale

@@ -13,7 +13,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from ingest.columns import Columns
+from ingest.columns import TEXT_COLUMNS, Columns
 
 _CODEC = pa.Codec("zstd", 1)
 
@@ -29,18 +29,21 @@ def _from_planes(planes: NDArray[np.uint8], number_type: str) -> NDArray[Any]:
     return values.view(number_type)[:, :, 0]
 
 
+def _numbered(texts: NDArray[Any]) -> tuple[list[str], NDArray[Any]]:
+    listed = texts.tolist()
+    distinct = sorted(set(listed))
+    if len(distinct) == 1:
+        return distinct, np.zeros(len(listed))
+    return distinct, np.fromiter(map({text: n for n, text in enumerate(distinct)}.__getitem__, listed), float)
+
+
 def pack(columns: Columns, number_type: str) -> tuple[str, bytes]:
     names, times = sorted(columns.keys() - {"time"}), columns["time"].astype("<i8")
-    matrix, texts = np.empty((len(names), len(times)), number_type), {}
-    for row, name in enumerate(names):
-        values = columns[name]
-        if values.dtype == object:
-            changes = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
-            texts[name], codes = np.unique(values[changes], return_inverse=True)
-            values = np.repeat(codes, np.diff(changes, append=len(values)))
-        matrix[row] = values
+    numbered = {name: _numbered(columns[name]) for name in names if name in TEXT_COLUMNS}
+    texts = {name: distinct for name, (distinct, _) in numbered.items()}
+    matrix = np.array([numbered[name][1] if name in numbered else columns[name] for name in names], number_type)
     matrix[np.isnan(matrix)] = np.nan  # one bit pattern, so that equal blocks have equal bytes
-    header = {"rows": len(times), "type": number_type, "names": names, "texts": {k: list(v) for k, v in texts.items()}}
+    header = {"rows": len(times), "type": number_type, "names": names, "texts": texts}
     data = _CODEC.compress(_to_planes(times[None]) + _to_planes(matrix), asbytes=True)
     return json.dumps(header, separators=(",", ":")), data
 
