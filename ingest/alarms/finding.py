@@ -50,7 +50,8 @@ def _turns(
     plant: Plant, store: Store, boiler: str, since: Millis, end: Millis, awaited_until: Millis, active: set[str]
 ) -> Iterator[_Turn]:
     setup, settings = plant.boilers[boiler], alarm_settings(plant, boiler)
-    start = since - max(one.delay for name, one in settings.items() if name != "stale") - 2 * plant.step
+    longest_delay = max(one.delay for name, one in settings.items() if name != "stale")
+    start = plant.calendar.floor(since - longest_delay) - 2 * plant.step
     rows = _rows(store, boiler, start, end, condition_columns(setup))
     times = rows["time"]
     spans = Spans(times, times + np.round(rows["seconds"].astype(float) * SECOND).astype(np.int64))
@@ -75,9 +76,9 @@ def _turns(
 
 def _rows(store: Store, boiler: str, start: Millis, end: Millis, names: list[str]) -> Columns:
     """With the last row before them, however old: it says since when there has been no data, and in what state."""
-    before = store.latest(boiler, start - 1)
-    spans = [(start, end)] if before is None else [(before, before + 1), (start, end)]
-    return stack((store.result_blocks.read(boiler, first, after, names) for first, after in spans), names)
+    rows = store.result_blocks.read(boiler, start, end, names)
+    before = None if start in rows["time"][:1] else store.latest(boiler, start - 1)
+    return rows if before is None else stack([store.result_blocks.read(boiler, before, before + 1, names), rows], names)
 
 
 def _stale(rows: Columns, spans: Spans, since: Millis, until: Millis, delay: Millis, active: bool) -> Iterator[_Turn]:

@@ -31,6 +31,7 @@ def alarm_settings(plant: Plant, boiler: str) -> dict[str, Setting]:
     for name, default in defaults.items():
         given: dict[str, Any] = {}
         for tables in (plant.file.alarms, plant.boilers[boiler].table.alarms):
-            given |= getattr(tables, name).model_dump(exclude_none=True)
+            table = getattr(tables, name)
+            given |= {key: getattr(table, key) for key in table.model_fields_set}
         settings[name] = default._replace(**({"enabled": True} | given if given else {}))
     return settings

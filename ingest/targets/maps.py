@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -127,6 +128,7 @@ def _load_range(regime: RegimeMap) -> dict[str, Amount]:
     return {"low": Amount(low, "%", 0), "high": Amount(high, "%", 0)}
 
 
+@lru_cache(maxsize=256)  # every round of jobs asks for it
 def _from_plant_file(setup: BoilerSetup) -> Target:
     assert setup.fuel is not None
     reference = {name: value for name, value in setup.rated.items() if name.endswith("_temp")}
