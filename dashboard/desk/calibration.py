@@ -52,13 +52,10 @@ def _spots(page: Page, reference_o2: float) -> list[Spot]:
     count = st.number_input(page.label(msg("Number of measurements")), 1, _MOST_SPOTS, key="desk-spots", width=220)
     spots = []
     for number in range(count):
-        when, reading, oxygen = st.columns([2, 1, 1], vertical_alignment="bottom")
-        with when:
-            time = forms.moment(page, msg("Time"), None, f"desk-spot-{number}")
-        with reading:
-            nox = forms.amount(page, msg("NOx"), None, "", key=f"desk-spot-nox-{number}")
-        with oxygen:
-            o2 = forms.amount(page, msg("O2"), None, "%", key=f"desk-spot-o2-{number}")
+        with st.container(horizontal=True):
+            time = forms.moment(page, msg("Time"), None, f"desk-spot-{number}", width=240)
+            nox = forms.amount(page, msg("NOx"), None, "", key=f"desk-spot-nox-{number}", width=100)
+            o2 = forms.amount(page, msg("O2"), None, "%", key=f"desk-spot-o2-{number}", width=100)
         if nox is not None and time != page.now:
             spots.append(Spot(time, nox * (MG_PER_PPM["nox"] if unit == "ppm" else 1), o2))
     hint = msg("Dry gas. With no O2, the NOx is taken as stated at {o2} O2.", o2=Amount(reference_o2, "%", 0))

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.kit import Page, forms, pickers
 from engine.messages import msg
 from ingest.desk.asking import Desk
-from ingest.desk.fields import Choice, Composition, Field, FuelName, Number, Span
+from ingest.desk.fields import Choice, Composition, Field, FuelName, Number, Span, Time
 
 _FULL_LOAD = 100.0
 
@@ -35,7 +35,7 @@ def _draw(page: Page, desk: Desk, fields: list[Field], values: dict[str, Any]) -
     for field in fields:
         if field.goes_with and values.get(field.goes_with) is None:
             continue
-        if isinstance(field, Span | Composition):
+        if isinstance(field, Span | Time | Composition):
             free, place = [], st.container()
         else:
             free = free or list(st.columns(2, vertical_alignment="bottom"))

@@ -10,7 +10,8 @@ from ingest.desk.sheet import Sheet, Table
 
 _MOST_CARDS = 5  # further figures go in a list
 _LIST_WIDTH = 620
-_FEW_POINTS = 40  # up to so many, each is marked
+_FEW_POINTS = 40
+_GAP = 2.5  # usual steps; a line is broken across more
 
 
 def draw_sheet(page: Page, sheet: Sheet, key: str) -> None:
@@ -51,15 +52,18 @@ def _chart(page: Page, table: Table, key: str) -> None:
     display, (along, *lines), (places, *heights) = page.display, table.columns, zip(*table.rows, strict=True)
     times = [place.millis for place in places if isinstance(place, Moment)]
     x = display.wall_clock(times) if times else display.convert(np.array(places), along.unit)
+    steps = np.diff(times)
+    gaps = np.flatnonzero(steps > _GAP * np.median(steps)) + 1 if len(steps) else np.empty(0, int)
     x_title = "" if times else display.heading(along.label, along.unit)
     figure = charts.figure(page, x_title, display.heading(table.up or "", lines[0].unit), 360)
     for number, (column, values) in enumerate(zip(lines, heights, strict=True)):
         digits = display.digits(column.unit, column.digits)
         figure.add_scatter(
-            x=x,
-            y=display.convert(np.array(values, float), column.unit),
+            x=np.insert(x, gaps, x[gaps]),
+            y=display.convert(np.insert(np.array(values, float), gaps, np.nan), column.unit),
             name=charts.plain(display(column.label)),
-            mode="lines+markers" if times and len(times) <= _FEW_POINTS else "lines",
+            mode="lines+markers" if times else "lines",
+            marker={"size": 6 if len(times) <= _FEW_POINTS else 3},
             line={"color": charts.SERIES[number], "dash": charts.DASHES[number], "width": 2},
             yhoverformat=f",.{digits}f",
         )

@@ -125,7 +125,7 @@ def _daily(parts: list[tuple[Replay, Watch]], running: "pd.Series[float]", worth
     level = at_usual_load(day, table.loc[sound, "flow"].to_numpy(), table.loc[sound, "ratio"].to_numpy())
     share = pd.Series(level / (1 if parts[0][1].basis == "design" else best_level(level)), times)
 
-    losses = [_loss(part, watch, share.reindex(part.rows["day"]).to_numpy(float), worth) for part, watch in parts]
+    losses = [_loss(part, watch, np.asarray(share.reindex(part.rows["day"]), float), worth) for part, watch in parts]
     table["lost_mwh"], table["lost_money"] = np.concatenate(losses, axis=1)
     daily = table[sound].groupby("time")[["duty_mw", "fouling", "lost_mwh", "lost_money"]].mean()
     for name in ("lost_mwh", "lost_money"):

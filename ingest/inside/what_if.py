@@ -29,6 +29,14 @@ class Changes:
     fuel: Fuel | None = None
 
 
+def baseline(before: Replay, changes: Changes) -> Replay:
+    """The unchanged run to compare with. A NOx calibration that the new fuel loses is left out of it too."""
+    same = changed(before, Changes())
+    if not _is_new_kind(before.setup, changes):
+        return same
+    return same._replace(setup=replace(same.setup, table=same.setup.table.model_copy(update={"nox_calibration": None})))
+
+
 def changed(before: Replay, changes: Changes) -> Replay:
     setup, signals, rows = _setup(before.setup, changes), dict(before.signals), len(before.rows)
     for name in ("flue_temp", "air_temp", "feedwater_temp", "steam_pressure"):
@@ -58,7 +66,8 @@ def _setup(setup: BoilerSetup, changes: Changes) -> BoilerSetup:
         model = replace(
             model, q3=None, q4=None, slag_combustibles=None, fly_ash_combustibles=None, drying_gas_share=0.0
         )
-    table = setup.table.model_copy(update={"nox_reference_o2": setup.reference_o2})
+    lost = {"nox_calibration": None} if _is_new_kind(setup, changes) else {}
+    table = setup.table.model_copy(update={"nox_reference_o2": setup.reference_o2, **lost})
     return replace(setup, model=model, fuel=changes.fuel or setup.fuel, table=table)
 
 

@@ -80,6 +80,8 @@ def test_a_spot_measurement_is_stored_logged_and_can_be_withdrawn(own_demo):
     assert "error" not in made and "fewer than four" in made["warnings"][0]
     with Store.open(load_plant(own_demo)) as store:
         assert "nox_calibration" in str(audit.entries(store, 0, 2**60)[-1].what)
+    on_oil = json.loads(succeed("calc", "what-if", own_demo, "B3", "--at", at, "--fuel", "oil", "--json"))
+    assert on_oil["comparison"]["nox"]["before"] == approx(was["nox_mg_nm3"].iloc[76], rel=1e-3)  # like against like
     succeed("lab", own_demo, "--withdraw", made["id"])
     assert last_day(own_demo, "B3")["nox_mg_nm3"].equals(was["nox_mg_nm3"])
 

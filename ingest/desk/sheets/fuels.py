@@ -54,7 +54,7 @@ def analysis(
             figure("new_hhv", msg("Higher heating value after the change"), after.hhv, "kJ/kg", 0),
         ]
     columns = [Column("basis", msg("Basis")), *(Column(name, name, "%", 2) for name in (*ELEMENTS, "A", "W"))]
-    columns.append(Column("lhv", msg("LHV"), "kJ/kg", 0))
+    columns.append(Column("lhv", msg("Lower heating value"), "kJ/kg", 0))
     doubt = msg(
         "The heating value and the analysis disagree by more than the usual {allowed}. "
         "Check that both are of one sample.",

@@ -20,7 +20,7 @@ from ingest.desk.points import balanced_moment, latest_balance, nothing_stored, 
 from ingest.desk.sheet import Cell, Column, Figure, Sheet, Signed, Table, figure
 from ingest.inside.history import Replay, replayed
 from ingest.inside.nox import method_of, nox_method
-from ingest.inside.what_if import Changes, changed
+from ingest.inside.what_if import Changes, baseline, changed
 from ingest.pipeline.figures import figures
 from ingest.store.store import QUARTER
 
@@ -52,7 +52,7 @@ def what_if(
             raise desk.refusal(name, msg("This boiler's heat is not worked out from its steam"), msg("Leave it out"))
     parts, origin, end = _stored(desk, span, at)
     altered = [changed(part, changes) for part in parts]
-    before, after = _figures(changed(part, Changes()) for part in parts), _figures(altered)
+    before, after = _figures(baseline(part, changes) for part in parts), _figures(altered)
     possible = before["efficiency"].notna() & after["efficiency"].notna()
     if before.loc[possible, "weight"].sum() < (1 - _MOST_LEFT_OUT) * before["weight"].sum():
         raise InputError(desk.boiler, _impossible(altered), msg("Ask for a smaller change"))

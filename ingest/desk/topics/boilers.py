@@ -74,7 +74,10 @@ TOPICS = (
     Topic(
         "waste-heat",
         msg("Waste-heat boiler verification"),
-        msg("Steam and gas temperatures from the geometry, beside the measured ones."),
+        msg(
+            "Steam and gas temperatures from the geometry, beside the measured ones. "
+            "What is left out comes from the stored moment or the plant file."
+        ),
         "waste_heat.verification",
         (
             AT,
