@@ -3,7 +3,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-MODULES = ("files", "influx", "reports", "sharing", "pages")
+MODULES = ("files", "influx", "reports", "targets", "sharing", "pages")
 
 with tempfile.TemporaryDirectory(prefix="boilerhouse-bench-") as folder:
     print("| Work | Target | Measured | Met |\n|---|---|---|---|")

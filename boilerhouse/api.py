@@ -16,6 +16,7 @@ from config.calendar import PeriodKind
 from config.plant import Plant
 from engine.errors import BoilerhouseError, InputError
 from ingest import importing
+from ingest.alarms.history import update_history
 from ingest.changes import with_any_stored_changes, with_stored_changes
 from ingest.columns import Columns, stack
 from ingest.pipeline.columns import EXPORTED, rounded
@@ -74,7 +75,9 @@ def report(plant: Plant, kind: PeriodKind, when: When) -> dict[str, Any]:
         raise InputError("kind", f"{kind!r} is not a kind of report", f"Choose from: {', '.join(KINDS)}")
     period = period_holding(plant, kind, _text(when), "when")
     with Store.open(plant, create=False) as store:
-        return as_json(build_report(with_stored_changes(plant, store), store, kind, period, now()))
+        plant = with_stored_changes(plant, store)
+        update_history(plant, store, now())
+        return as_json(build_report(plant, store, kind, period, now()))
 
 
 def fuel(plant: Plant, name: str, when: When | None = None) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, Field, PlainValidator
 
-from config.fields import Duration, Table, Temperature
+from config.fields import Duration, Table, Temperature, Variable
 from config.mistakes import Mistake
 from config.units import parse_quantity
 from engine.emissions.stack import MG_PER_PPM
@@ -39,13 +39,6 @@ def _at_most_a_week(delay: Millis) -> Millis:
     if delay > 7 * DAY:
         raise Mistake("this is too long", 'Use at most "7 d", or enabled = false')
     return delay
-
-
-def _variable_name(name: str) -> str:
-    # The value is never quoted back: it may be an address with a password in it.
-    if not name.isidentifier():
-        raise Mistake("this is not the name of an environment variable", "Keep the addresses in one, and give its name")
-    return name
 
 
 Difference = Annotated[float, PlainValidator(_temperature_difference)]
@@ -115,5 +108,5 @@ class BoilerAlarms(Table):
 class PlantAlarms(AlarmTables):
     """`[alarms]`"""
 
-    notify_env: Annotated[str, AfterValidator(_variable_name)] | None = None
+    notify_env: Variable | None = None
     notify_level: Literal["warning", "alarm"] = "warning"

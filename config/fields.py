@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field, PlainValidator, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, model_validator
 
 from config.mistakes import Mistake, suggestion
 from config.units import parse_quantity, quantity_in
@@ -79,6 +79,13 @@ def _time_text(given: object) -> str:
     return given if isinstance(given, str) else given.isoformat()
 
 
+def _variable(name: str) -> str:
+    # The value is never quoted back: it may be the secret itself.
+    if not name.isidentifier():
+        raise Mistake("this is not the name of an environment variable", "Give the name, not the secret itself")
+    return name
+
+
 Percent = Annotated[float, Field(ge=0, lt=100)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Positive = Annotated[float, Field(gt=0, lt=1e15)]
@@ -88,3 +95,4 @@ Duration = Annotated[Millis, PlainValidator(read_duration)]
 TimeOfDay = Annotated[Millis, PlainValidator(_time_of_day)]  # after local midnight
 TimeText = Annotated[str, PlainValidator(_time_text)]  # read later, in the plant's zone
 OutputField = Annotated[Output, PlainValidator(read_output)]
+Variable = Annotated[str, AfterValidator(_variable)]  # the name of an environment variable

@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field, PlainValidator
 
 from config.access import Access
 from config.alarms import PlantAlarms
-from config.fields import Duration, Table, Text, TimeOfDay, TimeText, quantity
+from config.fields import Duration, Table, Text, TimeOfDay, TimeText, Variable, quantity
 from config.mistakes import Mistake, suggestion
 from config.reports import PlantReports
 from config.sharing import PlantSharing
@@ -63,12 +63,6 @@ def _url(url: str) -> str:
     return url.rstrip("/")
 
 
-def _variable(name: str) -> str:
-    if not name.isidentifier():
-        raise Mistake("this is not the name of an environment variable", "Give the name, not the secret itself")
-    return name
-
-
 def _at_most_a_week(duration: Millis) -> Millis:
     if duration > 7 * DAY:
         raise Mistake("this is too long", 'Use at most "7 d", and `boilerhouse recompute` for older spans')
@@ -79,9 +73,6 @@ def _keeps_enough(duration: Millis) -> Millis:
     if duration < 7 * DAY:
         raise Mistake("this is too short", 'Use at least "7 d"')
     return duration
-
-
-Variable = Annotated[str, AfterValidator(_variable)]
 
 
 class PlantTable(Table):

@@ -41,7 +41,7 @@ def report(
     period = period_holding(plant, kind, when, "WHEN")
     with Store.open(plant, create=False) as store:
         plant = with_stored_changes(plant, store)
-        update_history(plant, store)  # in case no service has run since the readings were imported
+        update_history(plant, store, now())  # in case no service has run since the readings were imported
         made = build_report(plant, store, kind, period, now())
         stored = stored_span(plant, store)
     if made.empty:
