@@ -47,7 +47,7 @@ def serve(path: Path, host: str, port: int) -> None:
     site = site_at(path)
     plant = site.plant()
     check_access(plant, host)
-    _forbid_address_lookups()
+    forbid_address_lookups()
     access = plant.file.access
     # With no sign-in, only a name of this machine is answered: not a proxy's, nor one that a web site points here.
     hosts = ["*"] if access else ["localhost", "127.0.0.1", "::1", host]
@@ -62,12 +62,13 @@ def serve(path: Path, host: str, port: int) -> None:
     app.run(config=_OPTIONS | {"server.address": host, "server.port": port, "server.allowedHosts": hosts})
 
 
-def _forbid_address_lookups() -> None:
+def forbid_address_lookups() -> None:
     """Streamlit asks the internet for this machine's address when a page of another origin connects.
 
     It has no setting against that.
     """
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)
 
 
 def _identity_server(access: Access | None) -> dict[str, Any] | None:

@@ -106,12 +106,12 @@ class Display:
 
     def convert(self, values: Figures, unit: str) -> Figures:
         _, scale, offset = conversion(unit, self.units, self.barometric)
-        return values * scale + offset  # type: ignore[operator]
+        return values * scale + offset  # type: ignore[operator, return-value]
 
     def convert_back(self, values: Figures, unit: str) -> Figures:
         """What was typed in this reader's units, in `unit`."""
         _, scale, offset = conversion(unit, self.units, self.barometric)
-        return (values - offset) / scale  # type: ignore[operator]
+        return (values - offset) / scale  # type: ignore[operator, return-value]
 
     def heading(self, label: Value, unit: str) -> str:
         """For an axis, a column or a field."""

@@ -81,9 +81,9 @@ def conversion(unit: str, system: System, barometric: float) -> Conversion:
         return Conversion(label, _line(_PER_DEGREE[unit][0], shown)[0] / degree.scale)
     if unit in _SHOWN_IN or "/" not in unit:
         return _part(unit, system)
-    top, bottom = (_part(part, system) for part in unit.split("/", 1))
-    under = f"({bottom.label})" if "/" in bottom.label else bottom.label
-    return Conversion(f"{top.label}/{under}", top.scale / bottom.scale)
+    over, under = (_part(part, system) for part in unit.split("/", 1))
+    divisor = f"({under.label})" if "/" in under.label else under.label
+    return Conversion(f"{over.label}/{divisor}", over.scale / under.scale)
 
 
 def _part(unit: str, system: System) -> Conversion:

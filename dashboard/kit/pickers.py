@@ -45,31 +45,31 @@ def choice(page: Page, key: str, label: Value, options: Mapping[str, Value], def
     """Buttons for a few options, and a list for many. The label may be empty."""
     asked = st.query_params.get(key)
     chosen = asked if asked in options else default if default in options else next(iter(options))
-    bound = _bound(key, chosen) | {"label_visibility": "visible" if label else "collapsed"}
-    label = label or key
+    title, arguments = page.label(label or key), _bound(key, chosen) | _named(page, options)
+    arguments["label_visibility"] = "visible" if label else "collapsed"
     if len(options) > _MOST_BUTTONS:
-        names = {value: page.display(text) for value, text in options.items()}
-        st.selectbox(page.label(label), list(names), format_func=names.__getitem__, width=320, **bound)
+        st.selectbox(title, width=320, **arguments)
     else:
-        names = {value: page.label(text) for value, text in options.items()}
-        st.segmented_control(page.label(label), list(names), format_func=names.get, required=True, wrap=True, **bound)
+        st.segmented_control(title, required=True, wrap=True, **arguments)
     return str(chosen)
 
 
 def several(page: Page, key: str, label: Value, options: Mapping[str, Value], default: Sequence[str]) -> list[str]:
     asked = st.query_params.get_all(key) or default
     chosen = [value for value in dict.fromkeys(asked) if value in options]
-    bound = _bound(key, chosen)
+    arguments = _bound(key, chosen) | _named(page, options)
     if len(options) > _MOST_BUTTONS:
-        names = {value: page.display(text) for value, text in options.items()}
-        prompt = page.display(msg("Choose"))
-        st.multiselect(
-            page.label(label), list(names), format_func=names.get, placeholder=prompt, select_all=False, **bound
-        )
+        st.multiselect(page.label(label), placeholder=page.display(msg("Choose")), select_all=False, **arguments)
     else:
-        names = {value: page.label(text) for value, text in options.items()}
-        st.segmented_control(page.label(label), list(names), selection_mode="multi", format_func=names.get, **bound)
+        st.segmented_control(page.label(label), selection_mode="multi", wrap=True, **arguments)
     return chosen
+
+
+def _named(page: Page, options: Mapping[str, Value]) -> dict[str, Any]:
+    """A list shows its options as they are, and buttons read them as Markdown."""
+    shown = page.display if len(options) > _MOST_BUTTONS else page.label
+    names = {value: shown(text) for value, text in options.items()}
+    return {"options": list(names), "format_func": names.get}
 
 
 def boiler(page: Page, names: Sequence[str] | None = None) -> str:
@@ -86,8 +86,9 @@ def span(page: Page, default: str = "day") -> Period:
     if choice(page, "span", msg("Span"), _SPANS, default) == "dates":
         with st.container(horizontal=True, width="content"):
             for key, label, day in zip(("from", "to"), (msg("First day"), msg("Last day")), _days(page), strict=True):
-                limits = {"min_value": FIRST_DAY, "max_value": LAST_DAY, "format": date_format(page), "width": 150}
-                st.date_input(page.label(label), **limits, **_bound(key, day))
+                arguments = _bound(key, day)
+                arguments.update(min_value=FIRST_DAY, max_value=LAST_DAY, format=date_format(page), width=150)
+                st.date_input(page.label(label), **arguments)
     return chosen_span(page, default)
 
 

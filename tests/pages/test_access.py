@@ -1,4 +1,6 @@
 import hashlib
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -136,3 +138,20 @@ def test_an_edit_of_the_plant_file_never_opens_the_dashboard_up(tmp_path):
         assert site.mistake
     path.write_text(f'{guarded}sign_in_lasts = "1 h"', encoding="utf-8")
     assert (site.plant().file.access.sign_in_lasts, site.mistake) == (HOUR, None)
+
+
+def test_a_page_of_another_origin_is_refused_without_asking_the_internet():
+    """In a process of its own, which can't open a socket."""
+    code = """
+import socket, sys
+from dashboard.app.server import forbid_address_lookups
+from streamlit.web.server.server_util import is_url_from_allowed_origins
+
+def no_network(*_, **__):
+    sys.exit("it reached for the network")
+
+socket.socket = socket.getaddrinfo = no_network
+forbid_address_lookups()
+sys.exit(is_url_from_allowed_origins("https://elsewhere.example"))
+"""
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

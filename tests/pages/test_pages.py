@@ -19,7 +19,7 @@ from ingest.simulator import Simulator
 from ingest.store import Store, audit
 from tests.support.needs import DATA, shared
 from tests.support.pages import run_page, text_of
-from tests.support.plants import NOW, STEAM_TOML, simulated_plant
+from tests.support.plants import NOW, STEAM_TOML, catch_up, simulated_plant
 
 OWN_PAGES = [("overview", ""), ("boiler", ""), ("trends", ""), ("log", "")]
 OWN_PAGES += [("data", part) for part in ("sensors", "service", "upload", "lab", "readings", "changes")]
@@ -109,7 +109,9 @@ def test_a_stopped_boiler_and_a_failed_sensor_are_explained(demo, set_clock):
 
 def test_nox_over_its_limit_comes_before_any_saving(tmp_path):
     path = write_demo(tmp_path, NOW, days=1, step="5 min")
-    path.write_text(re.sub(r"nox_limit = .*", "nox_limit = 50", path.read_text(encoding="utf-8")), encoding="utf-8")
+    path.write_text(
+        re.sub(r"nox_limit = .*", 'nox_limit = "50 mg/Nm3"', path.read_text(encoding="utf-8")), encoding="utf-8"
+    )
     plant = load_plant(path)
     with Store.open(plant) as store:
         catch_up(plant, store, Simulator(plant), NOW)

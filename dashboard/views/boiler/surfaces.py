@@ -38,8 +38,9 @@ def render(page: Page, past: Past) -> None:
         for change in changes:
             show.notice(page, change.message, "warning")
         for trend in trends:
-            values = {"surface": trend.label, "share": Amount(trend.cleanliness, "%", 0), "advice": trend.advice}
-            show.notice(page, msg("{surface}, {share}. {advice}", **values), "warning" if trend.due else "info")
+            share = Amount(trend.cleanliness, "%", 0)
+            text = msg("{surface}, {share}. {advice}", surface=trend.label, share=share, advice=trend.advice)
+            show.notice(page, text, "warning" if trend.due else "info")
         if not (changes or trends):
             show.empty(page, msg("No creeping fouling or air in-leakage has been found."))
         _furnace(page, past)

@@ -1,6 +1,6 @@
 """What can be trended for a boiler: its results, and each signal that it measures."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from config.boilers import BoilerSetup
 from dashboard.display import Display, signal_digits, signal_unit
@@ -27,7 +27,7 @@ def quantities(display: Display, setup: BoilerSetup, currency: str) -> dict[str,
     found = {"efficiency": entry(msg("Gross efficiency"), "efficiency", "%", 2, lower)}
     if setup.fuel and display.higher_value:
         found["efficiency"] = entry(msg("Gross efficiency"), "efficiency_hhv", "%", 2, display(msg("HHV")))
-    results = [
+    results: list[tuple[Any, ...]] = [
         (msg("Load"), "load", "%", 1),
         (msg("Heat output"), "heat_output_mw", "MW", 2),
         (msg("Direct efficiency"), "efficiency_direct", "%", 2, lower),
