@@ -12,6 +12,7 @@ from engine.sharing.curve import BENDING_SHARE, Curve, Points, likeness, systema
 
 LEAST_STEADY_HOURS = 24
 _SETTLING = 20 * MINUTE
+_SPELL = 4 * HOUR
 # These are shares of the boiler's rating.
 _STEADY_SWING = 0.1
 _BIN = 0.05
@@ -58,7 +59,18 @@ def fit_curve(
     gain = np.linalg.solve(prior[seen, seen] + np.diag(errors**2), prior[seen, at_knots]).T
     values = mean[at_knots] + gain @ (points.efficiencies - mean[seen])
     covariance = prior[at_knots, at_knots] - gain @ prior[seen, at_knots]
+    wander = _wander(efficiency - np.interp(heat_mw, knots, values), step)
+    covariance += wander**2 * likeness(knots, knots, _BEND_REACH * rating_mw)
     return Curve(knots, values, covariance + systematic_error(knots, instrument_error), "history", points)
+
+
+def _wander(residuals: Floats, step: Millis) -> float:
+    """How far, at 95 %, the boiler strays from its curve for hours on end, as when one shift runs with more air.
+
+    Any present moment may be such a time. Shifts go with the load, so this is counted as bending the curve.
+    """
+    spells = np.array_split(residuals, max(len(residuals) * step // _SPELL, 1))
+    return 2 * math.sqrt(np.mean([np.median(spell) ** 2 for spell in spells]))
 
 
 def _binned(

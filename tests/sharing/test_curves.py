@@ -74,3 +74,9 @@ def test_rows_after_a_swing_a_gap_or_a_bad_row_are_not_steady():
     times[150:] += HOUR
     unsteady = np.flatnonzero(~steady(times, heat, MINUTE, 30))
     assert list(unsteady) == [*range(19), *range(50, 69), *range(100, 120), *range(150, 169)]
+
+
+def test_a_boiler_that_differs_from_shift_to_shift_has_a_less_certain_curve():
+    loads, efficiency, *rest = history(12, 27, truth)
+    efficiency += 0.5 * (-1) ** (np.arange(len(loads)) // 72)
+    assert fit_curve(loads, efficiency, *rest, instrument_error=0).uncertainty(20) > 0.5
