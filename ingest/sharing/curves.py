@@ -6,7 +6,6 @@ from pathlib import Path
 import numpy as np
 
 from config.headers import Member
-from config.plant import Plant
 from engine.series import DAY, HOUR, Millis
 from engine.sharing.curve import Curve
 from engine.sharing.fit import fit_curve, steady
@@ -48,10 +47,6 @@ def learn_hourly(member: Member, store: Store, now: Millis) -> tuple[Member, Cur
         learnt, curve = learn(member, store, now)
         kept = _LATEST[store.path, member.name] = stamp, learnt.seen_steam_heat, curve
     return replace(member, seen_steam_heat=kept[1]), kept[2]
-
-
-def curve_of(plant: Plant, store: Store, name: str, now: Millis) -> Curve | None:
-    return learn(Member(plant, name, now), store, now)[1]
 
 
 def _fitted(sums: Columns, member: Member, regime: Curve | None) -> Curve | None:

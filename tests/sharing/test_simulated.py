@@ -6,7 +6,7 @@ import pytest
 from config.headers import Member
 from engine.series import DAY, HOUR, MINUTE
 from ingest.sharing.advice_log import advice_given, last_decision, standing_advice
-from ingest.sharing.curves import curve_of
+from ingest.sharing.curves import learn
 from ingest.sharing.hindsight import sharing_estimate
 from ingest.sharing.job import decision_for
 from ingest.sharing.like_days import expected_demand
@@ -62,12 +62,13 @@ def test_a_week_brings_a_handful_of_changes_a_day(week):
 
 
 def test_history_shows_the_fouling_that_the_map_does_not(week):
-    curve, regime = curve_of(week.plant, week.store, "B1", NOW), Member(week.plant, "B1").regime_curve()
+    member = Member(week.plant, "B1")
+    curve, regime = learn(member, week.store, NOW)[1], member.regime_curve()
     heat, efficiency = (truth(week, name, NOW - 7 * DAY, NOW)[0] for name in ("heat_output_mw", "efficiency"))
     assert curve.source == "history"
     assert np.mean(curve.efficiency(heat) - efficiency) == pytest.approx(0, abs=0.1)
     assert np.mean(regime.efficiency(heat) - efficiency) > 0.3
-    assert curve_of(week.plant, week.store, "B1", NOW - 12 * DAY).source == "regime"
+    assert learn(member, week.store, NOW - 12 * DAY)[1].source == "regime"
 
 
 def test_like_days_foretell_the_demand(week):
