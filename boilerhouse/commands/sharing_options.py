@@ -85,14 +85,19 @@ def from_plant_file(plant: Plant, name: str | None, time: int, unit: Unit) -> tu
     from config.headers import boilers_by_header, header_from_maps, in_unit, members_of
     from config.mistakes import reported_in
 
-    chosen = chosen_header(plant, name, unit)
-    members = members_of(plant, chosen, time)
+    headers = boilers_by_header(plant)
+    described = plant.file.sharing.headers or any(setup.table.header for setup in plant.boilers.values())
+    pooled = name is None and len(headers) > 1 and not described and not unit.fits("kg/s")
+    chosen = " + ".join(headers) if pooled else chosen_header(plant, name, unit)
+    members = [member for key in (headers if pooled else [chosen]) for member in members_of(plant, key, time)]
     worth = {member.name: member.mw_per_t_h for member in members}
     in_mw = header_from_maps(plant, chosen, members)
     with reported_in(plant.path):
         header = in_unit(in_mw, worth, unit)
     notes = _assumed(members) + (_unlike_steam(header, worth) if unit.fits("kg/s") else [])
-    if others := [each for key, names in boilers_by_header(plant).items() if key != chosen for each in names]:
+    if pooled:
+        notes.append("Steam and hot water are taken to meet one demand for heat. If they can't, give --header.")
+    elif others := [each for key, names in headers.items() if key != chosen for each in names]:
         notes.append(f"Not on this header, so left out: {', '.join(others)}.")
     return header, notes
 

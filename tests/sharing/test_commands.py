@@ -162,7 +162,14 @@ def test_headers_are_shared_out_apart(allocate):
     assert list(allocate("15 MW", "--header", "hot_water", more=more)["loads"]) == ["H1", "H2"]
     assert list(allocate("40 t/h", more=more)["loads"]) == ["B1", "B2"]
     with pytest.raises(InputError, match="Give --header"):
-        allocate("15 MW", more=more)
+        allocate("15 MW", more=more.replace("kind =", 'header = "town"\nkind ='))
+
+
+def test_heat_is_shared_among_all_boilers_where_the_plant_file_names_no_header(allocate):
+    found = allocate("80 MW", more=HOT_WATER.format("H1") + HOT_WATER.format("H2"))
+    assert list(found["loads"]) == ["B1", "B2", "H1", "H2"]
+    assert sum(found["loads"].values()) == pytest.approx(80)
+    assert "one demand for heat" in found["notes"][0]
 
 
 @pytest.mark.parametrize(
