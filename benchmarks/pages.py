@@ -57,7 +57,7 @@ def _demo(folder: Path) -> float:
     argv = [sys.executable, "-m", "boilerhouse", "demo", "--port", str(port), "--dir", str(folder / "demo")]
     with chromium() as browser:
         tab, started = new_tab(browser), time.perf_counter()
-        with running(argv, port, stdout=subprocess.DEVNULL) as (url, _):
+        with running(argv, port, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as (url, _):
             tab.goto(url)
             tab.locator(".tile.ok").nth(4).wait_for()
             return time.perf_counter() - started

@@ -66,8 +66,9 @@ def amount(page: Page, label: Value, value: float | None, unit: str, digits: int
     more |= {limit: shown(more[limit]) for limit in ("min_value", "max_value") if more.get(limit) is not None}
     start = None if value is None else shown(value)
     # A figure typed in one unit must not be read in another.
-    more = {"format": f"%.{places}f", "step": 10.0**-places, "placeholder": "", "key": f"{key}-{display.units}"} | more
-    typed = st.number_input(no_markdown(display.heading(label, unit)), value=start, **more)
+    arguments: dict[str, Any] = {"key": f"{key}-{display.units}", "format": f"%.{places}f", "step": 10.0**-places}
+    arguments |= {"placeholder": "", **more}
+    typed = st.number_input(no_markdown(display.heading(label, unit)), value=start, **arguments)
     return value if typed == start else None if typed is None else display.convert_back(typed, unit)
 
 

@@ -20,6 +20,7 @@ from ingest.shift_log import shift_notes
 Chosen = Mapping[str, Mapping[str, Quantity]]  # by boiler, then by the quantity's name
 
 POINTS = 900
+_CROWDED = 8  # lines; more than this get half as many points each, or a tablet is slow to draw them
 _STATE_COLOURS = {"off": "#b9c0c7", "missing": "#56626e", "estimated": "#f0cf8e", "no_data": "#d98a1f"}
 _TITLE, _STRIP_ROW, _MARGINS = 30, 26, 90  # pixels
 
@@ -30,9 +31,10 @@ def trend_chart(
     """The figure, and the time that one point of it stands for. Data cover `shown`, and the axis `span`."""
     headings = list(dict.fromkeys(found[key].heading for key in order for found in chosen.values() if key in found))
     data, width, filled = [traces.extent(page.display, span), *_strip(page, rows, shown)], page.plant.step, set()
+    most = POINTS if sum(map(len, chosen.values())) <= _CROWDED else POINTS // 2
     for index, (boiler, found) in enumerate(chosen.items()):
         for number, quantity in enumerate(found.values()):
-            points = thinned(rows[boiler], quantity.column, shown, POINTS)
+            points = thinned(rows[boiler], quantity.column, shown, most)
             mean, low, high = (page.display.convert(values, quantity.unit) for values in points[2:])
             colour, digits = charts.SERIES[index], page.display.digits(quantity.unit, quantity.digits)
             place = {"yaxis": f"y{headings.index(quantity.heading) + 2}", "legendgroup": f"boiler {index}"}
