@@ -127,7 +127,8 @@ class Transport:
 
     def _unreachable(self, error: Exception) -> SourceUnavailable:
         if isinstance(error, urllib3.exceptions.NewConnectionError):
-            cause = msg("No connection: {reason}", reason=quoted(self.connection, str(error.__cause__ or error)))
+            reason = getattr(error.__cause__, "strerror", None) or str(error)
+            cause = msg("No connection: {reason}", reason=quoted(self.connection, reason))
         elif isinstance(error, urllib3.exceptions.TimeoutError | TimeoutError):
             cause = msg("No answer within {time}", time=Amount(self.connection.timeout / SECOND, "s"))
         else:
