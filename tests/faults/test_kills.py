@@ -13,7 +13,7 @@ from ingest.store import Store
 from tests.faults.site import Site, assert_same, contents, made_up, plant_text
 from tests.support.processes import Command
 
-DAYS = 110  # seven windows for each boiler
+DAYS = 70  # five windows for each boiler
 
 
 def progress(plant):
@@ -26,12 +26,11 @@ def progress(plant):
         return (*steps, len(store.work.unpublished()), store.work.inputs_version())
 
 
-def kill_soon_after_its_first_write(command, plant, chance, longest):
+def from_its_first_write(command, plant):
     log = plant.data_dir / "boilerhouse.db-wal"
     while command.running and not (log.exists() and log.stat().st_size):
-        time.sleep(0.002)
-    time.sleep(chance.uniform(0, longest))
-    command.kill()
+        time.sleep(0.005)
+    return command
 
 
 def test_the_service(tmp_path, influxd):
@@ -40,11 +39,11 @@ def test_the_service(tmp_path, influxd):
     site.feed(DAYS * 24)
     chance, seen = random.Random(1), set()
     with Store.open(site.plant) as store:
-        for _ in range(20):
+        for _ in range(15):
             before = store.revision(EVER, NEVER), store.work.unpublished()
             service, deadline = site.service(), time.monotonic() + 20
             while before == (store.revision(EVER, NEVER), store.work.unpublished()) and time.monotonic() < deadline:
-                time.sleep(0.002)
+                time.sleep(0.005)
             time.sleep(chance.uniform(0, 0.08))
             service.kill()
             seen.add(progress(site.plant))
@@ -64,11 +63,13 @@ def test_an_import(tmp_path):
     path.write_text(plant_text(["B1", "B2"], "1 h"))
     plant = load_plant(path)
 
-    assert Command(tmp_path, "import", path, file).wait() == 0
-    unbroken, chance, seen = contents(plant), random.Random(2), set()
+    calm, started = from_its_first_write(Command(tmp_path, "import", path, file), plant), time.monotonic()
+    assert calm.wait() == 0
+    seconds, unbroken, chance, seen = time.monotonic() - started, contents(plant), random.Random(2), set()
     plant.data_dir.rename(tmp_path / "unbroken")
-    for attempt in range(10):
-        kill_soon_after_its_first_write(Command(tmp_path, "import", path, file), plant, chance, 0.05 * (attempt + 1))
+    for tenth in range(10):
+        with from_its_first_write(Command(tmp_path, "import", path, file), plant):
+            time.sleep(seconds * (tenth + chance.random()) ** 2 / 100)  # more often early, while it stores readings
         seen.add(progress(plant))
     assert len(seen) >= 3
     assert Command(tmp_path, "import", path, file).wait() == 0

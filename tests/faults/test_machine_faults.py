@@ -91,7 +91,7 @@ def test_readings_from_the_future_wait_for_their_time(site):
         site.feed()
 
 
-def test_the_dashboard_the_jobs_and_an_import_share_the_store(site, tmp_path):
+def test_dashboard_jobs_and_import_share_the_store_and_the_page_tells_of_an_outage(site, tmp_path):
     earlier, file, port = made_up(site.fed_until - 3 * DAY + 1000 * np.arange(600), 5), tmp_path / "x.csv", free_port()
     export = pd.concat([earlier.assign(boiler=name) for name in site.readings])
     export.set_index(pd.to_datetime(export.index, unit="ms", utc=True).rename("time")).to_csv(file)
@@ -107,5 +107,8 @@ def test_the_dashboard_the_jobs_and_an_import_share_the_store(site, tmp_path):
         assert "B2" in tab.inner_text("body")
         assert tab.get_by_test_id("stException").count() == 0
         site.comes_right()
-    assert "WARNING" not in service.output
+        assert "WARNING" not in service.output
+        site.influxd.stop()
+        service.says("No connection")
+        go(tab, tab.url).get_by_text("Check that InfluxDB is running").wait_for()
     assert "Traceback" not in service.output
