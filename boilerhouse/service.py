@@ -78,7 +78,8 @@ def _beat(plant: Plant, plant_file: bytes, rounds: Rounds, pages: DashboardProce
         changed = True
     with suppress(BoilerhouseError), Store.open(plant) as store:  # the rounds tell of a failing store
         down = bool(pages and pages.down)
-        note_heartbeat(store, Heartbeat(now(), not stopping.is_set(), rounds.busy_for, down, changed))
+        beat = Heartbeat(now(), not stopping.is_set(), rounds.busy_for, down, changed, rounds.store_failing)
+        note_heartbeat(store, beat)
 
 
 @contextmanager

@@ -73,6 +73,7 @@ class Rounds:
         self._clock, self._on_outcome, self._stopping = clock, on_outcome, stopping
         self._paused_until: dict[str, float] = {}
         self._began: float | None = None
+        self.store_failing = False  # the last round broke off, and so could not record how its jobs went
 
     @property
     def busy_for(self) -> Millis:
@@ -87,11 +88,13 @@ class Rounds:
             try:
                 with Store.open(self._plant) as store:
                     unfinished = self._round(store)
-            except BoilerhouseError as error:
-                self._on_outcome("store", [error])
+            except Exception as error:
+                self.store_failing = True
+                self._on_outcome("store", [explained(error, "store")])
                 return
             finally:
                 self._began = None
+            self.store_failing = False
             self._on_outcome("store", [])
 
     def _round(self, store: Store) -> bool:

@@ -22,10 +22,6 @@ class JobRun(NamedTuple):
     problems: dict[str, Message]  # of the last run, by boiler or under WHOLE_JOB
     catching_up: bool
 
-    @property
-    def error(self) -> Message | None:
-        return self.problems.get(WHOLE_JOB) or next(iter(self.problems.values()), None)
-
 
 class Heartbeat(NamedTuple):
     time: Millis
@@ -33,6 +29,7 @@ class Heartbeat(NamedTuple):
     busy_for: Millis = 0  # in the round of jobs now under way
     dashboard_down: bool = False
     plant_file_changed: bool = False  # the pages read it again by themselves, but the jobs don't
+    store_failing: bool = False  # a damaged page or a nearly full disk may still let a heartbeat through
 
 
 def job_runs(store: Store) -> dict[str, JobRun]:
@@ -89,6 +86,8 @@ def troubles(store: Store, now: Millis) -> list[Message]:
         return [dead]
     found = [problem for run in job_runs(store).values() for problem in run.problems.values()]
     beat = heartbeat(store)
+    if beat and beat.store_failing:
+        found.insert(0, msg("The jobs can't use the store. See the service's log"))
     if beat and beat.dashboard_down:
         found.append(msg("The dashboard has stopped, and is being started again"))
     if beat and beat.plant_file_changed:

@@ -28,7 +28,7 @@ def test_a_fault_in_one_job_is_logged_once_and_stops_no_other(tmp_path, caplog):
     with Store.open(plant) as store:
         run = job_runs(store)["faulty"]
     assert (run.last_run, run.last_success) == (2, 0)
-    assert "ZeroDivisionError" in str(run.error)
+    assert "ZeroDivisionError" in str(run.problems[""])
     rounds.catch_up()
     assert ran == [0, 1, 2, 3]
     failure, recovery = caplog.records
