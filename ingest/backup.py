@@ -14,13 +14,13 @@ from ingest.store.database import explained
 from ingest.store.schema import APPLICATION_ID, check_file
 
 _SQLITE_FILES = ("", "-wal", "-shm")
-_APPLICATION_ID_AT = slice(68, 72)  # in SQLite's file header
+_JOURNAL_AT, _APPLICATION_ID_AT = slice(18, 19), slice(68, 72)  # in SQLite's file header
 
 
 def back_up(plant: Plant, target: Path) -> None:
     """One self-contained file, checked before it takes the place of an earlier backup."""
     with Store.open(plant, create=False) as store:
-        if target.is_file() and (target.samefile(store.path) or (target.stat().st_size and not _is_store(target))):
+        if target.is_file() and target.stat().st_size and not _is_backup(target):
             raise InputError(str(target), "this file exists, and is not an earlier backup", "Choose another --out")
         with written_whole(target) as draft:
             store.copy_to(draft)
@@ -41,6 +41,12 @@ def restore(plant: Plant, backup: Path, now: Millis) -> Path | None:
 def _is_store(path: Path) -> bool:
     with path.open("rb") as file:
         return int.from_bytes(file.read(100)[_APPLICATION_ID_AT]) == APPLICATION_ID
+
+
+def _is_backup(path: Path) -> bool:
+    """A store that is or was in use keeps a write-ahead log, and a backup does not."""
+    with path.open("rb") as file:
+        return _is_store(path) and file.read(100)[_JOURNAL_AT] == b"\x01"
 
 
 def _settle(path: Path, journal: str) -> str | None:

@@ -11,6 +11,7 @@ from ingest.jobs.retention import thin
 from ingest.jobs.status import Heartbeat, not_alive, note_heartbeat, troubles
 from ingest.store import Store
 from tests.faults.site import Site, assert_same, contents, now
+from tests.support.processes import eventually
 
 
 @pytest.fixture
@@ -78,7 +79,8 @@ def test_a_bad_backup_leaves_the_store_alone(site, backup):
 
 
 def test_a_backup_overwrites_only_a_backup_and_only_with_a_whole_one(site, backup):
-    for precious in (site.path, Store.path_of(site.plant), backup):
+    Store(another_plants := site.folder / "another.db").close()
+    for precious in (site.path, Store.path_of(site.plant), another_plants, backup):
         before = precious.read_bytes()
         code, _ = site.outcome("backup", "--out", precious, largest_file=40_000 if precious == backup else None)
         assert code == (1 if precious == backup else 2)
@@ -117,6 +119,15 @@ def test_retention_spares_what_is_unpublished_and_outwits_a_wrong_clock(month):
         store.work.done(*store.work.unpublished())
         thin(plant, store, now() + 3650 * DAY)
         assert 9 * 24 < len(store.results("B1", EVER, NEVER)) <= 10 * 24
+
+
+def test_health_fails_on_a_damaged_store_that_still_takes_a_heartbeat(site):
+    assert site.outcome("run", "--once")[0] == 0
+    with closing(sqlite3.connect(Store.path_of(site.plant), isolation_level=None)) as damaging:
+        damaging.execute("UPDATE blocks SET data = x'00'")
+    with site.service() as service:
+        service.says("Restore it from a backup")
+        eventually(lambda: site.outcome("health") == (1, "The jobs can't use the store. See the service's log\n"))
 
 
 def test_health_before_any_run_makes_no_store(site):
