@@ -110,7 +110,7 @@ class Member:
         return self._firing(fuel, self._curve(self.other_regime(other)), other.nox_by_load)
 
     def _firing(self, fuel: Fuel, curve: Curve, nox_by_load: Sequence[NoxPoint]) -> Firing:
-        per_mwh = 3.6e6 / fuel.lhv
+        per_mwh = fuel.per_mwh
         nox = None
         if nox_by_load:
             loads, levels = zip(*sorted((self.mw(point.load), point.nox) for point in nox_by_load), strict=True)
@@ -182,7 +182,7 @@ def header_from_maps(plant: Plant, name: str, members: Sequence[Member]) -> Head
             elif curve := member.regime_curve():
                 boilers.append(member.boiler(curve))
             elif table.available:
-                cure = "Add them from the tuning report, or leave the boiler out with available = false"
+                cure = "Add them from the tuning report or from `boilerhouse targets --toml`, or set available = false"
                 raise Mistake("load sharing needs a regime map of two points or more", cure, "regime")
             else:
                 must_take[member.name] = 0.0

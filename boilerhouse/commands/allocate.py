@@ -72,11 +72,11 @@ def allocate(
         say(json.dumps({"method": method, "unit": unit.text} | _figures(sharing) | about, indent=2))
         return
     say(f"{plant.name}, header {chosen.name}: {chosen.amount(wanted)} by the {method} method\n")
+    for note in notes:
+        say(f"{note}\n")
     _show_boilers(sharing)
     say()
     _show_methods(comparison)
-    for note in notes:
-        say(f"\n{note}")
 
 
 def _figures(sharing: Sharing) -> dict[str, Any]:
@@ -135,7 +135,7 @@ def _show_methods(comparison: Comparison) -> None:
             continue
         loads = (_bare(header.amount(sharing.loads[name])) for name in names)
         cost = [Amount(sharing.total("cost"), "", 1)] * priced
-        extra = 100 * (sharing.burden / best.burden - 1) if best.burden else 0.0
+        extra = comparison.extra(sharing)
         rows.append(
             [method, *loads, f"{sharing.fuel_mw:.3f}", *cost, f"{sharing.total('co2') / 1000:.3f}", f"{extra:.2f}"]
         )

@@ -84,6 +84,7 @@ def from_plant_file(plant: Plant, name: str | None, time: int, unit: Unit) -> tu
     """A header with its loads in the unit, and what the reader should know about it."""
     from config.headers import boilers_by_header, header_from_maps, in_unit, members_of
     from config.mistakes import reported_in
+    from ingest.store import Store
 
     headers = boilers_by_header(plant)
     described = plant.file.sharing.headers or any(setup.table.header for setup in plant.boilers.values())
@@ -99,6 +100,8 @@ def from_plant_file(plant: Plant, name: str | None, time: int, unit: Unit) -> tu
         notes.append("Steam and hot water are taken to meet one demand for heat. If they can't, give --header.")
     elif others := [each for key, names in headers.items() if key != chosen for each in names]:
         notes.append(f"Not on this header, so left out: {', '.join(others)}.")
+    if Store.exists(plant):
+        notes.append("This is from the plant file alone: stored history, prices, fuels and outages are not counted.")
     return header, notes
 
 

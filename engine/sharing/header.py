@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -81,6 +81,12 @@ class Boiler:
         spans = self.spans(firing)
         return spans[-1][1] if spans else 0.0
 
+    @property
+    def when_called_on(self) -> float:
+        """The most it can give as reserve. That needs no fuel curve, so the end of one is no limit to it."""
+        top = self.rating if math.isinf(self.greatest) else self.greatest
+        return min([top, *(start for start, end in self.bands if start < top < end)]) * self.available
+
     def nearest_allowed(self, load: float) -> float:
         allowed = (min(max(load, low), high) for low, high in self.spans(self.usual))
         return min(allowed, key=lambda each: abs(each - load), default=0.0)
@@ -118,6 +124,9 @@ class Header:
     @property
     def taken(self) -> float:
         return sum(self.must_take.values())
+
+    def kept_for_a_trip(self, running: Iterable[Boiler]) -> float:
+        return max([0.0, *(boiler.when_called_on for boiler in running), *self.must_take.values()]) * self.survive_trip
 
     def amount(self, load: float) -> Amount:
         """A load for a message, with three figures or more for the smallest boiler."""

@@ -28,11 +28,11 @@ def broken_limit(sharing: Sharing, slack: float = _TOLERANCE) -> Message | None:
 def missing_reserve(sharing: Sharing, demand: float, slack: float = _TOLERANCE) -> Message | None:
     """Whether these running boilers, whatever their loads, keep too little in hand at this demand."""
     header = sharing.header
-    capacities = [duty.boiler.capacity(duty.firing) for duty in sharing.duties]
-    spare = sum(capacities) + header.taken - demand * (1 - slack)
+    running = [duty.boiler for duty in sharing.duties]
+    spare = sum(boiler.when_called_on for boiler in running) + header.taken - demand * (1 - slack)
     if header.reserve > 0 and spare < header.reserve:
         return spinning_reserve(header)
-    if header.survive_trip and spare < max([*capacities, *header.must_take.values()], default=0.0):
+    if header.survive_trip and spare < header.kept_for_a_trip(running):
         return trip_reserve()
     return None
 

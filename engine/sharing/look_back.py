@@ -37,8 +37,8 @@ class _Table(NamedTuple):
 def look_back(header: Header, loads: Floats, hours: Floats) -> LookBack:
     """`loads` has a row for each span of `hours`, in time order, and a column for each boiler, 0 while stopped.
 
-    The better sharing keeps every limit. It uses only boilers that did run, since nobody knows whether the
-    others were fit to, and rests one of them at a time where that repays its next start.
+    The better sharing keeps the limits of load and rest. It uses only boilers that did run, since nobody knows
+    whether the others were fit to, and rests one of them at a time where that repays its next start.
     """
     boilers = header.boilers
     options = _options(header, loads)
@@ -48,6 +48,9 @@ def look_back(header: Header, loads: Floats, hours: Floats) -> LookBack:
     options[1, gains[1] <= 0], gains[1] = loads[gains[1] <= 0], np.maximum(gains[1], 0)
     start_costs = np.array([0.0, *(boiler.start_burden(header.objective) for boiler in boilers)])
     path = _best_path(gains[1:], start_costs)
+    for spell in np.split(np.arange(len(path)), np.flatnonzero(np.diff(path)) + 1):
+        if len(spell) and (k := path[spell[0]]) and hours[spell].sum() < boilers[k - 1].least_rest_h:
+            path[spell] = 0
     better = options[path + 1, np.arange(len(hours))]
     rested = [boilers[k - 1] for k in path[np.diff(path, prepend=0) != 0] if k]
 
@@ -127,10 +130,10 @@ def _read(table: _Table, demands: Floats, cell: float) -> Floats:
 
 def _within_limits(header: Header, running: tuple[int, ...], loads: Floats) -> np.ndarray:
     boilers = {k: header.boilers[k] for k in running}
-    capacities = [boiler.capacity(boiler.usual) for boiler in boilers.values()]
-    wanted = max(header.reserve, max(capacities) * header.survive_trip)
+    most = sum(boiler.when_called_on for boiler in boilers.values())
+    wanted = max(header.reserve, header.kept_for_a_trip(boilers.values()))
     nox = sum(boiler.usual.nox(loads[:, k]) for k, boiler in boilers.items())
-    return (sum(capacities) - loads.sum(axis=1) >= wanted) & ~np.greater(nox, header.nox_cap_kg_h)
+    return (most - loads.sum(axis=1) >= wanted) & ~np.greater(nox, header.nox_cap_kg_h)
 
 
 def _best_path(gains: Floats, entry_costs: Floats) -> np.ndarray:

@@ -29,6 +29,10 @@ class Comparison(NamedTuple):
     def outcomes(self) -> dict[str, Outcome]:
         return {"optimal": Outcome(self.best)} | self.by_hand
 
+    def extra(self, sharing: Sharing) -> float:
+        """% over the optimum."""
+        return 100 * (sharing.burden / self.best.burden - 1) if self.best.burden else 0.0
+
 
 def compare_methods(header: Header, demand: float) -> Comparison:
     """Share the demand by every method. Raises Refusal if no sharing at all can meet it."""

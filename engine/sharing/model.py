@@ -41,7 +41,7 @@ class Choice:
             choice.load |= _terms(weights, piece.loads)
             choice.burden |= _terms(weights, piece.burdens)
             choice.nox |= _terms(weights, piece.nox)
-            choice.capacity[pick] = boiler.capacity(piece.firing)
+            choice.capacity[pick] = boiler.when_called_on
         # One column for "runs" lets the solver settle that before it asks at what load.
         choice.runs = dict.fromkeys(choice.picks, 1.0)
         if len(pieces) != 1:

@@ -30,8 +30,7 @@ class Refusal(InputError):
 
     def __init__(self, header: Header, demand: float, when: str | Message = "") -> None:
         self.reach = Reach(
-            _extreme(header, ANY_LOAD, highest=False),
-            _extreme(header, ANY_LOAD, highest=True),
+            *demand_range(header),
             _extreme(header, (0, demand), highest=True),
             _extreme(header, (demand, math.inf), highest=False),
         )

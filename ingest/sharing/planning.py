@@ -23,7 +23,7 @@ def plan_from_like_days(plant: Plant, store: Store, situation: Situation, now: M
     """The demand is a guess, so one that falls just outside the boilers' range is brought inside it."""
     profile = expected_demand(plant, store, situation, now, hours)
     if profile is None:
-        cause = msg("There is not yet a whole day of recent loads to draw the demand from")
+        cause = msg("No whole day of loads is stored from the last few weeks to draw the demand from")
         raise InputError("", cause, msg("Give a file with the demand"))
     demands, (least, greatest) = np.array(profile.demands), demand_range(situation.header)
     inside = np.clip(demands, least, greatest)

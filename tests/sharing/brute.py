@@ -29,7 +29,8 @@ def candidates(boiler, firing, count):
 
 
 def keeps_reserve(header, running, demand):
-    tops = [candidates(boiler, firing, 2).max(initial=0) for boiler, firing in running]
+    tops = [boiler.greatest if np.isfinite(boiler.greatest) else boiler.rating for boiler, _ in running]
+    tops = [min([top, *(a for a, b in one.bands if a < top < b)]) for top, (one, _) in zip(tops, running, strict=True)]
     tops += list(header.must_take.values())
     survives = all(sum(tops) - top >= demand - 1e-6 for top in tops)
     return sum(tops) - demand >= header.reserve - 1e-6 and (survives or not header.survive_trip)

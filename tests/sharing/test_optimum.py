@@ -22,18 +22,19 @@ def test_random_plants_match_brute_force_and_beat_the_hand_methods(batch):
         count = (2, 3, 3, 3, 4)[seed % 5]
         header, demand = random_plant(seed, count, limits=seed % 4 > 0)
         searched = brute.brute_force(header, demand, {2: 2000, 3: 100, 4: 20}[count])
-        if optimum(header, demand) is None:
+        if (solved := optimum(header, demand)) is None:
             assert searched == np.inf, seed
             continue
         met += 1
         best, by_hand = compare_methods(header, demand)
         # The limits are checked apart, so a figure below the search's is a better answer and not a wrong one.
-        brute.assert_keeps_every_limit(header, best, demand)
-        assert best.burden == pytest.approx(sum(brute.burden(header, f, q) for _, f, q in best.duties))
-        assert best.burden <= searched * 1.0001, seed
+        brute.assert_keeps_every_limit(header, solved, demand)
+        assert solved.burden == pytest.approx(sum(brute.burden(header, f, q) for _, f, q in solved.duties))
+        assert solved.burden <= searched * 1.0001, seed
         for sharing in filter(None, (outcome.sharing for outcome in by_hand.values())):
             brute.assert_keeps_every_limit(header, sharing, demand)
-            assert best.burden <= sharing.burden
+            assert solved.burden <= sharing.burden * 1.0001, seed  # what advice and plans use
+            assert best.burden <= sharing.burden  # what is shown beside the hand methods
     assert met >= 30
 
 
@@ -76,6 +77,11 @@ def test_a_tiny_boiler_house_and_a_small_currency_are_solved_as_well():
     header, demand = random_plant(3, 4, limits=False)
     shrunk = header.restated("GW", {each.name: 1000.0 for each in header.boilers})
     assert optimum(shrunk, demand / 1000).fuel_mw == pytest.approx(optimum(header, demand).fuel_mw, rel=1e-4)
+
+
+def test_the_end_of_a_curve_does_not_limit_the_reserve():
+    short = replace(boiler("A", [10, 22], [92, 93]), rating=30)
+    assert optimum(Header("steam", (short, POOR), reserve=5), 21).loads == pytest.approx({"A": 21, "B": 0})
 
 
 def test_no_demand_stops_everything():

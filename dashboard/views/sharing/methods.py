@@ -63,7 +63,7 @@ def _table(page: Page, comparison: Comparison) -> None:
     for method, (sharing, _) in comparison.outcomes.items():
         if sharing:
             cost = [display.figure(sharing.total("cost"), per_hour, 0)] * priced
-            extra = Amount(100 * (sharing.burden / best.burden - 1) if best.burden else 0.0, "%", 2)
+            extra = Amount(comparison.extra(sharing), "%", 2)
             rows.append(
                 [
                     _METHODS[method],
