@@ -41,7 +41,7 @@ def balance(plant: Plant, *readings: str | Path | pd.DataFrame) -> pd.DataFrame:
     """A row per boiler and step from files, or from tables with a column per tag and times. Nothing is stored."""
     plant = with_any_stored_changes(plant)
     with ExitStack() as cleanup:
-        found = cleanup.enter_context(importing.preview(plant, _as_files(readings, cleanup)))
+        found = cleanup.enter_context(importing.preview(plant, _as_files(plant, readings, cleanup)))
         return _frame(
             plant,
             (
@@ -55,7 +55,7 @@ def balance(plant: Plant, *readings: str | Path | pd.DataFrame) -> pd.DataFrame:
 def import_files(plant: Plant, *readings: str | Path | pd.DataFrame) -> list[str]:
     """Store readings and their results. Returns the lines that say what was read and what was skipped."""
     with ExitStack() as cleanup:
-        found = cleanup.enter_context(importing.preview(plant, _as_files(readings, cleanup)))
+        found = cleanup.enter_context(importing.preview(plant, _as_files(plant, readings, cleanup)))
         importing.import_readings(plant, cleanup.enter_context(Store.open(plant)), found, user(), now())
         return file_lines(plant, found)
 
@@ -90,13 +90,18 @@ def _text(when: When) -> str:
     return when if isinstance(when, str) else when.isoformat()
 
 
-def _as_files(readings: Iterable[str | Path | pd.DataFrame], cleanup: ExitStack) -> list[Path]:
+def _as_files(plant: Plant, readings: Iterable[str | Path | pd.DataFrame], cleanup: ExitStack) -> list[Path]:
     """A table goes through the file reader too, so that its times and gaps are judged in the same way."""
-    paths = []
+    paths, table = [], plant.file.plant
     for number, one in enumerate(readings, 1):
         if isinstance(one, pd.DataFrame):
             paths.append(Path(cleanup.enter_context(tempfile.TemporaryDirectory())) / f"table {number}.csv")
-            one.to_csv(paths[-1], index=one.index.dtype.kind not in "iu")
+            written: dict[str, Any] = {
+                "sep": "\t",
+                "decimal": table.decimal or ".",
+                "encoding": table.encoding or "utf-8",
+            }
+            one.to_csv(paths[-1], index=one.index.dtype.kind not in "iu", **written)
         else:
             paths.append(Path(one))
     if not paths:

@@ -7,24 +7,27 @@ from boilerhouse.commands.common import say
 from boilerhouse.summaries import show_digest, show_files
 from config.boilers import BoilerSetup
 from config.channel import Channel
+from config.dated import Change
 from config.plant import Plant
 from engine.errors import InputError
 from engine.series import DAY, Millis
 from ingest.capability import assess, assumptions
+from ingest.changes import with_any_stored_changes
 from ingest.digest import Digest
 from ingest.importing import preview
-from ingest.pipeline.calculate import read_sensors
 from ingest.pipeline.sources import open_influx
 from ingest.pipeline.stateless import digested
 from ingest.source import Source
 from ingest.store import Store
-from ingest.unit_hints import unit_hints
 
-_LIVE_SAMPLE, _STORED_SAMPLE, _LONGEST_FOR_UNITS = 2 * DAY, 366 * DAY, 60 * DAY
+_LIVE_SAMPLE, _STORED_SAMPLE = 2 * DAY, 366 * DAY
 
 
 def check_plant(plant: Plant, files: Sequence[Path], now: Millis) -> None:
     """Raises if the source can't be reached or a tag is not there, after showing the rest."""
+    dated = with_any_stored_changes(plant)
+    for change in (change for change in dated.changes if change.id):
+        _check_entry(dated, change)
     say(f"{plant.path}: the plant file is sound.")
     if not plant.boilers:
         say("It has no boilers yet. Add a [boilers.NAME] table.")
@@ -42,6 +45,15 @@ def check_plant(plant: Plant, files: Sequence[Path], now: Millis) -> None:
         _try_files(plant, [sample])
     elif not _try_store(plant, now):
         say(f"No readings were looked at. To check tags and units: boilerhouse check {plant.path} FILE")
+
+
+def _check_entry(plant: Plant, change: Change) -> None:
+    try:
+        if change.name in (plant.fuel_tables if change.section == "fuels" else plant.boilers):
+            (plant.fuel if change.section == "fuels" else plant.boiler)(change.name, change.start)
+    except InputError as error:
+        cure = f"Mend the plant file, or take the entry back: boilerhouse lab {plant.path} --withdraw {change.id}"
+        raise InputError(error.place, f"the stored entry {change.id} no longer fits: {error.cause}", cure) from None
 
 
 def _show_capabilities(setup: BoilerSetup) -> None:
@@ -91,12 +103,7 @@ def _try_readings(plant: Plant, setup: BoilerSetup, source: Source, first: Milli
     digest = Digest(setup)
     for _ in digested(plant, source, first, last, digest):
         pass
-    digest.close()
-    show_digest(plant, digest)
-    if digest.first is not None:
-        sensors = read_sensors(setup, source, digest.first, min(digest.first + _LONGEST_FOR_UNITS, last + 1))
-        for hint in unit_hints(setup, sensors):
-            say(f"  Unit         {hint}")
+    show_digest(plant, digest, source)
 
 
 def _refuse(plant: Plant, problems: Mapping[Channel, object]) -> None:

@@ -21,7 +21,7 @@ from boilerhouse.commands.plan import plan
 from boilerhouse.commands.readings import balance, import_
 from boilerhouse.commands.report import report
 from boilerhouse.commands.run import run
-from boilerhouse.commands.stored import export, recompute
+from boilerhouse.commands.stored import export, forget, recompute
 from boilerhouse.commands.targets import targets
 from boilerhouse.commands.trace import trace
 from boilerhouse.commands.upkeep import backup, health, restore
@@ -31,7 +31,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=N
 
 _COMMANDS = (
     *(demo, init, check, balance, import_, run, recompute, export, report, targets, alarms),
-    *(allocate, plan, fuel, lab, calibrate, trace, password, health, backup, restore),
+    *(allocate, plan, fuel, lab, calibrate, trace, password, health, backup, restore, forget),
 )
 for _command in _COMMANDS:
     app.command(_command.__name__.rstrip("_"))(_command)

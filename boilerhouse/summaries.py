@@ -5,15 +5,20 @@ from config.plant import Plant
 from dashboard.display import Display
 from engine.balance.uncertainty import source_label
 from engine.messages import Amount
+from engine.notes import FROZEN, Note
+from engine.period import LOSSES
 from engine.series import DAY, HOUR
 from ingest.digest import Digest
 from ingest.files import FileReadings
 from ingest.findings import Finding
-from ingest.pipeline.figures import LOSSES
+from ingest.hints import pace_hints, unit_hints
+from ingest.pipeline.calculate import read_sensors
 from ingest.pipeline.sums import STATUSES
+from ingest.source import Source
 
 _MOST_REASONS = 6
 _MOST_SPANS = 3
+_SAMPLE = 31 * DAY
 
 
 def in_english(plant: Plant) -> Display:
@@ -31,7 +36,7 @@ def show_files(plant: Plant, readings: FileReadings) -> None:
         warn(f"the readings run into the future, to {plant.calendar.text(last)}. Check their dates and date_order.")
 
 
-def show_digest(plant: Plant, digest: Digest) -> None:
+def show_digest(plant: Plant, digest: Digest, source: Source) -> None:
     say()
     if digest.first is None or digest.last is None:
         say(f"{digest.setup.name}: no readings.")
@@ -52,6 +57,10 @@ def show_digest(plant: Plant, digest: Digest) -> None:
     for index, (reason, count) in enumerate(digest.reasons.most_common(_MOST_REASONS)):
         say(f"  {'' if index else 'Not ok':<11}  {reason} ({count:,})")
     _show_findings(plant, digest.findings)
+    sensors = read_sensors(digest.setup, source, digest.first, min(digest.first + _SAMPLE, digest.last + 1))
+    frozen = [name for name in sensors if str(Note(name, FROZEN)) in digest.reasons]
+    for hint in (*unit_hints(digest.setup, sensors), *pace_hints(sensors, frozen)):
+        say(f"  Check        {hint}")
 
 
 def _show_findings(plant: Plant, findings: list[Finding]) -> None:

@@ -41,7 +41,9 @@ class Calendar:
         try:
             local = dt.datetime.fromisoformat(f"{iso}-01" if re.fullmatch(r"\d{4}-\d\d", iso) else iso)
         except ValueError:
-            raise Mistake(f'"{text:.40}" is not a time', "Write it like 2026-03-14 or 2026-03-14T09:00") from None
+            raise Mistake(
+                f'"{text:.40}" is not a time', "Write it like 2026-03, 2026-03-14 or 2026-03-14T09:00"
+            ) from None
         if not FIRST_YEAR <= local.year <= LAST_YEAR:
             raise Mistake(f'"{text}" is outside the years {FIRST_YEAR} to {LAST_YEAR}', "Check the year")
         return self.millis(local)

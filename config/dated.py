@@ -61,6 +61,8 @@ def in_force(changes: Iterable[Change], time: Millis) -> list[Change]:
         keys = {(change.section, change.name, key) for key in change.values}
         if not keys <= decided:
             deciding.append(change)
+            if change.values.keys() & {"lhv", "hhv", "composition", "ash"}:  # stated at the moisture and ash of its day
+                decided -= {(change.section, change.name, key) for key in ("moisture", "ash")}
             decided |= keys
     return deciding[::-1]
 

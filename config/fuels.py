@@ -19,6 +19,7 @@ from engine.messages import Amount, msg
 
 RawTable = Mapping[str, Any]
 _SUM_SLACK = 1.0  # %, for rounding in a laboratory's sheet
+_GAS_FROM_ANALYSIS = 0.04  # a share; the two usual slips are 7 and 11 %
 _FURTHEST_FROM_ANALYSIS = 0.3  # a heating value further off than this share is a slip of unit or digit
 
 
@@ -36,8 +37,8 @@ class FuelTable(Table):
     carbonate_co2: Percent = 0.0
     volatiles: Percent | None = None
     vapour: Annotated[float, quantity("g/Nm3", "10 g/Nm3", 0, 1000)] = 0.0
-    lhv: Text | None = None
-    hhv: Text | None = None
+    lhv: Text | float | None = None  # a bare number is refused later, where its unit can be suggested
+    hhv: Text | float | None = None
     density: Annotated[float, quantity("kg/m3", "950 kg/m3", 300, 2000)] | None = None
     reference_temp: Temperature | None = None
     price: Price | None = None
@@ -72,6 +73,10 @@ def revised(raw: RawTable, values: RawTable) -> RawTable:
     if old.analysis is None or table.moisture is None:
         return new
     changed = old.analysis.changed(table.moisture, values.get("ash"))
+    if "carbonate_co2" in values:
+        changed = Analysis.from_basis(
+            changed.elements("daf"), "daf", changed.moisture, changed.ash, table.carbonate_co2
+        )
     new |= {"basis": "as_received", "composition": changed.elements(), "ash": changed.ash}
     new["carbonate_co2"] = changed.carbonate_co2
     if not superseded and changed.share("daf") > 0:
@@ -206,6 +211,11 @@ def _price(price: Price, table: FuelTable, fuel: Fuel) -> float:
 
 
 def heating_value_warning(fuel: Fuel) -> str | None:
+    if fuel.gases and abs(off := fuel.lhv / gas_fuel(fuel.gases).lhv - 1) > _GAS_FROM_ANALYSIS:
+        return (
+            f"fuels.{fuel.name}: the lower heating value is {100 * abs(off):.0f} % {'above' if off > 0 else 'below'} "
+            "what the composition gives. Check that it is not the higher value, and the temperature of its m3."
+        )
     if fuel.analysis is None:
         return None
     gap, allowed = fuel.analysis.mendeleev_gap(fuel.lhv)

@@ -82,10 +82,12 @@ class Plant:
             changes = [] if time is None else in_force(self._changes_of(name), time)
             if not changes:
                 return base
-            raw = dict(base.settings["boiler"])
-            for change in changes:
-                raw |= change.values if change.section == "boilers" else {}
-            fuels = self._fuel_tables_with(changes)
+            raw, fuels = dict(base.settings["boiler"]), self._fuel_tables_with(changes)
+            for values in (change.values for change in changes if change.section == "boilers"):
+                switched = str(values.get("fuel"))
+                if base.fuel and switched in fuels and build_fuel(switched, fuels)[0].kind != base.fuel.kind:
+                    raw = {key: value for key, value in raw.items() if key not in ("q3", "q4")}  # set for the old kind
+                raw |= values
             return build_boiler(name, raw, fuels, self.step, self.file.plant.barometric, base.table.fuel)
 
     def fuel(self, name: str, time: Millis | None = None) -> Fuel:

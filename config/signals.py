@@ -32,7 +32,7 @@ USUAL_DEAD_VALUES = (
     6553.5,
 )
 _AIR_ABOVE = 18.0  # % O2
-_CONSTANT_AIR_ACCURACY = 10.0  # K; weather moves the air far more than a thermometer errs
+_CONSTANT_DOUBT = 5  # times a sensor's error: the real value moves far more than an instrument errs
 
 
 def _listed(given: Any) -> Any:
@@ -93,7 +93,7 @@ def build_signal(name: str, table: SignalTable, around: Surroundings) -> Signal:
     _check_keys(name, table)
     with under("unit"):
         unit = parse_unit(table.unit) if table.unit and name != "running" else None
-    counter = unit is not None and kind.scaled and not unit.fits("kW") and _is_amount(unit)
+    counter = unit is not None and kind.scaled and not unit.fits("kW") and unit.is_amount
     if (table.counter and not counter) or (counter and table.value is not None):
         raise Mistake("only a tag in a unit of amount can be a counter", "Use a unit such as t, m3 or kWh", "unit")
     scale, offset = _line(name, unit, table, around, "" if counter else "/s") if unit else (1.0, 0.0)
@@ -103,17 +103,13 @@ def build_signal(name: str, table: SignalTable, around: Surroundings) -> Signal:
     constant = None if table.value is None else table.value * scale + offset
     if constant is not None and not rules.low <= constant <= rules.high:
         raise Mistake(f"{table.value:g} {table.unit} is not possible here", "Check the number and its unit", "value")
-    accuracy = _CONSTANT_AIR_ACCURACY if name == "air_temp" and constant is not None else kind.accuracy
+    accuracy = kind.accuracy * (1 if constant is None else _CONSTANT_DOUBT)
     if table.accuracy is not None:
         accuracy = table.accuracy * (0.01 if kind.scaled else scale)
     where = tuple(sorted(table.where.items()))
     channels = tuple(Channel(tag, table.measurement, where) for tag in dict.fromkeys(table.tag))
     by_volume = name in WEIGHED_AT and unit is not None and (unit.fits("L/s") or unit.fits("L"))
     return Signal(name, unit, channels, constant, rules, accuracy, by_volume)
-
-
-def _is_amount(unit: Unit) -> bool:
-    return any(unit.fits(amount) for amount in ("kg", "m3", "Nm3", "kJ"))
 
 
 def _check_keys(name: str, table: SignalTable) -> None:

@@ -123,6 +123,11 @@ class Unit:
     def fits(self, target: str) -> bool:
         return _line(self.expression, target) is not None
 
+    @property
+    def is_amount(self) -> bool:
+        """Such as t, m3 or kWh, which a counter is in."""
+        return any(map(self.fits, ("kg", "m3", "Nm3", "kJ")))
+
     def line_to(self, target: str) -> tuple[float, float]:
         """Scale and offset that turn a value into the target, which is written as in `_DEFINITIONS`."""
         line = _line(self.expression, target)
@@ -193,6 +198,14 @@ def parse_unit(text: str) -> Unit:
         "kJ/kg",
     )
     raise Mistake(f'"{text:.40}" is not a known unit', suggestion(text, usual))
+
+
+def stated_unit(text: str) -> Unit | None:
+    """The unit over a file's column, if it is one. There a bare Cyrillic С means degrees, not seconds."""
+    try:
+        return parse_unit("degC" if text.strip() in ("С", "оС", "oC") else text)
+    except Mistake:
+        return None
 
 
 def parse_quantity(text: object, example: str) -> tuple[float, Unit]:

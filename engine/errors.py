@@ -1,6 +1,15 @@
 """The two kinds of failure that a user is told about in one message, without a traceback."""
 
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
 from engine.messages import Message
+
+T = TypeVar("T")
+
+
+def _sentence(text: str) -> str:
+    return text if text.endswith((".", "?")) else f"{text}."
 
 
 class BoilerhouseError(Exception):
@@ -13,7 +22,7 @@ class BoilerhouseError(Exception):
         self.place, self.cause, self.cure = place, cause, cure
 
     def __str__(self) -> str:
-        sentences = " ".join(f"{str(part).rstrip('.')}." for part in (self.cause, self.cure) if part)
+        sentences = " ".join(_sentence(str(part)) for part in (self.cause, self.cure) if part)
         return f"{self.place}: {sentences}" if self.place else sentences
 
 
@@ -21,3 +30,15 @@ class InputError(BoilerhouseError):
     """A file, setting or argument can't be used. The command exits with 2."""
 
     exit_code = 2
+
+
+def for_each(items: Iterable[T], work: Callable[[T], object]) -> None:
+    """One item's bad input does not keep the rest from being done; it is raised once they are."""
+    errors = []
+    for item in items:
+        try:
+            work(item)
+        except InputError as error:
+            errors.append(error)
+    if errors:
+        raise errors[0]

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from engine.messages import Message, msg
 from engine.series import Mask
+from engine.signals import SIGNALS
 
 NOT_SET_UP = msg("not in the plant file")
 NO_READING = msg("no reading")
@@ -32,6 +33,7 @@ IMPOSSIBLE_FOR_FUEL = msg("impossible for this fuel")
 NOT_STEAM = msg("too cold for steam at this pressure")
 NOT_WATER = msg("too hot for water at this pressure")
 TOO_COLD = msg("colder than what it heats")
+UNDER_INLET = msg("colder than the inlet, so the tags may be swapped")
 NO_OUTPUT = msg("too little output for a balance")
 IMPOSSIBLE_LOSSES = msg("the readings give impossible losses")
 STOPPED = msg("stopped")
@@ -56,6 +58,13 @@ def add_note(notes: Notes, subject: str, reason: Message, where: Mask) -> None:
     if where.any():
         note = Note(subject, reason)
         notes[note] = notes[note] | where if note in notes else where
+
+
+def told(note: Note) -> Message:
+    """A note in a reader's words, with the signal's label in place of its key."""
+    if note.subject not in SIGNALS:
+        return note.reason
+    return msg("{signal}: {reason}", signal=SIGNALS[note.subject].label, reason=note.reason)
 
 
 def parse_notes(text: str) -> list[Note]:

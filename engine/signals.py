@@ -34,7 +34,7 @@ _STEADY_FOR = 3 * HOUR + 30 * MINUTE
 
 
 def _o2(label: Message) -> SignalKind:
-    return SignalKind(label, "%", 0, 22, 2.0, 0.3, 2.0, frozen_after=HOUR, zero_is_dead=True)
+    return SignalKind(label, "%", 0.15, 22, 2.0, 0.3, 2.0, frozen_after=HOUR, zero_is_dead=True)
 
 
 def _trace_gas(label: Message) -> SignalKind:

@@ -87,5 +87,9 @@ def water_density(temp: Values) -> Floats:
     return floats(np.interp(temp, line, 1 / _each(seuif97.tx2v, line, 0.0), left=np.nan, right=np.nan))
 
 
+def saturated_steam_density(pressure: Values) -> Floats:
+    return 1 / _each(seuif97.px2v, pressure, 1.0)
+
+
 def temperature(pressure: Values, enthalpy: Values) -> Floats:
     return _each(seuif97.ph2t, pressure, enthalpy)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from config.dated import Change
+from config.fuels import RawTable
 from config.mistakes import reported_in
 from config.plant import Plant
 from engine.errors import InputError
@@ -23,7 +24,9 @@ def stored_changes(store: Store) -> list[Change]:
 
 
 def with_stored_changes(plant: Plant, store: Store) -> Plant:
-    return plant.with_changes(stored_changes(store))
+    """A fuel that was once switched to is remembered, so history still opens after it has left the plant file."""
+    remembered = {name: table for one in store.records.all(_KIND) for name, table in one.body.get("fuels", {}).items()}
+    return replace(plant, fuel_tables=remembered | dict(plant.fuel_tables)).with_changes(stored_changes(store))
 
 
 def with_any_stored_changes(plant: Plant) -> Plant:
@@ -50,7 +53,8 @@ def enter(plant: Plant, store: Store, change: Change, who: str, now: Millis) -> 
     details = _details(change)
     with store.transaction():
         before, corrects = with_stored_changes(plant, store), store.records.get(_KIND, change.id)
-        body = {"section": change.section, "name": change.name, "values": dict(change.values)}
+        body: dict[str, object] = {"section": change.section, "name": change.name, "values": dict(change.values)}
+        body["fuels"] = _fuels_named(before, change)
         store.records.put(_KIND, change.id, body, start=change.start, end=change.end)
         after = with_stored_changes(plant, store)
         (after.fuel if change.section == "fuels" else after.boiler)(change.name, change.start)
@@ -69,6 +73,14 @@ def withdraw(plant: Plant, store: Store, change_id: str, who: str, now: Millis) 
         what = msg("Withdrawn: {entry}", entry=_details(change))
         _queue_and_log(before, with_stored_changes(plant, store), store, change, who, now, what)
     return change
+
+
+def _fuels_named(plant: Plant, change: Change) -> dict[str, RawTable]:
+    """The tables of the fuel that a change switches to, and of the parts of a blend."""
+    name = str(change.values.get("fuel"))
+    parts = plant.fuel_tables.get(name, change.values).get("parts")
+    named = [name, *(parts if isinstance(parts, dict) else ())]
+    return {one: plant.fuel_tables[one] for one in named if one in plant.fuel_tables}
 
 
 def _details(change: Change) -> Message:

@@ -8,11 +8,11 @@ import pandas as pd
 
 from config.boilers import BoilerSetup
 from engine.notes import parse_notes
+from engine.period import LOSSES, ratio
 from engine.series import SECOND, Millis
 from ingest.columns import Columns, stack
 from ingest.findings import Finding, cross_check_columns, cross_checks
 from ingest.pipeline.columns import logged_rows
-from ingest.pipeline.figures import LOSSES
 from ingest.store.store import QUARTER, Store
 
 _TOTALS = ("heat_output_mwh", "heat_covered_mwh", "heat_input_mwh", "uncertainty_mwh", *(f"{q}_mwh" for q in LOSSES))
@@ -33,9 +33,10 @@ class Digest:
 
     def add(self, results: Columns, sums: Columns) -> None:
         rows = logged_rows(stack([results], _RESULTS))
-        if not len(rows["time"]):
+        if not len(results["time"]):
             return
-        self.first, self.last = self.first or int(rows["time"][0]), int(rows["time"][-1])
+        if len(rows["time"]):
+            self.first, self.last = self.first or int(rows["time"][0]), int(rows["time"][-1])
         self.statuses.update(rows["status"].tolist())
         self.uncertainty_sources.update(rows["uncertainty_source"].tolist())
         for text, count in Counter(rows["notes"].tolist()).items():
@@ -46,7 +47,7 @@ class Digest:
 
     def percent(self, total: str) -> float:
         """A sum as a share of the heat put in."""
-        return 100 * self.totals[total] / self.totals["heat_input_mwh"] if self.totals["heat_input_mwh"] else np.nan
+        return 100 * ratio(self.totals[total], self.totals["heat_input_mwh"])
 
     def close(self) -> None:
         """Run the cross-checks, and let go of the sums that were kept for them."""

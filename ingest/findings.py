@@ -9,9 +9,10 @@ import pandas as pd
 from config.boilers import BoilerSetup
 from engine import cross_checks as checks
 from engine.messages import Amount, Message, msg
+from engine.notes import Note, told
 from engine.screening.flags import REASONS, Flag
 from engine.series import HOUR, SECOND, Floats, Millis
-from engine.signals import SIGNALS, Signals
+from engine.signals import Signals
 
 _RESULTS = ("heat_output_mw", "efficiency", "efficiency_direct", "efficiency_uncertainty")
 _NOT_RUNNING = ("hours_off", "hours_starting")
@@ -59,7 +60,8 @@ def _verdicts(setup: BoilerSetup, means: dict[str, Floats]) -> Iterator[_Check]:
         yield "o2_ro2", checks.o2_against_ro2(model, fuel, signals, accuracy), _o2_ro2
     if fuel and "fuel_flow" in signals:
         heat = 1000 * means["heat_output_mw"]
-        following = checks.fuel_follows_output(heat, signals["fuel_flow"])
+        hourly = (setup.signals["fuel_flow"].rules.every or 0) <= HOUR  # a meter read more rarely can't follow
+        following = checks.fuel_follows_output(heat, signals["fuel_flow"] * (1 if hourly else np.nan))
         level = checks.metered_efficiency(heat, signals["fuel_flow"], fuel)
         for first, last in checks.failed_spans(following):  # one cause is enough
             level.failed[first : last + 1] = False
@@ -156,6 +158,6 @@ def sensor_faults(setup: BoilerSetup, results: pd.DataFrame) -> list[Finding]:
         firsts = np.flatnonzero(np.append(True, (flags[1:] != flags[:-1]) | (times[1:] > ends[:-1])))
         for first, after in zip(firsts, [*firsts[1:], len(flags)], strict=True):
             if flags[first]:
-                message = msg("{signal}: {reason}", signal=SIGNALS[name].label, reason=REASONS[Flag(flags[first])])
+                message = told(Note(name, REASONS[Flag(flags[first])]))
                 found.append(Finding(int(times[first]), int(ends[after - 1]), name, message))
     return sorted(found, key=lambda finding: finding.start)

@@ -6,21 +6,23 @@ from pathlib import Path
 import numpy as np
 
 from config.channel import Channel
-from config.mistakes import Mistake
 from config.plant import Plant
-from config.units import parse_unit
+from config.units import stated_unit
 from engine.errors import InputError
 from engine.messages import Amount, Message, Moment, msg
+from engine.notes import Note, told
 from engine.screening.flags import REASONS, Flag
 from engine.screening.readings import flag_codes, flag_readings
-from engine.series import Millis, Series
+from engine.series import DAY, Millis, Series
 from engine.signals import SIGNALS
+from ingest.columns import no_rows
 from ingest.files import FileReadings, FileSummary, ReadOptions, read_files
 from ingest.pipeline.batch import Progress, no_progress, recalculate_owed
-from ingest.pipeline.windows import LONGEST_WINDOW, affected_by
+from ingest.pipeline.windows import LONGEST_WINDOW, affected_by, whole_quarters
 from ingest.store import Store
 from ingest.store.audit import log_change
 
+_IMPORT = "import"
 _FILE_SETTINGS = ("date_order", "decimal", "encoding", "repeated_hour", "sheet")
 
 
@@ -43,10 +45,7 @@ def read_options(plant: Plant) -> ReadOptions:
 
 
 def _unit_conflict(plant: Plant, channel: Channel, text: str) -> Message | None:
-    try:
-        # A bare Cyrillic С over a column means degrees, not seconds.
-        stated = parse_unit("degC" if text.strip() == "С" else text)
-    except Mistake:
+    if (stated := stated_unit(text)) is None:
         return None
     for setup in plant.boilers.values():
         for signal in (one for one in setup.signals.values() if channel in one.channels and one.unit):
@@ -75,6 +74,7 @@ def import_readings(
 ) -> bool:
     """Store and calculate. Returns whether any reading was new. If it is cut short, running it again completes it."""
     (first, last), changed = readings.span, False
+    _check_zone(plant, store, readings)
     names = ", ".join(summary.name for summary in readings.summaries)
     what = msg("Imported {files}, from {start} to {end}", files=names, start=Moment(first), end=Moment(last))
     start: Millis | None = first
@@ -88,6 +88,35 @@ def import_readings(
         start = readings.next_reading(readings.found, end)
     recalculate_owed(plant, store, now, lambda done: progress(0.3 + 0.7 * done))
     return changed
+
+
+def _check_zone(plant: Plant, store: Store, readings: FileReadings) -> None:
+    """The same file under another zone lands beside its first import, and those hours would count twice."""
+    zone, (first, last) = plant.calendar.zone.key, readings.span
+    earlier, near = store.records.get(_IMPORT, "zone"), store.readings.next_reading(readings.found, first - DAY)
+    if earlier and earlier.body["zone"] != zone and near is not None and near <= last + DAY:
+        cause = msg("Readings of these days were imported when the zone was {zone}", zone=earlier.body["zone"])
+        cure = msg("Take them out with `boilerhouse forget`, or their hours would be counted twice")
+        raise InputError(f"{plant.path}: plant.timezone", cause, cure)
+    if earlier is None or earlier.body["zone"] != zone:
+        store.records.put(_IMPORT, "zone", {"zone": zone})
+
+
+def forget_span(plant: Plant, store: Store, start: Millis, end: Millis, who: str, now: Millis) -> None:
+    """Delete the imported readings and the results of a span. What the live source still has is calculated again."""
+    start, end = whole_quarters(plant, start, end)
+    with store.transaction():
+        for channel in plant.channels:
+            store.readings.forget(channel, start, end)
+        for boiler in plant.boilers:
+            for blocks in (store.result_blocks, store.sum_blocks):
+                blocks.replace(boiler, start, end, no_rows())
+            store.work.recalculate(boiler, *affected_by(plant, boiler, start, end))
+            if plant.file.source and plant.file.source.results_measurement:
+                store.work.publish(boiler, start, end, replacing=True)
+        store.work.inputs_changed()
+        log_change(store, now, who, msg("Deleted from {start} to {end}", start=Moment(start), end=Moment(end)))
+    recalculate_owed(plant, store, now)
 
 
 def enter_readings(
@@ -105,7 +134,7 @@ def enter_readings(
         series, rules = Series(np.array([time], np.int64), np.array([value], float)), signals[name].rules
         flag = Flag((flag_codes(series.values, rules) if rules.counter else flag_readings(series, rules).flags)[0])
         if flag not in (Flag.GOOD, Flag.CALIBRATING):
-            cause = msg("{signal}: {reason}", signal=SIGNALS[name].label, reason=REASONS[flag])
+            cause = told(Note(name, REASONS[flag]))
             raise InputError(boiler, cause, msg("Check the number and its unit"))
         readings |= dict.fromkeys(signals[name].channels, series)
     with store.transaction():

@@ -40,5 +40,5 @@ def fuel(
     ]
     rows.insert(1, ("", f"{found.lhv / CALORIE:,.0f}", f"kcal/{found.unit}"))
     if found.price_per_mwh is not None:
-        rows.append(("Price of heat", f"{found.price_per_mwh:,.2f}", f"{plant.currency}/MWh".lstrip("/")))
+        rows.append(("Price of heat", f"{found.price_per_mwh:,.2f}", f"{plant.currency} per MWh".strip()))
     show_table(("", "", ""), rows, title=f"{name} ({found.kind})")

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from boilerhouse.commands.common import PlantArgument, now, open_plant, progress_bar, say, show_table, user
+from boilerhouse.commands.common import PlantArgument, now, open_plant, progress_bar, say, show_table, user, warn
+from engine.errors import InputError
 
 if TYPE_CHECKING:
     from config.dated import Change
@@ -26,6 +27,7 @@ def lab(
     withdraw: Annotated[str | None, typer.Option(metavar="ID", help="Take an entry back.")] = None,
 ) -> None:
     """Enter, correct or list laboratory results, prices and fuel switches. Their span is recalculated."""
+    from config.fuels import heating_value_warning
     from ingest import changes
     from ingest.pipeline.batch import recalculate_owed
     from ingest.store import Store
@@ -34,6 +36,8 @@ def lab(
     if not (values or withdraw):
         _show(changes.with_any_stored_changes(plant))
         return
+    if values and withdraw:
+        raise InputError("--withdraw", "it can't go with values", "Withdraw first, then enter them")
     entered = None if withdraw else _change(plant, values or [], fuel, boiler, start, until)
     with Store.open(plant) as store, progress_bar("Calculating") as progress:
         if entered:
@@ -41,6 +45,10 @@ def lab(
         else:
             change = changes.withdraw(plant, store, withdraw or "", user(), now())
         say(f"{'Entered' if entered else 'Withdrew'} {change.id}: {change.name}, {changes.describe(change)}")
+        if entered and change.section == "fuels":
+            dated = changes.with_stored_changes(plant, store).fuel(change.name, change.start)
+            if warning := heating_value_warning(dated):
+                warn(warning)
         say(f"Calculated {recalculate_owed(plant, store, now(), progress):,} steps again.")
 
 
@@ -48,7 +56,6 @@ def _change(
     plant: "Plant", pairs: list[str], fuel: str | None, boiler: str | None, start: str | None, until: str | None
 ) -> "Change":
     from config.dated import Change
-    from engine.errors import InputError
 
     if bool(fuel) == bool(boiler) or start is None:
         raise InputError("lab", "an entry needs its subject and its date", "Give --fuel or --boiler, and --from")

@@ -30,17 +30,17 @@ def balance(
         readings = preview(plant, files, progress)
     digests = [Digest(setup) for setup in plant.boilers.values()]
     writing = results_csv(out, plant.calendar.zone, EXPORTED) if out else nullcontext(None)
-    with readings, writing as append, progress_bar("Calculating") as progress:
-        first, last = readings.span
-        for done, digest in enumerate(digests):
-            for window in digested(plant, readings, first, last, digest):
-                if append:
-                    append(digest.setup.name, window.results)
-                progress((done + min((window.end - first) / (last + 1 - first), 1)) / len(digests))
-            digest.close()
-    show_files(plant, readings)
-    for digest in digests:
-        show_digest(plant, digest)
+    with readings:
+        with writing as append, progress_bar("Calculating") as progress:
+            first, last = readings.span
+            for done, digest in enumerate(digests):
+                for window in digested(plant, readings, first, last, digest):
+                    if append:
+                        append(digest.setup.name, window.results)
+                    progress((done + min((window.end - first) / (last + 1 - first), 1)) / len(digests))
+        show_files(plant, readings)
+        for digest in digests:
+            show_digest(plant, digest, readings)
     if out:
         say(f"\nWrote {sum(digest.statuses.total() for digest in digests):,} rows to {out}.")
 
@@ -48,6 +48,7 @@ def balance(
 def import_(plant_file: PlantArgument, files: FilesArgument) -> None:
     """Store the readings of exported files, and their results. Importing twice changes nothing."""
     from boilerhouse.summaries import show_digest, show_files
+    from engine.series import DAY
     from ingest.digest import stored_digest
     from ingest.importing import import_readings, preview
     from ingest.store import Store
@@ -62,5 +63,8 @@ def import_(plant_file: PlantArgument, files: FilesArgument) -> None:
         first, last = readings.span
         for setup in plant.boilers.values():
             if set(setup.channels) & set(readings.found):
-                show_digest(plant, stored_digest(setup, store, plant.calendar.floor(first), last + 1))
+                # The last reading stands for a while, until the next that is stored.
+                following = store.readings.next_reading(setup.channels, last + 1) or last + DAY
+                end = max(plant.calendar.floor(min(following, last + DAY)), last + 1)
+                show_digest(plant, stored_digest(setup, store, plant.calendar.floor(first), end), readings)
         say(f"\nStored in {store.path}." if changed else "\nEvery reading was in the store already.")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from boilerhouse.commands.common import PlantArgument, now, open_plant, progress_bar, say, user, warn
+from engine.errors import InputError
 
 if TYPE_CHECKING:
     from config.plant import Plant
@@ -41,7 +42,7 @@ def export(
         # A boiler that has left the plant file keeps its history.
         names = _names(plant, boilers) if boilers else list(dict.fromkeys([*plant.boilers, *store.sum_blocks.names()]))
         rows = export_results(plant, store, names, *span, out, everything)
-        if store.work.pending():
+        if any(span.boiler in plant.boilers for span in store.work.pending()):
             warn("some spans still wait to be recalculated; `boilerhouse run --once` finishes them")
     say(
         f"Wrote {rows:,} rows to {out}." if rows else f"No results are stored for that span; {out} has only its header."
@@ -53,7 +54,6 @@ def recompute(
 ) -> None:
     """Calculate a past span again, with the plant file as it is now."""
     from ingest.jobs.publish import publish_now
-
     from ingest.pipeline.batch import recompute_span
     from ingest.store import Store
 
@@ -64,3 +64,22 @@ def recompute(
         steps = recompute_span(plant, store, _names(plant, boilers), *span, user(), now(), progress)
         publish_now(plant, store)
     say(f"Calculated {steps:,} steps again." if steps else "There are no readings in that span, so nothing changed.")
+
+
+def forget(
+    plant_file: PlantArgument,
+    start: Annotated[str, _FROM],
+    end: Annotated[str, _TO],
+    yes: Annotated[bool, typer.Option("--yes", help="Really delete them.")] = False,
+) -> None:
+    """Delete the imported readings and the results of a span, such as a file imported by mistake."""
+    from ingest.importing import forget_span
+    from ingest.store import Store
+
+    plant = open_plant(plant_file)
+    span = plant.span(start, end)
+    if not yes:
+        raise InputError("forget", "this can't be undone", "Take a `boilerhouse backup`, and then add --yes")
+    with Store.open(plant, create=False) as store:
+        forget_span(plant, store, *span, user(), now())
+    say(f"Deleted the imported readings and the results from {' to '.join(map(plant.calendar.text, span))}.")

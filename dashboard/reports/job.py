@@ -72,7 +72,7 @@ def _wanted(
 
 def _is_due(plant: Plant, store: Store, period: Period, now: Millis) -> bool:
     """A logger that is behind is given its `late_readings` to catch up, which saves a revision."""
-    if now < period.end + plant.file.reports.wait or being_recalculated(store, period):
+    if now < period.end + plant.file.reports.wait or being_recalculated(plant, store, period):
         return False
     if now >= period.end + plant.file.plant.late_readings:
         return True

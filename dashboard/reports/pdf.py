@@ -27,7 +27,7 @@ def write_pdf(document: Document) -> bytes:
         story = [*_head(document)]
         for section in (section for section in document.sections if not section.appendix):
             story += _blocks(document, section)
-        story += [_signatures(document)]
+        story += [_signatures(document)] if document.signatures else []
         for section in (section for section in document.sections if section.appendix):
             story += [platypus.CondPageBreak(A4[1] / 3), *_blocks(document, section)]
         file = io.BytesIO()

@@ -8,12 +8,12 @@ from engine.balance.inputs import Inputs
 from engine.balance.losses import PPM_PER_PERCENT, Conditions
 from engine.combustion.fuel import Fuel
 from engine.combustion.products import alpha_from_o2, alpha_from_ro2, dry_volume, gas_volume
-from engine.series import Floats
+from engine.series import Floats, floats
 
 HIGHEST_ALPHA = 7.0  # about 18 % O2; above it the probe is in air, not flue gas
 LOWEST_ALPHA = 0.8
-# K. Gas can't leave a hot-water boiler much colder than the water enters, unless air or a condenser cools it.
-_UNDER_WATER_SLACK = 15.0
+_UNDER_WATER_SLACK, _OVER_AIR = 15.0, 5.0  # K
+_BOILER_ROOM = 40.0  # °C
 
 
 def read_conditions(boiler: Boiler, fuel: Fuel, inputs: Inputs, load: Floats) -> Conditions:
@@ -28,7 +28,7 @@ def read_conditions(boiler: Boiler, fuel: Fuel, inputs: Inputs, load: Floats) ->
     air_temp = inputs.need("air_temp")
     preheated = inputs.need("preheated_air_temp") if "preheated_air_temp" in inputs else None
     fuel_temp = inputs.need("fuel_temp") if "fuel_temp" in inputs and fuel.heat_capacity else None
-    return Conditions(probe, leakage, _flue_temp(boiler, inputs), air_temp, load, co, h2, ch4, preheated, fuel_temp)
+    return Conditions(probe, leakage, flue_temp(boiler, inputs), air_temp, load, co, h2, ch4, preheated, fuel_temp)
 
 
 def to_dry(boiler: Boiler, fuel: Fuel, name: str, values: Floats, alpha: Floats) -> Floats:
@@ -78,10 +78,15 @@ def _possible(alpha: Floats) -> Floats:
     return np.where((alpha >= LOWEST_ALPHA) & (alpha <= HIGHEST_ALPHA), alpha, np.nan)
 
 
-def _flue_temp(boiler: Boiler, inputs: Inputs) -> Floats:
-    temp = inputs.need("flue_temp")
-    too_cold = temp <= inputs.peek("air_temp")
-    if boiler.kind == "hot_water" and not boiler.condensing and "hot_air_temp" not in inputs:
-        too_cold |= temp < inputs.peek("water_in_temp") - _UNDER_WATER_SLACK
+def flue_temp(boiler: Boiler, inputs: Inputs) -> Floats:
+    """NaN where it is too cold to be true, as from a thermometer that has fallen out of the duct."""
+    temp, air = inputs.need("flue_temp"), inputs.peek("air_temp")
+    water = inputs.peek("water_in_temp" if boiler.kind == "hot_water" else "feedwater_temp")
+    # Only an air heater or a condenser takes the gas far under the water, and neither takes it this far.
+    if boiler.condensing:
+        floor = air + _OVER_AIR
+    else:
+        floor = floats(_BOILER_ROOM if boiler.kind == "steam" or "hot_air_temp" in inputs else np.inf)
+    too_cold = (temp <= air) | ((temp < water - _UNDER_WATER_SLACK) & (temp < floor))
     inputs.note("flue_temp", notes.TOO_COLD, too_cold)
     return np.where(too_cold, np.nan, temp)

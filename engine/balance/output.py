@@ -11,6 +11,7 @@ from engine.series import Floats, Values, floats
 from engine.signals import Signals
 
 DEFAULT_WATER_PRESSURE = 1.0  # MPa
+_CLEARLY_COOLED = -10.0  # kJ/kg, or about 2 K
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Output:
     blowdown_heat: Floats  # kW, a part of `heat`
     steam_heat: Floats  # kJ that a kg of steam takes from feedwater
     enthalpies: dict[str, Floats] = field(default_factory=dict)  # kJ/kg, to show the working
+    flows: dict[str, Floats] = field(default_factory=dict)  # kg/s of each stream that takes heat
 
 
 def heat_output(boiler: Boiler, inputs: Inputs) -> Output:
@@ -43,11 +45,13 @@ def load_of(boiler: Boiler, heat: Values, steam: Values) -> Floats:
 def water_side_heat(inputs: Inputs) -> Floats:
     pressure = inputs.preferred("water_pressure", DEFAULT_WATER_PRESSURE)
     rise = _water(inputs, pressure, "water_out_temp") - _water(inputs, pressure, "water_in_temp")
+    inputs.note("water_out_temp", notes.UNDER_INLET, rise < _CLEARLY_COOLED)
     return inputs.need("water_flow") * rise
 
 
 def steam_side(boiler: Boiler, inputs: Inputs, steam: Floats) -> Output:
-    pressure = inputs.need("steam_pressure")
+    from_drum = "drum_pressure" in inputs and "steam_pressure" not in inputs and "steam_temp" not in inputs
+    pressure = inputs.need("drum_pressure" if from_drum else "steam_pressure")  # saturated steam leaves the drum
     feed_pressure = inputs.preferred("feedwater_pressure", pressure)
     h = {"feedwater": _water(inputs, feed_pressure, "feedwater_temp")}
     if "steam_temp" in inputs:
@@ -56,24 +60,27 @@ def steam_side(boiler: Boiler, inputs: Inputs, steam: Floats) -> Output:
         h["steam"] = water.saturated_steam_enthalpy(pressure)
         inputs.note("steam_pressure", notes.OUT_OF_RANGE, np.isnan(h["steam"]) & ~np.isnan(pressure))
     steam_heat = h["steam"] - h["feedwater"]
+    flows = {"steam": steam}
     heat, blowdown_heat = steam * steam_heat, np.zeros(inputs.shape)
     if boiler.blowdown or "blowdown_flow" in inputs:
         h["blowdown"] = water.boiling_water_enthalpy(_drum_pressure(inputs, pressure))
-        blowdown = inputs.optional("blowdown_flow", steam * boiler.blowdown / 100)
-        blowdown_heat = blowdown * (h["blowdown"] - h["feedwater"])
+        flows["blowdown"] = inputs.optional("blowdown_flow", steam * boiler.blowdown / 100)
+        blowdown_heat = flows["blowdown"] * (h["blowdown"] - h["feedwater"])
     if "saturated_steam_flow" in inputs:
         h["saturated_steam"] = water.saturated_steam_enthalpy(_drum_pressure(inputs, pressure))
-        heat = heat + inputs.need("saturated_steam_flow") * (h["saturated_steam"] - h["feedwater"])
+        flows["saturated_steam"] = inputs.need("saturated_steam_flow")
+        heat = heat + flows["saturated_steam"] * (h["saturated_steam"] - h["feedwater"])
     if boiler.reheat_share or "reheat_flow" in inputs:
         h["reheat_in"] = _steam(inputs, inputs.need("reheat_in_pressure"), "reheat_in_temp")
         h["reheat_out"] = _steam(inputs, inputs.need("reheat_out_pressure"), "reheat_out_temp")
-        reheat = inputs.optional("reheat_flow", steam * (boiler.reheat_share or 0))
-        heat = heat + reheat * (h["reheat_out"] - h["reheat_in"])
+        flows["reheat"] = inputs.optional("reheat_flow", steam * (boiler.reheat_share or 0))
+        heat = heat + flows["reheat"] * (h["reheat_out"] - h["reheat_in"])
         if "spray_flow" in inputs:
             h["spray"] = _water(inputs, feed_pressure, "spray_temp") if "spray_temp" in inputs else h["feedwater"]
-            heat = heat + inputs.need("spray_flow") * (h["reheat_out"] - h["spray"])
+            flows["spray"] = inputs.need("spray_flow")
+            heat = heat + flows["spray"] * (h["reheat_out"] - h["spray"])
     heat = heat + blowdown_heat
-    return Output(heat, load_of(boiler, heat, steam), steam, blowdown_heat, steam_heat, h)
+    return Output(heat, load_of(boiler, heat, steam), steam, blowdown_heat, steam_heat, h, flows)
 
 
 def heat_per_kg_of_steam(boiler: Boiler, conditions: Signals) -> tuple[Floats, notes.Notes]:

@@ -1,7 +1,6 @@
 """The heat balance of a waste-heat boiler, which cools a gas and burns nothing."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +8,7 @@ from engine import notes
 from engine.balance import formulas
 from engine.balance.boiler import Boiler
 from engine.balance.fired import own_needs
+from engine.balance.flue_gas import flue_temp
 from engine.balance.inputs import Inputs
 from engine.balance.losses import Losses
 from engine.balance.output import Output, heat_output, load_of, steam_side
@@ -31,17 +31,16 @@ def heat_given(
 def waste_heat_balance(boiler: Boiler, signals: Signals) -> Balance:
     """`efficiency` is the gas side's. A steam or heat meter gives the output and `efficiency_direct`."""
     inputs = Inputs(signals)
-    flow, in_temp, out_temp = inputs.need("gas_flow"), inputs.need("gas_in_temp"), inputs.need("flue_temp")
+    flow, in_temp, out_temp = inputs.need("gas_flow"), inputs.need("gas_in_temp"), flue_temp(boiler, inputs)
     brought = mixture_enthalpy(boiler.gas_composition, in_temp)
     air_temp = inputs.optional("air_temp", DEFAULT_AIR_TEMP)
     given = heat_given(boiler.gas_composition, in_temp, out_temp, boiler.air_leakage, air_temp)
-    inputs.note("gas_in_temp", notes.TOO_COLD, given <= 0)
     share = 100 * np.where(given > 0, given, np.nan) / brought
 
     metered = "steam_flow" in inputs or "heat_output" in inputs
     gas_side = boiler.heat_retention * flow * brought * share / 100
     output = heat_output(boiler, inputs) if metered else _from_gas_side(boiler, inputs, gas_side)
-    idle = (output.load < LEAST_LOAD) | (flow <= 0)
+    idle = (output.load < LEAST_LOAD) | (flow <= 0) | (given <= 0)
     inputs.note(notes.BOILER, notes.NO_OUTPUT, idle)
 
     none = floats(0.0)
@@ -67,10 +66,6 @@ def _from_gas_side(boiler: Boiler, inputs: Inputs, heat: Floats) -> Output:
         return Output(heat, load_of(boiler, heat, np.nan), inputs.unknown(), np.zeros(inputs.shape), inputs.unknown())
     per_kg = steam_side(boiler, inputs, np.ones(inputs.shape))
     steam = heat / per_kg.heat
-    return replace(
-        per_kg,
-        heat=heat,
-        load=load_of(boiler, heat, steam),
-        steam=steam,
-        blowdown_heat=per_kg.blowdown_heat * steam,
-    )
+    flows = {name: share * steam for name, share in per_kg.flows.items()}
+    load, blowdown_heat = load_of(boiler, heat, steam), per_kg.blowdown_heat * steam
+    return Output(heat, load, steam, blowdown_heat, per_kg.steam_heat, per_kg.enthalpies, flows)

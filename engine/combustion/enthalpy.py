@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.combustion.fuel import Fuel
 from engine.combustion.gas_table import ENTHALPY, TEMPERATURES
+from engine.combustion.products import mixed_alpha
 from engine.series import Floats, Values, floats
 
 # kJ/kg. The points above 1000 °C are unconfirmed; the two ends carry the nearest slope on.
@@ -76,4 +77,4 @@ def recirculated_temperature(
     """The temperature after `share` of the gas at the take-off is mixed back in."""
     total = 1 + floats(share)
     heat = gas_enthalpy(fuel, alpha, temp) + share * gas_enthalpy(fuel, returned_alpha, returned_temp)
-    return gas_temperature(fuel, (alpha + floats(share) * returned_alpha) / total, heat / total)
+    return gas_temperature(fuel, mixed_alpha(alpha, share, returned_alpha), heat / total)

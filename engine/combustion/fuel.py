@@ -84,9 +84,19 @@ class Fuel:
         return 100 * self.v_ro2 / self.v_dry
 
     @property
+    def per_mwh(self) -> float:
+        """kg or Nm3 in a MWh of lower heating value."""
+        return 3.6e6 / self.lhv
+
+    @property
     def price_per_mwh(self) -> float | None:
         """Money per MWh of lower heating value."""
-        return None if self.price is None else self.price * 3.6e6 / self.lhv
+        return None if self.price is None else self.price * self.per_mwh
+
+    @property
+    def heat_shares(self) -> list[tuple[Fuel, float]]:
+        """Each single fuel in it, with its share of the heat."""
+        return [(part, part.lhv * amount / self.lhv) for part, amount in self.parts] or [(self, 1.0)]
 
     def figures(self) -> dict[str, Any]:
         names = ("name", "unit", "lhv", "hhv", "v_air", "v_ro2", "v_n2", "v_h2o", "v_gas", "ro2_max")

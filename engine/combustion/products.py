@@ -45,11 +45,21 @@ def ash_load(fuel: Fuel, alpha: Values, fly_ash_share: float) -> Floats:
     return fuel.ash * fly_ash_share / (100 * gas_mass(fuel, alpha))
 
 
+def o2_for_unburnt(co: Values, h2: Values, ch4: Values) -> Floats:
+    """The O2 that these gases would still take, in their own unit."""
+    return 0.5 * floats(co) + 0.5 * h2 + 2 * ch4
+
+
+def mixed_alpha(alpha: Values, share: Values, returned_alpha: Values) -> Floats:
+    """α once a share of gas from further along is mixed back in."""
+    return (alpha + floats(share) * returned_alpha) / (1 + floats(share))
+
+
 def alpha_from_o2(
     fuel: Fuel, o2: Values, wet: bool = False, co: Values = 0.0, h2: Values = 0.0, ch4: Values = 0.0
 ) -> Floats:
     """All in volume %. Unburnt gases take their share of the O2 first. NaN where no flame gives the reading."""
-    free = floats(o2) - 0.5 * co - 0.5 * h2 - 2 * ch4
+    free = floats(o2) - o2_for_unburnt(co, h2, ch4)
     room = O2_IN_AIR - (MOIST_AIR if wet else 1) * free
     room = np.where((room > 0) & (floats(o2) >= 0), room, np.nan)
     return 1 + (fuel.v_gas if wet else fuel.v_dry) / fuel.v_air * free / room

@@ -129,7 +129,7 @@ def zone_nox(fuel: Fuel, furnace: Furnace, burners: Burners, zone: Zone) -> Furn
     time = reaction_time(fuel, furnace, zone, adiabatic, peak)
     thermal = thermal_nox(spare_oxygen(fuel, zone, alpha, constants), peak, time)
     # Gas fired with coal or oil dilutes their nitrogen.
-    bound = sum(part.lhv * amount for part, amount in fuel.parts if part.unit == "kg") / fuel.lhv if fuel.parts else 1
+    bound = sum(share for part, share in fuel.heat_shares if part.unit == "kg")
     rest = fuel_and_prompt_nox(fuel.nitrogen * bound, alpha, zone.recirculation, peak, constants)
     return FurnaceNox(alpha, adiabatic, peak, thermal, rest)
 

@@ -8,6 +8,7 @@ import numpy as np
 from engine.balance.formulas import fuel_burnt
 from engine.combustion.enthalpy import air_enthalpy, gas_enthalpy, gas_temperature
 from engine.combustion.fuel import Fuel
+from engine.combustion.products import mixed_alpha
 from engine.constants import KELVIN
 from engine.inside import radiation
 from engine.inside.constants import USUAL, Constants
@@ -77,7 +78,7 @@ class Firing:
 
     @property
     def mixed_alpha(self) -> Floats:
-        return (self.alpha + floats(self.recirculation) * self.recirculated_alpha) / (1 + floats(self.recirculation))
+        return mixed_alpha(self.alpha, self.recirculation, self.recirculated_alpha)
 
 
 @dataclass(frozen=True)

@@ -73,7 +73,7 @@ def soot_absorption(alpha: Values, carbon_ratio: float, temp: Values, constants:
 def carbon_to_hydrogen(fuel: Fuel) -> float:
     """C/H by mass; for a blend, the mean by heat."""
     if fuel.parts:
-        return sum(carbon_to_hydrogen(part) * part.lhv * amount for part, amount in fuel.parts) / fuel.lhv
+        return sum(carbon_to_hydrogen(part) * share for part, share in fuel.heat_shares)
     if fuel.analysis:
         return fuel.analysis.carbon / fuel.analysis.hydrogen if fuel.analysis.hydrogen else 0.0
     molecules = ((GASES[name], share) for name, share in fuel.gases.items())

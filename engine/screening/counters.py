@@ -28,7 +28,7 @@ def counter_rates(raw: Series, rules: Rules) -> Flagged:
     flag_range(rates, flags, rules)
     wrapped = (flags == Flag.GOOD) & (rules.rollover is not None or totals[:-1] > _NEAR_FULL * full)
     flags[fell & ~wrapped] = Flag.COUNTER_RESET
-    flags[np.diff(times) > rules.longest_interval] = Flag.NO_READING
+    flags[np.diff(times) > 2 * rules.longest_interval] = Flag.NO_READING
     closed = len(times)
     return Flagged(times, np.append(rates, np.nan)[:closed], np.append(flags, np.uint8(Flag.NO_READING))[:closed])
 

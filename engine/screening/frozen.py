@@ -7,8 +7,11 @@ import numpy as np
 from engine.screening.flags import Flag, Flagged
 from engine.screening.readings import extreme_between
 from engine.screening.rules import FROZEN_READINGS, LOAD_WITNESSES, Rules
-from engine.series import Floats, Mask, Series, Times
+from engine.series import HOUR, MINUTE, Floats, Mask, Series, Times
 
+_OUTPUT_THERMOMETERS = ("water_in_temp", "water_out_temp")  # under control, but the output is their difference
+# Fewer readings than this repeat by chance, as in a log kept by hand, so they must also last this long.
+_MANY_READINGS, _LONG_FOR_FEW = 12, 4 * HOUR - 10 * MINUTE
 _LOAD_MOVED = 0.5  # of a witness's spike threshold
 
 
@@ -33,12 +36,14 @@ def flag_frozen(sensors: Mapping[str, Sequence[Flagged]], rules: Mapping[str, Ru
             values = readings.values[index[at]]
             raw = (values - own.offset) / own.scale
             frozen = values > (-np.inf if own.idle_below is None else own.idle_below)
-            if own.regulated:
-                frozen &= ~_is_round(raw)
-            elif (
-                coarse := frozen & _is_round(raw) & (np.abs(raw - np.round(raw)) < 1e-6)
-            ).any() and own.air_above is None:
-                frozen[coarse] = load_moved(name, starts[coarse], ends[coarse])
+            whole = _is_round(raw) & (np.abs(raw - np.round(raw)) < 1e-6)
+            if name in _OUTPUT_THERMOMETERS:
+                excused, coarse = whole & own.regulated, _is_round(raw) & own.regulated
+            else:
+                excused, coarse = _is_round(raw) & own.regulated, whole & (own.air_above is None)
+            frozen &= ~excused
+            coarse &= frozen
+            frozen[coarse] = load_moved(name, starts[coarse], ends[coarse])
             readings.flags[index[at[frozen]]] = Flag.FROZEN
 
 
@@ -51,7 +56,9 @@ def _standing_still(series: Series, rules: Rules) -> tuple[Times, Times, Times]:
     run = np.searchsorted(changes, at, "right")
     first = np.maximum(changes[run - 1], np.searchsorted(times, times[at] - rules.window))
     last = np.minimum(changes[run], np.searchsorted(times, times[at] + rules.window, "right")) - 1
-    long = (last - first + 1 >= FROZEN_READINGS) & (times[last] - times[first] >= (rules.frozen_after or 0))
+    count, lasted = last - first + 1, times[last] - times[first]
+    long = (count >= FROZEN_READINGS) & (lasted >= (rules.frozen_after or 0))
+    long &= (count >= _MANY_READINGS) | (lasted >= _LONG_FOR_FEW)
     return at[long], times[first[long]], times[last[long]]
 
 

@@ -52,7 +52,7 @@ class Rules:
     @property
     def ahead(self) -> Millis:
         """A step's value depends on no reading later than its end plus this."""
-        return self.window + (2 * self.longest_interval + self.average_over if self.counter else 0)
+        return self.window + (4 * self.longest_interval + self.average_over if self.counter else 0)
 
     @property
     def behind(self) -> Millis:

@@ -11,7 +11,7 @@ from engine.series import HOUR, Floats, Mask, Millis
 from engine.signals import Signals
 
 _FLAME_O2 = 12.0  # %; with less than this and a hot flue, something burns
-_HOT_FLUE = 80.0  # °C
+_HOT_FLUE, _WARM_FLUE = 80.0, 30.0  # °C; the second is for a condensing boiler
 _FUEL_ON = 0.05  # of the rated flow
 _CLEARLY_LOADED = 25.0  # %
 
@@ -38,10 +38,13 @@ def stopped(boiler: Boiler, signals: Signals, balance: Balance, reading_air: Mas
         flame = heated & (fed >= _FUEL_ON) & ("steam_flow" in signals or "heat_output" in signals)
     else:
         fed = signal("fuel_flow") / rated_value("fuel_flow", boiler, balance.fuel)
-        seen = (signal("o2") < _FLAME_O2) & ~reading_air & (signal("flue_temp") > _HOT_FLUE)
+        hot = _WARM_FLUE if boiler.condensing else _HOT_FLUE
+        seen = (signal("o2") < _FLAME_O2) & ~reading_air & (signal("flue_temp") > hot)
         flame = np.where(np.isnan(fed), seen, fed >= _FUEL_ON)
-        no_heat = ((fed < _FUEL_ON) & ~seen) | (reading_air & ~flame & (signal("flue_temp") <= _HOT_FLUE))
-    inferred = np.where(np.isnan(load), no_heat, (load < LEAST_LOAD) & ~flame)
+        cold = reading_air & ~flame & (signal("flue_temp") <= _HOT_FLUE)
+        no_heat = ((fed < _FUEL_ON) & ~seen) | cold
+        load = np.where(cold & (load < _CLEARLY_LOADED), 0.0, load)  # an orifice at rest drifts off its zero
+    inferred = np.where(np.isnan(load), no_heat, (load < LEAST_LOAD) & (load > -_CLEARLY_LOADED) & ~flame)
     running = signal("running")
     off = np.where(np.isnan(running), inferred, running == 0)
     return Stopped(off, (running > 0) & (running < 1), off & (load > _CLEARLY_LOADED))

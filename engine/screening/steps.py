@@ -92,7 +92,7 @@ def _time_weighted(readings: Flagged, grid: Grid, rules: Rules) -> Stepped:
     """For values that hold until the next one: a counter's rates, and signals logged on change."""
     margin = rules.average_over // 2 // grid.step
     wide = Grid(grid.start - margin * grid.step, grid.step, grid.count + 2 * margin)
-    expiries = readings.times + (rules.max_age or rules.longest_interval)
+    expiries = readings.times + (rules.max_age or 2 * rules.longest_interval)
     cuts = np.unique(np.concatenate([wide.times, *(t[wide.inside(t)] for t in (readings.times, expiries))]))
     last = np.searchsorted(readings.times, cuts, "right") - 1
     piece_flags = np.where((last >= 0) & (cuts < expiries[last]), readings.flags[last], np.uint8(Flag.NO_READING))

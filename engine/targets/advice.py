@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.messages import Amount, Message, msg
 from engine.targets.totals import Part
 
@@ -58,7 +57,7 @@ def advise(now: Present) -> list[Advice]:
 def worth(part: Part, currency: str) -> Amount:
     """An hour's loss in money, or in standard fuel where there is no price."""
     if math.isnan(part.cost):
-        return Amount(1000 * part.fuel_mwh * STANDARD_FUEL_T_PER_MWH, "kgce/h", 0)
+        return Amount(1000 * part.standard_fuel_t, "kgce/h", 0)
     return Amount(part.cost, f"{currency}/h", 0 if part.cost >= 10 else 1)
 
 

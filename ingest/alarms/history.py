@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from config.plant import Plant
+from engine.errors import for_each
 from engine.series import DAY, EVER, NEVER, SECOND, Millis
 from ingest.alarms.book import Alarm, alarms_between, discard, open_alarms, save
 from ingest.alarms.finding import find_alarms
@@ -33,11 +34,10 @@ def mark_of(store: Store, boiler: str) -> Mark:
 
 def update_history(plant: Plant, store: Store, now: Millis = NEVER, fetching: bool = False) -> None:
     """Results dated after `now` wait. Only a caller that is `fetching` readings can tell that they have stopped."""
-    for boiler in plant.boilers:
-        _update(plant, store, boiler, now, now if fetching else EVER)
     for alarm in open_alarms(store):
         if alarm.boiler not in plant.boilers and alarm.boiler not in plant.broken:
             save(store, replace(alarm, end=max(alarm.start, mark_of(store, alarm.boiler).data_end)))
+    for_each(plant.boilers, lambda boiler: _update(plant, store, boiler, now, now if fetching else EVER))
 
 
 def _update(plant: Plant, store: Store, boiler: str, now: Millis, awaited_until: Millis) -> None:

@@ -12,5 +12,7 @@ def watch(plant: Plant, store: Store, now: Millis, wording: Wording = str) -> No
     """`wording` puts a message into the plant's language, units and zone."""
     calculation = job_runs(store).get("calculate")
     # Results that are still being worked off are late, not stale.
-    update_history(plant, store, now, fetching=not (calculation and calculation.catching_up))
-    send_news(plant, store, now, wording)
+    try:
+        update_history(plant, store, now, fetching=not (calculation and calculation.catching_up))
+    finally:  # one boiler's failure must not silence the others' alarms
+        send_news(plant, store, now, wording)

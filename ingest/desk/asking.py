@@ -85,6 +85,8 @@ def read_number(desk: Desk, field: Number, text: str, values: Mapping[str, Any])
     unit = desk.unit_of(field, values)
     with reported_in(field.option):
         if unit in ("", "%"):
+            if field.high >= 1000 and re.fullmatch(r"[1-9]\d{0,2},\d{3}", text.strip()):
+                raise Mistake(f'the comma in "{text}" could mark thousands or decimals', "Write it without one")
             try:
                 return float(text.replace(",", ".").removesuffix(unit))
             except ValueError:

@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from config.boilers import BoilerSetup
 from engine.balance.fired import USUAL_AIR_TEMP
@@ -13,7 +12,7 @@ from engine.errors import InputError
 from engine.messages import Amount, Message, Moment, msg
 from engine.series import DAY, Floats, Millis
 from ingest.desk.asking import Desk
-from ingest.inside.history import Replay, replayed
+from ingest.inside.history import Replay, replayed, with_balance
 from ingest.store.store import QUARTER
 
 _USUAL_FLUE_TEMP = 150.0  # °C; it only sets the fuel flow, and 20 K move that by 1 %
@@ -24,10 +23,6 @@ class Point(NamedTuple):
     signals: dict[str, Floats]
     balance: Balance
     origin: Message
-
-
-def with_balance(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[rows["status"].isin(("ok", "estimated"))] if len(rows) else rows
 
 
 def latest_balance(desk: Desk) -> Millis | None:
@@ -102,6 +97,8 @@ def operating_point(
         o2=Amount(values["o2"], "%"),
         flue=Amount(values["flue_temp"], "degC", 0),
     )
+    if "recirculation" in setup.signals and "recirculation" not in values:
+        origin = msg("{origin} No gas is recirculated; choose a stored moment to count it.", origin=origin)
     return Point(setup, signals, heat_balance(setup.model, setup.fuel, signals), origin)
 
 

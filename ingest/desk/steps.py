@@ -9,7 +9,7 @@ from engine.balance.output import DEFAULT_WATER_PRESSURE
 from engine.balance.waste_heat import DEFAULT_AIR_TEMP, heat_given
 from engine.combustion.dew_point import condensation_heat
 from engine.combustion.enthalpy import air_enthalpy, ash_enthalpy, gas_enthalpy, mixture_enthalpy, species_enthalpy
-from engine.combustion.products import dry_volume
+from engine.combustion.products import dry_volume, o2_for_unburnt
 from engine.messages import msg
 from engine.signals import SIGNALS
 from ingest.desk.formulas import Working
@@ -59,17 +59,17 @@ def _output(work: Working, found: Replay) -> None:
 
 
 def _steam_terms(work: Working, found: Replay) -> str:
-    signals, model, steam = found.signals, found.setup.model, found.balance.output.steam
-    for name, enthalpy in found.balance.output.enthalpies.items():
+    output = found.balance.output
+    for name, enthalpy in output.enthalpies.items():
         work.look_up(*_ENTHALPIES[name], enthalpy, "kJ/kg", _STEAM_TABLES)
     terms = {
-        "steam": ("D", steam, "h_steam − h_feed"),
-        "blowdown": ("D_blowdown", signals.get("blowdown_flow", steam * model.blowdown / 100), "h_boiling − h_feed"),
-        "saturated_steam": ("D_saturated", signals.get("saturated_steam_flow", steam), "h_saturated − h_feed"),
-        "reheat_in": ("D_reheat", signals.get("reheat_flow", steam * (model.reheat_share or 0)), "h_out − h_in"),
-        "spray": ("D_spray", signals.get("spray_flow", steam), "h_out − h_spray"),
+        "steam": ("D", "h_steam − h_feed"),
+        "blowdown": ("D_blowdown", "h_boiling − h_feed"),
+        "saturated_steam": ("D_saturated", "h_saturated − h_feed"),
+        "reheat": ("D_reheat", "h_out − h_in"),
+        "spray": ("D_spray", "h_out − h_spray"),
     }
-    used = [term for name, term in terms.items() if name in found.balance.output.enthalpies]
+    used = [(terms[name][0], flow, terms[name][1]) for name, flow in output.flows.items()]
     work.know(**{symbol: flow for symbol, flow, _ in used})
     return " + ".join(f"{symbol} × ({rise})" for symbol, _, rise in used)
 
@@ -89,7 +89,11 @@ def _excess_air(work: Working, found: Replay) -> None:
         if co or h2 or ch4:
             burnt = " − 0.5 × CO" + " − 0.5 × H2 − 2 × CH4" * bool(h2 or ch4)
             work.step(
-                "O2", msg("O2 left once the unburnt gas burns"), f"O2_read{burnt}", o2 - 0.5 * (co + h2) - 2 * ch4, "%"
+                "O2",
+                msg("O2 left once the unburnt gas burns"),
+                f"O2_read{burnt}",
+                o2 - o2_for_unburnt(co, h2, ch4),
+                "%",
             )
         formula = "1 + V_gas0 × O2 / (V0 × (21 − 1.0161 × O2))" if "o2" in wet else "1 + V_dry0 / V0 × O2 / (21 − O2)"
         work.step("α_probe", label, formula, now.probe_alpha)

@@ -18,7 +18,7 @@ from engine.series import HOUR, Millis, Times
 from engine.signals import SIGNALS
 from ingest import changes
 from ingest.inside.firing import chamber_of
-from ingest.inside.history import good_quarters, replayed
+from ingest.inside.history import good_quarters, replayed, with_balance
 from ingest.inside.nox import drivers_of, method_of, nox_method, raw_nox
 from ingest.store import Store
 
@@ -78,7 +78,7 @@ def from_spots(plant: Plant, store: Store, boiler: str, spots: Sequence[Spot]) -
         if not (0 < spot.nox <= SIGNALS["nox"].high and 0 <= (spot.o2 or 0) <= 18):
             raise InputError(place, msg("This is not a possible measurement"), msg("Check the number and its unit"))
         near = store.results(boiler, plant.calendar.floor(spot.time - _SPOT_REACH), spot.time + _SPOT_REACH)
-        near = near[near["status"].isin(("ok", "estimated"))] if len(near) else near
+        near = with_balance(near)
         if near.empty:
             cause = msg("{boiler} has no balance within half an hour of this measurement", boiler=boiler)
             raise InputError(place, cause, msg("Check the time, or store the readings of that hour first"))

@@ -191,6 +191,6 @@ def _inner_side(setup: BoilerSetup, kind: SurfaceKind, signals: Signals, balance
         flow, temp = signals.get("water_flow", unknown), signals.get("water_in_temp", unknown)
         pressure = floats(signals.get("water_pressure", DEFAULT_WATER_PRESSURE))
     else:
-        flow = steam + signals.get("blowdown_flow", steam * setup.model.blowdown / 100)
+        flow = steam + balance.output.flows.get("blowdown", 0.0)
         temp, pressure = signals.get("feedwater_temp", unknown), signals.get("feedwater_pressure", drum)
     return _InnerSide(kind, flow, pressure, temp, water.water_enthalpy(pressure, temp))

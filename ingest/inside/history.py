@@ -38,3 +38,7 @@ def good_quarters(plant: Plant, store: Store, boiler: str, start: Millis, end: M
     """Sums of the quarters that were `ok` throughout, whose means therefore describe one sound state."""
     sums = store.sums(boiler, start, end, ["hours_ok", *plant.boiler(boiler).signals, *more])
     return sums[sums["hours_ok"] > 0.999 * QUARTER / HOUR]
+
+
+def with_balance(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows[rows["status"].isin(("ok", "estimated"))] if len(rows) else rows

@@ -23,7 +23,7 @@ def method_of(setup: BoilerSetup) -> NoxMethod | None:
     table = setup.table
     if setup.fuel is None:
         return None
-    solid = any(part.kind == "solid" for part, _ in _heat_shares(setup.fuel))
+    solid = any(part.kind == "solid" for part, _ in setup.fuel.heat_shares)
     on_grate = solid and table.furnace is not None and table.furnace.bottom == "grate"
     usual: NoxMethod = (
         "furnace" if table.furnace and not (on_grate or (solid and table.nox.grate_area)) else "correlation"
@@ -93,10 +93,6 @@ def calibrated(setup: BoilerSetup, estimate: Floats, balance: Balance) -> Floats
     return correction.applied(estimate, drivers_of(estimate, balance))
 
 
-def _heat_shares(fuel: Fuel) -> list[tuple[Fuel, float]]:
-    return [(part, part.lhv * amount / fuel.lhv) for part, amount in fuel.parts] or [(fuel, 1.0)]
-
-
 def _method_name(setup: BoilerSetup) -> Message:
     if method_of(setup) == "furnace":
         return msg("the furnace method")
@@ -129,4 +125,4 @@ def _by_correlation(setup: BoilerSetup, signals: Signals, balance: Balance) -> F
         alpha = gas_path_of(setup).furnace_alpha(now.probe_alpha)
         return correlation.grate_nox(part, burners, fuel_input * share, alpha, air_temp, constants)
 
-    return floats(sum(share * of(part, share) for part, share in _heat_shares(fuel)))
+    return floats(sum(share * of(part, share) for part, share in fuel.heat_shares))

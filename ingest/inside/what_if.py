@@ -8,7 +8,7 @@ from config.boilers import BoilerSetup
 from engine.balance.losses import PPM_PER_PERCENT
 from engine.balance.solve import heat_balance
 from engine.combustion.fuel import Fuel
-from engine.combustion.products import alpha_from_o2, o2_reading
+from engine.combustion.products import alpha_from_o2, o2_for_unburnt, o2_reading
 from engine.series import Floats
 from ingest.inside.history import Replay
 
@@ -82,5 +82,5 @@ def _air(before: Replay, setup: BoilerSetup, changes: Changes) -> dict[str, Floa
             fuel, np.full(len(before.rows), changes.o2), "o2" in before.setup.model.wet_signals, co, h2, ch4
         )
     leakage = now.leakage if changes.air_leakage is None else changes.air_leakage
-    o2 = o2_reading(fuel, alpha) + 0.5 * co + 0.5 * h2 + 2 * ch4
+    o2 = o2_reading(fuel, alpha) + o2_for_unburnt(co, h2, ch4)
     return {"o2": np.maximum(o2, 0), "flue_o2": np.maximum(o2_reading(fuel, alpha + leakage), 0)}

@@ -68,6 +68,8 @@ def calculate(plant: Plant, boiler: str, source: Source, start: Millis, end: Mil
     screened, found, parts = screen(sensors, grid), notes.Notes(), []
     for segment in plant.segments(boiler, grid.start, end):
         rows = slice((segment.start - grid.start) // step, (segment.end - grid.start) // step)
+        if meter := segment.setup.signals.get("fuel_flow"):  # one that counts heat or mass depends on the analysis
+            screened.signals["fuel_flow"].values[rows] *= meter.rules.scale / base.signals["fuel_flow"].rules.scale
         parts.append(_balance_segment(segment.setup, screened, grid, rows, found))
     results = _settle_status(stack(parts), screened, found, step, base.table.start_up)
     results |= {"seconds": np.full(grid.count, step / 1000), "logged": screened.logged}

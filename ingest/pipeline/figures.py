@@ -11,6 +11,7 @@ from engine.combustion.dew_point import acid_dew_point
 from engine.combustion.products import o2_reading
 from engine.cross_checks import believable_direct
 from engine.emissions import stack
+from engine.period import LOSSES
 from engine.series import Floats
 from engine.signals import Signals
 from ingest.columns import Columns
@@ -21,7 +22,6 @@ KEPT_WITHOUT_BALANCE = frozenset(
     | {"nox_measured_mg_nm3"}
 )
 ZERO_WHEN_OFF = frozenset({"load", "heat_output_mw", "fuel_input_mw"})
-LOSSES = ("q2", "q3", "q4", "q5", "q6")
 
 
 def figures(setup: BoilerSetup, signals: Signals, balance: Balance, accuracy: Accuracy) -> Columns:

@@ -6,15 +6,16 @@ from functools import partial
 import numpy as np
 
 from config.plant import Plant
-from engine.series import Millis
+from engine.series import EVER, NEVER, Millis
 from ingest.changes import with_stored_changes
-from ingest.columns import stack, take
+from ingest.columns import Columns, between, stack, take
 from ingest.pipeline.columns import PUBLISHED, logged_rows
 from ingest.pipeline.sources import Joined
 from ingest.pipeline.sums import quarter_sums
 from ingest.pipeline.windows import Window, affected_by, next_window, whole_quarters
 from ingest.source import Source
 from ingest.store import Store
+from ingest.store.store import QUARTER
 from ingest.store.work import Span
 
 _SETTINGS = "settings"
@@ -63,7 +64,9 @@ class Runner:
     def _run(
         self, boiler: str, start: Millis, end: Millis, on_saved: Callable[[Window], None], republish: bool
     ) -> Iterator[Millis]:
-        store = self._store
+        store, horizon = self._store, EVER
+        if republish and isinstance(self._source, Joined):
+            horizon = self._source.live.next_reading(self._plant.boilers[boiler].channels, self._source.since) or NEVER
         while start < end and (window := next_window(self._plant, boiler, self._source, start, end)):
             sums = quarter_sums(self._plant, boiler, window.results)
             with store.transaction():
@@ -71,14 +74,26 @@ class Runner:
                 if (version := store.work.inputs_version()) != self._version:
                     self._plant, self._version = with_stored_changes(self._plant, store), version
                     continue
-                if self._publishing:
-                    self._queue_for_publishing(boiler, window, republish)
-                store.result_blocks.replace(boiler, window.start, window.end, window.results)
-                store.sum_blocks.replace(boiler, window.start, window.end, sums)
+                for part in self._replaceable(boiler, window, sums, horizon):
+                    if self._publishing:
+                        self._queue_for_publishing(boiler, part, republish)
+                    store.result_blocks.replace(boiler, *part)
+                    store.sum_blocks.replace(boiler, part.start, part.end, between(sums, part.start, part.end))
                 self._keep_settings(boiler, window)
                 on_saved(window)
             start, self.steps = window.end, self.steps + len(window.results["time"])
             yield start
+
+    def _replaceable(self, boiler: str, window: Window, sums: Columns, horizon: Millis) -> list[Window]:
+        """Before `horizon` the live source has nothing left. There a known output is not given up for an unknown."""
+        if horizon <= window.start:
+            return [window]
+        names = ["hours_heat_known", "hours_off"]
+        old = self._store.sum_blocks.read(boiler, window.start, min(window.end, horizon), names)
+        was, now = (one["time"][one[names[0]] + one[names[1]] > 0] for one in (old, stack([sums], names)))
+        kept = np.setdiff1d(was, now)
+        spans = zip([window.start, *(kept + QUARTER).tolist()], [*kept.tolist(), window.end], strict=True)
+        return [Window(first, after, between(window.results, first, after)) for first, after in spans if first < after]
 
     def _keep_settings(self, boiler: str, window: Window) -> None:
         for segment in self._plant.segments(boiler, window.start, window.end):
@@ -92,6 +107,10 @@ class Runner:
         _, in_old, in_new = np.intersect1d(old["time"], new["time"], assume_unique=True, return_indices=True)
         before, after = take(old, in_old), take(new, in_new)
         same, emptied = np.full(len(in_new), not everything), len(in_old) < len(old["time"])
+        if everything:  # results that retention has dropped may have been published with more figures
+            summed = self._store.sum_blocks.first_from(boiler, window.start)
+            stepped = self._store.result_blocks.first_from(boiler, window.start)
+            emptied |= summed is not None and summed + QUARTER <= min(stepped or NEVER, window.end)
         for name in PUBLISHED:
             unknown = after[name] != after[name]
             was_unknown = before[name] != before[name]

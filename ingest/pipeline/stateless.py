@@ -16,3 +16,4 @@ def digested(plant: Plant, source: Source, first: Millis, last: Millis, digest: 
     for window in windows(plant, boiler, source, *affected_by(plant, boiler, first, last)):
         digest.add(window.results, quarter_sums(plant, boiler, window.results))
         yield window
+    digest.close()

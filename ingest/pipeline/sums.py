@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from config.plant import Plant
+from engine.period import LOSSES
 from engine.series import HOUR, Floats
 from engine.signals import SIGNALS
 from ingest.columns import TEXT_COLUMNS, Columns, no_rows, take
-from ingest.pipeline.figures import LOSSES
 from ingest.store.store import QUARTER
 
 STATUSES = ("ok", "estimated", "no_data", "off")
 _WITH_EXTREMES = {"load", "efficiency", "efficiency_hhv", "efficiency_direct", "heat_output_mw", "fuel_input_mw"}
-_WITH_EXTREMES |= {"efficiency_net", "excess_air", "q2", "q3", "q4", "cost_per_h", "co2_t_h"}
+_WITH_EXTREMES |= {"efficiency_net", "excess_air", *LOSSES, "cost_per_h", "co2_t_h"}
 _WITH_EXTREMES |= {"nox_mg_nm3", "nox_measured_mg_nm3", *SIGNALS}
 _NOT_AVERAGED = {"time", "seconds", "logged", "started", "starting", *TEXT_COLUMNS}
 
@@ -57,6 +57,7 @@ def _rates(rows: Columns) -> Columns:
     return {
         **{f"hours_{name}": where for name, where in status.items()},
         **{f"hours_bad.{name[5:]}": running & (flags > 0) for name, flags in rows.items() if name.startswith("flag.")},
+        "hours_off_doubted": status["off"] & np.isnan(heat),
         "hours_starting": rows["starting"],
         "hours_heat_known": running & ~np.isnan(heat),
         "hours_aux": ~np.isnan(column("aux_power")),

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
-from config.units import Unit, parse_unit
+from config.units import Unit, parse_unit, stated_unit
 from engine.signals import SIGNALS
 from ingest.files import Found
 from ingest.proposal import headers
@@ -53,24 +53,20 @@ def draft_boilers(columns: list[Found]) -> list[BoilerDraft]:
 
 def _signal(found: Found) -> str | None:
     """A column's own name counts before the group above it: under Flue gas there may be anything."""
-    unit = headers.stated_unit(found.unit)
+    unit = stated_unit(found.unit)
     if not found.quantiles:
         return None
     texts = (found.channel.tag, found.label, f"{found.channel.measurement or ''} {found.label}")
     signal = next(filter(None, (headers.signal_of(text, unit) for text in texts)), None)
     if signal == "running" and not (unit or set(found.quantiles) <= {0, 1}):
         return None
-    per_row = unit and signal and SIGNALS[signal].scaled and _is_amount(unit) and found.rise_per_hour is None
+    per_row = unit and signal and SIGNALS[signal].scaled and unit.is_amount and found.rise_per_hour is None
     return None if per_row else signal
-
-
-def _is_amount(unit: Unit) -> bool:
-    return any(map(unit.fits, ("kg", "m3", "Nm3", "kJ")))
 
 
 def _may_be_weather(found: Found) -> bool:
     in_range = found.quantiles is not None and -55 < found.quantiles[0] < 10 and 0 < abs(found.quantiles[-1]) < 45
-    return in_range and headers.is_bare_temperature(found.label, headers.stated_unit(found.unit))
+    return in_range and headers.is_bare_temperature(found.label, stated_unit(found.unit))
 
 
 def _boiler_names(named: list[tuple[Found, str]]) -> list[str | None]:
@@ -97,7 +93,7 @@ def _draft(name: str, candidates: dict[str, list[Found]], russian: bool) -> Boil
     if "flue_temp" not in chosen and "economiser_gas_out_temp" in chosen:
         chosen["flue_temp"] = chosen.pop("economiser_gas_out_temp")
     readings = {signal: columns[0] for signal, columns in chosen.items()}
-    stated = {signal: headers.stated_unit(found.unit) for signal, found in readings.items()}
+    stated = {signal: stated_unit(found.unit) for signal, found in readings.items()}
     temperatures = [unit.expression for unit in stated.values() if unit and unit.fits("degC")]
     habits = Habits(russian, "degF" in temperatures if temperatures else looks_american(readings))
     burnt = readings.get("fuel_flow") or readings.get("fuel_temp")
@@ -117,8 +113,8 @@ def _choose(signal: str, candidates: list[Found]) -> list[Found]:
     """The likeliest column with its twins: a rate before a counter, and of flue temperatures the coolest."""
 
     def rank(found: Found) -> tuple[float, ...]:
-        unit = headers.stated_unit(found.unit)
-        return not usual(found), bool(unit and _is_amount(unit)), usual(found) if signal == "flue_temp" else 0
+        unit = stated_unit(found.unit)
+        return not usual(found), bool(unit and unit.is_amount), usual(found) if signal == "flue_temp" else 0
 
     best = min(candidates, key=rank)
     if SIGNALS[signal].scaled:  # two flows are more often two pipes than two meters on one

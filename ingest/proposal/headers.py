@@ -3,8 +3,7 @@
 import re
 from functools import cache
 
-from config.mistakes import Mistake
-from config.units import Unit, parse_unit
+from config.units import Unit
 from ingest.files.words import fold, split_unit
 
 # Patterns are of whole words; * is the rest of a word.
@@ -30,7 +29,7 @@ _QUANTITIES = {
     "temp": "temp*|t|tt|te|ti|ewt|lwt|oat|fgt|темп*",
     "pressure": "press*|pres|prs|p|pt|pi|давл*",
     "flow": "flow*|flw|f|ft|fi|consumption|meter|total*|расход*|g|d|выработ*|*производительн*|счетчик*",
-    "heat": "power|heat|energy|output|duty|mw|q|мощн*|тепло|тепла|теплов*|теплопроизв*",
+    "heat": "power|heat|energy|output|duty|mw|q|мощн*|тепло|тепла|теплов*|теплопроизв*|теплосч*",
 }
 _DIMENSIONS = {
     "temp": ("degC",),
@@ -117,13 +116,6 @@ def boiler_of(header: str) -> str | None:
     word = found[1].upper()
     prefix = "B" if word in ("BOILER", "BLR") else "U" if word == "UNIT" else word
     return ("K" if not word or word.startswith("КОТ") or word in ("К", "К/А") else prefix) + found[2]
-
-
-def stated_unit(text: str) -> Unit | None:
-    try:
-        return parse_unit("degC" if text in ("С", "оС", "oC") else text)
-    except Mistake:
-        return None
 
 
 def signal_of(header: str, unit: Unit | None) -> str | None:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from config.units import Unit, parse_unit
+from engine.balance.boiler import TYPICAL_STEAM_HEAT
 from engine.constants import CALORIE
 from engine.signals import SIGNALS
 from ingest.files import Found
@@ -12,7 +13,6 @@ from ingest.files import Found
 _ROUND_FIGURES = (1, 1.2, 1.6, 2, 2.5, 3, 3.5, 4, 5, 6.5, 7.5, 9, 10)
 _HEADROOM = 1.05
 _KJ_PER_FUEL = {"gas": 33_000, "oil": 36_000, "coal": 18_000}  # useful heat from 1 m3 or kg, roughly
-_KJ_PER_STEAM = 2_500
 
 
 @dataclass(frozen=True)
@@ -70,7 +70,7 @@ def guess_rating(steam: bool, fuel: str, signals: Mapping[str, tuple[Found, Unit
     if not flow:
         burnt = next(filter(None, (_peak(signals, "fuel_flow", amount) for amount in ("kg", "m3", "Nm3"))), 0)
         heat = _peak(signals, "heat_output", "kJ") or _water_heat(signals) or burnt * _KJ_PER_FUEL[fuel]
-        flow = heat / _KJ_PER_STEAM
+        flow = heat / TYPICAL_STEAM_HEAT
     if not flow:
         return None
     if steam or not heat:

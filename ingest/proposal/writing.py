@@ -1,13 +1,12 @@
 """The proposed plant file as commented TOML, with a list of what must be confirmed."""
 
-import json
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from config.fuels import bundled_fuels
 from config.load import plant_from
+from config.toml_text import toml_key, toml_value
 from engine.errors import InputError
 from engine.series import HOUR, MINUTE
 from ingest.files import Found, Survey
@@ -57,10 +56,10 @@ class Proposal:
         return "\n".join(self.lines) + "\n"
 
     def put(self, key: str, value: Any, comment: str = "") -> None:
-        self.lines.append(f"{_key(key)} = {_value(value)}" + (f"  # {comment}" if comment else ""))
+        self.lines.append(f"{toml_key(key)} = {toml_value(value)}" + (f"  # {comment}" if comment else ""))
 
     def table(self, *path: str) -> None:
-        self.lines += ["", f"[{'.'.join(map(_key, path))}]"]
+        self.lines += ["", f"[{'.'.join(map(toml_key, path))}]"]
 
     def confirm(self, sentence: str) -> None:
         if sentence not in self.to_confirm:
@@ -184,7 +183,7 @@ def _write_signals(proposal: Proposal, boiler: BoilerDraft) -> None:
     other_kind = ("steam_", "feedwater_") if boiler.kind == "hot_water" else ("water_",)
     for name, example in _EXAMPLES.items():
         if name not in boiler.signals and name != "air_temp" and not name.startswith(other_kind):
-            proposal.lines.append(f"# {name} = {_value({'tag': '...'} | example)}  # not found")
+            proposal.lines.append(f"# {name} = {toml_value({'tag': '...'} | example)}  # not found")
 
 
 def _explain(proposal: Proposal, name: str, signal: SignalDraft) -> str:
@@ -211,18 +210,4 @@ def _range(found: Found) -> str:
 
 def _shown(found: Found) -> str:
     unit = f" in {quoted(found.unit)}" if found.unit and found.unit not in found.channel.tag else ""
-    return f"{_value(str(found.channel)[:300])}{unit}: {_range(found)}"
-
-
-def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _value(key)
-
-
-def _value(value: Any) -> str:
-    if isinstance(value, dict):
-        return "{ " + ", ".join(f"{_key(key)} = {_value(item)}" for key, item in value.items()) + " }"
-    if isinstance(value, list):
-        return f"[{', '.join(map(_value, value))}]"
-    # JSON's strings are TOML's too, once what can't be printed is escaped.
-    text = json.dumps(value, ensure_ascii=False)
-    return "".join(char if char.isprintable() else f"\\U{ord(char):08X}" for char in text)
+    return f"{toml_value(str(found.channel)[:300])}{unit}: {_range(found)}"

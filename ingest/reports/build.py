@@ -76,8 +76,9 @@ def _by_shift(calendar: Calendar, spans: list[Period], apart: bool) -> list[tupl
     return sorted(grouped.items())
 
 
-def being_recalculated(store: Store, period: Period) -> bool:
-    return any(span.start < period.end and span.end > period.start for span in store.work.pending())
+def being_recalculated(plant: Plant, store: Store, period: Period) -> bool:
+    owed = (span for span in store.work.pending() if span.boiler in plant.boilers)
+    return any(span.start < period.end and span.end > period.start for span in owed)
 
 
 def _incomplete(plant: Plant, store: Store, period: Period) -> list[Remark]:
@@ -85,7 +86,7 @@ def _incomplete(plant: Plant, store: Store, period: Period) -> list[Remark]:
     if plant.broken:
         text = msg("Left out of this report, because of a mistake in the plant file.")
         remarks.append(Remark(tuple(plant.broken), text, caution=True))
-    if being_recalculated(store, period):
+    if being_recalculated(plant, store, period):
         text = msg("A part of this period is still to be calculated again, so its figures will change.")
         remarks.append(Remark((), text, caution=True))
     return remarks

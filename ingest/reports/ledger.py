@@ -20,7 +20,7 @@ from ingest.store import Store
 
 _TIME_AND_OUTPUT = (
     *("hours_ok", "hours_estimated", "hours_no_data", "hours_off", "hours_starting", "hours_heat_known", "starts"),
-    *("heat_output_mwh", "steam_t", "aux_mwh", "hours_aux"),
+    *("hours_off_doubted", "heat_output_mwh", "steam_t", "aux_mwh", "hours_aux"),
 )
 _STORED = (
     *_TIME_AND_OUTPUT,

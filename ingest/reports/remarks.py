@@ -61,6 +61,13 @@ def _time(figures: Figures, sums: Mapping[str, float]) -> _Said:
             hours=_hours(missing),
         )
         yield text, missing > _CAUTION_SHARE * sums["hours_elapsed"]
+    if (doubted := sums["hours_off_doubted"]) >= _LEAST_HOURS:
+        text = msg(
+            "For {hours} the running signal said stopped while the meters showed load. That time counts as stopped, "
+            "and any heat and fuel are not in the totals. Check the signal and the meters.",
+            hours=_hours(doubted),
+        )
+        yield text, doubted > _CAUTION_SHARE * running
     if blind >= _LEAST_HOURS:
         text = msg(
             "Output is unknown for {hours} of running. That heat and fuel are not in the totals.", hours=_hours(blind)

@@ -27,8 +27,8 @@ from ingest.store import Store
 from ingest.targets import target_of
 
 Basis = Literal["meter", "map", "learned", "history"]
+_FURTHEST_BALANCES = 8.0  # points; a meter that puts the direct balance further off is worse than a curve
 METER_REACH = 3 * DAY  # a meter that was implausible this lately is not trusted on a day too steady to show it
-_KJ_PER_MWH = 3.6e6
 
 
 class Estimator:
@@ -111,12 +111,14 @@ def _meter_is_sound(setup: BoilerSetup, sums: Columns, day: Period) -> bool:
     frame = pd.DataFrame(
         {name: rows[name] for name in ("time", "fuel", *cross_check_columns(meter_only)) if name in rows}
     )
+    if (frame["efficiency_direct"] - frame["efficiency"]).abs().median() > _FURTHEST_BALANCES:
+        return False
     return not any(finding.check == "fuel_meter" for finding in cross_checks(meter_only, frame))
 
 
 def _follows_from_fuel(setup: BoilerSetup, fuel_mwh: Floats, habit: Habit | None) -> Columns:
     fuel = _fuel_of(setup)
-    amount = fuel_mwh * _KJ_PER_MWH / fuel.lhv
+    amount = fuel_mwh * fuel.per_mwh
     burnt = formulas.fuel_burnt(amount, q4_setting(setup.model, fuel))
     found: Columns = {
         "fuel_unbalanced_mwh": fuel_mwh,
@@ -133,5 +135,5 @@ def _follows_from_fuel(setup: BoilerSetup, fuel_mwh: Floats, habit: Habit | None
         found["fuel_nox_unmeasured_mwh"] = fuel_mwh
     for part, share in fuel.parts or [(fuel, 1.0)]:
         found[f"fuel_amount.{part.name}"] = found[f"fuel_amount_unbalanced.{part.name}"] = amount * share
-        found[f"fuel_mwh.{part.name}"] = amount * share * part.lhv / _KJ_PER_MWH
+        found[f"fuel_mwh.{part.name}"] = amount * share / part.per_mwh
     return found

@@ -7,6 +7,7 @@ import numpy as np
 
 from config.channel import Channel
 from engine.series import DAY, Millis, Series
+from ingest.columns import no_rows
 from ingest.store.blocks import Blocks
 from ingest.store.database import Database
 
@@ -20,12 +21,16 @@ class StoredReadings:
         self._blocks = Blocks(database, "readings", DAY, "<f8")
 
     def add(self, channel: Channel, readings: Series) -> bool:
-        """A reading replaces one stored for the same time. Returns whether anything changed."""
+        """Only a good reading replaces one stored for the same time. Returns whether anything changed."""
         if not len(readings.times):
             return False
         start, end = int(readings.times[0]), int(readings.times[-1]) + 1
-        merged = Series.merged([self.read([channel], start, end)[channel], readings])
+        stored, good = self.read([channel], start, end)[channel], ~np.isnan(readings.values)
+        merged = Series.merged([readings, stored, Series(readings.times[good], readings.values[good])])
         return self._blocks.replace(_key(channel), start, end, {"time": merged.times, "value": merged.values})
+
+    def forget(self, channel: Channel, start: Millis, end: Millis) -> bool:
+        return self._blocks.replace(_key(channel), start, end, no_rows())
 
     def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
         found = {channel: self._blocks.read(_key(channel), start, end, ["value"]) for channel in channels}

@@ -9,7 +9,7 @@ from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.period import LOSSES
-from engine.series import Floats, Millis
+from engine.series import Floats
 from engine.targets.gaps import CAUSES, split_gap
 from engine.targets.totals import Gap, Part
 from ingest.columns import Columns, take
@@ -50,11 +50,6 @@ def gap_rows(plant: Plant, store: Store, boiler: str, rows: Columns, hindsight: 
         for name, values in _compare(stretch, take(rows, stretch.rows)).items():
             found[name][stretch.rows] = values
     return {"time": rows["time"], **found}
-
-
-def stored_gaps(plant: Plant, store: Store, boiler: str, start: Millis, end: Millis) -> pd.DataFrame:
-    """By quarter of an hour."""
-    return gaps(plant, store, boiler, store.sums(boiler, start, end, gap_columns(plant.boiler(boiler))))
 
 
 def signals_in(setup: BoilerSetup, rows: Columns) -> dict[str, Floats]:

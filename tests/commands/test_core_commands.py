@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+import boilerhouse
 from tests.support.invoke import invoke, succeed
 from tests.support.needs import DATA
 from tests.support.plants import STEAM_TOML
@@ -128,3 +129,39 @@ def test_help_loads_no_heavy_library():
     done = subprocess.run(argv, capture_output=True, text=True, check=True)
     assert "balance" in done.stdout
     assert not {"numpy", "pandas", "pydantic"} & {line.split()[-1] for line in done.stderr.splitlines()}
+
+
+def test_an_import_under_the_wrong_zone_is_not_counted_twice_and_can_be_taken_out(plant, tmp_path):
+    succeed("import", rewritten(plant, "Europe/Moscow", "UTC"), CLEAN)
+    assert "boilerhouse forget" in invoke("import", rewritten(plant, "", ""), CLEAN).err
+    span = ("--from", "2026-01", "--to", "2026-02")
+    assert invoke("forget", plant, *span).code == 2
+    succeed("forget", plant, *span, "--yes")
+    succeed("import", plant, CLEAN)
+    succeed("export", plant, "--out", tmp_path / "x.csv")
+    assert pd.read_csv(tmp_path / "x.csv")["time"].equals(pd.read_csv(DATA / "steam-expected.csv")["time"])
+
+
+def test_a_log_too_slow_for_the_step_is_pointed_out(plant, tmp_path):
+    pd.read_csv(CLEAN).iloc[::2].to_csv(tmp_path / "slow.csv", index=False)
+    assert 'Set step = "2 h"' in succeed("balance", plant, tmp_path / "slow.csv")
+
+
+def test_import_and_balance_give_the_same_heat_for_an_hourly_log_on_minute_steps(plant):
+    rewritten(plant, '"1 h"', '"1 min"')
+    total = f"{pd.read_csv(DATA / 'steam-expected.csv')['heat_output_mw'].sum():.1f} MWh"
+    assert all(total in succeed(command, plant, CLEAN) for command in ("balance", "import"))
+
+
+def test_a_table_given_to_python_is_not_misread_by_the_plants_decimal_comma(plant):
+    loaded = boilerhouse.load_plant(rewritten(plant, "step =", 'decimal = ","\nstep ='))
+    rows = boilerhouse.balance(loaded, pd.read_csv(CLEAN).assign(B1_CO=1.125))
+    assert rows["q3"].max() < 0.001
+
+
+def test_a_report_warns_of_a_running_signal_that_the_meters_contradict(plant):
+    plant.write_text(STEAM_TOML + 'running = { tag = "B1_STEAM", above = 500 }', encoding="utf-8")
+    succeed("import", plant, CLEAN)
+    assert "the running signal said stopped while the meters showed load" in succeed(
+        "report", plant, "month", "2026-01"
+    )

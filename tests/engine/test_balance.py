@@ -170,6 +170,8 @@ def test_ash_analysis_replaces_the_q4_setting():
         ({"o2": 20.9}, "o2: impossible for this fuel"),
         ({"o2": -15}, "o2: out of range"),
         ({"flue_temp": 18}, "flue_temp: colder than what it heats"),
+        ({"flue_temp": 25}, "flue_temp: colder than what it heats"),
+        ({"o2": 0.036}, "o2: out of range"),
         ({"steam_temp": 200}, "steam_temp: too cold for steam at this pressure"),
         ({"feedwater_temp": 300}, "feedwater_temp: too hot for water at this pressure"),
         ({"steam_flow": 0}, "boiler: too little output for a balance"),

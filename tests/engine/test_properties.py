@@ -10,6 +10,7 @@ from pytest import approx
 from engine.balance.boiler import Boiler
 from engine.balance.solve import heat_balance
 from engine.balance.uncertainty import Accuracy, contributions, half_width
+from engine.combustion.enthalpy import ash_enthalpy, species_enthalpy
 from engine.combustion.fuel import blend_by_heat, gas_fuel
 from tests.engine.textbook import EKIBASTUZ, GAS, NAZAROVO, OIL
 
@@ -32,7 +33,13 @@ readings = st.fixed_dictionaries({name: st.floats(*limits) for name, limits in R
 @given(boilers, fuels, readings)
 def test_the_balance_closes(boiler, fuel, signals):
     balance = heat_balance(boiler, fuel, signals)
-    losses = balance.losses
+    losses, alpha = balance.losses, balance.conditions.excess_air
+    if not boiler.condensing:  # the heat that leaves with the gas, added up species by species
+        flue, cold = signals["flue_temp"], signals["air_temp"]
+        volumes = {"CO2": fuel.v_ro2, "N2": fuel.v_n2, "H2O": fuel.v_h2o, "air": (alpha - 1) * fuel.v_air}
+        gas = sum(volume * species_enthalpy(name, flue) for name, volume in volumes.items())
+        gas += 0.0095 * fuel.ash * ash_enthalpy(flue) - alpha * fuel.v_air * species_enthalpy("air", cold)
+        assert balance.heat_input * losses.q2 / 100 == approx(balance.fuel_flow * (1 - losses.q4 / 100) * gas)
     lost = balance.heat_input * (losses.q2 + losses.q3 + losses.q4 + losses.q5 + losses.q6) / 100
     assert balance.output.heat + lost == approx(balance.fuel_flow * fuel.lhv)
     metered = heat_balance(boiler, fuel, signals | {"fuel_flow": balance.fuel_flow})

@@ -6,9 +6,10 @@ import pytest
 
 from boilerhouse.commands.init import init
 from config.load import load_plant
+from config.units import stated_unit
 from engine.errors import InputError
 from ingest.importing import preview
-from ingest.proposal.headers import boiler_of, signal_of, stated_unit
+from ingest.proposal.headers import boiler_of, signal_of
 from tests.files.reading import INPUTS, save, save_workbook
 from tests.support.needs import DATA, shared
 from tests.support.plants import command

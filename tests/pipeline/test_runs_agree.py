@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
 from pytest import approx
 
-from engine.series import DAY, EVER, MINUTE, NEVER
+from engine.series import DAY, EVER, MINUTE, NEVER, Series
 from ingest.importing import import_files
+from ingest.pipeline.runner import Runner
 from ingest.simulator import Simulator
 from ingest.store import Store
 from tests.pipeline.bench import MINUTES_TOML, RO2, START, bench, results_of
@@ -132,3 +133,15 @@ def test_the_demo_recovers_the_simulators_truth(tmp_path):
             lost = sums[[f"q{n}_mwh" for n in range(2, 7)]].sum().sum()
             if boiler != "W1":
                 assert sums["heat_covered_mwh"].sum() + lost == approx(sums["heat_input_mwh"].sum(), rel=1e-6)
+
+
+def test_a_hand_reading_among_dropped_readings_does_not_erase_their_results(tmp_path):
+    plant, source = bench(tmp_path)
+    with Store.open(plant) as store:
+        catch_up(plant, store, source, NOW)
+        heat = contents(store)[1]["heat_output_mwh"].sum()
+        source.by_tag = {tag: series.iloc[900:] for tag, series in source.by_tag.items()}
+        store.readings.add(plant.channels[0], Series(np.array([START + 10 * MINUTE]), np.array([3.0])))
+        store.work.recalculate("B1", START, NOW)
+        list(Runner(plant, store, source, NOW).work_off("B1"))
+        assert (len(contents(store)[0]), contents(store)[1]["heat_output_mwh"].sum()) == (1440, approx(heat))

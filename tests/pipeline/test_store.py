@@ -14,7 +14,7 @@ from ingest.importing import enter_readings, import_files
 from ingest.pipeline.batch import recalculate_owed
 from ingest.pipeline.runner import Runner, settings_behind
 from ingest.store import Store, StoreError, audit
-from tests.pipeline.bench import MINUTES_TOML, START, bench
+from tests.pipeline.bench import MINUTES_TOML, START, bench, results_of
 from tests.support.needs import DATA
 from tests.support.plants import NOW, STEAM_TOML, catch_up, plant_of
 
@@ -163,3 +163,26 @@ def test_a_damaged_store_is_named(day, tmp_path):
         connection.execute("UPDATE blocks SET data = substr(data, 1, 40)")
     with pytest.raises(StoreError, match="backup"):
         store.results("B1", NOW - 100 * DAY, NOW)
+
+
+def test_a_bad_reading_does_not_replace_a_stored_number(day, tmp_path):
+    plant, store, before = day
+    (tmp_path / "later.csv").write_text(CLEAN.read_text().replace(",3.61,", ",Bad Input,"))
+    import_files(plant, store, [tmp_path / "later.csv"], "engineer", NOW)
+    assert_frame_equal(store.results("B1", EVER, NEVER), before)
+
+
+def test_a_fuel_that_has_left_the_plant_file_still_serves_its_history(day, tmp_path):
+    _, store, rows = day
+    with_oil = plant_of(STEAM_TOML + '[fuels.reserve]\nlike = "fuel_oil"', tmp_path)
+    changes.enter(with_oil, store, Change("boilers", "B1", int(rows["time"][12]), {"fuel": "reserve"}), "foreman", NOW)
+    assert changes.with_stored_changes(day[0], store).boiler("B1", NOW).fuel.kind == "liquid"
+
+
+def test_a_meter_of_heat_is_not_moved_by_a_dated_heating_value(tmp_path):
+    text = MINUTES_TOML.replace('unit = "m3/h", reference_temp = "20 degC"', 'unit = "GJ/h"')
+    plant, source = bench(tmp_path, text, minutes=120)
+    dated = plant.with_changes([Change("fuels", "gas", START + HOUR, {"lhv": "35 MJ/Nm3"})])
+    assert results_of(dated, source)["efficiency_direct"].tolist() == approx(
+        results_of(plant, source)["efficiency_direct"].tolist()
+    )

@@ -170,3 +170,26 @@ def test_no_damaged_plant_file_brings_a_traceback(tmp_path):
         except InputError as error:
             refused += bool(error.cause)
     assert refused > 300
+
+
+def test_a_lone_heating_value_is_of_the_moisture_then_in_force(tmp_path):
+    entries = {
+        10: 'moisture = 20\nlhv = "15 MJ/kg"',
+        12: "moisture = 21",
+        14: 'lhv = "14700 kJ/kg"',
+        16: "moisture = 22",
+    }
+    dated = "".join(f"[[fuels.coal.dated]]\nfrom = 2026-01-{day}\n{keys}\n" for day, keys in entries.items())
+    plant = plant_of(STEAM_TOML + COAL + dated, tmp_path)
+    assert plant.fuel("coal", plant.time("2026-01-17", "")).lhv == approx((14_700 + 25.1 * 21) * 78 / 79 - 25.1 * 22)
+
+
+def test_coals_unburnt_carbon_does_not_follow_a_switch_to_gas(tmp_path):
+    keys = 'fuel = "coal"\nq4 = 4\ndated = [{ from = 2026-01-15, fuel = "gas" }]'
+    plant = plant_of(STEAM_TOML.replace('fuel = "gas"', keys).split("fuel_flow")[0] + COAL, tmp_path)
+    assert [plant.boiler("B1", plant.time(day, "")).model.q4 for day in ("2026-01-14", "2026-01-15")] == [4, None]
+
+
+def test_a_higher_value_given_as_the_lower_earns_a_warning(tmp_path):
+    (warning,) = plant_of(STEAM_TOML.replace('kind = "gas"', 'kind = "gas"\nlhv = "40.6 MJ/Nm3"'), tmp_path).warnings
+    assert "11 % above" in warning

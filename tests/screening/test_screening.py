@@ -205,3 +205,9 @@ def test_a_pressure_gauge_at_zero_is_dead_and_only_the_steams_own_stops_the_bala
     rows = results_of(plant, source)
     assert rows.loc[100, "notes"] == "drum_pressure: dead-sensor code; drum_pressure: its default used instead"
     assert rows.loc[[100, 290], "status"].tolist() == ["estimated", "no_data"]
+
+
+def test_a_cold_boiler_whose_steam_meter_drifts_is_off(tmp_path):
+    plant, source = bench(tmp_path, loads={"B1": lambda times: 0})
+    source.by_tag["B1_STEAM"] += 3.1 + np.sin(np.arange(1440)) / 10
+    assert set(results_of(plant, source)["status"]) == {"off"}

@@ -6,7 +6,7 @@ from engine.series import DAY, EVER, HOUR, MINUTE, NEVER, Series
 from ingest.alarms import alarms_between
 from ingest.pipeline.batch import recalculate_owed
 from ingest.store import Store
-from ingest.targets.frames import stored_gaps
+from ingest.targets.frames import gap_columns, gaps
 from tests.support.plants import NOW, catch_up, plant_of
 
 START = NOW // DAY * DAY - 100 * DAY
@@ -105,3 +105,8 @@ class House:
             (one.kind, (one.start - START) / MINUTE, one.end and (one.end - START) / MINUTE)
             for one in alarms_between(self.store, EVER, NEVER)
         ]
+
+
+def stored_gaps(plant, store, boiler, start, end):
+    """By quarter of an hour."""
+    return gaps(plant, store, boiler, store.sums(boiler, start, end, gap_columns(plant.boiler(boiler))))

@@ -14,9 +14,9 @@ from ingest.importing import import_files
 from ingest.simulator import Simulator
 from ingest.store import Store
 from ingest.targets import slow_changes, standing, target_of, total
-from ingest.targets.frames import stored_gaps
 from tests.support.needs import shared
 from tests.support.plants import NOW, catch_up, simulated_plant
+from tests.targets.house import stored_gaps
 
 
 def true_cost(plant, boiler, fault):
@@ -83,4 +83,4 @@ def test_a_real_record_gets_a_map_that_describes_the_rest_of_it(tmp_path, exampl
     assert rows["points"].abs().median() < 0.3
     assert "stale" not in {alarm.kind for alarm in alarms}
     blind = [(one.end or rows["time"].max()) - one.start for one in alarms if one.kind == "sensor.o2"]
-    assert sum(blind) >= dead_hours * HOUR
+    assert sum(blind) >= dead_hours * HOUR if dead_hours else not blind

@@ -9,7 +9,7 @@ from config.boilers import BoilerSetup
 from config.calendar import Period
 from dashboard.kit import Page, pickers
 from dashboard.kit.history import Rows, read_rows
-from ingest.pipeline.figures import LOSSES
+from engine.period import LOSSES
 from ingest.pipeline.sums import STATUSES
 from ingest.targets import Gap, Target, gap_columns, gaps, target_of, total
 

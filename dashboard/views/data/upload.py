@@ -73,7 +73,6 @@ def _previewed(page: Page, files: Sequence[UploadedFile]) -> _Preview:
         for digest in digests:
             for _ in digested(page.plant, readings, *readings.span, digest):
                 pass
-            digest.close()
         lines = [line for summary in readings.summaries for line in summary.lines()]
     st.session_state[_PREVIEW] = _Preview(ids, lines, digests)
     return st.session_state[_PREVIEW]

@@ -6,8 +6,8 @@ from config.boilers import BoilerSetup
 from dashboard.display import Display, signal_digits, signal_unit
 from dashboard.kit.words import LOSS_NAMES
 from engine.messages import Message, msg
+from engine.period import LOSSES
 from engine.signals import SIGNALS
-from ingest.pipeline.figures import LOSSES
 
 
 class Quantity(NamedTuple):

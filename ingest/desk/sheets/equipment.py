@@ -88,9 +88,10 @@ def draught(
 
 
 def circulation(desk: Desk, height: float, pressure: float, void: float | None, mixture_density: float | None) -> Sheet:
-    from iapws import IAPWS97
-
-    liquid, steam = one(water.water_density(water.saturation_temp(pressure))), IAPWS97(P=pressure, x=1).rho
+    liquid, steam = (
+        one(water.water_density(water.saturation_temp(pressure))),
+        one(water.saturated_steam_density(pressure)),
+    )
     mixture = mixture_density or auxiliaries.mixture_density(liquid, steam, (void or 0) / 100)
     if not steam - 1e-9 <= mixture <= liquid:
         low, high = Amount(steam, "kg/m3"), Amount(liquid, "kg/m3")

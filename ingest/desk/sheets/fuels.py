@@ -72,8 +72,8 @@ def blend_of_two(
     else:
         mixed = blend_by_heat([(fuel, 100 - share), (second_fuel, share)])
     rows: list[list[Cell]] = [
-        [part.name, Amount(amount, f"{part.unit}/{mixed.unit}", 3), 100 * amount * part.lhv / mixed.lhv]
-        for part, amount in mixed.parts
+        [part.name, Amount(amount, f"{part.unit}/{mixed.unit}", 3), 100 * of_heat]
+        for (part, amount), (_, of_heat) in zip(mixed.parts, mixed.heat_shares, strict=True)
     ]
     columns = [
         Column("fuel", msg("Fuel")),

@@ -81,7 +81,7 @@ def gas_path(desk: Desk, at: Millis | None, load: float | None, o2: float | None
     places, rows = _places(point), []
     for place in places:
         r = share if place.returning else 0.0
-        alpha = (place.alpha + r * returned) / (1 + r)
+        alpha = gas.mixed_alpha(place.alpha, r, returned)
         mix, known = Gas.of_fuel(fuel, alpha, ash), not math.isnan(place.temp)
         row: list[Cell] = [place.label, place.alpha, one(gas.gas_volume(fuel, alpha)) * (1 + r), one(mix.water)]
         row += [one(mix.triatomic), *([one(mix.ash_load)] if fuel.kind == "solid" else [])]

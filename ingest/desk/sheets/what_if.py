@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -13,8 +13,8 @@ from engine.combustion.dew_point import acid_dew_point, water_dew_point
 from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.errors import InputError
 from engine.messages import Amount, Message, Moment, msg
+from engine.notes import told
 from engine.series import DAY, HOUR, Millis
-from engine.signals import SIGNALS
 from ingest.desk.asking import Desk
 from ingest.desk.points import balanced_moment, latest_balance, nothing_stored, origin_of
 from ingest.desk.sheet import Cell, Column, Figure, Sheet, Signed, Table, figure
@@ -51,7 +51,7 @@ def what_if(
         if given[name] is not None and (setup.model.kind != "steam" or "heat_output" in setup.signals):
             raise desk.refusal(name, msg("This boiler's heat is not worked out from its steam"), msg("Leave it out"))
     parts, origin, end = _stored(desk, span, at)
-    altered = [changed(part, changes) for part in parts]
+    altered = [changed(part, _at_the_time_of(desk, part, changes)) for part in parts]
     before, after = _figures(baseline(part, changes) for part in parts), _figures(altered)
     possible = before["efficiency"].notna() & after["efficiency"].notna()
     if before.loc[possible, "weight"].sum() < (1 - _MOST_LEFT_OUT) * before["weight"].sum():
@@ -89,6 +89,12 @@ def what_if(
         Figure("nox_change", msg("Change in the NOx estimate"), Signed(would["nox"] - was["nox"], "mg/Nm3", 0)),
     ]
     return Sheet(headline, [_comparison(was, would, money)], notes, _warnings(changes, last, after))
+
+
+def _at_the_time_of(desk: Desk, part: Replay, changes: Changes) -> Changes:
+    """Another fuel has the price and analysis of that time, as the one that was fired does."""
+    time = int(part.rows["time"].iloc[-1])
+    return replace(changes, fuel=desk.site.fuel(changes.fuel.name, time)) if changes.fuel else changes
 
 
 def _stored(desk: Desk, span: tuple[Millis, Millis] | None, at: Millis | None) -> tuple[list[Replay], Message, Millis]:
@@ -187,13 +193,8 @@ def _comparison(was: dict[str, float], would: dict[str, float], money: str) -> T
 
 
 def _impossible(altered: list[Replay]) -> Message:
-    subject, reason = next((note for part in altered for note in part.balance.notes if note.subject != "q3"), ("", ""))
-    what = (
-        Message("{signal}: {reason}", {"signal": SIGNALS[subject].label, "reason": reason})
-        if subject in SIGNALS
-        else reason
-    )
-    return msg("The changes give no balance ({reason})", reason=what)
+    reasons = (told(note) for part in altered for note in part.balance.notes if note.subject != "q3")
+    return msg("The changes give no balance ({reason})", reason=next(reasons, ""))
 
 
 def _assumptions(changes: Changes) -> list[Message]:
@@ -202,6 +203,8 @@ def _assumptions(changes: Changes) -> list[Message]:
     notes = [msg("Whatever is not changed stays as it was, the flue temperature, CO and the steam flow included.")]
     if changes.feedwater_temp is not None or changes.air_temp is not None:
         notes.append(msg("Warmer feedwater or air saves fuel only if its heat would otherwise be wasted."))
+    if changes.fuel:
+        notes.append(msg("Both fuels have the prices and analyses of that time."))
     if changes.steam_pressure is not None:
         notes.append(msg("What the steam is worth to its users at another pressure is not counted."))
     return notes

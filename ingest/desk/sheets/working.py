@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from config.boilers import BoilerSetup
 from engine.balance.losses import q3_setting, q4_setting, q5_setting
 from engine.messages import Amount, Message, msg
-from engine.notes import parse_notes
+from engine.notes import parse_notes, told
 from engine.screening.flags import REASONS, Flag
 from engine.series import Millis
 from engine.signals import SIGNALS
@@ -27,7 +27,7 @@ def balance(desk: Desk, at: Millis | None) -> Sheet:
         Column("source", msg("Where it came from")),
     ]
     given = Table("inputs", msg("The inputs"), columns, list(inputs.values()), list(inputs))
-    warnings = [_told(*note) for note in parse_notes(row["notes"])]
+    warnings = [told(note) for note in parse_notes(row["notes"])]
     if row["settings"] != setup.fingerprint:
         warnings.append(
             msg("The plant file has changed since this step was stored. This working uses it as it is now.")
@@ -44,10 +44,6 @@ def balance(desk: Desk, at: Millis | None) -> Sheet:
     notes = [origin_of(found), msg("The working is in the units of the formulas, and pressures are absolute.")]
     notes.append(msg("A gas's h is its enthalpy per Nm³ at the flue temperature; h_cold is that of the cold air."))
     return Sheet(figures, [steps_of(found).table(), given], notes, warnings)
-
-
-def _told(subject: str, reason: Message) -> Message:
-    return Message("{a}: {b}", {"a": SIGNALS[subject].label, "b": reason}) if subject in SIGNALS else reason
 
 
 def _readings(found: Replay) -> Iterator[tuple[str, list[Cell]]]:

@@ -131,7 +131,7 @@ class Calendar:
 
     def _likeliest(self) -> str:
         order = self._setting or ("mdy" if self._only("mdy") and not self._only("dmy") else "dmy")
-        year_first = [written.ymd for written in self._open if written.ymd is not None]
+        year_first = [written.ymd for written in self._open if written.ymd is not None and written.mark == "-"]
         usual = [day for written in self._open if (day := getattr(written, order)) is not None]
         # 26-01-14, 26-01-15 are two days running, not 26 January of two years.
         if len(year_first) == len(self._open) > 1 and _spread(year_first) + 300 < _spread(usual):
