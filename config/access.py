@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
-from config.fields import Duration, Table, Text
+from config.fields import Duration, Table, Text, Variable
 from config.mistakes import Mistake
 from engine.series import HOUR, MINUTE
 
@@ -26,12 +26,6 @@ def _web_address(url: str) -> str:
     if not parts.hostname or parts.scheme not in ("http", "https"):
         raise Mistake("this is not a web address", 'Write it like "https://boilers.example.org"')
     return url.rstrip("/")
-
-
-def _variable(name: str) -> str:
-    if not name.isidentifier():
-        raise Mistake("this is not the name of an environment variable", "Give the name, not the secret itself")
-    return name
 
 
 def _mail_address(text: str) -> str:
@@ -56,7 +50,7 @@ class Oidc(Table):
 
     server_metadata_url: WebAddress
     client_id: Text
-    client_secret_env: Annotated[str, AfterValidator(_variable)]
+    client_secret_env: Variable
     dashboard_url: WebAddress  # as people type it
     may_look: MailAddresses = Field(default_factory=list)
     may_change: MailAddresses = Field(default_factory=list)

@@ -8,7 +8,7 @@ from dashboard.kit import Page
 from dashboard.kit.markup import Html, tag
 from engine.messages import Message, Moment, msg
 from ingest.alarms import active_alarms
-from ingest.jobs.status import job_runs, troubles
+from ingest.jobs.status import troubles
 
 _MOST_TROUBLES = 2
 
@@ -65,8 +65,7 @@ def _live_troubles(page: Page) -> Iterator[tuple[str, str]]:
     found = troubles(page.store, page.now)[:_MOST_TROUBLES]
     if page.data_end and page.is_stale:
         time, age = Moment(page.data_end), page.display.duration(page.now - page.data_end)
-        calculation = job_runs(page.store).get("calculate")
-        if calculation and calculation.catching_up and not found:
+        if page.catching_up and not found:
             found.append(msg("Catching up: calculated as far as {time}", time=time))
         else:
             found.insert(0, msg("No new data for {age}, since {time}", age=age, time=time))

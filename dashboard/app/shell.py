@@ -8,7 +8,7 @@ from pathlib import Path
 import streamlit as st
 
 from dashboard.app import account, banner
-from dashboard.kit import Page, forms, pickers
+from dashboard.kit import Page, forms, pickers, show
 from dashboard.kit.markup import tag
 from dashboard.kit.page import carried, display_of, with_page
 from dashboard.kit.site import Site
@@ -51,6 +51,8 @@ def run(site: Site) -> None:
 def draw_view(page: Page, address: str) -> None:
     if page.visitor.right is None or address == ACCOUNT:
         account.render(page)
+    elif not page.plant.boilers:
+        show.empty(page, msg("The plant file has no boilers yet. Add a [boilers.NAME] table."))
     else:
         importlib.import_module(f"dashboard.views.{VIEWS[address][1]}").render(page)
 

@@ -21,9 +21,8 @@ from engine.combustion.fuel import Fuel
 from engine.constants import ATMOSPHERE
 from engine.errors import BoilerhouseError
 from engine.messages import Amount, Message, Moment, Value, msg
-from engine.notes import parse_notes
+from engine.notes import parse_notes, told
 from engine.series import DAY, HOUR, MINUTE, SECOND, Millis
-from engine.signals import SIGNALS
 
 Language = Literal["en", "ru"]
 LANGUAGES: tuple[Language, ...] = ("en", "ru")
@@ -75,11 +74,7 @@ class Display:
 
     def notes(self, stored: str) -> str:
         """A result's `notes` column."""
-        told = [
-            msg("{signal}: {reason}", signal=SIGNALS[subject].label, reason=reason) if subject in SIGNALS else reason
-            for subject, reason in parse_notes(stored)
-        ]
-        return "; ".join(map(self, told))
+        return "; ".join(self(told(note)) for note in parse_notes(stored))
 
     def number(self, value: float, digits: int = 1, signed: bool = False) -> str:
         """Not converted."""

@@ -12,8 +12,9 @@ from dashboard.kit import show
 from dashboard.kit.markup import no_markdown
 from dashboard.kit.page import Page
 from engine.errors import BoilerhouseError
-from engine.messages import Value
+from engine.messages import Value, msg
 from engine.series import Millis
+from ingest.influx import SourceUnavailable
 
 _DONE = "done"
 FIRST_DAY, LAST_DAY = dt.date(FIRST_YEAR, 1, 2), dt.date(LAST_YEAR, 12, 30)
@@ -25,6 +26,8 @@ def attempt(page: Page, done: Value) -> Iterator[str]:
     with page.change() as who:
         try:
             yield who
+        except SourceUnavailable:  # only the calculation, which follows the storing, asks the source
+            done = msg("Stored. InfluxDB can't be reached, so the service will calculate it later.")
         except BoilerhouseError as error:
             show.error(page, error)
             return

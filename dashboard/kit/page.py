@@ -21,6 +21,7 @@ from engine.errors import BoilerhouseError, InputError
 from engine.messages import Value, msg
 from engine.series import MINUTE, Millis
 from ingest.changes import with_stored_changes
+from ingest.jobs.status import job_runs, not_alive
 from ingest.store import Store
 
 _log = logging.getLogger(__name__)
@@ -62,6 +63,12 @@ class Page:
     @property
     def is_stale(self) -> bool:
         return self.data_end is not None and self.now - self.data_end > self.stale_after
+
+    @cached_property
+    def catching_up(self) -> bool:
+        """The service is at work on a backlog, so a boiler without fresh results may be sound."""
+        run = job_runs(self.store).get("calculate")
+        return self.fed_live and not not_alive(self.store, self.now) and (run is None or run.catching_up)
 
     @property
     def present(self) -> Millis:

@@ -88,7 +88,7 @@ def test_a_viewer_can_change_nothing(plant, url, tab):
     before = changes(plant)
     sign_in(go(tab, f"{url}/account"), "viewer", PASSWORD)
     for page, part, button in [
-        ("Alarms", "", "Acknowledge"),
+        ("Alarms", "", "Shelve"),
         ("Shift log", "", "Add the note"),
         ("Data", "Laboratory and prices", "Store the entry"),
         ("", "Hand readings", "Store the readings"),

@@ -5,7 +5,6 @@ import shutil
 
 import numpy as np
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from config.demo import write_demo
 from config.load import load_plant
@@ -14,10 +13,11 @@ from engine.errors import InputError
 from engine.series import DAY, HOUR, MINUTE, NEVER
 from ingest.alarms import update_history
 from ingest.importing import import_files
+from ingest.jobs.status import Heartbeat, note_heartbeat, note_run
 from ingest.shift_log import shift_notes, write_note
 from ingest.simulator import Simulator
 from ingest.store import Store, audit
-from tests.support.needs import DATA, shared
+from tests.support.needs import DATA, free_port, shared
 from tests.support.pages import run_page, text_of
 from tests.support.plants import NOW, STEAM_TOML, catch_up, simulated_plant
 
@@ -95,6 +95,17 @@ def test_old_figures_of_a_live_plant_are_not_shown_as_the_present(demo, set_cloc
     assert text.count("No readings since") >= 5
 
 
+def test_a_backlog_is_not_blamed_on_the_instruments(tmp_path):
+    plant, store, _ = simulated_plant(tmp_path, days=1, faults=False, now=NOW - DAY, step="5 min")
+    with store:
+        note_heartbeat(store, Heartbeat(NOW, running=True))
+        note_run(store, "calculate", NOW, {}, catching_up=True)
+        text = said(plant, "overview")
+        assert ("Catching up" in text, "readings restored" in text) == (True, False)
+        note_run(store, "calculate", NOW, {}, catching_up=False)
+        assert "Have its readings restored" in said(plant, "overview")
+
+
 def test_a_stopped_boiler_and_a_failed_sensor_are_explained(demo, set_clock):
     began = {event.kind: demo.calendar.parse(event.start) for event in demo.file.simulation.events}
     set_clock(began["stop"] + 3 * HOUR)
@@ -169,23 +180,50 @@ def test_hand_readings_are_checked_stored_and_logged(tmp_path):
     assert "local B1 Read by hand" in said(plant, "data", part="changes")
 
 
-def test_the_server_refuses_a_change_whatever_the_page_offered(tmp_path):
-    def careless_page(path):
-        from dashboard.kit.page import with_page
-        from dashboard.kit.site import site_at
-        from ingest.shift_log import write_note
+@pytest.fixture(scope="module")
+def look_only(tmp_path_factory):
+    plant, store, _ = simulated_plant(tmp_path_factory.mktemp("look-only"), days=3, step="5 min")
+    with store, plant.path.open("a", encoding="utf-8") as file:
+        update_history(plant, store)
+        file.write("\n[access]\nanyone_may_look = true\n")
+    return plant
 
-        def draw(page):
-            with page.change() as who:
-                write_note(page.plant, page.store, page.now, "", "A note", who, page.now)
 
-        with_page(site_at(path), draw)
+@pytest.mark.parametrize(
+    ("address", "query", "control"),
+    [
+        ("log", {}, "Add the note"),
+        ("data", {"part": "lab"}, "Store the entry"),
+        ("data", {"part": "readings"}, "Store the readings"),
+        ("alarms", {}, "Acknowledge"),
+        ("sharing", {}, "B1"),
+        ("desk", {"topic": "calibration"}, "desk-calibrate"),
+    ],
+)
+def test_the_server_refuses_a_viewers_change_even_from_an_enabled_button(
+    look_only, monkeypatch, address, query, control
+):
+    monkeypatch.setattr("dashboard.kit.page.Page.may_change", True)
+    app = run_page(look_only.path, address, **query)
+    widget = next(one for one in (*app.button, *app.toggle) if control in (one.label, one.key))
+    assert "You may look, but not change anything" in text_of(widget.set_value(not widget.value).run())
+    with Store.open(look_only) as store:
+        assert audit.entries(store, 0, NEVER) == []
 
-    plant = imported(tmp_path, f"{STEAM_TOML}\n[access]\nanyone_may_look = true")
-    app = AppTest.from_function(careless_page, args=(plant.path,), default_timeout=120).run()
-    assert "You may look, but not change anything" in text_of(app)
-    with Store.open(plant) as store:
-        assert shift_notes(store, 0, NEVER) == []
+
+def test_an_entry_made_while_influxdb_is_down_is_said_to_be_stored(tmp_path):
+    plant = imported(tmp_path)
+    source = f'[source]\nurl = "http://127.0.0.1:{free_port()}"\ndatabase = "plant"\nmeasurement = "readings"'
+    plant.path.write_text(f"{STEAM_TOML}\n{source}", encoding="utf-8")
+    app = run_page(plant.path, "data", part="lab", of="boilers.B1")
+    app.number_input(key="lab-0-boilers.B1-blowdown-si").set_value(4.0)
+    assert "blowdown = 4.0" in text_of(app.button[0].click().run())
+    assert "the service will calculate it later" in app.session_state["done"]
+
+
+def test_a_plant_file_with_no_boilers_gets_a_sentence(tmp_path):
+    (tmp_path / "plant.toml").write_text('[plant]\nname = "New"\ntimezone = "UTC"', encoding="utf-8")
+    assert "has no boilers yet" in said(load_plant(tmp_path), "boiler")
 
 
 def test_notes_are_kept_by_time_and_boiler(tmp_path):

@@ -38,8 +38,10 @@ def render(page: Page, past: Past) -> None:
         for change in changes:
             show.notice(page, change.message, "warning")
         for trend in trends:
-            share = Amount(trend.cleanliness, "%", 0)
-            text = msg("{surface}, {share}. {advice}", surface=trend.label, share=share, advice=trend.advice)
+            share, day = Amount(trend.cleanliness, "%", 0), page.display.date(int(trend.days["time"].iloc[-1]))
+            text = msg(
+                "{surface}, {share} on {day}. {advice}", surface=trend.label, share=share, day=day, advice=trend.advice
+            )
             show.notice(page, text, "warning" if trend.due else "info")
         if not (changes or trends):
             show.empty(page, msg("No creeping fouling or air in-leakage has been found."))

@@ -82,6 +82,8 @@ def _fuel_fields(page: Page, fuel: Fuel, key: str) -> dict[str, Any]:
         present = None if fuel.price is None else fuel.price * 1000
         price = _field(page, msg("Price"), present, f"{page.plant.currency}/{per}", 2, f"{key}-price")
         typed["price"] = None if price is None else {"value": price, "per": per}
+    if fuel.unit == "Nm3" and page.display.units != "us":
+        show.caption(page, msg("Nm³ are at 0 °C. Multiply a figure per m³ at 20 °C by 1.073, or at 15 °C by 1.055."))
     return typed if fuel.parts else typed | _composition(page, fuel, key)
 
 

@@ -39,7 +39,7 @@ def _ranked(page: Page, boilers: Sequence[BoilerNow], active: Sequence[Alarm]) -
         )
         for tip in sharing_advice(page)
     ]
-    found += [_restore(page, boiler) for boiler in boilers if boiler.is_blind]
+    found += [_restore(page, boiler) for boiler in boilers if boiler.is_blind and not page.catching_up]
     advised = {action.subject for action in found}
     found += [
         Action(one.boiler, one.action, page.link("alarms"), one.level == "alarm", 0, 0, one.label)
@@ -61,7 +61,8 @@ def _restore(page: Page, boiler: BoilerNow) -> Action:
 def actions(page: Page, boilers: Sequence[BoilerNow], active: Sequence[Alarm]) -> Html:
     display, found = page.display, _ranked(page, boilers, active)
     if not found:
-        lines = [tag("div.line", display(line)) for line in _why_nothing(boilers)[:_MOST_ACTIONS]]
+        why = [msg("The service is still calculating past readings.")] if page.catching_up else _why_nothing(boilers)
+        lines = [tag("div.line", display(line)) for line in why[:_MOST_ACTIONS]]
         return tag("div.card.panel.actions", tag("div.label", display(msg("What to do"))), lines)
     lines = [_action_line(page, action, action is found[0]) for action in found[:_MOST_ACTIONS]]
     level = "alarm" if found[0].urgent else "warning"
