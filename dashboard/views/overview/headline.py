@@ -21,7 +21,8 @@ def waste(page: Page, parts: Iterable[Part], hourly: bool) -> Amount:
     parts = list(parts)
     if any(math.isnan(part.cost) for part in parts):
         return Amount(sum(max(part.fuel_mwh, 0) for part in parts), "MW" if hourly else "MWh", 2)
-    return Amount(sum(max(part.cost, 0) for part in parts), page.plant.currency + ("/h" if hourly else ""), 0)
+    cost = sum(max(part.cost, 0) for part in parts)
+    return Amount(cost, page.plant.currency + ("/h" if hourly else ""), int(0 < cost < 10))
 
 
 def _lost_now(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
@@ -63,7 +64,8 @@ def _shares(page: Page, parts: Mapping[str, Part], hourly: bool) -> str:
     sizes = {name: part.fuel_mwh if in_fuel else part.cost for name, part in parts.items()}
     least = max(whole.value / 20, 0.5 * 10**-whole.digits)
     large = sorted((name for name in sizes if sizes[name] >= least), key=lambda name: -sizes[name])[:_MOST_NAMED]
-    shares = " · ".join(f"{name}: {page.display.amount(sizes[name], whole.unit, whole.digits)}" for name in large)
+    digits = {name: whole.digits if in_fuel else int(sizes[name] < 10) for name in large}
+    shares = " · ".join(f"{name}: {page.display.amount(sizes[name], whole.unit, digits[name])}" for name in large)
     return _note(page, shares, msg("As fuel heat, LHV: no price is set.") if in_fuel else "")
 
 
