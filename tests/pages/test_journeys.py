@@ -84,8 +84,8 @@ def test_a_foreman_downloads_the_month(plant, url, tab):
     assert any(isinstance(cell, float) and 88 < cell < 94 for cell in cells)
 
 
-def test_a_viewer_can_change_nothing(plant, url, tab):
-    before = changes(plant)
+def test_a_viewer_is_offered_no_way_to_change_anything(url, tab):
+    """That the server refuses too is in test_pages.py."""
     sign_in(go(tab, f"{url}/account"), "viewer", PASSWORD)
     for page, part, button in [
         ("Alarms", "", "Shelve"),
@@ -100,7 +100,6 @@ def test_a_viewer_can_change_nothing(plant, url, tab):
         expect(tab.locator("button", has_text=button).last).to_be_disabled()
         expect(tab.locator('button[kind^="primary"]:enabled')).to_have_count(0)
     expect(open_page(tab, "Load sharing").get_by_label("B1", exact=True)).to_be_disabled()
-    assert changes(plant) == before
 
 
 def test_the_address_keeps_language_boiler_and_span(url, tab):
