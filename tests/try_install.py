@@ -1,4 +1,7 @@
-"""Install a wheel, and then this repository's git URL, into a new environment outside the checkout and use each."""
+"""Install the last commit into a new environment outside the checkout, and use it.
+
+`python -m tests.try_install wheel` builds a wheel first; `python -m tests.try_install git` installs from a git URL.
+"""
 
 import csv
 import os
@@ -45,22 +48,19 @@ def try_demo(command: Path, folder: Path) -> None:
     expect(demo.returncode == 0, "the demo's clean stop")
 
 
-def main() -> None:
+def main(way: str) -> None:
     os.environ.pop("PYTHONPATH", None)
     with tempfile.TemporaryDirectory(prefix="boilerhouse-install-") as scratch:
-        folder = Path(scratch)
-        run("git", "clone", "--quiet", ROOT, "source", cwd=folder)  # so that no stale build folder gets in
-        run(*PIP, "wheel", "--no-deps", "--wheel-dir", "dist", "./source", cwd=folder)
+        folder, what = Path(scratch), f"git+{ROOT.as_uri()}"
+        if way == "wheel":
+            run(*PIP, "wheel", "--no-deps", "--wheel-dir", "dist", what, cwd=folder)
+            what = str(next((folder / "dist").glob("*.whl")))
         run(sys.executable, "-m", "venv", "--without-pip", "env", cwd=folder)
-        install = (*PIP, "--python", "env/bin/python", "install", "--no-compile", "-c", ROOT / "constraints.txt")
-        (wheel,) = (folder / "dist").glob("*.whl")
-        for name, what in (("wheel", [wheel]), ("git", ["--force-reinstall", "--no-deps", f"git+{ROOT.as_uri()}"])):
-            run(*install, *what, cwd=folder)
-            (folder / name).mkdir()
-            try_commands(folder / "env/bin/boilerhouse", folder / name)
-            try_demo(folder / "env/bin/boilerhouse", folder / name)
-            print(f"Installed from {name}: the balance, the reports and the demo work.", flush=True)
+        run(*PIP, "--python", "env/bin/python", "install", "-c", ROOT / "constraints.txt", what, cwd=folder)
+        try_commands(folder / "env/bin/boilerhouse", folder)
+        try_demo(folder / "env/bin/boilerhouse", folder)
+        print(f"Installed from {way}: the balance, the reports and the demo work.")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])
