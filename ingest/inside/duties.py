@@ -19,6 +19,7 @@ from engine.combustion.enthalpy import (
     species_enthalpy,
 )
 from engine.combustion.products import gas_volume
+from engine.inside.radiant import heat_from_gas
 from engine.inside.radiation import Gas
 from engine.inside.surface import Surface, SurfaceKind
 from engine.inside.tube_banks import convection_trend, log_mean_difference, transfer
@@ -119,7 +120,8 @@ def exchange(setup: BoilerSetup, metered: Metered, signals: Signals, balance: Ba
     gas_in, gas_out, inner_out = (signals[name] if name else None for name in metered[2:])
 
     if gas_in is not None and gas_out is not None:
-        duty = kept * (gas_enthalpy(fuel, alpha_in, gas_in, ash) + leaked - gas_enthalpy(fuel, alpha_out, gas_out, ash))
+        entering = gas_enthalpy(fuel, alpha_in, gas_in, ash) + leaked
+        duty = heat_from_gas(kept, entering, gas_enthalpy(fuel, alpha_out, gas_out, ash))
         inner_out = inner.outlet(duty) if inner_out is None else inner_out
     else:
         assert inner_out is not None
