@@ -1,6 +1,7 @@
 """The engine, `balance`, `import` and `--help`."""
 
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -46,14 +47,11 @@ class Run(NamedTuple):
     megabytes: float
 
 
-def _run(*arguments: object, tries: int = 1) -> Run:
-    runs = []
-    for _ in range(tries):
-        started = time.perf_counter()
-        argv = [sys.executable, "-S", "-c", _WATCHER, sys.executable, *map(str, arguments)]
-        peak = int(subprocess.run(argv, check=True, stdout=subprocess.PIPE).stdout)
-        runs.append(Run(time.perf_counter() - started, peak / (1e6 if sys.platform == "darwin" else 1e3)))
-    return min(runs)
+def _run(*arguments: object) -> Run:
+    started = time.perf_counter()
+    argv = [sys.executable, "-S", "-c", _WATCHER, sys.executable, *map(str, arguments)]
+    peak = int(subprocess.run(argv, check=True, stdout=subprocess.PIPE).stdout)
+    return Run(time.perf_counter() - started, peak / (1e6 if sys.platform == "darwin" else 1e3))
 
 
 def _write_plant(folder: Path, boilers: int, years: int) -> tuple[Path, Path]:
@@ -104,11 +102,15 @@ def _growth(work: str, large: Run, small: Run) -> Row:
 
 def measure(folder: Path) -> list[Row]:
     def both(plant_file: Path, export: Path, tries: int = 1) -> tuple[Run, Run]:
-        balance = _run("-m", "boilerhouse", "balance", plant_file, export, "--out", folder / "out.csv", tries=tries)
-        return balance, _run("-m", "boilerhouse", "import", plant_file, export)
+        balances, imports = [], []
+        for _ in range(tries):
+            balances.append(_run("-m", "boilerhouse", "balance", plant_file, export, "--out", folder / "out.csv"))
+            imports.append(_run("-m", "boilerhouse", "import", plant_file, export))
+            shutil.rmtree(load_plant(plant_file).data_dir)
+        return min(balances), min(imports)
 
     plant_file, export = _write_plant(folder, 1, 1)
-    pandas = _run("-c", _PANDAS, export, folder / "out.csv", tries=2)
+    pandas = min(_run("-c", _PANDAS, export, folder / "out.csv") for _ in range(2))
     balance, imported = both(plant_file, export, tries=2)
     ratio = balance.seconds / pandas.seconds
     rows = [
