@@ -1,6 +1,7 @@
 """Calculating into the store: onward from each boiler's mark, and over spans that are owed again."""
 
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from functools import partial
 
 import numpy as np
@@ -12,7 +13,7 @@ from ingest.columns import Columns, between, stack, take
 from ingest.pipeline.columns import PUBLISHED, logged_rows
 from ingest.pipeline.sources import Joined
 from ingest.pipeline.sums import quarter_sums
-from ingest.pipeline.windows import Window, affected_by, next_window, whole_quarters
+from ingest.pipeline.windows import Window, affected_by, whole_quarters, windows
 from ingest.source import Source
 from ingest.store import Store
 from ingest.store.store import QUARTER
@@ -64,25 +65,36 @@ class Runner:
     def _run(
         self, boiler: str, start: Millis, end: Millis, on_saved: Callable[[Window], None], republish: bool
     ) -> Iterator[Millis]:
-        store, horizon = self._store, EVER
+        horizon = EVER
         if republish and isinstance(self._source, Joined):
             horizon = self._source.live.next_reading(self._plant.boilers[boiler].channels, self._source.since) or NEVER
-        while start < end and (window := next_window(self._plant, boiler, self._source, start, end)):
-            sums = quarter_sums(self._plant, boiler, window.results)
-            with store.transaction():
-                # Another process may have imported readings or entered an analysis since they were read.
-                if (version := store.work.inputs_version()) != self._version:
-                    self._plant, self._version = with_stored_changes(self._plant, store), version
-                    continue
-                for part in self._replaceable(boiler, window, sums, horizon):
-                    if self._publishing:
-                        self._queue_for_publishing(boiler, part, republish)
-                    store.result_blocks.replace(boiler, *part)
-                    store.sum_blocks.replace(boiler, part.start, part.end, between(sums, part.start, part.end))
-                self._keep_settings(boiler, window)
-                on_saved(window)
-            start, self.steps = window.end, self.steps + len(window.results["time"])
-            yield start
+        while start < end:
+            with closing(windows(self._plant, boiler, self._source, start, end)) as calculated:
+                for window in calculated:
+                    if not self._save(boiler, window, on_saved, republish, horizon):
+                        break  # the window being worked out ahead is stale too
+                    start, self.steps = window.end, self.steps + len(window.results["time"])
+                    yield start
+                else:
+                    return
+
+    def _save(
+        self, boiler: str, window: Window, on_saved: Callable[[Window], None], republish: bool, horizon: Millis
+    ) -> bool:
+        """Saves nothing if another process has imported readings or entered an analysis since they were read."""
+        store, sums = self._store, quarter_sums(self._plant, boiler, window.results)
+        with store.transaction():
+            if (version := store.work.inputs_version()) != self._version:
+                self._plant, self._version = with_stored_changes(self._plant, store), version
+                return False
+            for part in self._replaceable(boiler, window, sums, horizon):
+                if self._publishing:
+                    self._queue_for_publishing(boiler, part, republish)
+                store.result_blocks.replace(boiler, *part)
+                store.sum_blocks.replace(boiler, part.start, part.end, between(sums, part.start, part.end))
+            self._keep_settings(boiler, window)
+            on_saved(window)
+        return True
 
     def _replaceable(self, boiler: str, window: Window, sums: Columns, horizon: Millis) -> list[Window]:
         """Before `horizon` the live source has nothing left. There a known output is not given up for an unknown."""

@@ -1,7 +1,8 @@
 """A long span cut into windows that fit in memory, skipping the stretches with no readings."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Generator
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from config.plant import Plant
@@ -27,7 +28,7 @@ def whole_quarters(plant: Plant, start: Millis, end: Millis) -> tuple[Millis, Mi
     return plant.calendar.floor(start, unit), plant.calendar.ceil(end, unit)
 
 
-def next_window(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis) -> Window | None:
+def _next_window(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis) -> Window | None:
     """The first window from `start` that has readings in or near it. `end` must lie on a step.
 
     It begins no earlier than its first reading, so results outlive readings that a source has since dropped.
@@ -47,10 +48,16 @@ def next_window(plant: Plant, boiler: str, source: Source, start: Millis, end: M
     return None
 
 
-def windows(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis) -> Iterator[Window]:
-    while window := next_window(plant, boiler, source, start, end):
+def windows(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis) -> Generator[Window, None, None]:
+    """Each is read and calculated while the caller deals with the one before. Close it to stop early."""
+    window = _next_window(plant, boiler, source, start, end)
+    with ThreadPoolExecutor(1) as ahead:
+        while window and window.end < end:
+            following = ahead.submit(_next_window, plant, boiler, source, window.end, end)
+            yield window
+            window = following.result()
+    if window:
         yield window
-        start = window.end
 
 
 def affected_by(plant: Plant, boiler: str, first: Millis, last: Millis) -> tuple[Millis, Millis]:

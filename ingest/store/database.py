@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from pathlib import Path
+from threading import Lock
 from typing import Any
 
 from engine.errors import BoilerhouseError
@@ -34,6 +35,7 @@ def explained(path: Path) -> Iterator[None]:
 class Database:
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._turn = Lock()  # a calculation reads ahead on a thread of its own
         with explained(path):
             self._connection = sqlite3.connect(path, timeout=LOCK_WAIT, isolation_level=None, check_same_thread=False)
 
@@ -41,7 +43,7 @@ class Database:
         self._connection.close()
 
     def query(self, sql: str, values: Sequence[Any] = ()) -> list[Any]:
-        with explained(self.path):
+        with self._turn, explained(self.path):
             return self._connection.execute(sql, values).fetchall()
 
     def scalar(self, sql: str, values: Sequence[Any] = ()) -> Any:
