@@ -26,7 +26,11 @@ def reason(advice: Advice) -> Message:
     if header.objective == "co2":
         sentences.append(msg("It emits {co2} less CO2.", co2=Amount(saving.co2.value, "kg/h", 0)))
     if cost := sum(boiler.start_burden(header.objective) for boiler in advice.switched):
-        sentences.append(msg("That repays the start in {hours}.", hours=Amount(cost / advice.gain, "h")))
+        hours = Amount(cost / advice.gain, "h")
+        if "start" in advice.directions.values():
+            sentences.append(msg("That repays the start in {hours}.", hours=hours))
+        else:
+            sentences.append(msg("A stop of {hours} repays the next start.", hours=hours))
     beyond = [d.boiler.name for d in advice.present.duties if not d.firing.curve.covers(d.load)]
     if beyond:
         names = ", ".join(beyond)

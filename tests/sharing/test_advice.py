@@ -69,6 +69,12 @@ def test_a_stop_is_advised_only_if_it_repays_the_next_start(start_mwh, direction
     assert advise([12, 14], header).advice.directions == {"A": "up", "B": direction}
 
 
+def test_a_stop_says_how_long_it_must_last_to_pay():
+    header = Header("steam", (GOOD, replace(POOR, start_mwh=3)))
+    hours = 3 / (14 / 0.88 - 14 / 0.94)
+    assert f"A stop of {hours:.1f} h repays the next start." in str(wording.reason(advise([12, 14], header).advice))
+
+
 def test_no_stop_just_before_the_demand_rises_or_inside_the_least_run():
     assert advise([12, 14], outlook=[27, 45, 50]).advice.directions["B"] == "down"
     young = Header("steam", (GOOD, replace(POOR, least_run_h=4)))
