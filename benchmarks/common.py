@@ -11,7 +11,7 @@ from config.load import load_plant
 from config.plant import Plant
 from engine.series import DAY, Millis
 from ingest.pipeline.runner import Runner
-from ingest.simulator import Simulator
+from ingest.sources.simulator import Simulator
 from ingest.store import Store
 
 

@@ -6,14 +6,14 @@ from statistics import median
 from threading import Event
 
 from benchmarks.common import Row, timed
-from boilerhouse.job_table import JOBS
+from boilerhouse.jobs.rounds import Job, Rounds
+from boilerhouse.service.job_table import JOBS
 from engine.errors import BoilerhouseError
 from engine.series import DAY, HOUR, MINUTE, SECOND
-from ingest.jobs.rounds import Job, Rounds
-from ingest.pipeline.sources import open_influx
-from ingest.source import Source
+from ingest.sources.protocol import Source
+from ingest.sources.registry import open_influx
 from ingest.store import Store
-from tests.faults.site import SENSORS, Site
+from tests.boilerhouse.service.site import SENSORS, Site
 from tests.support.influxd import Influxd
 
 _YEAR = 365 * DAY

@@ -10,10 +10,10 @@ from typing import Any
 import psutil
 
 from benchmarks.common import Row, simulated_store, timed
+from boilerhouse.alarms import update_history
+from boilerhouse.service.launch import command
 from dashboard.kit.site import clock
-from dashboard.launch import command
 from engine.series import DAY
-from ingest.alarms import update_history
 from ingest.store import Store
 from tests.support.browser import choose, chromium, go, new_tab, open_page, running
 from tests.support.needs import free_port

@@ -4,11 +4,11 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.common import Row, simulated_store, timed
+from boilerhouse.output import Display
+from boilerhouse.reports.build import build_report
+from boilerhouse.reports.formats import render
+from boilerhouse.reports.job import issue
 from config.reports import Format
-from dashboard.display import Display
-from dashboard.reports.formats import render
-from dashboard.reports.job import issue
-from ingest.reports.build import build_report
 from ingest.store import Store
 
 _TARGET = 3.0  # s

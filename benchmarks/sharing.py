@@ -10,7 +10,7 @@ from benchmarks.common import Row, timed
 from engine.series import HOUR
 from engine.sharing.curve import Curve
 from engine.sharing.day_plan import Profile, State, plan_day
-from engine.sharing.header import Boiler, Firing, Header
+from engine.sharing.header import FuelOption, Header, HeaderBoiler
 from engine.sharing.methods import compare_methods
 
 
@@ -46,8 +46,8 @@ def _plant(seed: int, count: int) -> Header:
     for number in range(count):
         rating = rng.uniform(10, 60)
         efficiency = rng.uniform(89, 94) - 10 * (shares - rng.uniform(0.6, 0.95)) ** 2 + rng.normal(0, 0.3, 5)
-        firing = Firing("gas", Curve.from_regime(rating * shares, efficiency))
+        firing = FuelOption("gas", Curve.from_regime(rating * shares, efficiency))
         bands = ((0.6 * rating, 0.68 * rating),) if number % 3 == 0 else ()
         times = {"start_mwh": 0.1 * rating, "least_run_h": 4, "least_rest_h": 2, "ramp_per_h": 0.4 * rating}
-        boilers.append(Boiler(f"B{number + 1}", rating, (firing,), bands=bands, **times))
+        boilers.append(HeaderBoiler(f"B{number + 1}", rating, (firing,), bands=bands, **times))
     return Header("steam", tuple(boilers), reserve=5)

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from benchmarks.common import Row, simulated_store, timed
+from boilerhouse.alarms import update_history
+from boilerhouse.targets import gap_columns, gaps, standing
 from engine.series import DAY
-from ingest.alarms import update_history
 from ingest.store import Store
-from ingest.targets import gap_columns, gaps, standing
 
 
 def measure(folder: Path) -> list[Row]:

@@ -9,23 +9,23 @@ from typing import Any
 
 import pandas as pd
 
-from boilerhouse.commands.common import now, user
-from boilerhouse.summaries import file_lines
+from boilerhouse.alarms.history import update_history
+from boilerhouse.caller import now, user
+from boilerhouse.output.english import file_lines
+from boilerhouse.output.results_file import local_times
+from boilerhouse.reports.as_json import as_json
+from boilerhouse.reports.build import build_report
+from boilerhouse.reports.periods import KINDS, period_holding
 from config import load
 from config.calendar import PeriodKind
 from config.plant import Plant
 from engine.errors import BoilerhouseError, InputError
-from ingest import importing
-from ingest.alarms.history import update_history
-from ingest.changes import with_any_stored_changes, with_stored_changes
 from ingest.columns import Columns, stack
+from ingest.pipeline import importing
 from ingest.pipeline.columns import EXPORTED, rounded
 from ingest.pipeline.windows import affected_by, windows
-from ingest.reports.as_json import as_json
-from ingest.reports.build import build_report
-from ingest.reports.periods import KINDS, period_holding
-from ingest.results_file import local_times
 from ingest.store import Store
+from ingest.store.changes import with_any_stored_changes, with_stored_changes
 
 __all__ = ["BoilerhouseError", "InputError", "balance", "fuel", "import_files", "load_plant", "report", "results"]
 

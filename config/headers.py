@@ -18,7 +18,7 @@ from engine.combustion.fuel import Fuel
 from engine.emissions.stack import co2_flow, nox_flow
 from engine.series import HOUR, Millis
 from engine.sharing.curve import Curve
-from engine.sharing.header import Boiler, Firing, Header
+from engine.sharing.header import FuelOption, Header, HeaderBoiler
 
 MOST_BOILERS = 24  # on one header, for advice and reports; more are surely several headers left unnamed
 _USUAL_START_H = 0.1  # a start that isn't priced is taken to burn six minutes of the rated output
@@ -73,14 +73,14 @@ class Member:
         regime = next(maps, self.setup.regime)
         return self._curve(regime) if len(regime) > 1 else None
 
-    def boiler(self, curve: Curve) -> Boiler:
+    def boiler(self, curve: Curve) -> HeaderBoiler:
         """The fired boiler, with this curve for the fuel that it is on."""
         table, fuel = self.setup.table, self.setup.fuel
         assert fuel is not None
         usual = self._firing(fuel, curve, table.nox_by_load)
         others = [self._other_firing(other) for other in table.other_fuels if other.fuel != fuel.name]
         least, greatest = table.fixed_output or table.min_output, table.fixed_output or table.max_output
-        return Boiler(
+        return HeaderBoiler(
             self.name,
             self.rating,
             (usual, *others),
@@ -105,11 +105,11 @@ class Member:
         loads = [point.load / 100 * self.rating for point in regime]
         return Curve.from_regime(loads, [point.efficiency for point in regime], self.setup.table.map_uncertainty)
 
-    def _other_firing(self, other: OtherFuel) -> Firing:
+    def _other_firing(self, other: OtherFuel) -> FuelOption:
         fuel = self.plant.fuel(other.fuel, self.time)
         return self._firing(fuel, self._curve(self.other_regime(other)), other.nox_by_load)
 
-    def _firing(self, fuel: Fuel, curve: Curve, nox_by_load: Sequence[NoxPoint]) -> Firing:
+    def _firing(self, fuel: Fuel, curve: Curve, nox_by_load: Sequence[NoxPoint]) -> FuelOption:
         per_mwh = fuel.per_mwh
         nox = None
         if nox_by_load:
@@ -118,9 +118,9 @@ class Member:
             burnt_per_h = curve.fuel_mw(curve.loads) * per_mwh
             nox = nox_flow(fuel, burnt_per_h, np.interp(curve.loads, loads, levels), self.setup.reference_o2)
         price = math.nan if fuel.price_per_mwh is None else fuel.price_per_mwh
-        return Firing(fuel.name, curve, price, float(np.squeeze(co2_flow(fuel, per_mwh))), nox)
+        return FuelOption(fuel.name, curve, price, float(np.squeeze(co2_flow(fuel, per_mwh))), nox)
 
-    def _start_mwh(self, usual: Firing) -> float:
+    def _start_mwh(self, usual: FuelOption) -> float:
         table = self.setup.table
         if table.start_fuel is None and table.start_cost is None:
             return _USUAL_START_H * self.rating
@@ -131,7 +131,7 @@ class Member:
         return (table.start_fuel or 0.0) + (table.start_cost / usual.price_per_mwh if table.start_cost else 0.0)
 
 
-def assemble(plant: Plant, name: str, boilers: Iterable[Boiler], must_take: Mapping[str, float]) -> Header:
+def assemble(plant: Plant, name: str, boilers: Iterable[HeaderBoiler], must_take: Mapping[str, float]) -> Header:
     """A header in MW, with the plant file's objective and limits. Raises Mistake if a boiler lacks what they need."""
     settings = plant.file.sharing
     limits = settings.headers.get(name, HeaderLimits())

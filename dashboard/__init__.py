@@ -1,1 +1,1 @@
-"""What people see: pages, charts, report files and translations."""
+"""The Streamlit pages. The service starts them as a process, and imports nothing from here."""

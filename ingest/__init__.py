@@ -1,1 +1,1 @@
-"""What comes in and is kept: InfluxDB, files, the simulator, the store and the jobs."""
+"""Readings in, results kept: the sources, the pipeline, the store, and a first plant file from an export."""

@@ -1,4 +1,12 @@
+import pytest
 from hypothesis import HealthCheck, settings
+
+from config.demo import write_demo
+from config.load import load_plant
+from ingest.sources.simulator import Simulator
+from ingest.store import Store
+from tests.boilerhouse.reports.plants import Works
+from tests.support.plants import NOW, catch_up
 
 settings.register_profile(
     "seeded",
@@ -9,3 +17,33 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo's plant file with 30 days stored, and with fouling planted in W1 as well as in B1."""
+    path = write_demo(tmp_path_factory.mktemp("demo"), NOW, 30, step="15 min")
+    event = '{ kind = "fouling", boiler = "W1", from = "2026-02-25", size = 2.0 },'
+    path.write_text(path.read_text(encoding="utf-8").replace("events = [", f"events = [{event}"), encoding="utf-8")
+    plant = load_plant(path)
+    with Store.open(plant) as store:
+        catch_up(plant, store, Simulator(plant), NOW)
+    return path
+
+
+@pytest.fixture
+def empty(tmp_path):
+    return write_demo(tmp_path / "empty", NOW)
+
+
+@pytest.fixture
+def works(tmp_path):
+    made = []
+
+    def make(frame, **settings):
+        made.append(Works(tmp_path / str(len(made)), frame, **settings))
+        return made[-1]
+
+    yield make
+    for one in made:
+        one.store.close()

@@ -7,16 +7,16 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import boilerhouse
+from boilerhouse.alarms import alarms_between
+from boilerhouse.reports.issued import issued_between
+from boilerhouse.sharing.advice_log import last_decision
+from boilerhouse.sharing.outages import out_of_service
+from boilerhouse.shifts.log import shift_notes
 from config.channel import Channel
 from engine.series import EVER, NEVER
-from ingest.alarms import alarms_between
-from ingest.changes import stored_changes
 from ingest.pipeline.runner import settings_behind
-from ingest.reports.issued import issued_between
-from ingest.sharing.advice_log import last_decision
-from ingest.sharing.outages import out_of_service
-from ingest.shift_log import shift_notes
 from ingest.store import Store, audit, schema
+from ingest.store.changes import stored_changes
 from tests.support.invoke import succeed
 from tests.support.needs import DATA
 

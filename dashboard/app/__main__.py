@@ -1,4 +1,4 @@
-"""The dashboard's process, as `dashboard.launch.command` starts it."""
+"""The dashboard's process, as `boilerhouse.service.launch.command` starts it."""
 
 import contextlib
 import sys

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import streamlit as st
 
+from boilerhouse.alarms import active_alarms
+from boilerhouse.jobs.status import troubles
 from dashboard.kit import Page
 from dashboard.kit.markup import Html, tag
 from engine.messages import Message, Moment, msg
-from ingest.alarms import active_alarms
-from ingest.jobs.status import troubles
 
 _MOST_TROUBLES = 2
 

@@ -11,7 +11,7 @@ from starlette.responses import FileResponse, RedirectResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from dashboard.access.doorkeeper import COOKIE, Refused
+from dashboard.access.sign_ins import COOKIE, Refused
 from dashboard.kit.site import Site, clock
 from engine.series import SECOND
 
@@ -43,7 +43,7 @@ def routes(site: Site) -> list[Route]:
         name, address = form.get("user", "").strip()[:80], request.client.host if request.client else ""
         try:
             token = await run_in_threadpool(
-                site.doorkeeper.sign_in, access, name, form.get("password", ""), address, clock()
+                site.sign_ins.sign_in, access, name, form.get("password", ""), address, clock()
             )
         except Refused as refusal:
             _log.warning("A sign-in from %s was refused", address)
@@ -56,7 +56,7 @@ def routes(site: Site) -> list[Route]:
     async def sign_out(request: Request) -> Response:
         if (form := await _form(request)) is None:
             return Response(status_code=403)
-        site.doorkeeper.sign_out(request.cookies.get(COOKIE, ""))
+        site.sign_ins.sign_out(request.cookies.get(COOKIE, ""))
         response = _go("/", form)
         response.delete_cookie(COOKIE)
         return response

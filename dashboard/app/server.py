@@ -11,11 +11,11 @@ import streamlit as st
 from starlette.middleware import Middleware
 from streamlit import net_util
 
+from boilerhouse.service.launch import check_access
 from config.access import Access
 from dashboard.app.routes import OwnContentOnly, routes
 from dashboard.kit import charts
 from dashboard.kit.site import site_at
-from dashboard.launch import check_access
 
 _OPTIONS = {
     "browser.gatherUsageStats": False,

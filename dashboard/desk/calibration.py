@@ -3,15 +3,15 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from boilerhouse.desk.calibration import calibration_sheet
+from boilerhouse.diagnostics.calibration import Proposal, Spot, from_analyser, from_spots, store_calibration
 from dashboard.desk.results import draw_sheet
 from dashboard.kit import Page, forms, pickers, show
 from engine.emissions.stack import MG_PER_PPM
 from engine.errors import InputError
 from engine.messages import Amount, Moment, msg
-from ingest.desk.calibration import calibration_sheet
-from ingest.inside.calibration import Proposal, Spot, from_analyser, from_spots, store_calibration
-from ingest.inside.nox import method_of, nox_method
 from ingest.pipeline.batch import recalculate_owed
+from ingest.pipeline.nox import method_of, nox_method
 
 TITLE = msg("NOx calibration")
 ABOUT = msg("Bring the NOx estimate to what was measured, and see its error on measurements left out of the fit.")

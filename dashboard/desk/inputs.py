@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
+from boilerhouse.desk.evaluation import Desk
+from boilerhouse.desk.fields import Choice, Composition, Field, FuelName, Number, Span, Time
 from dashboard.kit import Page, forms, pickers
 from engine.messages import msg
-from ingest.desk.asking import Desk
-from ingest.desk.fields import Choice, Composition, Field, FuelName, Number, Span, Time
 
 _FULL_LOAD = 100.0
 

@@ -3,10 +3,10 @@
 import numpy as np
 import streamlit as st
 
-from dashboard.desk.text import cell_text, table_text
+from boilerhouse.desk.sheet import Sheet, Table
+from boilerhouse.desk.text import cell_text, table_text
 from dashboard.kit import Page, charts, show
 from engine.messages import Amount, Moment
-from ingest.desk.sheet import Sheet, Table
 
 _MOST_CARDS = 5  # further figures go in a list
 _LIST_WIDTH = 620

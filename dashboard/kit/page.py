@@ -11,18 +11,18 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from boilerhouse.jobs.status import job_runs, not_alive
+from boilerhouse.output import LANGUAGES, SYSTEMS, Display
 from config.plant import Plant
-from dashboard.access.doorkeeper import COOKIE
 from dashboard.access.identity import Visitor, identify
-from dashboard.display import LANGUAGES, SYSTEMS, Display
+from dashboard.access.sign_ins import COOKIE
 from dashboard.kit.markup import no_markdown, tag
 from dashboard.kit.site import Site, clock
 from engine.errors import BoilerhouseError, InputError
 from engine.messages import Value, msg
 from engine.series import MINUTE, Millis
-from ingest.changes import with_stored_changes
-from ingest.jobs.status import job_runs, not_alive
 from ingest.store import Store
+from ingest.store.changes import with_stored_changes
 
 _log = logging.getLogger(__name__)
 _CARRIED = ("lang", "units", "boiler", "span", "from", "to")  # from one page to the next
@@ -116,7 +116,7 @@ def display_of(site: Site) -> Display:
 
 def visitor_of(site: Site) -> Visitor:
     access, now = site.plant().file.access, clock()
-    user = site.doorkeeper.name_of(access, st.context.cookies.get(COOKIE, ""), now) if access else None
+    user = site.sign_ins.name_of(access, st.context.cookies.get(COOKIE, ""), now) if access else None
     return identify(access, user, st.user.to_dict() if access and access.oidc else {}, now)
 
 

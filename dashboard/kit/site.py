@@ -7,7 +7,7 @@ from pathlib import Path
 
 from config.load import load_plant
 from config.plant import Plant
-from dashboard.access.doorkeeper import Doorkeeper
+from dashboard.access.sign_ins import SignIns
 from engine.errors import InputError
 from engine.series import Millis
 
@@ -18,7 +18,7 @@ def clock() -> Millis:
 
 class Site:
     def __init__(self, path: Path) -> None:
-        self.doorkeeper = Doorkeeper()
+        self.sign_ins = SignIns()
         self.mistake: InputError | None = None  # why the file as it now stands is not in use
         self._path, self._lock = path, threading.Lock()
         self._seen = self._stamp()

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from boilerhouse.output import Display
 from config.calendar import Period
-from dashboard.display import Display
 from dashboard.kit.charts import plain
 from dashboard.kit.history import runs
 from engine.series import Floats, Times

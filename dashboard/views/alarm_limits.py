@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from boilerhouse.alarms.settings import alarm_settings
 from dashboard.kit import Page, pickers, show
 from engine.messages import Amount, Message, Value, msg
 from engine.targets.alarm_kinds import kind_of
-from ingest.alarms.settings import alarm_settings
 
 
 def draw_limits(page: Page) -> None:

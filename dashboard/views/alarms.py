@@ -4,6 +4,20 @@ from collections import defaultdict
 
 import streamlit as st
 
+from boilerhouse.alarms import (
+    Alarm,
+    acknowledge,
+    active_alarms,
+    alarms_between,
+    shelve,
+    shelves,
+    unshelve,
+    update_history,
+)
+from boilerhouse.alarms.handling import LONGEST_REASON
+from boilerhouse.alarms.messages import delivery_problem
+from boilerhouse.alarms.records import alarm_by_id
+from boilerhouse.jobs.status import not_alive
 from config.calendar import Period
 from dashboard.kit import Page, forms, pickers, show
 from dashboard.kit.markup import Html, tag
@@ -11,11 +25,6 @@ from dashboard.views.alarm_limits import draw_limits
 from engine.messages import Message, Moment, Value, msg
 from engine.series import DAY, HOUR, Millis
 from engine.targets.alarm_kinds import kind_of
-from ingest.alarms import Alarm, acknowledge, active_alarms, alarms_between, shelve, shelves, unshelve, update_history
-from ingest.alarms.book import alarm_by_id
-from ingest.alarms.handling import LONGEST_REASON
-from ingest.alarms.messages import delivery_problem
-from ingest.jobs.status import not_alive
 
 _SHELVING = "alarm-to-shelve"
 _SHELF_TIMES = (HOUR, 4 * HOUR, 12 * HOUR, DAY, 7 * DAY)

@@ -3,15 +3,15 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from boilerhouse.desk.evaluation import Desk, answer, why_not
+from boilerhouse.desk.fields import Topic
+from boilerhouse.desk.topics import GROUPS, TOPICS
 from dashboard.desk import calibration
 from dashboard.desk.inputs import ask
 from dashboard.desk.results import draw_sheet
 from dashboard.kit import Page, pickers, show
 from engine.errors import InputError
 from engine.messages import msg
-from ingest.desk.asking import Desk, answer, why_not
-from ingest.desk.fields import Topic
-from ingest.desk.topics import GROUPS, TOPICS
 
 _CALIBRATION = "calibration"
 _STACKED_ON_A_TABLET = """<style>@media (max-width: 1100px) {

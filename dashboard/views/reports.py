@@ -5,20 +5,20 @@ from functools import partial
 
 import streamlit as st
 
+from boilerhouse.output.document import Chart, Document, Row, Sentences, Table, cell_text
+from boilerhouse.reports.build import build_report
+from boilerhouse.reports.formats import MEDIA_TYPES
+from boilerhouse.reports.formats import render as render_file
+from boilerhouse.reports.issued import issued_between, reports_folder
+from boilerhouse.reports.layout.content import describe
+from boilerhouse.reports.layout.names import KIND_NAMES, period_name
+from boilerhouse.reports.model import Report
+from boilerhouse.reports.periods import KINDS, file_stem, stored_span
 from config.calendar import Period, PeriodKind
 from config.reports import Format
 from dashboard.kit import Page, forms, pickers, show
 from dashboard.kit.markup import tag
-from dashboard.reports.content import describe
-from dashboard.reports.document import Chart, Document, Row, Sentences, Table, cell_text
-from dashboard.reports.formats import MEDIA_TYPES
-from dashboard.reports.formats import render as render_file
-from dashboard.reports.names import KIND_NAMES, period_name
 from engine.messages import Moment, Value, msg
-from ingest.reports.build import build_report
-from ingest.reports.issued import issued_between, reports_folder
-from ingest.reports.model import Report
-from ingest.reports.periods import KINDS, file_stem, stored_span
 
 _FORMAT_NAMES: dict[Format, str] = {"pdf": "PDF", "xlsx": "Excel", "csv": "CSV", "json": "JSON"}
 

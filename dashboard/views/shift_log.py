@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from boilerhouse.shifts.log import LONGEST, ShiftNote, shift_notes, write_note
 from dashboard.kit import Page, forms, pickers, show
 from engine.messages import Message, Moment, msg
 from engine.series import HOUR
-from ingest.shift_log import LONGEST, ShiftNote, shift_notes, write_note
 
 _WRITTEN = "notes-written"
 

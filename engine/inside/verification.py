@@ -25,7 +25,7 @@ _MOST_PASSES = 100
 _SETTLED = 1e-5  # the change in any surface's heat, as a share of the whole
 
 
-class Duty(NamedTuple):
+class InletConditions(NamedTuple):
     gas_flow: Values  # Nm3/s
     gas_temp: Values
     pressure: Values  # MPa in the drum
@@ -67,7 +67,11 @@ def can_verify(surfaces: Sequence[Surface]) -> bool:
 
 
 def verify(
-    boiler: Boiler, surfaces: Sequence[Surface], duty: Duty, extra_fouling: Values = 0.0, constants: Constants = USUAL
+    boiler: Boiler,
+    surfaces: Sequence[Surface],
+    duty: InletConditions,
+    extra_fouling: Values = 0.0,
+    constants: Constants = USUAL,
 ) -> Verification:
     """`extra_fouling`, in m2·K/W, is added to every surface's own. The surfaces must pass `can_verify`."""
     solver = _Solver(boiler, surfaces, duty, extra_fouling, constants)
@@ -87,7 +91,7 @@ def verify(
 
 
 def fouling_for(
-    boiler: Boiler, surfaces: Sequence[Surface], duty: Duty, flue_temp: Values, constants: Constants = USUAL
+    boiler: Boiler, surfaces: Sequence[Surface], duty: InletConditions, flue_temp: Values, constants: Constants = USUAL
 ) -> tuple[Floats, Verification]:
     """The extra fouling that explains a measured flue temperature, by the secant method. NaN where none does."""
     earlier = np.zeros(np.broadcast(*duty, flue_temp).shape)
@@ -108,7 +112,12 @@ def fouling_for(
 
 class _Solver:
     def __init__(
-        self, boiler: Boiler, surfaces: Sequence[Surface], duty: Duty, extra_fouling: Values, constants: Constants
+        self,
+        boiler: Boiler,
+        surfaces: Sequence[Surface],
+        duty: InletConditions,
+        extra_fouling: Values,
+        constants: Constants,
     ) -> None:
         self.boiler, self.surfaces, self.constants = boiler, surfaces, constants
         arrays = np.broadcast_arrays(*(np.atleast_1d(floats(values)) for values in (*duty, extra_fouling)))

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 from engine.messages import Message, Moment, msg
 from engine.series import HOUR, Millis
 from engine.sharing.day_plan import State
-from engine.sharing.header import Boiler, Header, Sharing, Span
+from engine.sharing.header import Header, HeaderBoiler, Sharing, Span
 from engine.sharing.limits import broken_limit, missing_reserve
 from engine.sharing.optimum import RUNNING, STOPPED, optimum
 from engine.sharing.saving import Saving, saving_between
@@ -36,7 +36,7 @@ class Rules:
 
 
 class Move(NamedTuple):
-    boiler: Boiler
+    boiler: HeaderBoiler
     present: float
     advised: float
 
@@ -68,7 +68,7 @@ class Advice:
         return {move.boiler.name: move.direction for move in self.moves}
 
     @property
-    def switched(self) -> list[Boiler]:
+    def switched(self) -> list[HeaderBoiler]:
         """The boilers that it starts or stops. A stop costs a start too, later."""
         return [move.boiler for move in self.moves if move.direction in ("start", "stop")]
 
@@ -246,7 +246,7 @@ def _line_up(sharing: Sharing) -> dict[str, Span]:
     return {boiler.name: RUNNING if loads[boiler.name] > 0 else STOPPED for boiler in sharing.header.boilers}
 
 
-def _way(boiler: Boiler, load: float, direction: Direction | None) -> Span:
+def _way(boiler: HeaderBoiler, load: float, direction: Direction | None) -> Span:
     """The window in which a boiler goes on in this direction, or stays where it is."""
     if direction in ("start", "stop"):
         return RUNNING if direction == "start" else STOPPED

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from engine.errors import InputError
 from engine.messages import Moment, msg
 from engine.series import HOUR, Millis
-from engine.sharing.header import ANY_LOAD, Boiler, Header, Objective, Sharing, Span
+from engine.sharing.header import ANY_LOAD, Header, HeaderBoiler, Objective, Sharing, Span
 from engine.sharing.increments import levelled
 from engine.sharing.model import Choice, add_header, duties_of
 from engine.sharing.optimum import RUNNING, STOPPED, optimum
@@ -31,7 +31,7 @@ class State(NamedTuple):
     load: float
     hours: float = math.inf
 
-    def hours_bound(self, boiler: Boiler) -> float:
+    def hours_bound(self, boiler: HeaderBoiler) -> float:
         """How much longer it must stay running, or stay stopped."""
         least = boiler.least_run_h if self.load > 0 else boiler.least_rest_h
         return max(least - self.hours, 0.0)
@@ -57,8 +57,8 @@ class Profile(NamedTuple):
 class DayPlan:
     profile: Profile
     sharings: tuple[Sharing, ...]
-    starts: tuple[tuple[Millis, Boiler], ...]
-    stops: tuple[tuple[Millis, Boiler], ...]
+    starts: tuple[tuple[Millis, HeaderBoiler], ...]
+    stops: tuple[tuple[Millis, HeaderBoiler], ...]
     gap: float = 0.0  # it is proved that no plan is better by more than this share
 
     def total(self, objective: Objective) -> float:
@@ -119,7 +119,7 @@ def _add_starts(programme: Programme, choices: Sequence[Choice], state: State | 
 
 
 def _add_bounds(
-    programme: Programme, boiler: Boiler, choices: Sequence[Choice], state: State | None, step_h: float
+    programme: Programme, boiler: HeaderBoiler, choices: Sequence[Choice], state: State | None, step_h: float
 ) -> None:
     """Finish the run or rest that is under way; after that, a boiler that must run does."""
     bound = _steps(state.hours_bound(boiler), step_h) if state else 0
@@ -130,14 +130,14 @@ def _add_bounds(
             programme.require(choice.runs, 1)
 
 
-def _ramps(boiler: Boiler, step_h: float) -> tuple[float, float]:
+def _ramps(boiler: HeaderBoiler, step_h: float) -> tuple[float, float]:
     """The greatest change in one step, and the greatest load just after a start or before a stop."""
     ramp = boiler.ramp_per_h * step_h
     least = min((span[0] for firing in boiler.firings for span in boiler.spans(firing)), default=0.0)
     return ramp, max(ramp, least)
 
 
-def _first_load(boiler: Boiler, state: State) -> float:
+def _first_load(boiler: HeaderBoiler, state: State) -> float:
     """Where the first ramp begins: a boiler found outside its limits is taken to be at the nearest one."""
     return boiler.nearest_allowed(state.load) if state.load > 0 else 0.0
 
@@ -175,7 +175,7 @@ def _refined(free: Header, sharings: list[Sharing], profile: Profile, before: Ma
     return sharings
 
 
-def _within_ramp(boiler: Boiler, neighbours: list[float], step_h: float) -> Span:
+def _within_ramp(boiler: HeaderBoiler, neighbours: list[float], step_h: float) -> Span:
     ramp, edge = _ramps(boiler, step_h)
     spans = [ANY_LOAD, *((load - ramp, load + ramp) if load > 0 else (0.0, edge) for load in neighbours)]
     return max(low for low, _ in spans), min(high for _, high in spans)
@@ -183,7 +183,7 @@ def _within_ramp(boiler: Boiler, neighbours: list[float], step_h: float) -> Span
 
 def _switches(
     sharings: list[Sharing], profile: Profile, before: Mapping[str, State]
-) -> tuple[tuple[tuple[Millis, Boiler], ...], tuple[tuple[Millis, Boiler], ...]]:
+) -> tuple[tuple[tuple[Millis, HeaderBoiler], ...], tuple[tuple[Millis, HeaderBoiler], ...]]:
     path = [sharings[0].loads | {name: state.load for name, state in before.items()}]
     path += [sharing.loads for sharing in sharings]
     changes = [

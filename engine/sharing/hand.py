@@ -7,7 +7,7 @@ from itertools import chain, combinations, islice
 
 import numpy as np
 
-from engine.sharing.header import ROUNDING, Boiler, Duty, Header, Sharing, Span
+from engine.sharing.header import ROUNDING, Header, HeaderBoiler, Loading, Sharing, Span
 from engine.sharing.increments import fill_cheapest_first, levelled, with_loads
 from engine.sharing.limits import missing_reserve
 
@@ -34,7 +34,7 @@ def incremental(header: Header, demand: float) -> Sharing | None:
 def _first_that_fits(header: Header, demand: float, rule: Rule, *, fewest: bool) -> Sharing | None:
     """The rule on the first line-up that can carry the demand and the reserve. It takes no heed of NOx."""
     for boilers in islice(_line_ups(header, fewest), _MOST_TRIES):
-        running = Sharing(header, tuple(Duty(boiler, boiler.usual, 0.0) for boiler in boilers))
+        running = Sharing(header, tuple(Loading(boiler, boiler.usual, 0.0) for boiler in boilers))
         if missing_reserve(running, demand):
             continue
         if sharing := _outside_bands(running, [b.spans(b.usual) for b in boilers], demand, rule):
@@ -42,10 +42,10 @@ def _first_that_fits(header: Header, demand: float, rule: Rule, *, fewest: bool)
     return None
 
 
-def _line_ups(header: Header, fewest: bool) -> Iterator[list[Boiler]]:
+def _line_ups(header: Header, fewest: bool) -> Iterator[list[HeaderBoiler]]:
     """Sets of boilers, each in order of merit: first the best so many, then any other."""
 
-    def burden_when_full(boiler: Boiler) -> float:
+    def burden_when_full(boiler: HeaderBoiler) -> float:
         full = boiler.capacity(boiler.usual)
         return float(boiler.usual.burden(full, header.objective)) / (full * boiler.usual.curve.mw_per_load)
 

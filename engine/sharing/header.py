@@ -21,7 +21,7 @@ ROUNDING = 1e-9  # relative; loads that went through a change of unit differ by 
 
 
 @dataclass(frozen=True, eq=False)
-class Firing:
+class FuelOption:
     """A boiler on one fuel."""
 
     fuel: str
@@ -44,12 +44,12 @@ class Firing:
 
 
 @dataclass(frozen=True, eq=False)
-class Boiler:
+class HeaderBoiler:
     """A fired boiler as load sharing sees it."""
 
     name: str
     rating: float
-    firings: tuple[Firing, ...]  # its usual fuel first
+    firings: tuple[FuelOption, ...]  # its usual fuel first
     least: float = 0.0
     greatest: float = math.inf
     bands: tuple[Span, ...] = ()  # forbidden between their ends; the ends themselves are allowed
@@ -62,10 +62,10 @@ class Boiler:
     mw_per_t_h: float = math.nan  # the heat in its steam, if it makes steam
 
     @property
-    def usual(self) -> Firing:
+    def usual(self) -> FuelOption:
         return self.firings[0]
 
-    def spans(self, firing: Firing, window: Span = ANY_LOAD) -> list[Span]:
+    def spans(self, firing: FuelOption, window: Span = ANY_LOAD) -> list[Span]:
         """The rising ranges of load in which it may run: inside its limits, its curve and the window."""
         low = max(self.least, firing.curve.least, window[0])
         high = min(self.greatest, firing.curve.greatest, window[1])
@@ -77,7 +77,7 @@ class Boiler:
             spans = [(a, b) for a, b in sides if a <= b]
         return spans
 
-    def capacity(self, firing: Firing) -> float:
+    def capacity(self, firing: FuelOption) -> float:
         spans = self.spans(firing)
         return spans[-1][1] if spans else 0.0
 
@@ -94,7 +94,7 @@ class Boiler:
     def start_burden(self, objective: Objective) -> float:
         return self.start_mwh * self.usual.weight(objective)
 
-    def restated(self, mw_per_load: float) -> Boiler:
+    def restated(self, mw_per_load: float) -> HeaderBoiler:
         scale = self.usual.curve.mw_per_load / mw_per_load
         return replace(
             self,
@@ -112,7 +112,7 @@ class Header:
     """Boilers that can take load from one another."""
 
     name: str
-    boilers: tuple[Boiler, ...]
+    boilers: tuple[HeaderBoiler, ...]
     objective: Objective = "fuel"
     must_take: Mapping[str, float] = field(default_factory=dict)  # output that isn't ours to set: waste heat
     reserve: float = 0.0  # load that the running boilers must be able to add
@@ -125,7 +125,7 @@ class Header:
     def taken(self) -> float:
         return sum(self.must_take.values())
 
-    def kept_for_a_trip(self, running: Iterable[Boiler]) -> float:
+    def kept_for_a_trip(self, running: Iterable[HeaderBoiler]) -> float:
         return max([0.0, *(boiler.when_called_on for boiler in running), *self.must_take.values()]) * self.survive_trip
 
     def amount(self, load: float) -> Amount:
@@ -147,11 +147,11 @@ class Header:
         )
 
 
-class Duty(NamedTuple):
+class Loading(NamedTuple):
     """A running boiler."""
 
-    boiler: Boiler
-    firing: Firing
+    boiler: HeaderBoiler
+    firing: FuelOption
     load: float
 
     @property
@@ -164,13 +164,13 @@ class Sharing:
     """Who runs, on what fuel and at what load, and what that comes to."""
 
     header: Header
-    duties: tuple[Duty, ...]
+    duties: tuple[Loading, ...]
 
     @classmethod
     def at(cls, header: Header, loads: Mapping[str, float]) -> Sharing:
         """The boilers at these loads, on their usual fuels. One that is left out or at 0 is stopped."""
         running = [boiler for boiler in header.boilers if loads.get(boiler.name, 0) > 0]
-        return cls(header, tuple(Duty(boiler, boiler.usual, loads[boiler.name]) for boiler in running))
+        return cls(header, tuple(Loading(boiler, boiler.usual, loads[boiler.name]) for boiler in running))
 
     @property
     def loads(self) -> dict[str, float]:

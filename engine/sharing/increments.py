@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.sharing.header import ANY_LOAD, Duty, Sharing, Span
+from engine.sharing.header import ANY_LOAD, Loading, Sharing, Span
 from engine.sharing.pieces import points_across
 
 _SAMPLES = np.linspace(0, 1, 65)
@@ -60,7 +60,7 @@ def with_loads(sharing: Sharing, loads: Sequence[float]) -> Sharing:
     return replace(sharing, duties=tuple(duties))
 
 
-def _span_of(duty: Duty, window: Span) -> Span:
+def _span_of(duty: Loading, window: Span) -> Span:
     spans = duty.boiler.spans(duty.firing, window)
     return min(spans, key=lambda span: max(span[0] - duty.load, duty.load - span[1]))
 

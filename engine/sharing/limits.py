@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from engine.messages import Amount, Message, msg
-from engine.sharing.header import Duty, Header, Sharing
+from engine.sharing.header import Header, Loading, Sharing
 
 _TOLERANCE = 1e-6
 
@@ -49,7 +49,7 @@ def nox_cap(header: Header) -> Message:
     return msg("NOx is capped at {cap}", cap=Amount(header.nox_cap_kg_h, "kg/h", 2))
 
 
-def _own_limit(header: Header, duty: Duty, margin: float) -> Message | None:
+def _own_limit(header: Header, duty: Loading, margin: float) -> Message | None:
     boiler, load = duty.boiler, duty.load
     if not boiler.available:
         return msg("{boiler} is out of service", boiler=boiler.name)

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.series import Floats
-from engine.sharing.header import Boiler, Firing, Header, Objective
+from engine.sharing.header import FuelOption, Header, HeaderBoiler, Objective
 from engine.sharing.saving import Estimate, Saving, saving_of
 
 _CELLS = 1500  # over the header's whole rating
@@ -54,7 +54,7 @@ def look_back(header: Header, loads: Floats, hours: Floats) -> LookBack:
     better = options[path + 1, np.arange(len(hours))]
     rested = [boilers[k - 1] for k in path[np.diff(path, prepend=0) != 0] if k]
 
-    burnt: dict[Firing, tuple[Floats, Floats]] = {}
+    burnt: dict[FuelOption, tuple[Floats, Floats]] = {}
     beyond = np.zeros(len(hours), bool)
     for k, boiler in enumerate(boilers):
         both, weights = np.concatenate([loads[:, k], better[:, k]]), np.concatenate([hours, -hours])
@@ -65,11 +65,11 @@ def look_back(header: Header, loads: Floats, hours: Floats) -> LookBack:
     return LookBack(saving, float(hours.sum()), float(hours[beyond].sum()), len(rested))
 
 
-def _burden(boiler: Boiler, loads: Floats, objective: Objective) -> Floats:
+def _burden(boiler: HeaderBoiler, loads: Floats, objective: Objective) -> Floats:
     return np.where(loads == 0, 0.0, boiler.usual.burden(loads, objective))
 
 
-def _less_starts(saving: Saving, started: list[Boiler]) -> Saving:
+def _less_starts(saving: Saving, started: list[HeaderBoiler]) -> Saving:
     def net(objective: Objective) -> Estimate:
         value, uncertainty = saving.of(objective)
         return Estimate(value - sum(boiler.start_burden(objective) for boiler in started), uncertainty)

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.sharing.header import Boiler, Duty, Header, Span
+from engine.sharing.header import Header, HeaderBoiler, Loading, Span
 from engine.sharing.pieces import Piece
 from engine.sharing.programme import Answer, Programme, Terms, added, times
 
@@ -22,7 +22,7 @@ from engine.sharing.programme import Answer, Programme, Terms, added, times
 class Choice:
     """One boiler at one time: the columns that say whether it runs, on which piece and at what load."""
 
-    boiler: Boiler
+    boiler: HeaderBoiler
     picks: dict[int, Piece]
     runs: Terms
     load: Terms
@@ -31,7 +31,7 @@ class Choice:
     capacity: Terms
 
     @classmethod
-    def add(cls, programme: Programme, boiler: Boiler, pieces: list[Piece]) -> Choice:
+    def add(cls, programme: Programme, boiler: HeaderBoiler, pieces: list[Piece]) -> Choice:
         choice = cls(boiler, {}, {}, {}, {}, {}, {})
         for piece in pieces:
             pick = programme.column(whole=True)
@@ -51,12 +51,12 @@ class Choice:
             programme.require(choice.runs, 1)
         return choice
 
-    def duty(self, answer: Answer) -> Duty | None:
+    def duty(self, answer: Answer) -> Loading | None:
         piece = next((piece for pick, piece in self.picks.items() if answer.values[pick] > 0.5), None)
         if piece is None:
             return None
         load = np.clip(answer.of(self.load), piece.loads[0], piece.loads[-1])
-        return Duty(self.boiler, piece.firing, float(load))
+        return Loading(self.boiler, piece.firing, float(load))
 
 
 def _terms(columns: list[int], factors: ArrayLike) -> Terms:
@@ -97,5 +97,5 @@ def _add_counts(programme: Programme, choices: list[Choice]) -> None:
             programme.require(dict.fromkeys(columns, 1.0) | {count: -1.0}, 0, 0)
 
 
-def duties_of(choices: list[Choice], answer: Answer) -> tuple[Duty, ...]:
+def duties_of(choices: list[Choice], answer: Answer) -> tuple[Loading, ...]:
     return tuple(duty for choice in choices if (duty := choice.duty(answer)))

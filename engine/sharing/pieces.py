@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.series import Floats
-from engine.sharing.header import ANY_LOAD, Boiler, Firing, Header, Span
+from engine.sharing.header import ANY_LOAD, FuelOption, Header, HeaderBoiler, Span
 
 
 class Stray(NamedTuple):
@@ -28,14 +28,14 @@ class Stray(NamedTuple):
 class Piece(NamedTuple):
     """A stretch of load over which a boiler's burden, and its NOx if that is capped, are convex."""
 
-    firing: Firing
+    firing: FuelOption
     loads: Floats
     burdens: Floats
     nox: Floats
 
 
 def pieces_of(
-    header: Header, boiler: Boiler, stray: Stray, window: Span = ANY_LOAD, cuts: Sequence[float] = ()
+    header: Header, boiler: HeaderBoiler, stray: Stray, window: Span = ANY_LOAD, cuts: Sequence[float] = ()
 ) -> list[Piece]:
     """Every way the boiler may run inside the window. `cuts` are further loads that must be corners."""
     pieces = []
@@ -46,7 +46,7 @@ def pieces_of(
     return pieces
 
 
-def hulls_of(header: Header, boiler: Boiler, stray: Stray) -> list[Piece]:
+def hulls_of(header: Header, boiler: HeaderBoiler, stray: Stray) -> list[Piece]:
     """Fewer pieces, which keep every limit but let the solver cut across the dips of a curve."""
     hulls = []
     for firing in boiler.firings:
@@ -65,13 +65,13 @@ def points_across(span: Span, loads: Floats) -> Floats:
     return points[np.diff(points, prepend=-np.inf) > margin]
 
 
-def _piece(header: Header, firing: Firing, span: Span, stray: Stray, cuts: Sequence[float] = ()) -> Piece:
+def _piece(header: Header, firing: FuelOption, span: Span, stray: Stray, cuts: Sequence[float] = ()) -> Piece:
     loads = _corners(firing, points_across(span, np.append(firing.curve.loads, cuts)), stray)
     nox = firing.nox(loads) if math.isfinite(header.nox_cap_kg_h) else np.zeros(len(loads))
     return Piece(firing, loads, firing.burden(loads, header.objective), nox)
 
 
-def _corners(firing: Firing, points: Floats, stray: Stray) -> Floats:
+def _corners(firing: FuelOption, points: Floats, stray: Stray) -> Floats:
     efficiency = firing.curve.efficiency(points)
     rise = np.diff(efficiency)
     # With efficiency linear in load, a chord strays by a quarter of the two relative changes multiplied.

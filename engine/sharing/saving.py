@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.sharing.header import Firing, Objective, Sharing
+from engine.sharing.header import FuelOption, Objective, Sharing
 
 
 class Estimate(NamedTuple):
@@ -30,7 +30,7 @@ class Saving(NamedTuple):
 
 
 def saving_between(present: Sharing, better: Sharing) -> Saving:
-    burnt: dict[Firing, tuple[list[float], list[float]]] = defaultdict(lambda: ([], []))
+    burnt: dict[FuelOption, tuple[list[float], list[float]]] = defaultdict(lambda: ([], []))
     for sharing, hours in ((present, 1.0), (better, -1.0)):
         for duty in sharing.duties:
             burnt[duty.firing][0].append(duty.load)
@@ -38,7 +38,7 @@ def saving_between(present: Sharing, better: Sharing) -> Saving:
     return saving_of(burnt)
 
 
-def saving_of(burnt: Mapping[Firing, tuple[ArrayLike, ArrayLike]]) -> Saving:
+def saving_of(burnt: Mapping[FuelOption, tuple[ArrayLike, ArrayLike]]) -> Saving:
     """From each firing's loads and the hours spent at each, negative for the hours of the better sharing.
 
     One boiler's errors are taken to be independent of another's.

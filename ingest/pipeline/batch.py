@@ -6,7 +6,7 @@ from config.plant import Plant
 from engine.messages import Moment, msg
 from engine.series import Millis
 from ingest.pipeline.runner import Runner
-from ingest.pipeline.sources import open_source
+from ingest.sources.registry import open_source
 from ingest.store import Store
 from ingest.store.audit import log_change
 

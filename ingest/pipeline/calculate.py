@@ -17,7 +17,7 @@ from engine.screening.steps import Grid
 from engine.series import Mask, Millis, Series
 from ingest.columns import Columns, no_rows, stack, take
 from ingest.pipeline.figures import KEPT_WITHOUT_BALANCE, ZERO_WHEN_OFF, figures
-from ingest.source import Source
+from ingest.sources.protocol import Source
 
 _METER_AT_REST = 1.0  # % load
 _STATUS = np.array(["ok", "estimated", "no_data", "off"], object)

@@ -15,7 +15,7 @@ from engine.period import LOSSES
 from engine.series import Floats
 from engine.signals import Signals
 from ingest.columns import Columns
-from ingest.inside.columns import inside_columns
+from ingest.pipeline.inside_columns import inside_columns
 
 KEPT_WITHOUT_BALANCE = frozenset(
     {"load", "heat_output_mw", "steam_output", "excess_air", "probe_alpha", "efficiency_direct", "fuel_metered_mw"}

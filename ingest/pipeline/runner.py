@@ -8,14 +8,14 @@ import numpy as np
 
 from config.plant import Plant
 from engine.series import EVER, NEVER, Millis
-from ingest.changes import with_stored_changes
 from ingest.columns import Columns, between, stack, take
 from ingest.pipeline.columns import PUBLISHED, logged_rows
-from ingest.pipeline.sources import Joined
 from ingest.pipeline.sums import quarter_sums
 from ingest.pipeline.windows import Window, affected_by, whole_quarters, windows
-from ingest.source import Source
+from ingest.sources.protocol import Source
+from ingest.sources.registry import Joined
 from ingest.store import Store
+from ingest.store.changes import with_stored_changes
 from ingest.store.store import QUARTER
 from ingest.store.work import Span
 

@@ -9,7 +9,7 @@ from config.plant import Plant
 from engine.series import DAY, Millis
 from ingest.columns import Columns
 from ingest.pipeline.calculate import calculate, reach
-from ingest.source import Source
+from ingest.sources.protocol import Source
 from ingest.store.store import QUARTER
 
 LONGEST_WINDOW = 16 * DAY

@@ -13,8 +13,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect, sync_playwright
 
+from boilerhouse.service.launch import command
 from config.load import load_plant
-from dashboard.launch import command
 from tests.support.needs import free_port, program
 
 WALL, TABLET = {"width": 1920, "height": 1080}, {"width": 820, "height": 1180}

@@ -8,7 +8,7 @@ import json
 import sys
 from pathlib import Path
 
-from dashboard.display.catalogue import translations
+from boilerhouse.output.catalogue import translations
 from tests.support.needs import ROOT
 
 SOURCE = [ROOT / floor for floor in ("boilerhouse", "dashboard", "ingest", "config", "engine")]

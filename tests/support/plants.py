@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from config.demo import write_demo
 from config.load import load_plant, plant_from
 from ingest.pipeline.runner import Runner
-from ingest.simulator import Simulator
+from ingest.sources.simulator import Simulator
 from ingest.store import Store
 from tests.support.needs import DATA
 

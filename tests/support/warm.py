@@ -7,9 +7,9 @@ from tests.support.needs import DATA
 
 for module in (
     "boilerhouse.cli",
-    "boilerhouse.service",
-    "boilerhouse.job_table",
-    "ingest.importing",
+    "boilerhouse.service.schedule",
+    "boilerhouse.service.job_table",
+    "ingest.pipeline.importing",
     "influxdb_client",
 ):
     importlib.import_module(module)

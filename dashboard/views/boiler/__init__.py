@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from boilerhouse.targets import standing
 from config.boilers import BoilerSetup
 from dashboard.kit import Page, pickers, show
 from dashboard.kit.words import state_sentence
@@ -11,7 +12,6 @@ from dashboard.views.boiler import along_time, balance, regime, surfaces
 from dashboard.views.boiler.past import past_of
 from engine.messages import Moment, msg
 from engine.series import DAY, EVER
-from ingest.targets import standing
 
 
 def render(page: Page) -> None:

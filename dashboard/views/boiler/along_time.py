@@ -8,7 +8,7 @@ from dashboard.kit.traces import Trace
 from dashboard.views.boiler.past import Past
 from engine.messages import Amount, Message, msg
 from engine.series import Floats
-from ingest.inside.nox import nox_method
+from ingest.pipeline.nox import nox_method
 
 _POINTS = 400
 

@@ -2,13 +2,13 @@
 
 import math
 
+from boilerhouse.targets import CAUSES, Part
 from dashboard.kit import Page, charts, show
 from dashboard.kit.markup import tag
 from dashboard.kit.show import Figure
 from dashboard.kit.words import LOSS_NAMES
 from dashboard.views.boiler.past import Past
 from engine.messages import Amount, Message, Value, msg
-from ingest.targets import CAUSES, Part
 
 _LEAST_SHOWN = 0.005  # points
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from boilerhouse.targets import Gap, Target, gap_columns, gaps, target_of, total
 from config.boilers import BoilerSetup
 from config.calendar import Period
 from dashboard.kit import Page, pickers
 from dashboard.kit.history import Rows, read_rows
 from engine.period import LOSSES
 from ingest.pipeline.sums import STATUSES
-from ingest.targets import Gap, Target, gap_columns, gaps, target_of, total
 
 _SUMS = (
     *("heat_output_mwh", "heat_covered_mwh", "heat_input_mwh", "hhv_input_mwh", "uncertainty_mwh", "own_needs_mwh"),

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
+from boilerhouse.diagnostics.cleanliness import SurfaceTrend, cleanliness, why_no_cleanliness
+from boilerhouse.diagnostics.furnace import furnace_figures
+from boilerhouse.targets import SlowChange, slow_changes
 from config.calendar import Period
 from dashboard.kit import Page, charts, show, traces
 from dashboard.views.boiler.past import Past
 from engine.messages import Amount, Moment, msg
 from engine.series import DAY, HOUR
-from ingest.inside.cleanliness import SurfaceTrend, cleanliness, why_no_cleanliness
-from ingest.inside.furnace import furnace_figures
-from ingest.targets import SlowChange, slow_changes
 
 _LEAST_SPAN = 60 * DAY  # cleanliness is a daily figure
 

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
+from boilerhouse.output.units import spelt
 from config.signals import Signal
-from dashboard.display.units import spelt
 from dashboard.kit import Page, forms, pickers, show
 from engine.errors import InputError
 from engine.messages import msg
 from engine.signals import SIGNALS
-from ingest.importing import enter_readings
+from ingest.pipeline.importing import enter_readings
 
 _ENTERED = "readings-entered"
 _FIELD_WIDTH = 290

@@ -11,8 +11,8 @@ from engine.combustion.analysis import ELEMENTS
 from engine.combustion.fuel import GASES, Fuel
 from engine.errors import InputError
 from engine.messages import Message, Moment, Value, msg
-from ingest import changes
 from ingest.pipeline.batch import recalculate_owed
+from ingest.store import changes
 
 _ENTERED = "entries-made"
 _WIDE, _NARROW = 290, 130  # pixels

@@ -7,17 +7,17 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from boilerhouse.diagnostics.findings import Finding, cross_check_columns, cross_checks, sensor_faults
+from boilerhouse.output import signal_digits, signal_unit
 from config.boilers import BoilerSetup
 from config.calendar import Period
 from config.signals import Signal
-from dashboard.display import signal_digits, signal_unit
 from dashboard.kit import Page, pickers, show
 from engine.messages import Amount, Message, Moment, Value, msg
 from engine.screening.flags import REASONS, Flag
 from engine.series import DAY
 from engine.signals import SIGNALS
-from ingest.capability import assess, assumptions
-from ingest.findings import Finding, cross_check_columns, cross_checks, sensor_faults
+from ingest.onboarding.capability import assess, assumptions
 
 _SPAN = "week"
 _RUNNING = ("hours_ok", "hours_estimated", "hours_no_data")

@@ -1,8 +1,8 @@
 """What the service has been doing, and who has changed what."""
 
+from boilerhouse.jobs.status import JobRun, job_runs, not_alive
 from dashboard.kit import Page, pickers, show
 from engine.messages import Message, Moment, Value, msg
-from ingest.jobs.status import JobRun, job_runs, not_alive
 from ingest.store import audit
 
 _JOBS = {

@@ -10,16 +10,16 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from boilerhouse.diagnostics.file_run import summarised_windows
+from boilerhouse.diagnostics.run_summary import RunSummary
 from dashboard.kit import Page, forms, show
 from dashboard.kit.words import STATUS_NAMES
 from dashboard.views.data.sensors import show_findings
 from engine.errors import BoilerhouseError
 from engine.messages import Amount, Message, Value, msg
-from ingest.digest import Digest
-from ingest.files import FileReadings
-from ingest.importing import import_readings, preview
-from ingest.pipeline.stateless import digested
+from ingest.pipeline.importing import import_readings, preview
 from ingest.pipeline.sums import STATUSES
+from ingest.sources.files import FileReadings
 
 _STORED, _PREVIEW = "uploads-stored", "upload-preview"
 _MOST_REASONS = 3
@@ -28,7 +28,7 @@ _MOST_REASONS = 3
 class _Preview(NamedTuple):
     files: list[str]
     lines: list[Message]
-    digests: list[Digest]
+    runs: list[RunSummary]
 
 
 def render(page: Page) -> None:
@@ -69,12 +69,12 @@ def _previewed(page: Page, files: Sequence[UploadedFile]) -> _Preview:
     if kept and kept.files == ids:
         return kept
     with page.change(), st.spinner(page.label(msg("Reading the files"))), _read(page, files) as readings:
-        digests = [Digest(setup) for setup in page.plant.boilers.values()]
-        for digest in digests:
-            for _ in digested(page.plant, readings, *readings.span, digest):
+        runs = [RunSummary(setup) for setup in page.plant.boilers.values()]
+        for run in runs:
+            for _ in summarised_windows(page.plant, readings, *readings.span, run):
                 pass
         lines = [line for summary in readings.summaries for line in summary.lines()]
-    st.session_state[_PREVIEW] = _Preview(ids, lines, digests)
+    st.session_state[_PREVIEW] = _Preview(ids, lines, runs)
     return st.session_state[_PREVIEW]
 
 
@@ -83,19 +83,19 @@ def _show(page: Page, found: _Preview) -> None:
     show.notice(page, "\n".join(map(page.display, found.lines)))
     steps = (msg("{state}, steps", state=STATUS_NAMES[status]) for status in STATUSES)
     headings = [msg("Boiler"), *steps, msg("Gross efficiency"), msg("Heat output"), msg("Commonest trouble")]
-    show.table(page, headings, [_row(page, digest) for digest in found.digests], range(1, 7))
-    for digest in (one for one in found.digests if one.findings):
-        show.heading(page, msg("{boiler}: instruments that disagree", boiler=digest.setup.name))
-        show_findings(page, digest.findings, msg("No instruments disagree in this span."))
+    show.table(page, headings, [_row(page, run) for run in found.runs], range(1, 7))
+    for run in (one for one in found.runs if one.findings):
+        show.heading(page, msg("{boiler}: instruments that disagree", boiler=run.setup.name))
+        show_findings(page, run.findings, msg("No instruments disagree in this span."))
 
 
-def _row(page: Page, digest: Digest) -> list[Value]:
-    display, heat = page.display, digest.totals["heat_output_mwh"]
-    reasons = digest.reasons.most_common(_MOST_REASONS)
+def _row(page: Page, run: RunSummary) -> list[Value]:
+    display, heat = page.display, run.totals["heat_output_mwh"]
+    reasons = run.reasons.most_common(_MOST_REASONS)
     return [
-        digest.setup.name,
-        *(Amount(digest.statuses[status], digits=0) for status in STATUSES),
-        display.efficiency_text(digest.percent("heat_covered_mwh"), digest.setup.fuel),
+        run.setup.name,
+        *(Amount(run.statuses[status], digits=0) for status in STATUSES),
+        display.efficiency_text(run.percent("heat_covered_mwh"), run.setup.fuel),
         Amount(heat or float("nan"), "MWh"),
         "\n".join(f"{display.notes(note)} ({display.number(count, 0)})" for note, count in reasons),
     ]

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from boilerhouse.alarms import active_alarms
 from dashboard.kit import Page, show
 from dashboard.kit.markup import tag
 from dashboard.views.overview import headline, panels, tiles
 from dashboard.views.overview.state import boiler_now, trend_span
 from engine.messages import msg
-from ingest.alarms import active_alarms
 
 
 def render(page: Page) -> None:

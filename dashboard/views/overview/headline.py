@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
+from boilerhouse.targets import Part
 from dashboard.kit import Page
 from dashboard.kit.show import Figure
 from dashboard.views.overview.state import BoilerNow, sharing_advice
 from engine.messages import Amount, Message, Value, msg
-from ingest.targets import Part
 
 _MOST_NAMED = 4
 

@@ -4,13 +4,13 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from boilerhouse.alarms import Alarm
 from dashboard.kit import Page
 from dashboard.kit.markup import Html, tag
 from dashboard.kit.words import state_sentence
 from dashboard.views.overview.state import BoilerNow, sharing_advice
 from engine.messages import Message, Value, msg
 from engine.series import DAY
-from ingest.alarms import Alarm
 
 _MOST_ACTIONS, _MOST_ALARMS = 3, 4
 

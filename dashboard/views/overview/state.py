@@ -6,13 +6,13 @@ from functools import cached_property
 
 import pandas as pd
 
+from boilerhouse.sharing.advice_log import StoredAdvice, standing_advice
+from boilerhouse.targets import Gap, Standing, gap_columns, gaps, standing, total
 from config.boilers import BoilerSetup
 from config.calendar import Period
 from dashboard.kit import Page
 from engine.series import HOUR, Millis
-from ingest.sharing.advice_log import StoredAdvice, standing_advice
 from ingest.store.store import QUARTER
-from ingest.targets import Gap, Standing, gap_columns, gaps, standing, total
 
 _SHOWN = (
     *("status", "notes", "starting", "load", "heat_output_mw", "steam_output", "efficiency", "efficiency_hhv"),

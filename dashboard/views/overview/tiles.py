@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from boilerhouse.alarms import Alarm
 from dashboard.kit import Page, show
 from dashboard.kit.history import Rows, thinned
 from dashboard.kit.markup import Html, tag
@@ -15,7 +16,6 @@ from dashboard.views.overview.sparkline import sparkline
 from dashboard.views.overview.state import BoilerNow, trend_span
 from engine.messages import Amount, Message, Value, msg
 from engine.signals import SIGNALS
-from ingest.alarms import Alarm
 
 _POINTS = 100
 _STATES = {

@@ -1,11 +1,11 @@
 """Load sharing: what to move now, what any demand would take, the curves behind it, and the day's plan."""
 
+from boilerhouse.sharing.situation import situation_of
 from config.headers import boilers_by_header
 from dashboard.kit import Page, pickers, show
 from dashboard.views.sharing import availability, curves, day_plan, methods, present
 from engine.messages import Amount, Value, msg
 from engine.series import DAY
-from ingest.sharing.situation import situation_of
 
 _USUAL_HEADERS = {"steam": msg("Steam header"), "hot_water": msg("Heating network")}
 

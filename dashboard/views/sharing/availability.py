@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from boilerhouse.sharing.job import advise_on
+from boilerhouse.sharing.outages import out_of_service, put_back, take_out
+from boilerhouse.sharing.situation import Situation
 from config.headers import boilers_by_header
 from dashboard.kit import Page, forms, show
 from engine.messages import Moment, msg
-from ingest.sharing.job import advise_on
-from ingest.sharing.outages import out_of_service, put_back, take_out
-from ingest.sharing.situation import Situation
 
 _FLIPPED = "sharing-flipped"
 

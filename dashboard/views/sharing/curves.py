@@ -5,12 +5,12 @@ import plotly.graph_objects as go
 import streamlit as st
 from numpy.typing import ArrayLike
 
+from boilerhouse.sharing.situation import Situation
 from dashboard.kit import Page, charts, show
 from engine.messages import Amount, Value, msg
 from engine.series import Floats
 from engine.sharing.curve import Curve
-from engine.sharing.header import Boiler, Header
-from ingest.sharing.situation import Situation
+from engine.sharing.header import Header, HeaderBoiler
 
 
 def draw(page: Page, situation: Situation) -> None:
@@ -41,7 +41,7 @@ def _samples(curve: Curve) -> Floats:
     return np.union1d(np.linspace(curve.least, curve.greatest, 40), [*curve.loads, *curve.loads[1:] * (1 - 1e-6)])
 
 
-def _trace(page: Page, boiler: Boiler, loads: ArrayLike, values: ArrayLike, **style: object) -> go.Scatter:
+def _trace(page: Page, boiler: HeaderBoiler, loads: ArrayLike, values: ArrayLike, **style: object) -> go.Scatter:
     heats, name = page.display.convert(np.atleast_1d(loads), "MW"), charts.plain(boiler.name)
     common = {"name": name, "legendgroup": name, "showlegend": False, "xhoverformat": ".1f", "yhoverformat": ".3f"}
     return go.Scatter(x=heats.tolist(), y=np.atleast_1d(values).tolist(), **common | style)
@@ -58,7 +58,7 @@ def _dot(index: int) -> dict[str, object]:
     }
 
 
-def _add_efficiency(page: Page, chart: go.Figure, boiler: Boiler, index: int, load: float) -> None:
+def _add_efficiency(page: Page, chart: go.Figure, boiler: HeaderBoiler, index: int, load: float) -> None:
     curve, colour = boiler.usual.curve, charts.SERIES[index]
     fuel = page.plant.fuel(boiler.usual.fuel, page.present)
 
@@ -76,14 +76,14 @@ def _add_efficiency(page: Page, chart: go.Figure, boiler: Boiler, index: int, lo
         add(load, curve.efficiency(load), **_dot(index))
 
 
-def _add_increment(page: Page, chart: go.Figure, boiler: Boiler, index: int, load: float) -> None:
+def _add_increment(page: Page, chart: go.Figure, boiler: HeaderBoiler, index: int, load: float) -> None:
     curve = boiler.usual.curve
     chart.add_trace(_trace(page, boiler, _samples(curve), curve.increment(_samples(curve)), **_line(index)))
     if load:
         chart.add_trace(_trace(page, boiler, load, curve.increment(load), **_dot(index)))
 
 
-def _source(header: Header, boiler: Boiler, fuel: str, curve: Curve) -> list[Value]:
+def _source(header: Header, boiler: HeaderBoiler, fuel: str, curve: Curve) -> list[Value]:
     source = msg("the regime map; points: {count}", count=len(curve.points.loads))
     if curve.source == "history":
         source = msg(

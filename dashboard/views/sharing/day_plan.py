@@ -8,12 +8,12 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+from boilerhouse.sharing.planning import plan_from_file, plan_from_like_days
+from boilerhouse.sharing.situation import Situation
 from dashboard.kit import Page, charts, pickers, show
 from engine.errors import BoilerhouseError
 from engine.messages import Amount, Moment, msg
 from engine.sharing.day_plan import DayPlan
-from ingest.sharing.planning import plan_from_file, plan_from_like_days
-from ingest.sharing.situation import Situation
 from ingest.store.store import QUARTER
 
 _SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xls")

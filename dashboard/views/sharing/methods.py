@@ -4,12 +4,12 @@ import math
 
 import streamlit as st
 
+from boilerhouse.sharing.situation import Situation
 from dashboard.kit import Page, show
 from engine.messages import Amount, Value, msg
 from engine.sharing.header import Header, Sharing
 from engine.sharing.methods import Comparison, compare_methods
 from engine.sharing.refusal import Refusal
-from ingest.sharing.situation import Situation
 
 _METHODS = {
     "optimal": msg("Optimum"),

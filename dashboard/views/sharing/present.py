@@ -5,14 +5,21 @@ import math
 import plotly.graph_objects as go
 import streamlit as st
 
+from boilerhouse.sharing.advice_log import (
+    STALE_AFTER,
+    StoredAdvice,
+    StoredDecision,
+    advice_given,
+    as_stored,
+    last_decision,
+)
+from boilerhouse.sharing.job import decision_for
+from boilerhouse.sharing.situation import Situation, situation_of
 from dashboard.kit import Page, charts, show
 from engine.messages import Amount, Moment, Value, msg
 from engine.series import DAY
 from engine.sharing.header import Sharing
 from engine.sharing.wording import figure
-from ingest.sharing.advice_log import STALE_AFTER, StoredAdvice, StoredDecision, advice_given, as_stored, last_decision
-from ingest.sharing.job import decision_for
-from ingest.sharing.situation import Situation, situation_of
 
 
 def draw(page: Page, header: str) -> None:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from boilerhouse.alarms import alarms_between
+from boilerhouse.shifts.log import shift_notes
 from config.calendar import Period
 from dashboard.kit import Page, charts, traces
 from dashboard.kit.history import Rows, state_spans, thinned
@@ -14,8 +16,6 @@ from dashboard.kit.words import STATUS_NAMES
 from dashboard.views.trends.quantities import Quantity
 from engine.messages import msg
 from engine.series import Millis
-from ingest.alarms import alarms_between
-from ingest.shift_log import shift_notes
 
 Chosen = Mapping[str, Mapping[str, Quantity]]  # by boiler, then by the quantity's name
 

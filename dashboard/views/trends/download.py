@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
+from boilerhouse.output import Display
+from boilerhouse.output.results_file import local_times
 from config.calendar import Period
 from config.plant import Plant
-from dashboard.display import Display
 from dashboard.kit.history import Rows, read_rows
 from dashboard.kit.words import STATUS_NAMES
 from dashboard.views.trends.chart import Chosen
 from engine.messages import msg
-from ingest.results_file import local_times
 from ingest.safe_files import as_text
 from ingest.store import Store
 

@@ -2,8 +2,8 @@
 
 from typing import Any, NamedTuple
 
+from boilerhouse.output import Display, signal_digits, signal_unit
 from config.boilers import BoilerSetup
-from dashboard.display import Display, signal_digits, signal_unit
 from dashboard.kit.words import LOSS_NAMES
 from engine.messages import Message, msg
 from engine.period import LOSSES

@@ -1,0 +1,75 @@
+"""The `boilerhouse` command. Each command imports its heavy parts when it runs, so that `--help` is instant."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from boilerhouse.cli.alarms import alarms
+from boilerhouse.cli.allocate import allocate
+from boilerhouse.cli.calc import app as calc
+from boilerhouse.cli.calibrate import calibrate
+from boilerhouse.cli.check import check
+from boilerhouse.cli.demo import demo
+from boilerhouse.cli.fuel import fuel
+from boilerhouse.cli.init import init
+from boilerhouse.cli.lab import lab
+from boilerhouse.cli.password import password
+from boilerhouse.cli.plan import plan
+from boilerhouse.cli.readings import balance, import_
+from boilerhouse.cli.report import report
+from boilerhouse.cli.run import run
+from boilerhouse.cli.stored import export, forget, recompute
+from boilerhouse.cli.targets import targets
+from boilerhouse.cli.trace import trace
+from boilerhouse.cli.upkeep import backup, health, restore
+from engine.errors import BoilerhouseError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+
+_COMMANDS = (
+    *(demo, init, check, balance, import_, run, recompute, export, report, targets, alarms),
+    *(allocate, plan, fuel, lab, calibrate, trace, password, health, backup, restore, forget),
+)
+for _command in _COMMANDS:
+    app.command(_command.__name__.rstrip("_"))(_command)
+app.add_typer(calc, name="calc")
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(version("boilerhouse"))
+        raise typer.Exit
+
+
+@app.callback()
+def _about(
+    _: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")] = False,
+) -> None:
+    """Heat balance, losses in money, alarms, reports and load sharing for a boiler house."""
+
+
+def main() -> None:
+    """Exit 0 on success, 2 for input that can't be used and 1 for anything else, with one message and no traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console that lacks a letter must not end the run
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="boilerhouse")
+    except BoilerhouseError as error:
+        _fail(str(error), error.exit_code)
+    except OSError as error:
+        _fail(f"{error.filename or 'boilerhouse'}: {error.strerror or error}. Check the path and its permissions.", 1)
+    except Exception as error:
+        if os.environ.get("BOILERHOUSE_DEBUG"):
+            raise
+        _fail(f"a fault in Boilerhouse itself ({error!r}). Set BOILERHOUSE_DEBUG=1 to see where, and report it.", 1)
+
+
+def _fail(message: str, code: int) -> None:
+    print(f"Error: {message}", file=sys.stderr)
+    sys.exit(code)

@@ -1,0 +1,79 @@
+"""`alarms`: list, acknowledge and shelve."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from boilerhouse.caller import now, user
+from boilerhouse.cli.common import PlantArgument, open_plant, say, show_table, warn
+
+if TYPE_CHECKING:
+    from boilerhouse.alarms import Alarm
+    from config.plant import Plant
+    from ingest.store import Store
+
+
+def alarms(
+    plant_file: PlantArgument,
+    history: Annotated[bool, typer.Option("--history", help="List past alarms too.")] = False,
+    start: Annotated[str | None, typer.Option("--from", metavar="T", help="The history from this time.")] = None,
+    end: Annotated[str | None, typer.Option("--to", metavar="T", help="The history before this time.")] = None,
+    boiler: Annotated[str | None, typer.Option(metavar="NAME", help="Only this boiler.")] = None,
+    acknowledge: Annotated[str | None, typer.Option(metavar="ID", help='An alarm, or "all" that are active.')] = None,
+    shelve: Annotated[str | None, typer.Option(metavar="ID", help="Silence this kind on this boiler.")] = None,
+    duration: Annotated[str, typer.Option("--for", metavar="TIME", help="How long to shelve it for.")] = "8 h",
+    reason: Annotated[str, typer.Option(metavar="TEXT", help="Why it is shelved.")] = "",
+    unshelve: Annotated[str | None, typer.Option(metavar="ID", help="Take it off the shelf early.")] = None,
+) -> None:
+    """List the active alarms or their history; acknowledge or shelve one. No messages are sent."""
+    from boilerhouse.alarms import active_alarms, alarms_between, handling, update_history
+    from boilerhouse.alarms.messages import delivery_problem
+    from config.fields import read_duration
+    from config.mistakes import reported_in
+    from ingest.store import Store
+    from ingest.store.changes import with_stored_changes
+
+    plant = open_plant(plant_file)
+    span, names = plant.span(start, end), [plant.boiler(boiler).name] if boiler else plant.boilers
+    with reported_in("--for"):
+        shelved_for = read_duration(duration)
+    with Store.open(plant, create=False) as store:
+        update_history(with_stored_changes(plant, store), store, now())
+        if acknowledge:
+            active = [alarm.id for alarm in active_alarms(store, now()) if alarm.boiler in names]
+            for one in active if acknowledge == "all" else [acknowledge]:
+                handling.acknowledge(store, one, user(), now())
+        if shelve:
+            handling.shelve(store, shelve, shelved_for, reason, user(), now())
+        if unshelve:
+            alarm = handling.known_alarm(store, unshelve)
+            handling.unshelve(store, alarm.boiler, alarm.kind, user(), now())
+        if history or start or end:
+            _show(plant, store, alarms_between(store, *span, boiler), "No alarms in this span.")
+        else:
+            _show(plant, store, [a for a in active_alarms(store, now()) if a.boiler in names], "No alarm is active.")
+        if problem := delivery_problem(store):
+            warn(problem)
+
+
+def _show(plant: "Plant", store: "Store", found: list["Alarm"], nothing: str) -> None:
+    from boilerhouse.alarms import shelves
+    from boilerhouse.output import Display
+
+    display, text = Display.of(plant, "en"), plant.calendar.text
+    rows = [
+        (
+            *(alarm.id, alarm.boiler, alarm.level, display(alarm.label), text(alarm.start)),
+            text(alarm.end) + " (withdrawn)" * alarm.withdrawn if alarm.end else "active",
+            display(alarm.message),
+            f"{alarm.acknowledged.who}, {text(alarm.acknowledged.time)}" if alarm.acknowledged else "",
+        )
+        for alarm in found
+    ]
+    if rows:
+        show_table(("Id", "Boiler", "Level", "Alarm", "Raised", "Ended", "Seen when raised", "Acknowledged"), rows)
+    else:
+        say(nothing)
+    for shelf in shelves(store, now()):
+        why = f" ({shelf.reason})" if shelf.reason else ""
+        say(f"{shelf.boiler}: “{shelf.label}” is shelved until {text(shelf.until)} by {shelf.who}{why}.")

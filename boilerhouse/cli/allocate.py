@@ -1,0 +1,151 @@
+"""`boilerhouse allocate`: share one demand among the boilers, from the plant file alone."""
+
+from __future__ import annotations
+
+import json
+import math
+from dataclasses import replace
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from boilerhouse.caller import now
+from boilerhouse.cli.common import JsonOption, PlantArgument, open_plant, say, show_table
+from boilerhouse.cli.sharing_options import (
+    FixOption,
+    HeaderOption,
+    ObjectiveOption,
+    WithoutOption,
+    from_plant_file,
+    solver_kept_quiet,
+    with_what_ifs,
+)
+from engine.errors import InputError
+from engine.messages import Amount
+
+if TYPE_CHECKING:
+    from engine.sharing.header import Sharing
+    from engine.sharing.methods import Comparison
+
+
+class Method(StrEnum):
+    optimal = "optimal"
+    incremental = "incremental"
+    proportional = "proportional"
+    merit = "merit"
+
+
+def allocate(
+    plant_file: PlantArgument,
+    demand: Annotated[str, typer.Option(help='Heat or steam, such as "120 MW", "80 Gcal/h" or "95 t/h".')],
+    method: Annotated[Method, typer.Option(help="The optimum, or a hand method.")] = Method.optimal,
+    header: HeaderOption = None,
+    objective: ObjectiveOption = None,
+    without: WithoutOption = None,
+    fix: FixOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Say which boilers should run, and at what load, to meet a demand."""
+    from config.fields import read_output
+    from config.mistakes import reported_in
+    from config.units import parse_quantity
+    from engine.sharing.methods import compare_methods
+
+    plant = with_what_ifs(open_plant(plant_file), objective, without or [], fix or [])
+    with reported_in("--demand"):
+        read_output(demand)
+        wanted, unit = parse_quantity(demand, "120 MW")
+    chosen, notes = from_plant_file(plant, header, now(), unit)
+    try:
+        with solver_kept_quiet():
+            comparison = compare_methods(chosen, wanted)
+    except InputError as refusal:
+        raise InputError(f"{plant.path}: --demand", refusal.cause, refusal.cure) from None
+    sharing, problem = comparison.outcomes[method]
+    if sharing is None:
+        raise InputError(f"--method {method}", f"it can't meet {demand}: {problem}", "Use --method optimal, which can")
+    if as_json:
+        figures = {
+            name: _figures(one) if one else {"problem": str(why)} for name, (one, why) in comparison.outcomes.items()
+        }
+        about = {"header": chosen.name, "objective": chosen.objective, "methods": figures, "notes": notes}
+        say(json.dumps({"method": method, "unit": unit.text} | _figures(sharing) | about, indent=2))
+        return
+    say(f"{plant.name}, header {chosen.name}: {chosen.amount(wanted)} by the {method} method\n")
+    for note in notes:
+        say(f"{note}\n")
+    _show_boilers(sharing)
+    say()
+    _show_methods(comparison)
+
+
+def _figures(sharing: Sharing) -> dict[str, Any]:
+    optional = {
+        "cost_per_h": sharing.total("cost") if _priced(sharing) else math.nan,
+        "co2_t_h": sharing.total("co2") / 1000,
+        "nox_kg_h": sharing.nox_kg_h if sharing.duties else math.nan,
+        "efficiency": sharing.efficiency,
+    }
+    return {
+        "loads": {name: float(f"{load:.10g}") for name, load in sharing.loads.items()},
+        "fuel_input_mw": sharing.fuel_mw,
+        **{name: value for name, value in optional.items() if not math.isnan(value)},
+        "fuels": {duty.boiler.name: duty.firing.fuel for duty in sharing.duties},
+    }
+
+
+def _priced(sharing: Sharing) -> bool:
+    return any(not math.isnan(boiler.usual.price_per_mwh) for boiler in sharing.header.boilers)
+
+
+def _show_boilers(sharing: Sharing) -> None:
+    header, rows = sharing.header, []
+    duties = {duty.boiler.name: duty for duty in sharing.duties}
+    for boiler in header.boilers:
+        if duty := duties.get(boiler.name):
+            curve, load = duty.firing.curve, duty.load
+            efficiency = f"{curve.efficiency(load):.2f} ± {curve.uncertainty(load)[0]:.1f}"
+            span = f"regime map, {_bare(header.amount(curve.least))} to {header.amount(curve.greatest)}"
+            share, increment = f"{100 * load / boiler.rating:.0f}", f"{curve.increment(load):.3f}"
+            row = [
+                _bare(header.amount(load)),
+                share,
+                duty.firing.fuel,
+                efficiency,
+                f"{duty.fuel_mw:.2f}",
+                increment,
+                span,
+            ]
+        else:
+            row = ["0", "", "stopped" if boiler.available else "out of service", "", "", "", ""]
+        rows.append([boiler.name, *row])
+    for name, load in header.must_take.items():
+        rows.append([name, _bare(header.amount(load)), "", "waste heat" if load else "out of service", *[""] * 4])
+    titles = ["Boiler", f"Load, {header.unit}", "% of rating", "Fuel", "Efficiency, % LHV", "Fuel, MW"]
+    show_table([*titles, "Increment, MW/MW", "Curve"], rows)
+
+
+def _show_methods(comparison: Comparison) -> None:
+    best, header = comparison.best, comparison.best.header
+    names, priced = list(best.loads), _priced(best)
+    rows, failed = [], []
+    for method, (sharing, problem) in comparison.outcomes.items():
+        if sharing is None:
+            failed.append(f"The {method} method can't meet this demand: {problem}.")
+            continue
+        loads = (_bare(header.amount(sharing.loads[name])) for name in names)
+        cost = [Amount(sharing.total("cost"), "", 1)] * priced
+        extra = comparison.extra(sharing)
+        rows.append(
+            [method, *loads, f"{sharing.fuel_mw:.3f}", *cost, f"{sharing.total('co2') / 1000:.3f}", f"{extra:.2f}"]
+        )
+    money = [f"Cost, {header.currency}/h" if header.currency else "Cost an hour"] * priced
+    what = {"fuel": "fuel", "cost": "cost", "co2": "CO2"}[header.objective]
+    show_table(["Method", *names, "Fuel, MW", *money, "CO2, t/h", f"Extra {what}, %"], rows)
+    for line in failed:
+        say(line)
+
+
+def _bare(amount: Amount) -> str:
+    return str(replace(amount, unit=""))

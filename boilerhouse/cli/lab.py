@@ -1,0 +1,96 @@
+"""`lab`: dated laboratory results, prices and fuel switches."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from boilerhouse.caller import now, user
+from boilerhouse.cli.common import PlantArgument, open_plant, progress_bar, say, show_table, warn
+from engine.errors import InputError
+
+if TYPE_CHECKING:
+    from config.dated import Change
+    from config.plant import Plant
+
+
+def lab(
+    plant_file: PlantArgument,
+    values: Annotated[
+        list[str] | None,
+        typer.Argument(metavar="[KEY=VALUE]...", help='As in the plant file, such as moisture=12.5 "lhv=21 MJ/kg".'),
+    ] = None,
+    fuel: Annotated[str | None, typer.Option(metavar="NAME", help="The fuel that the values are of.")] = None,
+    boiler: Annotated[str | None, typer.Option(metavar="NAME", help="The boiler that the values are of.")] = None,
+    start: Annotated[str | None, typer.Option("--from", metavar="T", help="When they begin to hold.")] = None,
+    until: Annotated[
+        str | None, typer.Option(metavar="T", help="When they stop; by default at the next entry.")
+    ] = None,
+    withdraw: Annotated[str | None, typer.Option(metavar="ID", help="Take an entry back.")] = None,
+) -> None:
+    """Enter, correct or list laboratory results, prices and fuel switches. Their span is recalculated."""
+    from config.fuels import heating_value_warning
+    from ingest.pipeline.batch import recalculate_owed
+    from ingest.store import Store, changes
+
+    plant = open_plant(plant_file)
+    if not (values or withdraw):
+        _show(changes.with_any_stored_changes(plant))
+        return
+    if values and withdraw:
+        raise InputError("--withdraw", "it can't go with values", "Withdraw first, then enter them")
+    entered = None if withdraw else _change(plant, values or [], fuel, boiler, start, until)
+    with Store.open(plant) as store, progress_bar("Calculating") as progress:
+        if entered:
+            change = changes.enter(plant, store, entered, user(), now())
+        else:
+            change = changes.withdraw(plant, store, withdraw or "", user(), now())
+        say(f"{'Entered' if entered else 'Withdrew'} {change.id}: {change.name}, {changes.describe(change)}")
+        if entered and change.section == "fuels":
+            dated = changes.with_stored_changes(plant, store).fuel(change.name, change.start)
+            if warning := heating_value_warning(dated):
+                warn(warning)
+        say(f"Calculated {recalculate_owed(plant, store, now(), progress):,} steps again.")
+
+
+def _change(
+    plant: "Plant", pairs: list[str], fuel: str | None, boiler: str | None, start: str | None, until: str | None
+) -> "Change":
+    from config.dated import Change
+
+    if bool(fuel) == bool(boiler) or start is None:
+        raise InputError("lab", "an entry needs its subject and its date", "Give --fuel or --boiler, and --from")
+    values = dict(map(_pair, pairs))
+    end = plant.time(until, "--until") if until else None
+    return Change("fuels" if fuel else "boilers", fuel or boiler or "", plant.time(start, "--from"), values, end)
+
+
+def _pair(text: str) -> tuple[str, Any]:
+    """The value is read as TOML, and is plain text if it is not that."""
+    import tomllib
+
+    key, _, value = (part.strip() for part in text.partition("="))
+    try:
+        parsed = tomllib.loads(f"value = {value}")["value"]
+    except tomllib.TOMLDecodeError:
+        return key, value
+    return key, parsed if isinstance(parsed, int | float | str | dict) and key != "fuel" else value.strip("\"'")
+
+
+def _show(plant: "Plant") -> None:
+    from ingest.store.changes import describe
+
+    text = plant.calendar.text
+    rows = [
+        (
+            change.id or "plant file",
+            change.name,
+            text(change.start),
+            text(change.end) if change.end else "",
+            describe(change),
+        )
+        for change in sorted(plant.changes, key=lambda change: change.start)
+    ]
+    if rows:
+        show_table(("Id", "Of", "From", "Until", "Values"), rows)
+    else:
+        say("Nothing is dated yet. For example: boilerhouse lab PLANT --fuel coal --from 2026-03-14 moisture=12.5")

@@ -1,0 +1,71 @@
+"""`balance` and `import`: exported files in."""
+
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from boilerhouse.caller import now, user
+from boilerhouse.cli.common import FilesArgument, PlantArgument, open_plant, progress_bar, say
+
+
+def balance(
+    plant_file: PlantArgument,
+    files: FilesArgument,
+    out: Annotated[Path | None, typer.Option(metavar="X.csv", help="Write a row per boiler and step.")] = None,
+) -> None:
+    """Work out the heat balance of exported files. Nothing is stored."""
+    from boilerhouse.cli.summaries import show_files, show_run
+    from boilerhouse.diagnostics.file_run import summarised_windows
+    from boilerhouse.diagnostics.run_summary import RunSummary
+    from boilerhouse.output.results_file import check_csv_name, results_csv
+    from ingest.pipeline.columns import EXPORTED
+    from ingest.pipeline.importing import preview
+    from ingest.store.changes import with_any_stored_changes
+
+    plant = with_any_stored_changes(open_plant(plant_file))
+    if out:
+        check_csv_name(out, [plant.path, *files])
+    with progress_bar("Reading") as progress:
+        readings = preview(plant, files, progress)
+    runs = [RunSummary(setup) for setup in plant.boilers.values()]
+    writing = results_csv(out, plant.calendar.zone, EXPORTED) if out else nullcontext(None)
+    with readings:
+        with writing as append, progress_bar("Calculating") as progress:
+            first, last = readings.span
+            for done, run in enumerate(runs):
+                for window in summarised_windows(plant, readings, first, last, run):
+                    if append:
+                        append(run.setup.name, window.results)
+                    progress((done + min((window.end - first) / (last + 1 - first), 1)) / len(runs))
+        show_files(plant, readings)
+        for run in runs:
+            show_run(plant, run, readings)
+    if out:
+        say(f"\nWrote {sum(run.statuses.total() for run in runs):,} rows to {out}.")
+
+
+def import_(plant_file: PlantArgument, files: FilesArgument) -> None:
+    """Store the readings of exported files, and their results. Importing twice changes nothing."""
+    from boilerhouse.cli.summaries import show_files, show_run
+    from boilerhouse.diagnostics.run_summary import stored_summary
+    from engine.series import DAY
+    from ingest.pipeline.importing import import_readings, preview
+    from ingest.store import Store
+
+    plant = open_plant(plant_file)
+    with progress_bar("Reading") as progress:
+        readings = preview(plant, files, progress)
+    with readings, Store.open(plant) as store:
+        with progress_bar("Storing") as progress:
+            changed = import_readings(plant, store, readings, user(), now(), progress)
+        show_files(plant, readings)
+        first, last = readings.span
+        for setup in plant.boilers.values():
+            if set(setup.channels) & set(readings.found):
+                # The last reading stands for a while, until the next that is stored.
+                following = store.readings.next_reading(setup.channels, last + 1) or last + DAY
+                end = max(plant.calendar.floor(min(following, last + DAY)), last + 1)
+                show_run(plant, stored_summary(setup, store, plant.calendar.floor(first), end), readings)
+        say(f"\nStored in {store.path}." if changed else "\nEvery reading was in the store already.")

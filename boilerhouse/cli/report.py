@@ -1,0 +1,78 @@
+"""`boilerhouse report`"""
+
+from __future__ import annotations
+
+from itertools import takewhile
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from boilerhouse.caller import now
+from boilerhouse.cli.common import PlantArgument, open_plant, say, show_table, warn
+from engine.errors import InputError
+
+if TYPE_CHECKING:
+    from boilerhouse.output.document import Document
+
+
+def report(
+    plant_file: PlantArgument,
+    kind: Annotated[Literal["shift", "day", "ten-day", "month"], typer.Argument(metavar="shift|day|ten-day|month")],
+    when: Annotated[str, typer.Argument(metavar="WHEN", help="2026-03, 2026-03-14 or 2026-03-14T09:00.")],
+    out: Annotated[Path | None, typer.Option(help="A file ending in .xlsx, .pdf, .csv or .json.")] = None,
+    language: Annotated[Literal["en", "ru"] | None, typer.Option(help="By default the plant's.")] = None,
+    units: Annotated[Literal["si", "ru", "us"] | None, typer.Option(help="By default the plant's.")] = None,
+) -> None:
+    """The heat balance of the period that holds WHEN. With no --out, print a summary."""
+    from boilerhouse.alarms import update_history
+    from boilerhouse.output import Display
+    from boilerhouse.reports.build import build_report
+    from boilerhouse.reports.formats import MEDIA_TYPES, render
+    from boilerhouse.reports.layout.content import describe
+    from boilerhouse.reports.periods import period_holding, stored_span
+    from ingest.safe_files import written_whole
+    from ingest.store import Store
+    from ingest.store.changes import with_stored_changes
+
+    chosen = next((one for one in MEDIA_TYPES if out and out.suffix.lower() == f".{one}"), None)
+    if out and not chosen:
+        raise InputError(f"--out {out}", "its ending names no format", "End it in .xlsx, .pdf, .csv or .json")
+    plant = open_plant(plant_file)
+    period = period_holding(plant, kind, when, "WHEN")
+    with Store.open(plant, create=False) as store:
+        plant = with_stored_changes(plant, store)
+        update_history(plant, store, now())  # in case no service has run since the readings were imported
+        made = build_report(plant, store, kind, period, now())
+        stored = stored_span(plant, store)
+    if made.empty:
+        held = f" The store runs from {' to '.join(map(plant.calendar.text, stored))}." if stored else ""
+        warn(f"no results are stored for this period.{held}")
+    display = Display.of(plant, language, units)
+    if out and chosen:
+        content = render(made, display, chosen)
+        with written_whole(out) as draft:
+            draft.write_bytes(content)
+        say(f"Wrote {out}")
+    else:
+        _summarise(describe(made, display))
+
+
+def _summarise(document: Document) -> None:
+    from boilerhouse.output.document import Chart, Sentences, Table, cell_text
+
+    for line in (document.plant, document.title, document.subtitle, *document.cautions):
+        say(line)
+    blocks = (block for section in document.sections if not section.appendix for block in section.blocks)
+    for block in takewhile(lambda block: not isinstance(block, Chart), blocks):
+        say()
+        if isinstance(block, Sentences):
+            say("\n".join([block.title, *block.lines]))
+        elif isinstance(block, Table):
+            rows = [
+                [f"{'  ' * (row.style == 'part')}{row.labels[0]}", *block.lead(row)[1:]]
+                + [cell_text(document.display, cell) for cell in row.cells]
+                for row in block.rows
+                if row.cells
+            ]
+            show_table([*block.lead_headings, *(column.heading for column in block.columns)], rows, block.title)

@@ -1,0 +1,86 @@
+"""`export` and `recompute`: stored results out, and worked out again."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from boilerhouse.caller import now, user
+from boilerhouse.cli.common import PlantArgument, open_plant, progress_bar, say, warn
+from engine.errors import InputError
+
+if TYPE_CHECKING:
+    from config.plant import Plant
+
+_FROM = typer.Option("--from", metavar="T", help="The start, such as 2026-03-14 or 2026-03-14T09:00.")
+_TO = typer.Option("--to", metavar="T", help="The end, which is not included.")
+BoilersOption = Annotated[list[str] | None, typer.Option("--boiler", metavar="NAME", help="Only this boiler.")]
+
+
+def _names(plant: "Plant", chosen: list[str] | None) -> list[str]:
+    return [plant.boiler(name).name for name in dict.fromkeys(chosen or plant.boilers)]
+
+
+def export(
+    plant_file: PlantArgument,
+    out: Annotated[Path, typer.Option(metavar="X.csv", help="The file to write.")],
+    start: Annotated[str | None, _FROM] = None,
+    end: Annotated[str | None, _TO] = None,
+    boilers: BoilersOption = None,
+    everything: Annotated[
+        bool, typer.Option("--all", help="Add the cleaned signals, their flags and the rest.")
+    ] = False,
+) -> None:
+    """Write stored results as CSV."""
+    from boilerhouse.output.exporting import export_results
+    from boilerhouse.output.results_file import check_csv_name
+    from ingest.store import Store
+
+    plant = open_plant(plant_file)
+    span = plant.span(start, end)
+    check_csv_name(out, [plant.path, Store.path_of(plant)])
+    with Store.open(plant, create=False) as store:
+        # A boiler that has left the plant file keeps its history.
+        names = _names(plant, boilers) if boilers else list(dict.fromkeys([*plant.boilers, *store.sum_blocks.names()]))
+        rows = export_results(plant, store, names, *span, out, everything)
+        if any(span.boiler in plant.boilers for span in store.work.pending()):
+            warn("some spans still wait to be recalculated; `boilerhouse run --once` finishes them")
+    say(
+        f"Wrote {rows:,} rows to {out}." if rows else f"No results are stored for that span; {out} has only its header."
+    )
+
+
+def recompute(
+    plant_file: PlantArgument, start: Annotated[str, _FROM], end: Annotated[str, _TO], boilers: BoilersOption = None
+) -> None:
+    """Calculate a past span again, with the plant file as it is now."""
+    from boilerhouse.jobs.publish import publish_now
+    from ingest.pipeline.batch import recompute_span
+    from ingest.store import Store
+
+    plant = open_plant(plant_file)
+    span = plant.span(start, end)
+    has_source = plant.file.source is not None or plant.simulated
+    with Store.open(plant, create=has_source) as store, progress_bar("Calculating") as progress:
+        steps = recompute_span(plant, store, _names(plant, boilers), *span, user(), now(), progress)
+        publish_now(plant, store)
+    say(f"Calculated {steps:,} steps again." if steps else "There are no readings in that span, so nothing changed.")
+
+
+def forget(
+    plant_file: PlantArgument,
+    start: Annotated[str, _FROM],
+    end: Annotated[str, _TO],
+    yes: Annotated[bool, typer.Option("--yes", help="Really delete them.")] = False,
+) -> None:
+    """Delete the imported readings and the results of a span, such as a file imported by mistake."""
+    from ingest.pipeline.importing import forget_span
+    from ingest.store import Store
+
+    plant = open_plant(plant_file)
+    span = plant.span(start, end)
+    if not yes:
+        raise InputError("forget", "this can't be undone", "Take a `boilerhouse backup`, and then add --yes")
+    with Store.open(plant, create=False) as store:
+        forget_span(plant, store, *span, user(), now())
+    say(f"Deleted the imported readings and the results from {' to '.join(map(plant.calendar.text, span))}.")

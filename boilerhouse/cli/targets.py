@@ -1,0 +1,119 @@
+"""`targets`: what each boiler can do, how far it is from that, and what to try."""
+
+import math
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from boilerhouse.caller import now, user
+from boilerhouse.cli.common import PlantArgument, open_plant, say, show_table
+
+if TYPE_CHECKING:
+    from boilerhouse.output import Display
+    from config.plant import Plant
+    from engine.targets.totals import Gap
+    from ingest.store import Store
+
+
+def targets(
+    plant_file: PlantArgument,
+    boiler: Annotated[str | None, typer.Option(metavar="NAME", help="Only this boiler.")] = None,
+    at: Annotated[str | None, typer.Option(metavar="T", help="As of this time; by default the latest result.")] = None,
+    relearn: Annotated[
+        bool, typer.Option("--relearn", help="Learn the boiler's map again, as after a tuning.")
+    ] = False,
+    start: Annotated[
+        str | None, typer.Option("--from", metavar="T", help="Where --relearn starts; by default a week ago.")
+    ] = None,
+    toml: Annotated[bool, typer.Option("--toml", help="Print learned maps as lines for the plant file.")] = False,
+) -> None:
+    """Show targets, losses by cause, advice and slow changes. Learn a map again, or export it."""
+    from engine.errors import InputError
+    from ingest.store import Store
+    from ingest.store.changes import with_stored_changes
+
+    plant = open_plant(plant_file)
+    if relearn and not boiler:
+        raise InputError("--relearn", "it needs a boiler", "Add --boiler NAME")
+    if start and not relearn:
+        raise InputError("--from", "it goes with --relearn", "To look at a past time, use --at")
+    names = [plant.boiler(boiler).name] if boiler else list(plant.boilers)
+    with Store.open(plant, create=False) as store:
+        plant, asked = with_stored_changes(plant, store), plant.time(at, "--at") if at else None
+        if relearn:
+            _relearn(plant, store, names[0], start)
+        times = {name: asked or store.latest(name, now()) or now() for name in names}
+        if toml:
+            _export(plant, store, times)
+            return
+        for name, time in times.items():
+            _show(plant, store, name, time)
+
+
+def _relearn(plant: "Plant", store: "Store", boiler: str, start: str | None) -> None:
+    from boilerhouse.targets import learned, target_of
+    from engine.errors import InputError
+
+    target = target_of(plant, store, boiler, now())
+    if plant.boilers[boiler].fuel is None or (target.points and not target.learned):
+        cure = "A map is learned only for a fired boiler with no `regime` in the plant file"
+        raise InputError(f"{plant.path}: boilers.{boiler}", "its target is not a learned one", cure)
+    begins = learned.relearn(store, boiler, plant.time(start, "--from") if start else None, user(), now())
+    say(f"# {boiler} is learned again from {plant.calendar.text(begins)}. Earlier times keep the map they had.")
+
+
+def _export(plant: "Plant", store: "Store", times: dict[str, int]) -> None:
+    from boilerhouse.targets import target_of
+    from boilerhouse.targets.exporting import learned_map_toml
+
+    learned = [name for name, time in times.items() if target_of(plant, store, name, time).learned]
+    say("\n\n".join(learned_map_toml(plant, store, name, times[name]) for name in learned or times))
+
+
+def _show(plant: "Plant", store: "Store", boiler: str, time: int) -> None:
+    from boilerhouse.output import Display
+    from boilerhouse.targets import slow_changes, standing
+    from engine.messages import Amount
+
+    display, found = Display.of(plant, "en"), standing(plant, store, boiler, time)
+    say(f"{boiler}, as of {plant.calendar.text(time)}\n{display(found.target.origin)}")
+    units = (("%", 0), ("%", 1), ("degC", 0), ("% LHV", 1))
+    rows = [
+        ["-" if math.isnan(value) else display(Amount(value, *unit)) for value, unit in zip(point, units, strict=True)]
+        for point in found.target.points
+    ]
+    if rows:
+        show_table(("Load", "O2", "Flue temperature", "Efficiency"), rows)
+    if found.gap:
+        _show_gap(display, found.gap, plant.currency)
+    elif found.why_no_gap and found.why_no_gap != found.target.origin:
+        say(display(found.why_no_gap))
+    for number, advice in enumerate(found.advice, 1):
+        say(f"{number}. {display(advice.message)}")
+    if found.gap and not found.advice:
+        say("There is nothing to adjust.")
+    for change in slow_changes(plant, store, boiler, time):
+        say(display(change.message))
+    say()
+
+
+def _show_gap(display: "Display", gap: "Gap", currency: str) -> None:
+    from boilerhouse.targets import CAUSES
+    from engine.messages import Amount
+
+    efficiency, target = (display(Amount(value, "% LHV", 2)) for value in (gap.efficiency, gap.target_efficiency))
+    parts = {display(CAUSES[cause]): part for cause, part in gap.parts.items() if abs(part.points) >= 0.005}
+    rows = [
+        (
+            name,
+            display.number(part.points, 2),
+            display.number(1000 * part.standard_fuel_t, 1),
+            display.number(part.cost, 1),
+        )
+        for name, part in (parts | {"In all": gap.whole}).items()
+    ]
+    columns = 3 if math.isnan(gap.whole.cost) else 4
+    headers = ("Cause", "Points", "Standard fuel, kg/h", f"{currency or 'Money'}/h")
+    show_table(
+        headers[:columns], (row[:columns] for row in rows), f"Efficiency is {efficiency}; the target is {target}."
+    )

@@ -1,0 +1,65 @@
+"""A short account of a run over many windows: what came out, why not, and what is in doubt."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from boilerhouse.diagnostics.findings import Finding, cross_check_columns, cross_checks
+from config.boilers import BoilerSetup
+from engine.notes import parse_notes
+from engine.period import LOSSES, ratio
+from engine.series import SECOND, Millis
+from ingest.columns import Columns, stack
+from ingest.pipeline.columns import logged_rows
+from ingest.store.store import QUARTER, Store
+
+_TOTALS = ("heat_output_mwh", "heat_covered_mwh", "heat_input_mwh", "uncertainty_mwh", *(f"{q}_mwh" for q in LOSSES))
+_RESULTS = ("logged", "seconds", "status", "notes", "uncertainty_source")
+
+
+@dataclass
+class RunSummary:
+    setup: BoilerSetup
+    first: Millis | None = None
+    last: Millis | None = None
+    statuses: Counter[str] = field(default_factory=Counter)
+    reasons: Counter[str] = field(default_factory=Counter)  # of rows that are estimated or have no data
+    uncertainty_sources: Counter[str] = field(default_factory=Counter)
+    totals: dict[str, float] = field(default_factory=lambda: dict.fromkeys(_TOTALS, 0.0))
+    findings: list[Finding] = field(default_factory=list)
+    _sums: list[Columns] = field(default_factory=list)
+
+    def add(self, results: Columns, sums: Columns) -> None:
+        rows = logged_rows(stack([results], _RESULTS))
+        if not len(results["time"]):
+            return
+        if len(rows["time"]):
+            self.first, self.last = self.first or int(rows["time"][0]), int(rows["time"][-1])
+        self.statuses.update(rows["status"].tolist())
+        self.uncertainty_sources.update(rows["uncertainty_source"].tolist())
+        for text, count in Counter(rows["notes"].tolist()).items():
+            self.reasons.update({str(note): count for note in parse_notes(text) if str(note) != "boiler: stopped"})
+        self.totals = {name: total + float(np.sum(sums[name])) for name, total in self.totals.items()}
+        kept = (name for name in cross_check_columns(self.setup) if name in sums)
+        self._sums.append({"time": sums["time"], "fuel": sums["fuel"]} | {n: sums[n].astype(np.float32) for n in kept})
+
+    def percent(self, total: str) -> float:
+        """A sum as a share of the heat put in."""
+        return 100 * ratio(self.totals[total], self.totals["heat_input_mwh"])
+
+    def close(self) -> None:
+        """Run the cross-checks, and let go of the sums that were kept for them."""
+        sums, self._sums = stack(self._sums), []
+        self.findings = cross_checks(self.setup, pd.DataFrame(sums, copy=False))
+
+
+def stored_summary(setup: BoilerSetup, store: Store, start: Millis, end: Millis) -> RunSummary:
+    run, wanted = RunSummary(setup), [*_TOTALS, "fuel", *cross_check_columns(setup)]
+    for results in store.result_blocks.pieces(setup.name, start, end, _RESULTS):
+        first, last = int(results["time"][0]), int(results["time"][-1])
+        after = last + int(results["seconds"][-1]) * SECOND
+        run.add(results, store.sum_blocks.read(setup.name, first // QUARTER * QUARTER, after, wanted))
+    run.close()
+    return run

@@ -1,0 +1,70 @@
+"""The job that turns new readings into results."""
+
+import logging
+import time
+
+from boilerhouse.jobs.rounds import Turn, explained
+from engine.series import HOUR, Millis
+from ingest.pipeline.runner import Runner
+from ingest.sources.influx import InfluxSource, SourceUnavailable
+from ingest.store import StoreError
+
+_TURN = 60.0  # s, shared among the boilers, so that one's long backlog delays no other's results or alarms
+
+log = logging.getLogger(__name__)
+
+
+def calculate(turn: Turn) -> None:
+    turn.errors |= turn.plant.broken
+    runner = Runner(turn.plant, turn.store, turn.live, turn.now)
+    owed = {span.boiler for span in turn.store.work.pending()}
+    for boiler in turn.plant.boilers:
+        if turn.stopping.is_set():
+            return
+        deadline = time.monotonic() + _TURN / len(turn.plant.boilers)
+        try:
+            _advance(turn, runner, boiler, deadline)
+            if boiler in owed:
+                _work_off(turn, runner, boiler, deadline)
+        except StoreError:
+            raise
+        except Exception as error:
+            if isinstance(error, SourceUnavailable):
+                _raise_if_down_for_all(turn, error)
+            turn.errors[boiler] = explained(error, boiler)
+
+
+def _advance(turn: Turn, runner: Runner, boiler: str, deadline: float) -> None:
+    work, last_step = turn.store.work, turn.plant.calendar.floor(turn.now)
+    before = work.mark(boiler)
+    for reached in runner.advance(boiler):
+        # Not before the mark has moved, or each turn would only repeat the look back for late readings.
+        if reached < last_step and _must_give_way(turn, deadline) and work.mark(boiler) != before:
+            turn.unfinished = True
+            break
+    after = work.mark(boiler)
+    if after is not None and (before is None or after - before > max(HOUR, turn.plant.step)):
+        log.info("%s: calculated up to %s", boiler, _local(turn, after))
+
+
+def _work_off(turn: Turn, runner: Runner, boiler: str, deadline: float) -> None:
+    for _ in runner.work_off(boiler):
+        if _must_give_way(turn, deadline):
+            turn.unfinished = True
+            return
+    log.info("%s: calculated again where readings or settings had changed", boiler)
+
+
+def _must_give_way(turn: Turn, deadline: float) -> bool:
+    return turn.stopping.is_set() or time.monotonic() > deadline
+
+
+def _raise_if_down_for_all(turn: Turn, error: SourceUnavailable) -> None:
+    """A trivial query tells an outage from one boiler's query being too much for the server."""
+    if error.retry_after or turn.stopping.is_set() or not isinstance(turn.live, InfluxSource):
+        raise error
+    turn.live.describe()
+
+
+def _local(turn: Turn, moment: Millis) -> str:
+    return f"{turn.plant.calendar.local(moment):%Y-%m-%d %H:%M}"

@@ -1,0 +1,28 @@
+"""Stored results, out to a file."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from boilerhouse.output.results_file import results_csv
+from config.plant import Plant
+from engine.series import Millis
+from ingest.pipeline.columns import EXPORTED
+from ingest.store import Store
+
+
+def export_results(
+    plant: Plant, store: Store, boilers: Sequence[str], start: Millis, end: Millis, path: Path, everything: bool
+) -> int:
+    """Boiler after boiler, each in time order. Returns the number of rows."""
+    names, rows = (*EXPORTED, *(_other_columns(store, boilers, start, end) if everything else ())), 0
+    with results_csv(path, plant.calendar.zone, names) as append:
+        for boiler in boilers:
+            for results in store.result_blocks.pieces(boiler, start, end, [*names, "logged"]):
+                append(boiler, results)
+                rows += int(results["logged"].sum())
+    return rows
+
+
+def _other_columns(store: Store, boilers: Sequence[str], start: Millis, end: Millis) -> Iterator[str]:
+    stored = {name for boiler in boilers for name in store.result_blocks.columns(boiler, start, end)}
+    return iter(sorted(stored - {*EXPORTED, "logged"}))

@@ -1,0 +1,91 @@
+"""A report as JSON for scripts: fixed keys and units, English sentences, and null for unknown."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from boilerhouse.reports.model import Part, Remark, Report
+from engine.period import LOSSES, Figures
+from engine.series import Millis
+
+_ALWAYS = (
+    *("run_hours", "coverage", "heat_output_mwh", "fuel_input_mwh", "fuel_unbalanced_mwh", "standard_fuel_t"),
+    *("efficiency", *LOSSES),
+)
+# A figure named "fuel_amount.gas" goes to fuels.gas.amount.
+_NESTED = {
+    "fuel_amount": ("fuels", "amount"),
+    "fuel_amount_unbalanced": ("fuels", "amount_unbalanced"),
+    "fuel_mwh": ("fuels", "fuel_input_mwh"),
+    "standard_fuel_t": ("fuels", "standard_fuel_t"),
+    "excess_fuel_mwh": ("causes", "fuel_mwh"),
+    "excess_standard_fuel_t": ("causes", "standard_fuel_t"),
+    "excess_cost": ("causes", "cost"),
+}
+
+
+def as_json(report: Report) -> dict[str, Any]:
+    plant, sharing = report.plant, report.sharing
+
+    def time(millis: Millis) -> str:
+        return plant.calendar.local(millis).isoformat(timespec="seconds")
+
+    def part(one: Part) -> dict[str, Any]:
+        when = {"start": time(one.start), "end": time(one.end), "hours": one.hours}
+        boilers = {name: _figures(report.fuel_units, figures) for name, figures in one.boilers.items()}
+        shift = {"shift": one.shift} if one.shift else {}
+        return when | shift | {"plant": _figures(report.fuel_units, one.plant), "boilers": boilers}
+
+    return {
+        "name": plant.name,
+        "kind": report.kind,
+        "simulated": plant.simulated,
+        "finished": report.finished,
+        "issue": report.issue and report.issue.number,
+        "revised": report.revised,
+        "made": time(report.made),
+        "currency": plant.currency,
+        **part(report.whole),
+        "remarks": [_remark(remark) for remark in report.remarks],
+        "targets": [_remark(remark) for remark in report.targets],
+        "findings": [_remark(remark) for remark in report.findings],
+        "load_sharing": sharing and {key: _plain(value) for key, value in sharing._asdict().items()},
+        "alarms": [one._asdict() | {"name": str(one.name), "first": time(one.first)} for one in report.alarms],
+        "notes": [one._asdict() | {"time": time(one.time), "written": time(one.written)} for one in report.notes],
+        "previous": part(report.previous),
+        "shifts": [part(one) for one in report.shifts],
+        "ten_days": [part(one) for one in report.ten_days],
+        "days": [] if report.has_log else [part(one) for one in report.steps],
+        "log_sheet": {
+            name: [
+                {"time": time(step.start), **{key: _plain(value) for key, value in step.log[name].readings.items()}}
+                | {"efficiency": _plain(step.boilers[name].get("efficiency", math.nan))}
+                for step in report.steps
+            ]
+            for name in report.whole.log
+        },
+    }
+
+
+def _plain(value: object) -> float | str | None:
+    if not isinstance(value, int | float):
+        return str(value)
+    return value + 0.0 if math.isfinite(value) else None
+
+
+def _remark(remark: Remark) -> dict[str, Any]:
+    return {"boilers": list(remark.boilers), "text": str(remark.text), "caution": remark.caution}
+
+
+def _figures(units: Mapping[str, str], figures: Figures) -> dict[str, Any]:
+    plain: dict[str, Any] = dict.fromkeys(_ALWAYS)
+    for key, value in figures.items():
+        if "." in key:
+            kind, _, name = key.partition(".")
+            group, inner = _NESTED[kind]
+            plain.setdefault(group, {}).setdefault(name, {})[inner] = _plain(value)
+        else:
+            plain[key] = round(value) if key == "starts" else _plain(value)
+    for name, fuel in plain.get("fuels", {}).items():
+        fuel["unit"] = units.get(name)
+    return plain

@@ -1,0 +1,92 @@
+"""A report from the store."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from boilerhouse.reports.against_target import compare_with_target, creeping, target_origins
+from boilerhouse.reports.events import alarm_counts, instruments_in_doubt
+from boilerhouse.reports.ledger import Ledger, plant_total
+from boilerhouse.reports.log_sheet import log_line
+from boilerhouse.reports.model import Part, Remark, Report
+from boilerhouse.reports.periods import SHORT_KINDS, half_hours, pieces
+from boilerhouse.reports.recovery import value_recovered_heat
+from boilerhouse.reports.remarks import remarks_on
+from boilerhouse.sharing.look_back import sharing_estimate
+from boilerhouse.shifts.log import shift_notes
+from config.calendar import Calendar, Period, PeriodKind
+from config.plant import Plant
+from engine.messages import msg
+from engine.period import period_figures
+from engine.series import Millis
+from ingest.store import Store
+
+
+def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, now: Millis) -> Report:
+    """`plant` is the one with its stored changes."""
+    calendar = plant.calendar
+    previous = calendar.period(kind, period.start - 1)
+    days = calendar.periods("day", previous.start, period.end)
+    ledgers = {name: Ledger(plant, store, name, days, now) for name in plant.boilers}
+    value_recovered_heat(ledgers.values())
+    for ledger in ledgers.values():
+        compare_with_target(plant, store, ledger)
+
+    short = kind in SHORT_KINDS
+
+    def part(spans: Sequence[Period], logged: bool = False, shift: int | None = None) -> Part:
+        sums = {name: ledger.total(spans) for name, ledger in ledgers.items()}
+        log = {name: log_line(ledger, spans) for name, ledger in ledgers.items()} if logged else {}
+        boilers = {name: period_figures(own) for name, own in sums.items()}
+        return Part(spans, period_figures(plant_total(sums.values())), boilers, shift, log)
+
+    def begun(spans: list[Period]) -> list[Period]:
+        return [span for span in spans if span.start < now]
+
+    whole = part([period], short, calendar.shift_number(period.start) if kind == "shift" else None)
+    before = part([previous], shift=calendar.shift_number(previous.start) if kind == "shift" else None)
+    burnt = whole.plant.keys() | before.plant.keys()
+    shifts = _by_shift(calendar, begun(pieces(calendar, "shift", period)), apart=short)
+    steps = half_hours(period) if short else pieces(calendar, "day", period)
+    return Report(
+        plant=plant,
+        kind=kind,
+        made=now,
+        whole=whole,
+        previous=before,
+        shifts=[part(spans, short, number) for number, spans in shifts],
+        steps=[part([span], short) for span in begun(steps)],
+        ten_days=[part([span]) for span in begun(pieces(calendar, "ten-day", period)) if kind == "month"],
+        fuel_units={name: plant.fuel(name).unit for name in plant.fuel_tables if f"fuel_amount.{name}" in burnt},
+        remarks=[*_incomplete(plant, store, period), *remarks_on(ledgers, period, whole.boilers)],
+        targets=target_origins(plant, store, ledgers, period),
+        findings=[*creeping(plant, store, ledgers, period, now), *instruments_in_doubt(ledgers, period)],
+        sharing=sharing_estimate(plant, store, *period),
+        alarms=alarm_counts(store, period, now),
+        notes=shift_notes(store, *period) if short else [],
+    )
+
+
+def _by_shift(calendar: Calendar, spans: list[Period], apart: bool) -> list[tuple[int, list[Period]]]:
+    """Within one day the two ends of a night shift are different crews, so they are kept apart."""
+    if apart:
+        return [(calendar.shift_number(span.start), [span]) for span in spans]
+    grouped = defaultdict(list)
+    for span in spans:
+        grouped[calendar.shift_number(span.start)].append(span)
+    return sorted(grouped.items())
+
+
+def being_recalculated(plant: Plant, store: Store, period: Period) -> bool:
+    owed = (span for span in store.work.pending() if span.boiler in plant.boilers)
+    return any(span.start < period.end and span.end > period.start for span in owed)
+
+
+def _incomplete(plant: Plant, store: Store, period: Period) -> list[Remark]:
+    remarks = []
+    if plant.broken:
+        text = msg("Left out of this report, because of a mistake in the plant file.")
+        remarks.append(Remark(tuple(plant.broken), text, caution=True))
+    if being_recalculated(plant, store, period):
+        text = msg("A part of this period is still to be calculated again, so its figures will change.")
+        remarks.append(Remark((), text, caution=True))
+    return remarks

@@ -1,0 +1,116 @@
+"""The job that issues each report when its period ends, and again when its data changes."""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import replace
+from itertools import count
+
+from boilerhouse.output import Display
+from boilerhouse.reports.build import being_recalculated, build_report
+from boilerhouse.reports.formats import render
+from boilerhouse.reports.issued import Edition, Issued, digests_of, issued_between, register, reports_folder, stamp_of
+from boilerhouse.reports.model import Issue
+from boilerhouse.reports.periods import file_stem, stored_span
+from config.calendar import Period, PeriodKind
+from config.plant import Plant
+from engine.series import DAY, Millis
+from ingest.safe_files import written_whole
+from ingest.store import Store
+
+_TURN = 20.0  # s; a longer backlog waits for the next run, so that it holds up no other job
+_FIRST_DAYS = 3 * DAY  # of the history that the job first meets; before them, it issues only months
+_STATE, _SINCE = "report_job", "since"
+
+log = logging.getLogger(__name__)
+
+
+def issue(plant: Plant, store: Store, now: Millis, seconds: float = _TURN) -> None:
+    """Newest first. It stops after the report in which its `seconds` run out."""
+    deadline = time.monotonic() + seconds
+    if not plant.file.reports.periods or (stored := stored_span(plant, store)) is None:
+        return
+    newest = min(stored.end, now)
+    since = max(_first_met(store, newest) - _FIRST_DAYS, newest - plant.file.reports.make_up)
+    for month in reversed(plant.calendar.periods("month", stored.start - DAY, newest)):
+        # The month's last shift may run on into the next.
+        stamp = {"of": [*stamp_of(plant, store, Period(month.start, month.end + DAY)), *plant.file.reports.periods]}
+        if (settled := store.records.get(_STATE, str(month.start))) and settled.body == stamp:
+            continue
+        waiting = False
+        for kind, period, earlier in _wanted(plant, store, month, since):
+            if not _is_due(plant, store, period, now):
+                waiting = True
+            elif _bring_up_to_date(plant, store, kind, period, earlier, now) and time.monotonic() >= deadline:
+                return
+        if not waiting:
+            store.records.put(_STATE, str(month.start), stamp)
+
+
+def _first_met(store: Store, newest: Millis) -> Millis:
+    if record := store.records.get(_STATE, _SINCE):
+        return min(record.start, newest)
+    store.records.put(_STATE, _SINCE, {}, start=newest)
+    return newest
+
+
+def _wanted(
+    plant: Plant, store: Store, month: Period, since: Millis
+) -> Iterator[tuple[PeriodKind, Period, Issued | None]]:
+    """The periods that start in a month. One that was ever issued is kept up to date, however old."""
+    issued = {one.stem: one for one in issued_between(store, *month)}
+    kinds = set(plant.file.reports.periods)
+    if month.end + DAY <= since:
+        kinds &= {"month", *(one.kind for one in issued.values())}
+    periods = [(kind, period) for kind in kinds for period in plant.calendar.periods(kind, *month)]
+    for kind, period in sorted(periods, key=lambda one: (one[1].end, one[1].start, one[0]), reverse=True):
+        earlier = issued.get(file_stem(plant.calendar, kind, period))
+        if period.start >= month.start and (earlier or kind == "month" or period.end > since):
+            yield kind, period, earlier
+
+
+def _is_due(plant: Plant, store: Store, period: Period, now: Millis) -> bool:
+    """A logger that is behind is given its `late_readings` to catch up, which saves a revision."""
+    if now < period.end + plant.file.reports.wait or being_recalculated(plant, store, period):
+        return False
+    if now >= period.end + plant.file.plant.late_readings:
+        return True
+    return not any(period.start < (store.work.mark(name) or 0) < period.end for name in plant.boilers)
+
+
+def _bring_up_to_date(
+    plant: Plant, store: Store, kind: PeriodKind, period: Period, earlier: Issued | None, now: Millis
+) -> bool:
+    """Whether there was anything to look into. A boiler that has left the plant file revises nothing."""
+    stamp = stamp_of(plant, store, period)
+    if earlier.stamp == stamp if earlier else not store.revision(*period):
+        return False
+    digests = digests_of(plant, store, kind, period)
+    if earlier and all(digest == earlier.digests.get(name, "") for name, digest in digests.items()):
+        register(store, replace(earlier, stamp=stamp))
+    elif earlier or any(digests.values()):
+        stem, editions = file_stem(plant.calendar, kind, period), earlier.editions if earlier else []
+        edition = _write(plant, store, kind, period, editions[-1] if editions else None, now)
+        register(store, Issued(stem, kind, period, [*editions, edition], stamp, digests))
+        log.info("Issued %s", ", ".join(edition.files))
+    return bool(earlier or any(digests.values()))
+
+
+def _write(plant: Plant, store: Store, kind: PeriodKind, period: Period, last: Edition | None, now: Millis) -> Edition:
+    """No file is ever written over: it may have been signed, even if a restored store has no record of it."""
+    month = f"{plant.calendar.day_of(period.start):%Y-%m}"
+    folder, stem = reports_folder(plant) / month, file_stem(plant.calendar, kind, period)
+    folder.mkdir(parents=True, exist_ok=True)
+    replaces = last and last.made
+    for number in count(last.number + 1 if last else 1):
+        name = stem if number == 1 else f"{stem}-revised-{number}"
+        if (unrecorded := next(folder.glob(f"{name}.*"), None)) is None:
+            break
+        replaces = min(unrecorded.stat().st_mtime_ns // 1_000_000, now)
+    report = replace(build_report(plant, store, kind, period, now), issue=Issue(number, replaces))
+    contents = {f"{name}.{one}": render(report, Display.of(plant), one) for one in plant.file.reports.formats}
+    with ExitStack() as drafts:  # no file appears until all are written
+        for file, content in contents.items():
+            drafts.enter_context(written_whole(folder / file)).write_bytes(content)
+    return Edition(number, now, [f"{month}/{file}" for file in contents])

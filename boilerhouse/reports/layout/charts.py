@@ -1,0 +1,73 @@
+"""Which charts a report has."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from boilerhouse.output import Display
+from boilerhouse.output.document import Chart, Number, Table
+from boilerhouse.reports.layout import measures
+from boilerhouse.reports.layout.measures import Measure
+from boilerhouse.reports.layout.names import half_hour_names
+from boilerhouse.reports.layout.tables import Entry, across
+from boilerhouse.reports.model import Report
+from engine.messages import Message, msg
+from engine.period import Figures, ratio
+
+_NEARLY_ALL = 0.9
+
+
+def charts(report: Report, display: Display) -> Iterator[Chart]:
+    """One with nothing to draw is left out."""
+    for chart in (
+        Chart("stacked", _heat(report, display)),
+        Chart("lines", _efficiency(report, display)),
+        Chart("stacked", _excess(report, display)),
+    ):
+        cells = (cell for row in chart.data.rows for cell in row.cells)
+        if any(isinstance(cell, Number) and math.isfinite(cell.value) and cell.value for cell in cells):
+            yield chart
+
+
+def _heat(report: Report, display: Display) -> Table:
+    unit, names = "MW" if report.has_log else "MWh", list(report.whole.boilers)
+    heats = [{name: _made(step.boilers[name], report.has_log) for name in names} for step in report.steps]
+    title = msg("Heat output by boiler, {unit}", unit=display.unit(unit))
+    return _over_time(report, display, title, [Measure(name, name, unit, only_if_any=True) for name in names], heats)
+
+
+def _made(figures: Figures, per_hour: bool) -> float:
+    """A rate is over the time in which it is known, or a gap in the readings would look like a drop in load."""
+    known = figures["run_hours"] - figures["heat_unknown_hours"] + figures["off_hours"]
+    return ratio(figures["heat_output_mwh"], known) if per_hour else figures["heat_output_mwh"]
+
+
+def _efficiency(report: Report, display: Display) -> Table:
+    """A target is drawn only where it held for nearly all of the time that the efficiency describes."""
+    series = [measures.EFFICIENCY, measures.TARGET]
+    figures = [
+        step.plant
+        if step.plant.get("compared_share", 0) > _NEARLY_ALL * step.plant.get("coverage", 0)
+        else {key: value for key, value in step.plant.items() if key != measures.TARGET.key}
+        for step in report.steps
+    ]
+    title = msg("The plant's gross efficiency, {unit}", unit=display.unit(measures.EFFICIENCY.unit))
+    return _over_time(report, display, title, series, figures)
+
+
+def _excess(report: Report, display: Display) -> Table:
+    whole = measures.EXCESS_FUEL
+    title = msg("Excess fuel by cause, {unit}", unit=display.unit(whole.unit))
+    causes = [whole._replace(key=one.key, label=one.label, only_if_any=True) for one in measures.by_cause(whole)]
+    return _over_time(report, display, title, causes, [step.plant for step in report.steps])
+
+
+def _over_time(
+    report: Report, display: Display, title: Message, series: list[Measure], figures: Sequence[Figures]
+) -> Table:
+    if report.has_log:
+        heading, labels = msg("Time"), half_hour_names(display, list(report.steps))
+    else:
+        heading, labels = msg("Day"), [str(display.local(step.start).day) for step in report.steps]
+    return across(
+        display, title, [heading], series, [Entry([label], one) for label, one in zip(labels, figures, strict=True)]
+    )

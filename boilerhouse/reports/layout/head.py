@@ -1,0 +1,74 @@
+"""What a reader sees first: what kind of report this is, what to beware of, and the main figures."""
+
+import math
+from collections.abc import Iterator
+
+from boilerhouse.output import Display
+from boilerhouse.output.document import Headline
+from boilerhouse.reports.layout import measures
+from boilerhouse.reports.layout.tables import digits_for
+from boilerhouse.reports.model import Remark, Report
+from engine.messages import Amount, Message, Moment, msg
+from engine.period import ratio
+
+_NEARLY_ALL = 95.0  # % of the running time
+
+
+def marks(report: Report) -> list[Message]:
+    flags = {
+        msg("SIMULATED"): report.plant.simulated,
+        msg("UNFINISHED"): not report.finished,
+        msg("REVISED"): report.revised,
+    }
+    return [mark for mark, true in flags.items() if true]
+
+
+def told(display: Display, remark: Remark) -> str:
+    return f"{', '.join(remark.boilers)}: {display(remark.text)}" if remark.boilers else display(remark.text)
+
+
+def cautions(report: Report, display: Display) -> Iterator[str]:
+    if report.plant.simulated:
+        yield display(msg("Simulated data. Nothing here was measured at a real plant."))
+    if report.issue and report.issue.replaces is not None:
+        text = msg(
+            "Revised: this is issue {number}. The period's data changed after the issue of {made}, which it replaces.",
+            number=report.issue.number,
+            made=Moment(report.issue.replaces),
+        )
+        yield display(text)
+    if not report.finished:
+        yield display(msg("Unfinished period: the figures run only to {now}.", now=Moment(report.made)))
+    if report.empty:
+        yield display(msg("No results are stored for this period, so nothing is known about it."))
+    else:
+        yield from (told(display, remark) for remark in report.remarks if remark.caution)
+
+
+def headlines(report: Report, display: Display) -> Iterator[Headline]:
+    """Totals are set against the previous period's only if both periods are whole."""
+    now, before = report.whole.plant, report.previous.plant
+    efficiency = measures.efficiencies(display)[0]
+    excess = measures.excess_cost(report) if math.isfinite(now.get("excess_cost", math.nan)) else measures.EXCESS_FUEL
+    ratios = (measures.specific_fuel(display), efficiency, measures.COVERAGE)
+    both_whole = report.finished and all(
+        one["missing_hours"] <= 0.02 * (one["run_hours"] + one["off_hours"]) for one in (now, before)
+    )
+    shares = {efficiency.key: now.get("coverage", 0), excess.key: now.get("compared_share", 0)}
+    by_fuel = (measures.STANDARD_FUEL, ratios[0])
+    estimated = 100 * ratio(now.get("fuel_unbalanced_mwh", 0), now.get("fuel_input_mwh", 0))
+    for measure in (measures.HEAT, measures.STANDARD_FUEL, *ratios[:2], excess, measures.COVERAGE):
+        if report.empty or measure.key not in now:
+            continue
+        value, earlier = (
+            display.convert(figures.get(measure.key, math.nan), measure.unit) for figures in (now, before)
+        )
+        digits, note = digits_for(display, measure, [now]), ""
+        if 0 < (share := shares.get(measure.key, 0)) < _NEARLY_ALL:
+            note = display(msg("for only {share} of the time", share=Amount(share, "%", 0)))
+        elif measure in by_fuel and estimated > 100 - _NEARLY_ALL:
+            note = display(msg("{share} of the fuel is estimated", share=Amount(estimated, "%", 0)))
+        elif math.isfinite(earlier) and (both_whole or measure in ratios):
+            note = display(msg("previous: {figure}", figure=display.number(earlier, digits)))
+        unit = display.unit(measure.unit) if math.isfinite(value) else ""
+        yield Headline(display(measure.label), display.number(value, digits), unit, note)

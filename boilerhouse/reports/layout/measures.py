@@ -1,0 +1,190 @@
+"""The figures that a report shows: each one's name, unit and precision, and which table it stands in."""
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from boilerhouse.output import Display
+from boilerhouse.reports.model import Report
+from boilerhouse.targets import CAUSES
+from engine.messages import Value, msg
+
+
+class Measure(NamedTuple):
+    key: str
+    label: Value
+    unit: str = ""
+    digits: int | None = None  # None: by its size
+    style: Literal["plain", "total", "part"] = "plain"
+    scale: float = 1.0
+    only_if_any: bool = False  # it is left out when it would show as zero throughout
+    significant: int = 5  # figures of the largest value, where the digits go by size
+    sized_by: str = ""  # the key whose size sets the digits, for a small difference of large figures
+    in_si: bool = False  # whatever the reader's units
+
+
+Groups = list[tuple[Value, list[Measure]]]
+
+_OF_WHICH_ESTIMATED = msg("of which estimated (no balance)")
+_LOSSES = {
+    "q2": msg("q2, flue gas"),
+    "q3": msg("q3, unburnt gas"),
+    "q4": msg("q4, unburnt carbon"),
+    "q5": msg("q5, casing"),
+    "q6": msg("q6, slag"),
+}
+RUN_HOURS = Measure("run_hours", msg("Running time"), "h", 1)
+COVERAGE = Measure("coverage", msg("Running time with a balance"), "%", 1)
+HEAT = Measure("heat_output_mwh", msg("Heat output"), "MWh")
+STEAM = Measure("steam_t", msg("Steam made"), "t steam")
+STANDARD_FUEL = Measure("standard_fuel_t", msg("Standard fuel"), "tce")
+PER_GCAL = Measure("standard_fuel_kg_per_gcal", msg("Specific fuel use"), "kgce/Gcal", 1)
+PER_GJ = Measure("standard_fuel_kg_per_gj", msg("Specific fuel use"), "kgce/GJ", 2)
+EFFICIENCY = Measure("efficiency", msg("Gross efficiency"), "% LHV", 2)
+EFFICIENCY_HHV = Measure("efficiency_hhv", msg("Gross efficiency"), "% HHV", 2)
+COMPARED = Measure("compared_efficiency", msg("Actual efficiency"), "% LHV", 2)
+TARGET = Measure("target_efficiency", msg("Target efficiency"), "% LHV", 2)
+GAP = Measure("efficiency_gap", msg("Efficiency below target"), "points", 2)
+EXCESS_FUEL = Measure("excess_standard_fuel_t", msg("Excess fuel"), "tce", sized_by=STANDARD_FUEL.key)
+
+
+def efficiencies(display: Display) -> list[Measure]:
+    """The reader's own basis first. Targets and losses are on the lower value, so that one always follows."""
+    return [EFFICIENCY_HHV, EFFICIENCY] if display.higher_value else [EFFICIENCY]
+
+
+def specific_fuel(display: Display) -> Measure:
+    return PER_GCAL if display.units == "ru" else PER_GJ
+
+
+def excess_cost(report: Report) -> Measure:
+    return Measure("excess_cost", msg("Cost of excess fuel"), report.plant.currency, 0)
+
+
+def _part(key: str, label: Value, unit: str, digits: int | None = None, scale: float = 1.0) -> Measure:
+    return Measure(key, label, unit, digits, "part", scale, only_if_any=True)
+
+
+def balance(report: Report, display: Display) -> Groups:
+    currency = report.plant.currency
+    higher = [Measure("fuel_input_hhv_mwh", msg("Fuel heat, higher value"), "MWh")] if display.higher_value else []
+    output = [
+        HEAT._replace(style="total"),
+        _part("heat_recovered_mwh", msg("of which from waste heat"), "MWh"),
+        STEAM,
+        Measure("load", msg("Mean load while running"), "%", 0),
+    ]
+    fuel = [
+        *_fuels(report),
+        Measure("fuel_input_mwh", msg("Fuel heat, lower value"), "MWh"),
+        *higher,
+        STANDARD_FUEL._replace(style="total"),
+        *_standard_by_fuel(report),
+        _part("standard_fuel_unbalanced_t", _OF_WHICH_ESTIMATED, "tce"),
+        PER_GCAL,
+        PER_GJ._replace(in_si=display.units == "ru"),
+        Measure("cost", msg("Fuel cost"), currency, 0),
+        _part("cost_unbalanced", _OF_WHICH_ESTIMATED, currency, 0),
+        Measure("standard_fuel_saved_t", msg("Fuel saved by waste heat"), "tce"),
+    ]
+    return [
+        (msg("Working time"), _time()),
+        (msg("Heat and steam"), output),
+        (msg("Fuel burnt"), fuel),
+        (msg("Efficiency and losses"), _efficiency()),
+        (msg("Electricity and emissions"), _stack()),
+    ]
+
+
+def _time() -> list[Measure]:
+    return [
+        RUN_HOURS._replace(style="total"),
+        Measure("measured_hours", msg("balance from measured values"), "h", 1, "part"),
+        Measure("estimated_hours", msg("balance with a replaced reading"), "h", 1, "part"),
+        Measure("no_data_hours", msg("no balance, including start-ups"), "h", 1, "part"),
+        Measure("off_hours", msg("Time stopped"), "h", 1),
+        Measure("missing_hours", msg("Time with no readings"), "h", 1),
+        Measure("starts", msg("Number of starts"), "", 0),
+    ]
+
+
+def _fuel_names(report: Report) -> list[str]:
+    keys = [*report.whole.plant, *report.previous.plant]
+    return list(dict.fromkeys(key.partition(".")[2] for key in keys if key.startswith("fuel_amount.")))
+
+
+def _fuels(report: Report) -> Iterator[Measure]:
+    for name, own_unit in report.fuel_units.items():
+        unit = "t" if own_unit == "kg" else "1000 Nm3"
+        yield Measure(f"fuel_amount.{name}", msg("Fuel “{name}”", name=name), unit, scale=0.001)
+        yield _part(f"fuel_amount_unbalanced.{name}", _OF_WHICH_ESTIMATED, unit, scale=0.001)
+
+
+def _standard_by_fuel(report: Report) -> list[Measure]:
+    names = _fuel_names(report)
+    parts = [_part(f"standard_fuel_t.{name}", msg("of which “{name}”", name=name), "tce") for name in names]
+    return parts if len(names) > 1 else []
+
+
+def _efficiency() -> list[Measure]:
+    return [
+        Measure("efficiency", msg("Gross efficiency, indirect balance"), "% LHV", 2, "total"),
+        Measure("efficiency_uncertainty", msg("its uncertainty (95 %), ±"), "points", 2, "part"),
+        Measure("efficiency_hhv", msg("on the higher heating value"), "% HHV", 2, "part"),
+        *(Measure(loss, label, "% LHV", 2) for loss, label in _LOSSES.items()),
+        Measure("efficiency_net", msg("Net efficiency, indirect balance"), "% LHV", 2),
+        Measure("efficiency_direct", msg("Gross efficiency, direct balance"), "% LHV", 2),
+        Measure("efficiency_direct_net", msg("Net efficiency, direct balance"), "% LHV", 2),
+    ]
+
+
+def _stack() -> list[Measure]:
+    return [
+        Measure("auxiliary_kwh", msg("Auxiliary electricity"), "kWh", 0),
+        _part("auxiliary_assumed_kwh", msg("of which assumed, with no meter"), "kWh", 0),
+        Measure("nox_t", "NOx", "t", significant=3),
+        _part("nox_measured_t", msg("of which measured"), "t"),
+        _part("nox_calibrated_t", msg("of which by a calibrated estimate"), "t"),
+        _part("nox_uncalibrated_t", msg("of which by an estimate, not calibrated"), "t"),
+        _part("nox_unbalanced_t", _OF_WHICH_ESTIMATED, "t"),
+        Measure("so2_t", "SO2", "t", significant=3),
+        _part("so2_unbalanced_t", _OF_WHICH_ESTIMATED, "t"),
+        Measure("co2_t", "CO2", "t", significant=4),
+        _part("co2_unbalanced_t", _OF_WHICH_ESTIMATED, "t"),
+    ]
+
+
+def by_cause(whole: Measure) -> list[Measure]:
+    return [_part(f"{whole.key}.{cause}", label, whole.unit, whole.digits) for cause, label in CAUSES.items()]
+
+
+def against_target(report: Report) -> Groups:
+    state = [
+        Measure("compared_hours", msg("Time with both a balance and a target"), "h", 1),
+        *(COMPARED, TARGET, GAP._replace(style="total")),
+        Measure("compared_o2", msg("O2, actual"), "%", 1),
+        Measure("target_o2", msg("O2, target"), "%", 1),
+        Measure("compared_flue_temp", msg("Flue temperature, actual"), "degC", 0),
+        Measure("target_flue_temp", msg("Flue temperature, target"), "degC", 0),
+    ]
+    excess = [[whole._replace(style="total"), *by_cause(whole)] for whole in (EXCESS_FUEL, excess_cost(report))]
+    return [("", state), (msg("Excess by cause; a minus is a saving"), [*excess[0], *excess[1]])]
+
+
+def comparison(report: Report, display: Display) -> list[Measure]:
+    """For shifts and for periods side by side."""
+    return [
+        *(RUN_HOURS, HEAT, STANDARD_FUEL, specific_fuel(display), *efficiencies(display), GAP),
+        Measure("o2", msg("O2"), "%", 1),
+        Measure("flue_temp", msg("Flue temperature"), "degC", 0),
+        *(EXCESS_FUEL, excess_cost(report), COVERAGE),
+    ]
+
+
+def daily(display: Display) -> list[Measure]:
+    return [
+        *(RUN_HOURS, HEAT, STEAM, STANDARD_FUEL),
+        _part("standard_fuel_unbalanced_t", msg("of which estimated"), "tce"),
+        specific_fuel(display),
+        *(Measure(loss, loss, "%", 2, only_if_any=True) for loss in _LOSSES),
+        *(*efficiencies(display), GAP, EXCESS_FUEL, COVERAGE),
+    ]

@@ -1,0 +1,149 @@
+"""A boiler's quarters of an hour as columns that only need adding, so that any periods agree with each other."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+import numpy as np
+import pandas as pd
+
+from boilerhouse.diagnostics.findings import Finding, cross_check_columns, cross_checks
+from boilerhouse.reports.unbalanced import METER_REACH, Estimator
+from config.boilers import BoilerSetup
+from config.calendar import Period
+from config.plant import Plant, Segment
+from engine.balance.fired import assumed_electricity
+from engine.period import LOSSES, NEGLIGIBLE_MWH
+from engine.series import HOUR, Floats, Millis
+from ingest.columns import Columns, stack
+from ingest.store import Store
+
+_TIME_AND_OUTPUT = (
+    *("hours_ok", "hours_estimated", "hours_no_data", "hours_off", "hours_starting", "hours_heat_known", "starts"),
+    *("hours_off_doubted", "heat_output_mwh", "steam_t", "aux_mwh", "hours_aux"),
+)
+_STORED = (
+    *_TIME_AND_OUTPUT,
+    *("heat_covered_mwh", "heat_input_mwh", "fuel_covered_mwh", "hhv_input_mwh", "own_needs_mwh", "uncertainty_mwh"),
+    *("direct_heat_mwh", "direct_input_mwh", "heat_metered_mwh", "fuel_metered_mwh", "cost", "fuel_priced_mwh"),
+    *("co2_t", "so2_t", "nox_t", "fuel_nox_known_mwh", "fuel_nox_measured_mwh", *(f"{loss}_mwh" for loss in LOSSES)),
+)
+_STORED_BY_NAME = ("fuel_amount.", "fuel_mwh.", "hours_bad.")
+_MEANS = ("load", "o2", "flue_temp", "steam_output", "nox_calibrated", "fuel")
+# All that a waste-heat boiler adds to the plant.
+_RECOVERY = (
+    *_TIME_AND_OUTPUT,
+    *("hours_elapsed", "aux_assumed_mwh", "load_weighted", "load_weight", "heat_without_steam_mwh"),
+    *("heat_recovered_mwh", "fuel_saved_mwh", "heat_unvalued_mwh", "boilers_steaming", "boilers_recovering"),
+)
+_LEAST_DIRECT_SHARE = 0.5  # of the covered heat; a direct efficiency from less does not describe the period
+
+
+def is_stored_total(name: str) -> bool:
+    return name in _STORED or name.startswith(_STORED_BY_NAME)
+
+
+class Ledger:
+    """Over whole plant days. Time after `now` is not yet missing."""
+
+    def __init__(self, plant: Plant, store: Store, boiler: str, days: list[Period], now: Millis) -> None:
+        self.days, self._now = days, plant.calendar.floor(now)
+        start, end = days[0].start, days[-1].end
+        self.segments = plant.segments(boiler, plant.calendar.floor(start), end)
+        self.setup = plant.boilers[boiler]
+        stored = store.sum_blocks.read(boiler, start - METER_REACH, end)
+        self.sums = stack([stored], list(dict.fromkeys([*stored, *_STORED, *_MEANS])))
+        self.times = self.sums["time"]
+        self.columns: Columns = {name: np.nan_to_num(v) for name, v in self.sums.items() if is_stored_total(name)}
+        self.findings = _findings(self.segments, self.sums)
+        self.estimator = Estimator(plant, store, boiler, days) if self.setup.fuel else None
+        self._matrix: Floats | None = None
+        self.add(self._worked_out())
+        if self.estimator:
+            self.add(self.estimator.unbalanced(self.sums, self.segments))
+        for finding in (finding for finding in self.findings if finding.check == "fuel_meter"):
+            for name in ("direct_heat_mwh", "direct_input_mwh"):
+                self.columns[name][self.rows(finding.start, finding.end)] = 0
+
+    def rows(self, start: Millis, end: Millis) -> slice:
+        return slice(*np.searchsorted(self.times, [start, end]))
+
+    def add(self, columns: Columns) -> None:
+        for name, values in columns.items():
+            self.columns[name] = self.columns.get(name, 0.0) + np.nan_to_num(values)
+        self._matrix = None
+
+    def setups(self, start: Millis, end: Millis) -> list[BoilerSetup]:
+        return [segment.setup for segment in self.segments if segment.start < end and segment.end > start]
+
+    def total(self, spans: Sequence[Period]) -> dict[str, float]:
+        if self._matrix is None:
+            self._matrix = np.array(list(self.columns.values()), float)
+        added = sum(self._matrix[:, self.rows(*span)].sum(axis=1) for span in spans)
+        sums = dict(zip(self.columns, np.asarray(added).tolist(), strict=True))
+        for fuel in [name.partition(".")[2] for name in sums if name.startswith("fuel_amount.")]:
+            keys = [f"{kind}.{fuel}" for kind in ("fuel_amount", "fuel_amount_unbalanced", "fuel_mwh")]
+            burnt = {key: sums.pop(key, 0.0) for key in keys}
+            sums |= burnt if any(burnt.values()) else {}
+        setups = self.setups(spans[0].start, spans[-1].end)
+        return sums | {
+            "hours_elapsed": sum(max(min(span.end, self._now) - span.start, 0) for span in spans) / HOUR,
+            "boilers_fired" if self.setup.fuel else "boilers_recovering": 1,
+            "boilers_steaming": _counts_steam(self.setup),
+            "boilers_priced": any(setup.fuel and setup.fuel.price is not None for setup in setups),
+            "boilers_without_direct": sums["direct_heat_mwh"] < _LEAST_DIRECT_SHARE * sums["heat_covered_mwh"],
+        }
+
+    def _worked_out(self) -> Columns:
+        stored, setup = self.columns, self.setup
+        running = stored["hours_ok"] + stored["hours_estimated"] + stored["hours_no_data"]
+        heat, fuel = stored["heat_output_mwh"], stored["fuel_covered_mwh"]
+        unmetered = heat * np.clip(1 - stored["hours_aux"] / np.where(running > 0, running, np.inf), 0, 1)
+        assumed = np.zeros(len(heat))
+        for first, after, dated in self.segments:
+            rows = self.rows(first, after)
+            assumed[rows] = assumed_electricity(dated.model, dated.fuel, unmetered[rows])
+        meters = {"fuel_flow"} if setup.fuel else {"steam_flow", "heat_output"}
+        return {
+            "hours_balancing": running,
+            "hours_firing": running * bool(setup.fuel),
+            "hours_meterless": running * meters.isdisjoint(setup.signals),
+            "aux_assumed_mwh": assumed,
+            "heat_without_steam_mwh": heat * np.isnan(self.sums["steam_output"]) * _counts_steam(setup),
+            "fuel_latent_mwh": (stored["hhv_input_mwh"] - stored["heat_input_mwh"]) * (fuel > NEGLIGIBLE_MWH),
+            "fuel_unpriced_mwh": fuel - stored["fuel_priced_mwh"],
+            "fuel_without_nox_mwh": fuel - stored["fuel_nox_known_mwh"],
+            **self._nox_by_source(),
+            **self._weighted("load", running * setup.model.nominal_heat),
+            **self._weighted("o2", heat),
+            **self._weighted("flue_temp", heat),
+        }
+
+    def _nox_by_source(self) -> Columns:
+        nox, known = self.columns["nox_t"], self.columns["fuel_nox_known_mwh"]
+        measured = nox * self.columns["fuel_nox_measured_mwh"] / np.where(known > 0, known, np.inf)
+        calibrated = (nox - measured) * np.nan_to_num(self.sums["nox_calibrated"])
+        uncalibrated = nox - measured - calibrated
+        return {"nox_measured_t": measured, "nox_calibrated_t": calibrated, "nox_uncalibrated_t": uncalibrated}
+
+    def _weighted(self, name: str, weight: Floats) -> Columns:
+        return {f"{name}_weighted": weight * self.sums[name], f"{name}_weight": weight * ~np.isnan(self.sums[name])}
+
+
+def _counts_steam(setup: BoilerSetup) -> bool:
+    return "steam_flow" in setup.signals or bool(setup.model.rated_steam)
+
+
+def _findings(segments: list[Segment], sums: Columns) -> list[Finding]:
+    by_fuel = {setup.table.fuel: setup for _, _, setup in segments}
+    wanted = {"time", "fuel", *chain.from_iterable(map(cross_check_columns, by_fuel.values()))}
+    frame = pd.DataFrame({name: values for name, values in sums.items() if name in wanted})
+    return [finding for setup in by_fuel.values() for finding in cross_checks(setup, frame)]
+
+
+def plant_total(boilers: Iterable[dict[str, float]]) -> dict[str, float]:
+    """A waste-heat boiler adds its time and heat, but nothing to fuel, losses or efficiency."""
+    total: Counter[str] = Counter()
+    for sums in boilers:
+        total.update(sums if sums.get("boilers_fired") else {name: sums.get(name, 0.0) for name in _RECOVERY})
+    return dict(total)

@@ -1,0 +1,100 @@
+"""What a report holds, in engine units and in no language yet."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from boilerhouse.reports.log_sheet import LogLine
+from boilerhouse.sharing.look_back import SharingEstimate
+from boilerhouse.shifts.log import ShiftNote
+from config.calendar import Period, PeriodKind
+from config.plant import Plant
+from engine.messages import Message
+from engine.period import Figures
+from engine.series import HOUR, Millis
+
+
+@dataclass(frozen=True)
+class Part:
+    """A stretch of time, or one shift's stretches in a longer period."""
+
+    spans: Sequence[Period]
+    plant: Figures
+    boilers: Mapping[str, Figures]
+    shift: int | None = None
+    log: Mapping[str, LogLine] = field(default_factory=dict)  # by boiler; only for a shift or a day
+
+    @property
+    def start(self) -> Millis:
+        return self.spans[0].start
+
+    @property
+    def end(self) -> Millis:
+        return self.spans[-1].end
+
+    @property
+    def hours(self) -> float:
+        return sum(end - start for start, end in self.spans) / HOUR
+
+    @property
+    def has_results(self) -> bool:
+        return self.plant["run_hours"] + self.plant["off_hours"] > 0
+
+    def of(self, boiler: str | None) -> Figures:
+        """None is the whole plant."""
+        return self.plant if boiler is None else self.boilers[boiler]
+
+
+class Remark(NamedTuple):
+    boilers: tuple[str, ...]  # empty for the whole plant
+    text: Message
+    caution: bool = False  # without it, the figures would mislead
+
+
+class AlarmCount(NamedTuple):
+    boiler: str
+    name: Message
+    times: int
+    first: Millis
+    hours: float  # within the period
+
+
+class Issue(NamedTuple):
+    number: int  # from 1
+    replaces: Millis | None  # when the issue before was made
+
+
+@dataclass(frozen=True)
+class Report:
+    plant: Plant
+    kind: PeriodKind
+    made: Millis
+    whole: Part
+    previous: Part
+    shifts: Sequence[Part]  # they add up to the whole
+    steps: Sequence[Part]  # half-hours of a shift or a day; days of a longer period
+    ten_days: Sequence[Part]  # of a month
+    fuel_units: Mapping[str, str]  # kg or Nm3, of each fuel burnt that the plant file still names
+    remarks: Sequence[Remark]  # what the figures rest on
+    targets: Sequence[Remark]  # where each came from, or why there is none
+    findings: Sequence[Remark]  # instruments in doubt, and slow changes
+    sharing: SharingEstimate | None
+    alarms: Sequence[AlarmCount]
+    notes: Sequence[ShiftNote]  # only for a shift or a day
+    issue: Issue | None = None  # None if it was asked for, not issued by the service
+
+    @property
+    def finished(self) -> bool:
+        return self.made >= self.whole.end
+
+    @property
+    def empty(self) -> bool:
+        return not self.whole.has_results
+
+    @property
+    def revised(self) -> bool:
+        return self.issue is not None and self.issue.number > 1
+
+    @property
+    def has_log(self) -> bool:
+        return bool(self.whole.log)

@@ -1,0 +1,155 @@
+"""What a report's figures rest on, and why any is unknown."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from functools import reduce
+
+from boilerhouse.reports.ledger import Ledger
+from boilerhouse.reports.model import Remark
+from config.calendar import Period
+from engine.messages import Amount, Message, msg
+from engine.period import NEGLIGIBLE_MWH, Figures
+from engine.signals import SIGNALS
+from ingest.pipeline.nox import method_of, nox_method
+
+_LEAST_HOURS = 0.05  # less would be printed as 0.0
+_CAUTION_SHARE = 0.02  # of the time; a smaller gap is explained, but not put above the figures
+_BASES = {
+    "meter": msg("the fuel meter"),
+    "map": msg("the regime map"),
+    "learned": msg("the boiler's learned target"),
+    "history": msg("the boiler's own efficiency at like loads on other days"),
+}
+
+_Said = Iterator[tuple[Message, bool]]
+
+
+def remarks_on(ledgers: Mapping[str, Ledger], period: Period, figures: Mapping[str, Figures]) -> list[Remark]:
+    """Boilers of which the same is true share one remark."""
+    boilers: dict[tuple[Message, bool], list[str]] = defaultdict(list)
+    for name, ledger in ledgers.items():
+        sums = defaultdict(float, ledger.total([period]))
+        said = [*_time(figures[name], sums), *_sensors(figures[name], sums)]
+        if figures[name]["run_hours"]:
+            said += _fired(ledger, period, sums) if ledger.setup.fuel else _recovering(sums)
+            said += _electricity(sums)
+        for one in dict.fromkeys(said):
+            boilers[one].append(name)
+    return [Remark(tuple(names), text, caution) for (text, caution), names in boilers.items()]
+
+
+def _hours(hours: float) -> Amount:
+    return Amount(round(hours, 1), "h")
+
+
+def _percent(share: float) -> Amount:
+    digits = 2 if share < 0.1 else 1
+    return Amount(round(share, digits), "%", digits)
+
+
+def _joined(parts: list[Message]) -> Message:
+    return reduce(lambda first, second: msg("{first}; {second}", first=first, second=second), parts)
+
+
+def _time(figures: Figures, sums: Mapping[str, float]) -> _Said:
+    missing, running, blind = figures["missing_hours"], figures["run_hours"], figures["heat_unknown_hours"]
+    if missing >= _LEAST_HOURS:
+        text = msg(
+            "No readings were stored for {hours}. That time counts as neither running nor stopped, and its heat "
+            "and fuel are not in the totals.",
+            hours=_hours(missing),
+        )
+        yield text, missing > _CAUTION_SHARE * sums["hours_elapsed"]
+    if (doubted := sums["hours_off_doubted"]) >= _LEAST_HOURS:
+        text = msg(
+            "For {hours} the running signal said stopped while the meters showed load. That time counts as stopped, "
+            "and any heat and fuel are not in the totals. Check the signal and the meters.",
+            hours=_hours(doubted),
+        )
+        yield text, doubted > _CAUTION_SHARE * running
+    if blind >= _LEAST_HOURS:
+        text = msg(
+            "Output is unknown for {hours} of running. That heat and fuel are not in the totals.", hours=_hours(blind)
+        )
+        yield text, blind > _CAUTION_SHARE * running
+
+
+def _sensors(figures: Figures, sums: Mapping[str, float]) -> _Said:
+    running, unbalanced = figures["run_hours"], figures["no_data_hours"] - figures["starting_hours"]
+    bad = {kind.label: sums[f"hours_bad.{name}"] for name, kind in SIGNALS.items()}
+    listed = [
+        msg("{name} ({amount})", name=label, amount=_hours(hours))
+        for label, hours in bad.items()
+        if hours >= max(_LEAST_HOURS, min(0.005 * running, 0.5 * unbalanced or math.inf))
+    ]
+    grave = unbalanced > _CAUTION_SHARE * running
+    if unbalanced >= _LEAST_HOURS:
+        text = msg(
+            "For {hours} of {running} of running, the readings allowed no heat balance. Efficiency and losses "
+            "leave that time out.",
+            hours=_hours(unbalanced),
+            running=_hours(running),
+        )
+        yield text, grave
+    if listed:
+        yield msg("Sensors that gave no good reading while the boiler ran: {sensors}.", sensors=_joined(listed)), grave
+
+
+def _fired(ledger: Ledger, period: Period, sums: Mapping[str, float]) -> _Said:
+    fuel = sums["fuel_covered_mwh"] + sums["fuel_unbalanced_mwh"]
+    if (estimated := sums["fuel_unbalanced_mwh"]) > NEGLIGIBLE_MWH:
+        shares = {source: 100 * sums[f"fuel_from.{basis}"] / estimated for basis, source in _BASES.items()}
+        used = [source for source, share in shares.items() if share > 0]
+        with_shares = [msg("{name} ({amount})", name=source, amount=_percent(shares[source])) for source in used]
+        text = msg(
+            "For heat made without a balance, {fuel} of fuel ({share} of all) is estimated from {source}. So are "
+            "its cost and emissions.",
+            fuel=Amount(estimated, "MWh"),
+            share=_percent(100 * estimated / fuel),
+            source=_joined(with_shares) if len(used) > 1 else used[0],
+        )
+        yield text, estimated > _CAUTION_SHARE * fuel
+    if sums["heat_unfuelled_mwh"] > NEGLIGIBLE_MWH:
+        text = msg(
+            "The fuel for {heat} of heat is unknown, and so are the totals of fuel, cost and emissions: there is no "
+            "sound fuel meter, regime map or balance within a year. Add a regime map to the plant file.",
+            heat=Amount(sums["heat_unfuelled_mwh"], "MWh"),
+        )
+        yield text, True
+    if sums["fuel_unpriced_mwh"] > NEGLIGIBLE_MWH:
+        yield msg("Fuel was burnt that has no price in the plant file, so its cost is not given."), False
+    if sums["boilers_without_direct"] and not sums["hours_meterless"]:
+        yield msg("The direct efficiency is unknown: the fuel meter was silent or implausible for too long."), False
+    yield from ((text, False) for text in _nox(ledger, period, sums, fuel))
+
+
+def _nox(ledger: Ledger, period: Period, sums: Mapping[str, float], fuel: float) -> Iterator[Message]:
+    measured = sums["fuel_nox_measured_mwh"]
+    if measured > NEGLIGIBLE_MWH:
+        yield msg("NOx is measured for {share} of the fuel.", share=_percent(100 * measured / fuel))
+    if sums["fuel_covered_mwh"] - measured + sums["fuel_nox_unmeasured_mwh"] > NEGLIGIBLE_MWH:
+        for setup in ledger.setups(*period):
+            how = nox_method(setup)
+            yield how if method_of(setup) is None else msg("NOx that is not measured: {how}", how=how)
+    if sums["nox_unbalanced_t"]:
+        yield msg("NOx for time without a balance follows the boiler's NOx per unit of fuel on other days.")
+    if sums["fuel_without_nox_mwh"] > NEGLIGIBLE_MWH and (sums["nox_t"] or method_of(ledger.setup)):
+        yield msg("NOx is unknown for a part of the fuel, so no total is given.")
+
+
+def _recovering(sums: Mapping[str, float]) -> _Said:
+    text = msg(
+        "Waste heat adds to the plant's heat, but is left out of its fuel, specific fuel use and efficiency. Its own "
+        "efficiency and losses are shares of the gas's heat. Fuel saved is what the fired boilers would have burnt "
+        "for the same heat."
+    )
+    yield text, False
+    if sums["heat_unvalued_mwh"] > NEGLIGIBLE_MWH:
+        yield msg("The fuel saved is unknown: no fired boiler has an efficiency to compare with."), False
+
+
+def _electricity(sums: Mapping[str, float]) -> _Said:
+    if sums["aux_assumed_mwh"] > 0.001 * sums["aux_mwh"]:
+        text = msg("Where no meter gives auxiliary electricity, its use is assumed, and net efficiency rests on that.")
+        yield text, False

@@ -1,0 +1,1 @@
+"""The running service: its schedule, its log, and the dashboard as its child process."""

@@ -1,0 +1,21 @@
+"""The service's jobs, in the order in which they run."""
+
+from boilerhouse.alarms.job import watch
+from boilerhouse.jobs.calculate import calculate
+from boilerhouse.jobs.publish import publish
+from boilerhouse.jobs.retention import thin
+from boilerhouse.jobs.rounds import Job, plain
+from boilerhouse.output import Display
+from boilerhouse.reports.job import issue
+from boilerhouse.sharing.job import advise
+from boilerhouse.targets.job import learn
+
+JOBS = (
+    Job("calculate", calculate),
+    Job("learn", plain(learn), needs_all_results=True),
+    Job("alarms", lambda turn: watch(turn.plant, turn.store, turn.now, Display.of(turn.plant))),
+    Job("advise", plain(advise), needs_all_results=True),
+    Job("publish", publish),
+    Job("reports", plain(issue), needs_all_results=True),
+    Job("retention", plain(thin), needs_all_results=True),
+)

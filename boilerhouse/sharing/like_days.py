@@ -1,0 +1,52 @@
+"""The demand of the coming hours, drawn from recent like days."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from boilerhouse.sharing.loads import quarter_loads
+from boilerhouse.sharing.situation import Situation
+from config.plant import Plant
+from engine.series import DAY, HOUR, Millis
+from engine.sharing.day_plan import Profile
+from ingest.store.store import Store
+
+_LOOKS_BACK = 28 * DAY
+_LIKE_DAYS = 4
+_FADES_IN_H = 12.0  # today's difference from the like days falls to a third in this time
+_FIRST_WEEKEND_DAY = 5
+
+
+def expected_demand(plant: Plant, store: Store, situation: Situation, now: Millis, hours: int) -> Profile | None:
+    """MW from the start of this hour, or None if some hour of the day has not been seen lately.
+
+    Each hour is the median of that hour on the last four working days, or the last four weekend days. It starts
+    from the present demand, and must-take output is held where it is.
+    """
+    header, start = situation.header, hour_of(plant, now)
+    loads = quarter_loads(store, [boiler.name for boiler in header.boilers], start - _LOOKS_BACK, start)
+    total = loads.sum(axis=1, skipna=False)
+    past = total.groupby(start + (total.index - start) // HOUR * HOUR).mean().dropna()
+    if not past.any():
+        return None
+    clock, weekend = _clock(plant, past.index.to_numpy())
+    fired = np.full(hours, math.nan)
+    for k, (hour, at_weekend) in enumerate(zip(*_clock(plant, start + HOUR * np.arange(hours)), strict=True)):
+        like = (clock == hour) & (weekend == at_weekend)
+        chosen = past.to_numpy()[like if like.any() else clock == hour]
+        if not len(chosen):
+            return None
+        fired[k] = np.median(chosen[-_LIKE_DAYS:])
+    if situation.present is not None:
+        fired += (situation.present.demand - header.taken - fired[0]) * np.exp(-np.arange(hours) / _FADES_IN_H)
+    return Profile(start, HOUR, (np.maximum(fired, 0) + header.taken).tolist())
+
+
+def hour_of(plant: Plant, time: Millis) -> Millis:
+    return plant.calendar.millis(plant.calendar.local(time).replace(minute=0, second=0, microsecond=0))
+
+
+def _clock(plant: Plant, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    local = pd.to_datetime(times, unit="ms", utc=True).tz_convert(plant.calendar.zone)
+    return local.hour.to_numpy(), local.day_of_week.to_numpy() >= _FIRST_WEEKEND_DAY

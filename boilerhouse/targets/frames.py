@@ -1,0 +1,126 @@
+"""The gap to target for every row of a frame of results or of sums."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from boilerhouse.targets.maps import Stretch, stretches
+from config.boilers import BoilerSetup
+from config.plant import Plant
+from engine.constants import STANDARD_FUEL_T_PER_MWH
+from engine.period import LOSSES
+from engine.series import Floats
+from engine.targets.gaps import CAUSES, split_gap
+from engine.targets.totals import Gap, Part
+from ingest.columns import Columns, take
+from ingest.store import Store
+
+_OF_RESULTS = ("seconds", "status", "efficiency", "heat_output_mw", "heat_input_mw", "fuel_input_mw", "cost_per_h")
+_OF_SUMS = (
+    *("hours_ok", "hours_estimated", "hours_no_data", "hours_starting", "hours_off"),
+    *("heat_covered_mwh", "heat_input_mwh", "fuel_covered_mwh", "cost"),
+)
+_COMPARED = ("hours", "heat_mwh", "input_mwh")
+_GAP_COLUMNS = (
+    *("o2", "efficiency", "target_o2", "target_flue_temp", "target_efficiency", "target_heat_mwh", *_COMPARED),
+    *(f"target_{loss}" for loss in LOSSES),
+    *(name for measure in Part._fields for name in (measure, *(f"{measure}.{cause}" for cause in CAUSES))),
+)
+
+
+def gap_columns(setup: BoilerSetup) -> list[str]:
+    """What `gaps` reads of results or of sums."""
+    return ["load", *_OF_RESULTS, *_OF_SUMS, *setup.signals]
+
+
+def gaps(plant: Plant, store: Store, boiler: str, frame: pd.DataFrame) -> pd.DataFrame:
+    """Row for row. Amounts are over the row, so any rows add up; all is NaN where nothing can be compared."""
+    order = np.argsort(frame["time"].to_numpy(), kind="stable")
+    names = ["time", *gap_columns(plant.boiler(boiler))]
+    rows = {name: frame[name].to_numpy()[order] if name in frame else np.full(len(frame), np.nan) for name in names}
+    found = gap_rows(plant, store, boiler, rows)
+    return pd.DataFrame(take(found, np.argsort(order)), index=frame.index)
+
+
+def gap_rows(plant: Plant, store: Store, boiler: str, rows: Columns, hindsight: bool = True) -> Columns:
+    """As `gaps`, for columns in order of time."""
+    found = {name: np.full(len(rows["time"]), np.nan) for name in _GAP_COLUMNS}
+    for stretch in stretches(plant, store, boiler, rows["time"], hindsight):
+        for name, values in _compare(stretch, take(rows, stretch.rows)).items():
+            found[name][stretch.rows] = values
+    return {"time": rows["time"], **found}
+
+
+def signals_in(setup: BoilerSetup, rows: Columns) -> dict[str, Floats]:
+    return {name: rows[name].astype(float) for name in setup.signals}
+
+
+def amounts_in(setup: BoilerSetup, rows: Columns) -> dict[str, Floats]:
+    """Hours, energies and the fuel's price in each row. NaN where its means describe no steady firing."""
+    if np.isnan(rows["hours_ok"]).all():
+        running, hours = rows["status"] != "off", rows["seconds"].astype(float) / 3600
+        rates = ("heat_output_mw", "heat_input_mw", "fuel_input_mw", "cost_per_h")
+        heat, supplied, fuel, cost = (rows[name] * hours for name in rates)
+        fit = running
+    else:
+        hours = rows["hours_ok"] + rows["hours_estimated"]
+        heat, supplied, fuel, cost = (rows[name].astype(float) for name in _OF_SUMS[-4:])
+        running = hours + rows["hours_no_data"] > 0
+        fit = (rows["hours_starting"] + rows["hours_off"] == 0) & (rows["hours_no_data"] <= hours)
+    usable = np.where(fit & (supplied > 0), 1.0, np.nan)
+    # The price that the row was costed at keeps the excess in step with the stored cost of fuel.
+    listed = setup.fuel.price_per_mwh if setup.fuel else None
+    price = np.where(cost > 0, cost / (fuel * usable), np.nan if listed is None else listed)
+    amounts = {"hours": hours, "heat_mwh": heat, "input_mwh": supplied, "fuel_mwh": fuel}
+    load = np.where(running, rows["load"].astype(float), np.nan)
+    return {name: values * usable for name, values in amounts.items()} | {"price": price, "load": load}
+
+
+def _compare(stretch: Stretch, rows: Columns) -> dict[str, Floats]:
+    setup = stretch.setup
+    assert setup.fuel is not None
+    amounts = amounts_in(setup, rows)
+    efficiency = 100 * amounts["heat_mwh"] / amounts["input_mwh"]
+    gap = split_gap(setup.model, setup.fuel, stretch.goal, signals_in(setup, rows), amounts["load"], efficiency)
+    compared = np.where(np.isnan(gap.target_efficiency), np.nan, 1.0)
+    fuel = {cause: share * amounts["fuel_mwh"] * compared for cause, share in gap.fuel_shares.items()}
+    return {
+        "o2": np.where(np.isnan(amounts["load"]), np.nan, gap.o2),
+        "efficiency": efficiency,
+        "target_o2": gap.target_o2,
+        "target_flue_temp": gap.target_flue_temp,
+        "target_efficiency": gap.target_efficiency,
+        "target_heat_mwh": amounts["input_mwh"] * gap.target_efficiency / 100,
+        **{f"target_{loss}": getattr(gap.target_losses, loss) * compared for loss in LOSSES},
+        **{name: amounts[name] * compared for name in _COMPARED},
+        **_by_cause("points", gap.points, compared),
+        **_by_cause("fuel_mwh", fuel, 1.0),
+        **_by_cause("standard_fuel_t", fuel, STANDARD_FUEL_T_PER_MWH),
+        **_by_cause("cost", fuel, amounts["price"]),
+    }
+
+
+def _by_cause(measure: str, parts: Mapping[str, Floats], factor: Floats | float) -> dict[str, Floats]:
+    scaled = {f"{measure}.{cause}": values * factor for cause, values in parts.items()}
+    return scaled | {measure: np.sum(list(scaled.values()), axis=0)}
+
+
+def total(rows: pd.DataFrame | Columns) -> Gap | None:
+    """Of any rows that `gaps` gave, of one boiler or several. None if nothing was compared."""
+    compared = np.asarray(rows["hours"]) > 0
+    if not compared.any():
+        return None
+
+    def column(name: str) -> Floats:
+        return np.asarray(rows[name], float)[compared]
+
+    weights = column("input_mwh") / column("input_mwh").sum()
+
+    def part(suffix: str) -> Part:
+        amounts = (float(column(measure + suffix).sum()) for measure in Part._fields[1:])
+        return Part(float(column("points" + suffix) @ weights), *amounts)
+
+    efficiencies = (float(column(name) @ weights) for name in ("efficiency", "target_efficiency"))
+    parts = {cause: part(f".{cause}") for cause in CAUSES}
+    return Gap(float(column("hours").sum()), next(efficiencies), next(efficiencies), part(""), parts)

@@ -1,0 +1,11 @@
+"""The job that keeps learned maps up with the history, so that no page has to wait for one."""
+
+from boilerhouse.targets.maps import target_of
+from config.plant import Plant
+from engine.errors import for_each
+from engine.series import Millis
+from ingest.store import Store
+
+
+def learn(plant: Plant, store: Store, now: Millis) -> None:
+    for_each(plant.boilers, lambda boiler: target_of(plant, store, boiler, now))

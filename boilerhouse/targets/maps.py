@@ -1,0 +1,177 @@
+"""The target in force for a boiler: its plant file's regime map, a learned one, or the reason for none."""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from boilerhouse.targets.learned import Course, Progress, fresh_starts, learn_on
+from config.boilers import BoilerSetup
+from config.plant import Plant
+from engine.messages import Amount, Message, Moment, Value, msg
+from engine.series import NEVER, Floats, Millis, Times, Values
+from engine.targets.gaps import Goal, map_point
+from engine.targets.regime_map import MapPoint, RegimeMap
+from ingest.store import Store
+
+# K of flue temperature for each K of water and of air. The last surface in the gas path has the greater say.
+_ECONOMISER_LAST, _AIR_HEATER_LAST = (0.6, 0.1), (0.2, 0.55)
+_STATED_EFFICIENCY_SLACK = 0.5  # points
+
+
+@dataclass(frozen=True)
+class Target:
+    origin: Message  # where it came from and the loads it holds for, or why there is none
+    regime: RegimeMap = field(default_factory=RegimeMap)
+    known_since: tuple[Millis, ...] = ()  # for a learned map, when each point was settled
+
+    @property
+    def points(self) -> tuple[MapPoint, ...]:
+        return self.regime.points
+
+    @property
+    def learned(self) -> bool:
+        return bool(self.known_since)
+
+    def efficiency_at(self, load: Values) -> Floats:
+        """At the map's own air and water temperatures. NaN outside its range."""
+        return self.regime.at("efficiency", load)
+
+    def as_known_at(self, time: Millis) -> RegimeMap:
+        if not self.learned:
+            return self.regime
+        settled = (point for point, since in zip(self.points, self.known_since, strict=True) if since <= time)
+        return replace(self.regime, points=tuple(settled))
+
+
+class Stretch(NamedTuple):
+    """Rows with the same settings and the same target."""
+
+    rows: slice
+    setup: BoilerSetup
+    goal: Goal
+
+
+def target_of(plant: Plant, store: Store, boiler: str, time: Millis) -> Target:
+    return _target(plant, store, plant.boiler(boiler, time), time)
+
+
+def stretches(plant: Plant, store: Store, boiler: str, times: Times, hindsight: bool = True) -> Iterator[Stretch]:
+    """Rising times, cut wherever settings or targets change. Without hindsight a point counts only once learned."""
+    if not len(times) or plant.boiler(boiler).fuel is None:
+        return
+    starts, targets = fresh_starts(store, boiler), {}
+    for segment in plant.segments(boiler, plant.calendar.floor(int(times[0])), int(times[-1]) + 1):
+        assert segment.setup.fuel is not None
+        for start, end in _cut(segment.start, segment.end, starts):
+            key = segment.setup.fuel.kind, bisect_right(starts, start)
+            if key not in targets:
+                targets[key] = _target(plant, store, segment.setup, start)
+            target = targets[key]
+            for first, after in _cut(start, end, [] if hindsight else sorted(set(target.known_since))):
+                regime = target.regime if hindsight else target.as_known_at(first)
+                rows = slice(*np.searchsorted(times, [first, after]).tolist())
+                if rows.stop > rows.start:
+                    yield Stretch(rows, segment.setup, _goal(plant.boilers[boiler], segment.setup, regime))
+
+
+def _cut(start: Millis, end: Millis, cuts: list[Millis]) -> Iterator[tuple[Millis, Millis]]:
+    return pairwise([start, *(cut for cut in cuts if start < cut < end), end])
+
+
+def on_own_fuel(base: BoilerSetup, setup: BoilerSetup) -> bool:
+    return bool(base.fuel and setup.fuel and base.fuel.kind == setup.fuel.kind)
+
+
+def _goal(base: BoilerSetup, setup: BoilerSetup, regime: RegimeMap) -> Goal:
+    """The plant file's own settings are the target, so that a dated result which is worse shows as a loss."""
+    table, sound = base.table, base.model if on_own_fuel(base, setup) else setup.model
+    q4 = sound.q4 if table.target_q4 is None or sound is not base.model else table.target_q4
+    ash = (sound.slag_combustibles, sound.fly_ash_combustibles) if q4 is None else (None, None)
+    model = replace(setup.model, q4=q4, slag_combustibles=ash[0], fly_ash_combustibles=ash[1])
+    blowdown = (table.blowdown or None) if table.target_blowdown is None else table.target_blowdown
+    return Goal(regime, model, table.target_co, table.air_leakage, blowdown)
+
+
+def _slopes(setup: BoilerSetup) -> dict[str, float]:
+    table, signals = setup.table, setup.signals
+    heats_air = any("air_heater" in name or name in ("hot_air_temp", "preheated_air_temp") for name in signals)
+    heats_air |= any(surface.kind == "air_heater" for surface in table.surfaces)
+    per_water, per_air = _AIR_HEATER_LAST if heats_air else _ECONOMISER_LAST
+    water = "water_in_temp" if table.kind == "hot_water" else "feedwater_temp"
+    air = "preheated_air_temp" if "preheated_air_temp" in signals else "air_temp"
+    return {
+        water: per_water if table.flue_per_water is None else table.flue_per_water,
+        air: per_air if table.flue_per_air is None else table.flue_per_air,
+    }
+
+
+def _target(plant: Plant, store: Store, setup: BoilerSetup, time: Millis) -> Target:
+    base = plant.boilers[setup.name]
+    if setup.fuel is None:
+        return Target(msg("A waste-heat boiler burns no fuel, so it has no target."))
+    if base.regime and on_own_fuel(base, setup):
+        return _from_plant_file(base)
+    starts = [*fresh_starts(store, setup.name), NEVER]
+    index = bisect_right(starts, time)
+    course = Course(setup.name, setup.fuel.kind, starts[index - 1], starts[index], _slopes(base))
+    return _learned(learn_on(plant, store, course), course)
+
+
+def _load_range(regime: RegimeMap) -> dict[str, Amount]:
+    low, high = regime.load_range
+    return {"low": Amount(low, "%", 0), "high": Amount(high, "%", 0)}
+
+
+@lru_cache(maxsize=256)  # every round of jobs asks for it
+def _from_plant_file(setup: BoilerSetup) -> Target:
+    assert setup.fuel is not None
+    reference = {name: value for name, value in setup.rated.items() if name.endswith("_temp")}
+    reference |= setup.table.regime_conditions.model_dump(exclude_none=True)
+    points, stated_off = [], 0.0
+    for given in setup.regime:
+        o2, flue_temp = (math.nan if value is None else value for value in (given.o2, given.flue_temp))
+        point = map_point(setup.model, setup.fuel, reference, given.load, o2, flue_temp)
+        points.append(point._replace(efficiency=given.efficiency) if math.isnan(point.efficiency) else point)
+        stated_off = max(stated_off, abs(given.efficiency - points[-1].efficiency))
+    regime = RegimeMap(tuple(points), reference, _slopes(setup))
+    origin = msg("From the regime map, for loads of {low} to {high}.", **_load_range(regime))
+    if stated_off > _STATED_EFFICIENCY_SLACK:
+        origin = msg(
+            "{origin} Its efficiencies are up to {gap} from what its own O2 and flue temperatures give, so those "
+            "set the target.",
+            origin=origin,
+            gap=Amount(stated_off, "points"),
+        )
+    return Target(origin, regime)
+
+
+def _learned(progress: Progress, course: Course) -> Target:
+    points = sorted(progress.learned.points)
+    if not points:
+        return Target(
+            msg(
+                "No regime map, and none learned yet: that takes a day or more of steady load with sound instruments "
+                "and low CO. Such hours so far: {hours}.",
+                hours=progress.waiting_hours,
+            )
+        )
+    regime, hours = progress.learned.regime(course.slopes), sum(one.hours for one in points)
+    facts: dict[str, Value] = {"hours": Amount(hours, "h", 0), "since": Moment(progress.first), **_load_range(regime)}
+    if progress.waiting_hours:
+        origin = msg(
+            "Learned for now from the best third of {hours} of steady running since {since}, for loads of {low} to "
+            "{high}. It settles when the first week is over.",
+            **facts,
+        )
+    else:
+        origin = msg(
+            "Learned from the best third of {hours} of steady running since {since}, for loads of {low} to {high}.",
+            **facts,
+        )
+    return Target(origin, regime, tuple(one.since for one in points))

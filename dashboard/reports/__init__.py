@@ -1,1 +1,0 @@
-"""Reports as files: one description of the content, and a writer for each format."""

@@ -1,5 +1,0 @@
-"""A simulated boiler house. It runs forward from a known true state, so results can be compared with the truth."""
-
-from ingest.simulator.source import Simulator
-
-__all__ = ["Simulator"]

@@ -1,0 +1,1 @@
+"""Where readings come from: one protocol, and one registry by kind."""

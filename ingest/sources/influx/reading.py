@@ -1,0 +1,109 @@
+"""Raw readings, fetched in pages that no server limit can cut short."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from config.channel import Channel
+from engine.series import MINUTE, Millis, Series
+from ingest.sources.influx.errors import TooMuchAsked, broken_reply
+from ingest.sources.influx.identity import one_sensor
+from ingest.sources.influx.influxql import ALL_TIME, Selection, selections
+from ingest.sources.influx.replies import Rows, Tags, select
+from ingest.sources.influx.transport import Transport
+
+PAGE_ROWS = 50_000  # of each series; a month of minutes fits
+_SHORTEST_SPAN = MINUTE
+
+Page = dict[Channel, dict[Tags, Series]]
+
+
+def read(transport: Transport, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
+    parts: dict[Channel, dict[Tags, list[Series]]] = defaultdict(lambda: defaultdict(list))
+    for page in _pages(transport, selections(channels, transport.connection.measurement), start, end):
+        for channel, found in page.items():
+            for tags, series in found.items():
+                parts[channel][tags].append(series)
+    return {
+        channel: one_sensor(channel, {tags: Series.merged(pieces) for tags, pieces in parts.pop(channel).items()})
+        for channel in list(parts)
+    }
+
+
+def first_time(transport: Transport, channels: Sequence[Channel], start: Millis) -> Millis | None:
+    chosen = selections(channels, transport.connection.measurement)
+    found = _nearest(transport, chosen, max(start, ALL_TIME[0]), ALL_TIME[1], "LIMIT 1", backwards=False)
+    return min((int(rows.times[0]) for rows in found), default=None)
+
+
+def newest_readings(transport: Transport, channel: Channel) -> dict[Tags, Series]:
+    """The last reading in each series that the channel matches."""
+    chosen = selections([channel], transport.connection.measurement)
+    found = _nearest(transport, chosen, *ALL_TIME, "GROUP BY * ORDER BY time DESC LIMIT 1", backwards=True)
+    return {rows.tags: rows.readings(0) for rows in found}
+
+
+def _fetch(transport: Transport, chosen: list[Selection], start: Millis, end: Millis, ending: str) -> list[list[Rows]]:
+    statements = [selection.statement(start, end, ending, number) for number, selection in enumerate(chosen)]
+    return select(transport, statements) if statements else []
+
+
+def _nearest(
+    transport: Transport, chosen: list[Selection], start: Millis, end: Millis, ending: str, *, backwards: bool
+) -> list[Rows]:
+    """The rows nearest one end of a span, which is halved until the server will search it."""
+    try:
+        return [rows for answer in _fetch(transport, chosen, start, end, ending) for rows in answer]
+    except TooMuchAsked:
+        if end - start <= _SHORTEST_SPAN:
+            raise
+    middle = (start + end) // 2
+    halves = [(start, middle), (middle, end)]
+    for half in reversed(halves) if backwards else halves:
+        if found := _nearest(transport, chosen, *half, ending, backwards=backwards):
+            return found
+    return []
+
+
+def _pages(transport: Transport, chosen: list[Selection], start: Millis, end: Millis) -> Iterator[Page]:
+    while start < end:
+        try:
+            answers = _fetch(transport, chosen, start, end, f"GROUP BY * LIMIT {PAGE_ROWS}")
+        except TooMuchAsked:
+            if end - start <= _SHORTEST_SPAN:
+                raise
+            middle = (start + end) // 2
+            yield from _pages(transport, chosen, start, middle)
+            start = middle
+            continue
+        stop = _whole_until(answers, end)
+        if stop <= start:
+            raise broken_reply(transport.connection)
+        page = _by_channel(chosen, answers, start, stop)
+        if stop < end:  # tell of a missing `where` now, not after reading a whole fleet's month
+            for channel, found in page.items():
+                one_sensor(channel, found)
+        yield page
+        start = stop
+
+
+def _whole_until(answers: list[list[Rows]], end: Millis) -> Millis:
+    """Where the first series to fill its page stops. Its last millisecond may have more rows."""
+    for answer in answers:
+        counts: dict[Tags, int] = defaultdict(int)
+        for rows in answer:
+            counts[rows.tags] += len(rows.times)
+            if counts[rows.tags] >= PAGE_ROWS:
+                end = min(end, int(rows.times[-1]))
+    return end
+
+
+def _by_channel(chosen: list[Selection], answers: list[list[Rows]], start: Millis, stop: Millis) -> Page:
+    page: Page = defaultdict(dict)
+    for selection, answer in zip(chosen, answers, strict=True):
+        for rows in answer:
+            for column, channel in enumerate(selection.channels):
+                series = rows.readings(column).between(start, stop)
+                if len(series.times):
+                    earlier = page[channel].get(rows.tags, Series.empty())
+                    page[channel][rows.tags] = Series.merged([earlier, series])
+    return page

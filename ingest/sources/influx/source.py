@@ -1,0 +1,79 @@
+"""One InfluxDB database, as the jobs and commands see it."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Self
+
+import numpy as np
+import pandas as pd
+
+from config.channel import Channel
+from engine.messages import Message
+from engine.series import Millis, Series
+from ingest.columns import Columns
+from ingest.sources.influx import checking, publishing, reading
+from ingest.sources.influx.connection import Connection
+from ingest.sources.influx.errors import SourceUnavailable
+from ingest.sources.influx.influxql import condition, name
+from ingest.sources.influx.replies import ask
+from ingest.sources.influx.transport import Transport
+
+
+class InfluxSource:
+    """It connects on first use. Any method may raise SourceUnavailable, and may then be called again."""
+
+    def __init__(self, connection: Connection) -> None:
+        self._transport = Transport(connection)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._transport.close()
+
+    def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
+        """Booleans are 1 and 0, and text that is no number is NaN. A channel that matches several
+        sensors' series is an InputError."""
+        return reading.read(self._transport, channels, start, end)
+
+    def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:
+        return reading.first_time(self._transport, channels, start)
+
+    def latest(self, channels: Sequence[Channel]) -> dict[Channel, Millis]:
+        """When each channel was last written. One that never was is absent."""
+        newest = {channel: reading.newest_readings(self._transport, channel) for channel in channels}
+        times = {channel: Series.merged(found.values()).times for channel, found in newest.items()}
+        return {channel: int(found[-1]) for channel, found in times.items() if len(found)}
+
+    def problems(self, channels: Sequence[Channel]) -> dict[Channel, Message]:
+        """What is wrong with each channel that would give no readings, or the wrong ones."""
+        return checking.problems(self._transport, channels)
+
+    def describe(self) -> str:
+        """The server's name and version, once a query has proved the database and the credentials."""
+        transport = self._transport
+        # Not a SHOW statement: 1.x answers those for a database that does not exist.
+        ask(transport, f"SELECT * FROM {name(transport.connection.measurement)} WHERE {condition((), 0, 1)}")
+        if not transport.version:
+            with suppress(SourceUnavailable):  # a token may be good for queries alone
+                transport.ping()
+        return f"InfluxDB {transport.version}".strip()
+
+    def publish(
+        self,
+        measurement: str,
+        boiler: str,
+        rows: pd.DataFrame | Columns,
+        replacing: tuple[Millis, Millis] | None = None,
+    ) -> None:
+        """Write the columns of `rows` as fields at its `time`, with the tag `boiler`.
+
+        A write merges into the point that is there, so give `replacing` for a span in which a figure or a
+        row has gone. The span is deleted first. Where the server won't delete, what has gone is overwritten
+        with -9999.
+        """
+        columns = {str(column): np.asarray(values) for column, values in rows.items()}
+        publishing.publish(self._transport, measurement, boiler, columns, replacing)
