@@ -1,6 +1,6 @@
 """Targets for a plant's stored results: the map in force, the gap to it, advice and slow changes."""
 
-from boilerhouse.targets.frames import gap_columns, gaps, total
+from boilerhouse.targets.frames import gap_columns, gap_step_columns, gaps, total
 from boilerhouse.targets.maps import Target, target_of
 from boilerhouse.targets.present import Standing, standing
 from boilerhouse.targets.slow import SlowChange, slow_changes
@@ -17,6 +17,7 @@ __all__ = [
     "Standing",
     "Target",
     "gap_columns",
+    "gap_step_columns",
     "gaps",
     "slow_changes",
     "standing",

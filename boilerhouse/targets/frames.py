@@ -13,7 +13,7 @@ from engine.period import LOSSES
 from engine.series import Floats
 from engine.targets.gaps import CAUSES, split_gap
 from engine.targets.totals import Gap, Part
-from ingest.columns import Columns, take
+from ingest.columns import Columns, stack, take
 from ingest.store import Store
 
 _OF_RESULTS = ("seconds", "status", "efficiency", "heat_output_mw", "heat_input_mw", "fuel_input_mw", "cost_per_h")
@@ -34,6 +34,11 @@ def gap_columns(setup: BoilerSetup) -> list[str]:
     return ["load", *_OF_RESULTS, *_OF_SUMS, *setup.signals]
 
 
+def gap_step_columns(setup: BoilerSetup) -> list[str]:
+    """What `gaps` reads of results."""
+    return ["load", *_OF_RESULTS, *setup.signals]
+
+
 def gaps(plant: Plant, store: Store, boiler: str, frame: pd.DataFrame) -> pd.DataFrame:
     """Row for row. Amounts are over the row, so any rows add up; all is NaN where nothing can be compared."""
     order = np.argsort(frame["time"].to_numpy(), kind="stable")
@@ -43,10 +48,13 @@ def gaps(plant: Plant, store: Store, boiler: str, frame: pd.DataFrame) -> pd.Dat
     return pd.DataFrame(take(found, np.argsort(order)), index=frame.index)
 
 
-def gap_rows(plant: Plant, store: Store, boiler: str, rows: Columns, hindsight: bool = True) -> Columns:
+def gap_rows(
+    plant: Plant, store: Store, boiler: str, rows: Columns, as_known_then: bool = False, hindsight: bool = True
+) -> Columns:
     """As `gaps`, for columns in order of time."""
+    rows = stack([rows], [*gap_columns(plant.boiler(boiler)), *_OF_RESULTS])
     found = {name: np.full(len(rows["time"]), np.nan) for name in _GAP_COLUMNS}
-    for stretch in stretches(plant, store, boiler, rows["time"], hindsight):
+    for stretch in stretches(plant, store, boiler, rows["time"], hindsight and not as_known_then):
         for name, values in _compare(stretch, take(rows, stretch.rows)).items():
             found[name][stretch.rows] = values
     return {"time": rows["time"], **found}

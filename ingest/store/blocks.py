@@ -7,10 +7,11 @@ import json
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import pandas as pd
 
 from engine.messages import msg
 from engine.series import DAY, Millis
-from ingest.columns import Columns, between, stack
+from ingest.columns import TEXT_COLUMNS, Columns, between, stack
 from ingest.store.database import Database, StoreError
 from ingest.store.packing import pack, unpack
 
@@ -41,8 +42,15 @@ class Blocks:
         parts = (self._unpack(packed, wanted) for packed in self._stored(name, start, end).values())
         return between(stack(parts, names), start, end)
 
+    def frame(self, name: str, start: Millis, end: Millis, names: Sequence[str] | None = None) -> pd.DataFrame:
+        """`read` for pandas, with every figure in double precision."""
+        rows = self.read(name, start, end, names)
+        return pd.DataFrame({n: v if n == "time" or n in TEXT_COLUMNS else v.astype(float) for n, v in rows.items()})
+
+    __call__ = frame
+
     def pieces(self, name: str, start: Millis, end: Millis, names: Sequence[str] | None = None) -> Iterator[Columns]:
-        """A span of any length, some days at a time."""
+        """`read` for a span of any length, some days at a time."""
         while (first := self.first_from(name, start)) is not None and first < end:
             start = min((first // _PIECE + 1) * _PIECE, end)
             yield self.read(name, first, start, names)

@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
-
-import numpy as np
-import pandas as pd
 
 from config.plant import Plant
 from engine.errors import InputError
 from engine.messages import msg
 from engine.series import DAY, EVER, HOUR, NEVER, Millis
-from ingest.columns import TEXT_COLUMNS, Columns
 from ingest.store import schema
 from ingest.store.blocks import Blocks
 from ingest.store.database import Database, explained
@@ -23,11 +18,6 @@ from ingest.store.work import Work
 
 FILE_NAME = "boilerhouse.db"
 QUARTER = HOUR // 4  # sums are kept by quarters, so that any zone's shifts and days are made of whole ones
-
-
-def as_frame(columns: Columns) -> pd.DataFrame:
-    plain = {name: v if name == "time" or name in TEXT_COLUMNS else v.astype(np.float64) for name, v in columns.items()}
-    return pd.DataFrame(plain)
 
 
 class Store(AbstractContextManager["Store"]):
@@ -44,8 +34,9 @@ class Store(AbstractContextManager["Store"]):
         self.readings = StoredReadings(self._database)
         self.records = Records(self._database)
         self.work = Work(self._database)
-        self.result_blocks = Blocks(self._database, "results", 6 * HOUR, "<f4")
-        self.sum_blocks = Blocks(self._database, "sums", DAY, "<f8")
+        self.results = Blocks(self._database, "results", 6 * HOUR, "<f4")  # a row per step
+        self.sums = Blocks(self._database, "sums", DAY, "<f8")  # a row per quarter with any result
+        self.result_blocks, self.sum_blocks = self.results, self.sums
 
     @staticmethod
     def path_of(plant: Plant) -> Path:
@@ -74,30 +65,22 @@ class Store(AbstractContextManager["Store"]):
     def transaction(self) -> AbstractContextManager[None]:
         return self._database.transaction()
 
-    def results(self, boiler: str, start: Millis, end: Millis, columns: Sequence[str] | None = None) -> pd.DataFrame:
-        """One row per step. A column that is asked for but not stored is blank."""
-        return as_frame(self.result_blocks.read(boiler, start, end, columns))
-
-    def sums(self, boiler: str, start: Millis, end: Millis, columns: Sequence[str] | None = None) -> pd.DataFrame:
-        """One row per quarter of an hour that has any result."""
-        return as_frame(self.sum_blocks.read(boiler, start, end, columns))
-
     def latest(self, boiler: str, now: Millis) -> Millis | None:
         """The start of the last step that began by `now`."""
-        return self.result_blocks.last_until(boiler, now)
+        return self.results.last_until(boiler, now)
 
     def span(self, boiler: str) -> tuple[Millis, Millis] | None:
         """From the first quarter with a result to the end of the last."""
-        first, last = self.sum_blocks.first_from(boiler, EVER), self.sum_blocks.last_until(boiler, NEVER)
+        first, last = self.sums.first_from(boiler, EVER), self.sums.last_until(boiler, NEVER)
         return None if first is None or last is None else (first, last + QUARTER)
 
     def revision(self, start: Millis, end: Millis) -> int:
         """Grows when any boiler's sums change on the UTC days that a span touches."""
-        return self.sum_blocks.revision(start, end)
+        return self.sums.revision(start, end)
 
     def thin(self, before: Millis) -> int:
         """Drop step results older than a time. Sums stay, and so do imported readings, which may be the only copy."""
-        return self.result_blocks.drop_before(before)
+        return self.results.drop_before(before)
 
     def copy_to(self, target: Path) -> None:
         self._database.copy_to(target)
