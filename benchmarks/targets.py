@@ -12,7 +12,9 @@ from ingest.store import Store
 def measure(folder: Path) -> list[Row]:
     plant, now = simulated_store(folder, boilers=6, days=31)
     with Store.open(plant) as store:
-        month = {name: store.sums(name, now - 31 * DAY, now, gap_columns(one)) for name, one in plant.boilers.items()}
+        month = {
+            name: store.sums.frame(name, now - 31 * DAY, now, gap_columns(one)) for name, one in plant.boilers.items()
+        }
         works = (
             ("Losses by cause, a month", 0.4, lambda: [gaps(plant, store, *sums) for sums in month.items()]),
             ("Advice for now", 0.3, lambda: [standing(plant, store, name, now) for name in plant.boilers]),

@@ -64,9 +64,7 @@ def results(plant: Plant, start: When | None = None, end: When | None = None) ->
     """Stored results with start <= time < end."""
     span = plant.span(*(None if when is None else _text(when) for when in (start, end)))
     with Store.open(plant, create=False) as store:
-        return _frame(
-            plant, ((name, rows) for name in plant.boilers for rows in store.result_blocks.pieces(name, *span))
-        )
+        return _frame(plant, ((name, rows) for name in plant.boilers for rows in store.results.pieces(name, *span)))
 
 
 def report(plant: Plant, kind: PeriodKind, when: When) -> dict[str, Any]:

@@ -31,11 +31,13 @@ def latest_balance(desk: Desk) -> Millis | None:
     if desk.store is None or last is None:
         return None
     for reach in (DAY, 365 * DAY):
-        sums = desk.store.sums(desk.boiler, last - reach, last + 1, ["hours_ok", "hours_estimated"])
+        sums = desk.store.sums.frame(desk.boiler, last - reach, last + 1, ["hours_ok", "hours_estimated"])
         quarters = sums.loc[sums["hours_ok"] + sums["hours_estimated"] > 0, "time"]
         if len(quarters):
             quarter = int(quarters.iloc[-1])
-            steps = desk.store.results(desk.boiler, desk.site.calendar.floor(quarter), quarter + QUARTER, ["status"])
+            steps = desk.store.results.frame(
+                desk.boiler, desk.site.calendar.floor(quarter), quarter + QUARTER, ["status"]
+            )
             return int(with_balance(steps)["time"].iloc[-1]) if len(with_balance(steps)) else None
     return None
 
@@ -51,7 +53,7 @@ def stored_moment(desk: Desk, at: Millis | None) -> Replay:
     if at is None or desk.store is None:
         raise nothing_stored(desk)
     start = desk.site.calendar.floor(at)
-    rows = desk.store.results(desk.boiler, start, start + 1)
+    rows = desk.store.results.frame(desk.boiler, start, start + 1)
     if rows.empty:
         raise desk.refusal("at", msg("Nothing is stored for this time"), _another_time(desk))
     return next(replayed(desk.site, desk.boiler, rows))

@@ -76,7 +76,7 @@ def from_spots(plant: Plant, store: Store, boiler: str, spots: Sequence[Spot]) -
         setup, place = _calibratable(plant, boiler, spot.time), Message("{time}", {"time": Moment(spot.time)})
         if not (0 < spot.nox <= SIGNALS["nox"].high and 0 <= (spot.o2 or 0) <= 18):
             raise InputError(place, msg("This is not a possible measurement"), msg("Check the number and its unit"))
-        near = store.results(boiler, plant.calendar.floor(spot.time - _SPOT_REACH), spot.time + _SPOT_REACH)
+        near = store.results.frame(boiler, plant.calendar.floor(spot.time - _SPOT_REACH), spot.time + _SPOT_REACH)
         near = with_balance(near)
         if near.empty:
             cause = msg("{boiler} has no balance within half an hour of this measurement", boiler=boiler)

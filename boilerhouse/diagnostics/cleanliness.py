@@ -91,7 +91,7 @@ def cleanliness(plant: Plant, store: Store, boiler: str, start: Millis, end: Mil
 
 def _running_hours(store: Store, boiler: str, days: np.ndarray, end: Millis) -> "pd.Series[float]":
     """Hours a day by day, at the share of its recorded time that the boiler ran."""
-    sums = store.sums(boiler, int(days[0]), end, ["hours_off"])
+    sums = store.sums.frame(boiler, int(days[0]), end, ["hours_off"])
     idle = sums["hours_off"].groupby(days[np.searchsorted(days, sums["time"], "right") - 1]).mean()
     return 24 * (1 - idle * HOUR / QUARTER)
 
@@ -105,7 +105,7 @@ def _thinned(rows: pd.DataFrame) -> pd.DataFrame:
 def _worth_of_waste_heat(plant: Plant, store: Store, end: Millis) -> float:
     """Money per MWh: what the fired boilers paid for their heat over the last 30 days."""
     names = ["cost", "heat_covered_mwh"]
-    fired = [store.sums(name, end - 30 * DAY, end, names) for name, setup in plant.boilers.items() if setup.fuel]
+    fired = [store.sums.frame(name, end - 30 * DAY, end, names) for name, setup in plant.boilers.items() if setup.fuel]
     cost, heat = (sum(sums.loc[sums["cost"] > 0, name].sum() for sums in fired) for name in names)
     return cost / heat if heat else math.nan
 

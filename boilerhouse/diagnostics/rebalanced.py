@@ -36,7 +36,7 @@ def replayed(plant: Plant, boiler: str, rows: pd.DataFrame) -> Iterator[Replay]:
 
 def good_quarters(plant: Plant, store: Store, boiler: str, start: Millis, end: Millis, *more: str) -> pd.DataFrame:
     """Sums of the quarters that were `ok` throughout, whose means therefore describe one sound state."""
-    sums = store.sums(boiler, start, end, ["hours_ok", *plant.boiler(boiler).signals, *more])
+    sums = store.sums.frame(boiler, start, end, ["hours_ok", *plant.boiler(boiler).signals, *more])
     return sums[sums["hours_ok"] > 0.999 * QUARTER / HOUR]
 
 

@@ -46,6 +46,6 @@ class History:
     def _read(self, before: int, after: int) -> Columns:
         if (before, after) not in self._covered:
             span = (self._start - before * DAY, self._end + after * DAY)
-            rows = self._store.sum_blocks.read(self._boiler, *span, [*_COLUMNS, *_NOX_COLUMNS])
+            rows = self._store.sums.read(self._boiler, *span, [*_COLUMNS, *_NOX_COLUMNS])
             self._covered[before, after] = take(rows, (rows["fuel_covered_mwh"] > NEGLIGIBLE_MWH) & (rows["load"] > 0))
         return self._covered[before, after]

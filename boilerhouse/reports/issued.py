@@ -76,7 +76,7 @@ def digests_of(plant: Plant, store: Store, kind: PeriodKind, period: Period) -> 
     notes = shift_notes(store, *period) if kind in SHORT_KINDS else []
     digests = {"": _digest([(note.time, note.text) for note in notes])}
     for boiler, setup in plant.boilers.items():
-        sums, logged = store.sum_blocks.read(boiler, *period), logged_signals(setup)
+        sums, logged = store.sums.read(boiler, *period), logged_signals(setup)
         totals = {name: np.nansum(sums[name]) for name in sorted(sums) if is_stored_total(name) or name in logged}
         digests[boiler] = _digest([f"{name} {total:.7g}" for name, total in totals.items() if total])
     return digests

@@ -25,7 +25,7 @@ _LATEST: dict[tuple[Path, str], tuple[object, float | None, Curve | None]] = {} 
 def learn(member: Member, store: Store, now: Millis) -> tuple[Member, Curve | None]:
     """The member with the heat that its steam has lately carried, and its curve if it can have one."""
     settings = member.plant.file.sharing
-    sums = store.sum_blocks.read(member.name, now - settings.history, now // QUARTER * QUARTER, _COLUMNS)
+    sums = store.sums.read(member.name, now - settings.history, now // QUARTER * QUARTER, _COLUMNS)
     if (steaming := sums["steam_t"] > 0).any():
         per_kg = 3600 * sums["heat_output_mwh"][steaming] / sums["steam_t"][steaming]
         member = replace(member, seen_steam_heat=float(np.median(per_kg)))

@@ -23,7 +23,7 @@ def quarter_loads(
     quarters = np.arange(-(-start // QUARTER) * QUARTER, end, QUARTER)
     loads = np.zeros((len(quarters), len(boilers)))
     for index, name in enumerate(boilers):
-        sums = store.sum_blocks.read(name, start, end, _COLUMNS)
+        sums = store.sums.read(name, start, end, _COLUMNS)
         if not len(sums["time"]):
             continue
         known = sums["hours_off"] + sums["hours_heat_known"]

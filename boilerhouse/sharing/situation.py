@@ -79,7 +79,7 @@ def _reading(store: Store, boiler: str, step: Millis, now: Millis, available: bo
         return (
             _Reading(math.nan, msg("{boiler} has no recent readings.", boiler=boiler)) if available else _Reading(0.0)
         )
-    rows = store.results(boiler, latest + 1 - _JUDGED_OVER, latest + 1, ["status", "heat_output_mw", "starting"])
+    rows = store.results.frame(boiler, latest + 1 - _JUDGED_OVER, latest + 1, ["status", "heat_output_mw", "starting"])
     off, heat = (rows["status"] == "off").to_numpy(), rows["heat_output_mw"].to_numpy()
     if off[-1]:
         return _Reading(0.0)
@@ -94,7 +94,7 @@ def _reading(store: Store, boiler: str, step: Millis, now: Millis, available: bo
 
 def _hours_so(store: Store, boiler: str, running: bool, now: Millis) -> float:
     """How long it has been running, or stopped, to the quarter of an hour below."""
-    sums = store.sums(boiler, now - _LONGEST_BOUND, now, ["hours_off", "hours_ok", "hours_estimated"])
+    sums = store.sums.frame(boiler, now - _LONGEST_BOUND, now, ["hours_off", "hours_ok", "hours_estimated"])
     otherwise = sums["hours_off"] if running else sums["hours_ok"] + sums["hours_estimated"]
     times = sums["time"].to_numpy()[np.asarray(otherwise > 0)]
     return max(now - times[-1] - QUARTER, 0) / HOUR if len(times) else math.inf

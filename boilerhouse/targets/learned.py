@@ -78,7 +78,7 @@ def learn_on(plant: Plant, store: Store, course: Course) -> Progress:
     if span is None:
         return Progress(course.start)
     rule = [dict(course.slopes), plant.boilers[course.boiler].table.co_limit, course.end]
-    changed, revision = store.sum_blocks.changed_since(course.boiler, record.body["revision"] if record else 0)
+    changed, revision = store.sums.changed_since(course.boiler, record.body["revision"] if record else 0)
     kept = _from_json(record.body) if record and record.body["rule"] == rule else None
     if kept and changed is not None and changed < kept.until:
         kept = None
@@ -94,7 +94,7 @@ def learn_on(plant: Plant, store: Store, course: Course) -> Progress:
 
 def _weeks(plant: Plant, store: Store, course: Course, progress: Progress, end: Millis) -> tuple[Progress, Columns]:
     """Each week begins on the UTC day of its first steady hour. Also returns the hours of one that is not over."""
-    while (stored := store.sum_blocks.first_from(course.boiler, progress.until)) is not None and stored < end:
+    while (stored := store.sums.first_from(course.boiler, progress.until)) is not None and stored < end:
         start = stored // DAY * DAY
         if progress.learned.points and start + WEEK > end:
             break

@@ -42,7 +42,7 @@ def standing(plant: Plant, store: Store, boiler: str, now: Millis) -> Standing:
         return Standing(target, why_no_gap=msg("There are no results since {time}.", time=Moment(latest + plant.step)))
     setup = plant.boilers[boiler]
     names = [*gap_columns(setup), "starting", "acid_dew_point", "co"]
-    rows = store.result_blocks.read(boiler, latest - _WINDOW + 1, latest + 1, names)
+    rows = store.results.read(boiler, latest - _WINDOW + 1, latest + 1, names)
     idle = np.flatnonzero((rows["status"] == "off") | (rows["starting"] > 0))
     rows = take(rows, slice(idle[-1] + 1 if len(idle) else 0, None))
     if not len(rows["time"]):

@@ -16,7 +16,7 @@ _WIDEST_SWING = 10.0  # % of the rating, over an hour and the quarter before it
 def steady_hours(store: Store, setup: BoilerSetup, start: Millis, end: Millis) -> Columns:
     """Means of the signals and the load by hour: no reading replaced, no high CO, and the load at rest."""
     means = ["load", *setup.signals]
-    sums = store.sum_blocks.read(setup.name, start - QUARTER, end, ["hours_ok", *_UNCLEAN, "co.max", "fuel", *means])
+    sums = store.sums.read(setup.name, start - QUARTER, end, ["hours_ok", *_UNCLEAN, "co.max", "fuel", *means])
     own = sums["time"] >= start
     if not own.any():
         return no_rows()

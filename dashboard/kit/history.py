@@ -48,14 +48,16 @@ def read_rows(
 ) -> Rows:
     start, end = span
     if (end - start) // plant.step <= most_steps and _detail_is_kept(plant, store, boiler, start):
-        return Rows(store.results(boiler, plant.calendar.floor(start), end, [*columns, "status"]), plant.step, True)
+        return Rows(
+            store.results.frame(boiler, plant.calendar.floor(start), end, [*columns, "status"]), plant.step, True
+        )
     extremes = (f"{name}.{which}" for name in columns for which in ("min", "max"))
     wanted = [*columns, *extremes, *(f"hours_{state}" for state in STATES)]
-    return Rows(store.sums(boiler, start // QUARTER * QUARTER, end, wanted), QUARTER, False)
+    return Rows(store.sums.frame(boiler, start // QUARTER * QUARTER, end, wanted), QUARTER, False)
 
 
 def _detail_is_kept(plant: Plant, store: Store, boiler: str, start: Millis) -> bool:
-    step, quarter = (blocks.first_from(boiler, start) for blocks in (store.result_blocks, store.sum_blocks))
+    step, quarter = (blocks.first_from(boiler, start) for blocks in (store.results, store.sums))
     return quarter is None or (step is not None and step < quarter + max(QUARTER, plant.step))
 
 

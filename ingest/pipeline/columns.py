@@ -39,4 +39,4 @@ def rounded(results: Columns, names: tuple[str, ...]) -> Columns:
 
 
 def published_rows(store: Store, boiler: str, start: Millis, end: Millis) -> Columns:
-    return rounded(store.result_blocks.read(boiler, start, end, [*PUBLISHED, "logged"]), PUBLISHED)
+    return rounded(store.results.read(boiler, start, end, [*PUBLISHED, "logged"]), PUBLISHED)

@@ -59,7 +59,7 @@ def test_a_lone_reading_is_drawn_as_a_dot():
 def test_long_spans_come_from_the_sums_with_the_same_peaks(simulated):
     plant, store, now = simulated
     span = Period(now - 9 * DAY, now)
-    rows, steps = read_rows(plant, store, "B3", span, ["o2"]), store.results("B3", *span, ["o2"])["o2"]
+    rows, steps = read_rows(plant, store, "B3", span, ["o2"]), store.results.frame("B3", *span, ["o2"])["o2"]
     points = thinned(rows, "o2", span)
     assert not rows.are_steps
     assert (np.nanmin(points.low), np.nanmax(points.high)) == (steps.min(), steps.max())
@@ -86,6 +86,6 @@ def test_the_download_holds_every_step_in_the_readers_units(simulated, language,
     display, span = Display(language, units, ZoneInfo("Europe/Riga")), Period(now - DAY, now - HOUR)
     chosen = {"B1": {"flue_temp": quantities(display, plant.boilers["B1"], "EUR")["flue_temp"][1]}}
     table = pd.read_csv(io.BytesIO(trend_csv(plant, display, chosen, span)), **form)
-    stored = store.results("B1", *span, ["flue_temp"])["flue_temp"].to_numpy()
+    stored = store.results.frame("B1", *span, ["flue_temp"])["flue_temp"].to_numpy()
     assert table[heading].to_numpy() == pytest.approx(stored * scale + offset, abs=0.006)
     assert table.iloc[0, :2].tolist() == ["2026-03-11 12:00:00", 2]

@@ -176,7 +176,7 @@ def test_hand_readings_are_checked_stored_and_logged(tmp_path):
     app.number_input(key="reading-0-B1-o2").set_value(4.5)
     app.button[0].click().run()
     with Store.open(plant) as store:
-        assert store.results("B1", NOW, NOW + 1)["o2"].tolist() == [4.5]
+        assert store.results.frame("B1", NOW, NOW + 1)["o2"].tolist() == [4.5]
     assert "local B1 Read by hand" in said(plant, "data", part="changes")
 
 

@@ -45,7 +45,7 @@ def _present(page: Page, setup: BoilerSetup) -> None:
     latest = page.store.latest(setup.name, page.present)
     status, notes = "missing", ""
     if latest is not None and page.present - latest - page.plant.step <= page.stale_after:
-        status, notes = page.store.results(setup.name, latest, latest + 1, ["status", "notes"]).iloc[0, 1:]
+        status, notes = page.store.results.frame(setup.name, latest, latest + 1, ["status", "notes"]).iloc[0, 1:]
     if status != "ok":
         sentence = msg("Latest state: {state}", state=state_sentence(page, status, notes, latest))
         show.notice(page, sentence, "info" if status == "off" else "warning")
@@ -55,7 +55,7 @@ def _present(page: Page, setup: BoilerSetup) -> None:
 
 
 def _no_balance(page: Page, name: str) -> None:
-    sums = page.store.sums(name, EVER, page.present + 1, ["heat_input_mwh"])
+    sums = page.store.sums.frame(name, EVER, page.present + 1, ["heat_input_mwh"])
     balanced = sums.loc[sums["heat_input_mwh"] > 0, "time"]
     if balanced.empty:
         show.empty(page, msg("This boiler has never had a balance. The Data page says which readings are missing."))

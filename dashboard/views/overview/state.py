@@ -7,7 +7,7 @@ from functools import cached_property
 import pandas as pd
 
 from boilerhouse.sharing.advice_log import StoredAdvice, standing_advice
-from boilerhouse.targets import Gap, Standing, gap_columns, gaps, standing, total
+from boilerhouse.targets import Gap, Standing, gap_columns, gap_step_columns, gaps, standing, total
 from config.boilers import BoilerSetup
 from config.calendar import Period
 from dashboard.kit import Page
@@ -77,12 +77,12 @@ def trend_span(page: Page) -> Period:
 def boiler_now(page: Page, name: str) -> BoilerNow:
     plant, store, present = page.plant, page.store, page.present
     setup, latest = plant.boiler(name, present), store.latest(name, present)
-    recent = store.results(name, trend_span(page).start, present + 1, [*_SHOWN, *gap_columns(setup)])
+    recent = store.results.frame(name, trend_span(page).start, present + 1, [*_SHOWN, *gap_step_columns(setup)])
     recent[_TARGETS] = gaps(plant, store, name, recent)[_TARGETS]
     if setup.fuel and page.display.higher_value:
         recent["target_efficiency"] *= recent["efficiency_hhv"] / recent["efficiency"]
         recent["efficiency"] = recent["efficiency_hhv"]
     shift_start = plant.calendar.period("shift", present).start // QUARTER * QUARTER
-    shift = total(gaps(plant, store, name, store.sums(name, shift_start, present + 1, gap_columns(setup))))
+    shift = total(gaps(plant, store, name, store.sums.frame(name, shift_start, present + 1, gap_columns(setup))))
     fresh = latest is not None and not recent.empty and present - latest - plant.step <= page.stale_after
     return BoilerNow(setup, latest, fresh, recent, standing(plant, store, name, present), shift)

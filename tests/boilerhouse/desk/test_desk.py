@@ -119,7 +119,7 @@ def test_what_if_starts_from_the_stored_sums(demo):
     found = calc("what-if PLANT B1 --from 2026-03-01", demo)["comparison"]
     plant = load_plant(demo)
     with Store.open(plant) as store:
-        sums = store.sums("B1", plant.calendar.parse("2026-03-01"), NOW).sum(numeric_only=True)
+        sums = store.sums.frame("B1", plant.calendar.parse("2026-03-01"), NOW).sum(numeric_only=True)
     assert found["efficiency"]["before"] == approx(100 * sums["heat_covered_mwh"] / sums["heat_input_mwh"], abs=1e-3)
     assert found["cost"]["before"] == approx(
         8760 * sums["cost"] / (sums["hours_ok"] + sums["hours_estimated"]), rel=1e-4
@@ -139,7 +139,7 @@ def check_arithmetic(steps):
 def test_the_working_adds_up_to_the_stored_result(demo, boiler):
     found, plant = calc(f"balance PLANT {boiler} --at 2026-03-11T12:05", demo), load_plant(demo)
     with Store.open(plant) as store:
-        assert found["efficiency"] == approx(store.results(boiler, NOW - DAY, NOW)["efficiency"][0], abs=1e-4)
+        assert found["efficiency"] == approx(store.results.frame(boiler, NOW - DAY, NOW)["efficiency"][0], abs=1e-4)
     assert check_arithmetic(found["steps"]) >= 7
     assert found["inputs"]["flue_temp"]["source"] == f"Tag {boiler}_TFLUE"
 
@@ -182,7 +182,7 @@ def test_a_stopped_boiler_shows_its_inputs_and_why_there_is_no_balance(demo):
 
 def test_furnace_gas_path_and_surfaces_agree_with_what_is_stored(demo):
     with Store.open(load_plant(demo)) as store:
-        row = store.results("B1", NOW - 15 * MINUTE, NOW).iloc[0]
+        row = store.results.frame("B1", NOW - 15 * MINUTE, NOW).iloc[0]
     furnace, path = calc("furnace PLANT B1", demo), calc("gas-path PLANT B1", demo)["volumes"]
     stored = row["furnace_exit_temp_calculated"], row["nox_mg_nm3"], row["probe_alpha"] - 0.03
     assert (furnace["exit_temp"], furnace["nox"], path["furnace"]["excess_air"]) == approx(stored, rel=1e-4)

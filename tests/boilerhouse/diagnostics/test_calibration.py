@@ -24,7 +24,7 @@ def own_demo(demo, tmp_path):
 
 def last_day(path, boiler):
     with Store.open(load_plant(path)) as store:
-        return store.results(boiler, NOW - DAY, NOW)
+        return store.results.frame(boiler, NOW - DAY, NOW)
 
 
 def test_campus_calibrated_on_its_first_half_predicts_its_second(tmp_path):

@@ -18,7 +18,7 @@ def test_a_day_is_weighted_by_energy(works):
     frame = readings("2026-03-14", 24, heat=np.repeat([3.0, 9.0], 12))
     frame["flue"] += np.repeat([-15, 0], 12)
     site = works(frame)
-    rows = site.store.results("B1", site.at("2026-03-14"), site.at("2026-03-15"))
+    rows = site.store.results.frame("B1", site.at("2026-03-14"), site.at("2026-03-15"))
     fuel = (100 * rows["heat_output_mw"] / rows["efficiency"]).sum()
 
     day = site.json("day", "2026-03-14")["plant"]

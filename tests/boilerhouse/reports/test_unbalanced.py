@@ -54,7 +54,9 @@ def test_a_fuel_meter_comes_first_unless_it_is_implausible(works, follows_load):
 
 def test_with_no_map_the_boiler_s_own_history_is_read_at_the_same_load(works):
     site = works(dead_on_the_second_day(np.repeat([9.0, 3.0, 3.0, 3.0], 12)))
-    at_low_load = site.store.results("B1", site.at("2026-03-13 12:00"), site.at("2026-03-14"))["efficiency"].mean()
+    at_low_load = site.store.results.frame("B1", site.at("2026-03-13 12:00"), site.at("2026-03-14"))[
+        "efficiency"
+    ].mean()
 
     data = site.json("day", "2026-03-14")
 

@@ -109,4 +109,4 @@ class House:
 
 def stored_gaps(plant, store, boiler, start, end):
     """By quarter of an hour."""
-    return gaps(plant, store, boiler, store.sums(boiler, start, end, gap_columns(plant.boiler(boiler))))
+    return gaps(plant, store, boiler, store.sums.frame(boiler, start, end, gap_columns(plant.boiler(boiler))))

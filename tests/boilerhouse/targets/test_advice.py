@@ -60,7 +60,7 @@ def test_no_flue_temperature_under_the_acid_dew_point_is_asked_for(tmp_path):
     house = House(tmp_path / "hot", MAP, hours=2, fuel=OIL)
     house.put("flue_temp", 175)
     found = standing(house.plant, house.run().store, "B", house.end)
-    dew_point = house.store.results("B", house.times[-1], house.end)["acid_dew_point"][0]
+    dew_point = house.store.results.frame("B", house.times[-1], house.end)["acid_dew_point"][0]
     assert dew_point > 135  # which is what the map says
     assert found.target_flue_temp == pytest.approx(dew_point + 5, abs=0.01)
     assert "under its acid dew point" in texts(advice_for(tmp_path / "cold", OIL, flue_temp=125))[0]

@@ -16,7 +16,7 @@ lhv = "22000 kJ/kg"
 
 
 def cost_of(house):
-    return house.store.sums("B", START, house.end)["cost"].sum()
+    return house.store.sums.frame("B", START, house.end)["cost"].sum()
 
 
 def spoil_at_random(house):
@@ -52,7 +52,7 @@ def test_the_parts_agree_with_siegerts_formula(tmp_path):
 def test_the_parts_add_up_and_no_row_depends_on_another(tmp_path):
     house = House(tmp_path)
     spoil_at_random(house)
-    results = house.run().store.results("B", START, house.end)
+    results = house.run().store.results.frame("B", START, house.end)
     rows = gaps(house.plant, house.store, "B", results)
     assert rows["points"].notna().all() and rows["points"].std() > 0.2
     points = sum(rows[f"points.{cause}"] for cause in CAUSES)

@@ -95,7 +95,7 @@ def test_the_exported_map_loads_at_the_end_of_the_plant_file_and_sets_the_same_t
     exported = plant_of(house.text + succeed("targets", house.run().plant.path, "--toml"), tmp_path)
     found = target_of(exported, house.store, "B", house.end)
     assert str(found.origin) == f"From the regime map, for{str(target(house).origin).split(', for')[1]}"
-    from_file = gaps(exported, house.store, "B", house.store.sums("B", START, house.end))
+    from_file = gaps(exported, house.store, "B", house.store.sums.frame("B", START, house.end))
     assert np.allclose(from_file["target_efficiency"], house.gaps()["target_efficiency"], atol=1e-6)
 
 

@@ -49,7 +49,7 @@ def test_each_of_the_demos_faults_is_named_and_costed(tmp_path):
 def test_a_healthy_month_with_a_stop_and_a_start_raises_no_alarm(tmp_path):
     plant, store, now = simulated_plant(tmp_path, 31, faults=False, step="2 min")
     watch(plant, store, now)
-    assert store.sums("B2", EVER, NEVER)["starts"].sum() == 1
+    assert store.sums.frame("B2", EVER, NEVER)["starts"].sum() == 1
     assert alarms_between(store, EVER, NEVER) == []
     for name in plant.boilers:
         assert slow_changes(plant, store, name, now) == standing(plant, store, name, now).advice == []

@@ -23,7 +23,7 @@ def test_a_window_calculated_ahead_of_a_change_is_not_saved(tmp_path):
         saved_until = next(steps)
         changes.enter(plant, other, Change("boilers", "B1", saved_until, {"q4": 2.0}), "chemist", NOW)
         list(steps)
-        later = store.results("B1", saved_until, NEVER)
+        later = store.results.frame("B1", saved_until, NEVER)
     assert (len(later), set(later["q4"])) == (18 * 60, {2})
 
 
@@ -40,4 +40,4 @@ def test_a_read_that_fails_ahead_keeps_the_window_before_it(tmp_path, monkeypatc
     with Store.open(plant) as store:
         with pytest.raises(ConnectionError):
             list(Runner(plant, store, source, NOW).advance("B1"))
-        assert (len(store.results("B1", EVER, NEVER)), store.work.mark("B1")) == (6 * 60, START + 6 * HOUR)
+        assert (len(store.results.frame("B1", EVER, NEVER)), store.work.mark("B1")) == (6 * 60, START + 6 * HOUR)

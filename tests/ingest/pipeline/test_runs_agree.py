@@ -45,7 +45,7 @@ def untidy(folder, seed):
 
 
 def contents(store):
-    return store.results("B1", EVER, NEVER), store.sums("B1", EVER, NEVER)
+    return store.results.frame("B1", EVER, NEVER), store.sums.frame("B1", EVER, NEVER)
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -124,11 +124,11 @@ def test_the_demo_recovers_the_simulators_truth(tmp_path):
     plant, store, now = simulated_plant(tmp_path, days=3)
     with store:
         for boiler in plant.boilers:
-            rows = store.results(boiler, EVER, now)
+            rows = store.results.frame(boiler, EVER, now)
             truth, ok = Simulator(plant).truth(boiler, rows["time"].to_numpy()), rows["status"] == "ok"
             assert ok.mean() > 0.85
             assert ((rows["efficiency"] - truth["efficiency"]).abs() <= rows["efficiency_uncertainty"])[ok].all()
-            sums = store.sums(boiler, EVER, now)
+            sums = store.sums.frame(boiler, EVER, now)
             assert sums["heat_output_mwh"].sum() == approx(truth["heat_output_mw"].sum() / 60, rel=0.001)
             lost = sums[[f"q{n}_mwh" for n in range(2, 7)]].sum().sum()
             if boiler != "W1":

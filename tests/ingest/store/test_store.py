@@ -26,7 +26,7 @@ def day(tmp_path):
     plant = plant_of(STEAM_TOML, tmp_path)
     with Store.open(plant) as store:
         import_files(plant, store, [CLEAN], "engineer", NOW)
-        yield plant, store, store.results("B1", EVER, NEVER)
+        yield plant, store, store.results.frame("B1", EVER, NEVER)
 
 
 def dump(store):
@@ -53,7 +53,7 @@ def test_an_analysis_recalculates_just_its_span_and_can_be_traced_corrected_and_
         change = changes.enter(plant, store, Change("fuels", "gas", int(start), {"lhv": lhv}, int(end)), "chemist", NOW)
         assert [(span.start, span.end) for span in store.work.pending()] == [(start, end)]
         assert recalculate_owed(plant, store, NOW) == 6
-        return change, store.results("B1", EVER, NEVER)
+        return change, store.results.frame("B1", EVER, NEVER)
 
     _, first = enter("35 MJ/Nm3")
     change, after = enter("36 MJ/Nm3")
@@ -65,7 +65,7 @@ def test_an_analysis_recalculates_just_its_span_and_can_be_traced_corrected_and_
 
     changes.withdraw(plant, store, change.id, "foreman", NOW)
     recalculate_owed(plant, store, NOW)
-    assert_frame_equal(store.results("B1", EVER, NEVER), before)
+    assert_frame_equal(store.results.frame("B1", EVER, NEVER), before)
     log = [(entry.who, str(entry.what).split(":")[0]) for entry in audit.entries(store, EVER, NEVER)]
     assert log[1:] == [("chemist", "Entered"), ("chemist", "Corrected"), ("foreman", "Withdrawn")]
 
@@ -76,14 +76,14 @@ def test_an_earlier_entry_reaches_only_as_far_as_the_next(day):
     recalculate_owed(plant, store, NOW)
     changes.enter(plant, store, Change("boilers", "B1", int(rows["time"][4]), {"q4": 2.0}), "chemist", NOW)
     assert recalculate_owed(plant, store, NOW) == 6
-    assert store.results("B1", EVER, NEVER)["q4"].tolist() == [0] * 4 + [2] * 6 + [1] * 14
+    assert store.results.frame("B1", EVER, NEVER)["q4"].tolist() == [0] * 4 + [2] * 6 + [1] * 14
 
 
 def test_after_a_switch_to_oil_the_gas_meter_is_not_used(day):
     plant, store, rows = day
     changes.enter(plant, store, Change("boilers", "B1", int(rows["time"][12]), {"fuel": "fuel_oil"}), "foreman", NOW)
     recalculate_owed(plant, store, NOW)
-    after, sums = store.results("B1", EVER, NEVER), store.sums("B1", EVER, NEVER)
+    after, sums = store.results.frame("B1", EVER, NEVER), store.sums.frame("B1", EVER, NEVER)
     assert after["efficiency_direct"].isna().tolist() == [False] * 12 + [True] * 12
     assert sums["fuel_mwh.fuel_oil"].sum() == approx(after["fuel_input_mw"][12:].sum())
     assert sums["fuel_mwh.gas"].sum() == approx(after["fuel_input_mw"][:12].sum())
@@ -103,7 +103,7 @@ def test_a_wrong_entry_is_refused_and_leaves_no_trace(day, change):
 def test_a_hand_read_value_is_used_and_an_impossible_one_refused(day):
     plant, store, rows = day
     enter_readings(plant, store, "B1", int(rows["time"][3]), {"o2": 3.5}, "operator", NOW)
-    assert store.results("B1", EVER, NEVER)["o2"][3] == 3.5
+    assert store.results.frame("B1", EVER, NEVER)["o2"][3] == 3.5
     with pytest.raises(InputError, match="out of range"):
         enter_readings(plant, store, "B1", int(rows["time"][3]), {"o2": 35}, "operator", NOW)
 
@@ -114,7 +114,7 @@ def test_a_calculation_that_went_stale_is_done_again(tmp_path):
         steps = Runner(plant, store, source, NOW).advance("B1")
         changes.enter(plant, other, Change("boilers", "B1", START, {"q4": 2.0}), "chemist", NOW)
         list(steps)
-        assert set(store.results("B1", EVER, NEVER)["q4"]) == {2}
+        assert set(store.results.frame("B1", EVER, NEVER)["q4"]) == {2}
 
 
 def test_only_changed_rows_are_queued_for_publishing(tmp_path):
@@ -137,10 +137,10 @@ def test_only_changed_rows_are_queued_for_publishing(tmp_path):
 
 def test_thinning_keeps_the_sums(day):
     _, store, rows = day
-    sums = store.sums("B1", EVER, NEVER)
+    sums = store.sums.frame("B1", EVER, NEVER)
     store.thin(int(rows["time"][0]) + 14 * HOUR)
-    assert 10 <= len(store.results("B1", EVER, NEVER)) <= 16
-    assert_frame_equal(store.sums("B1", EVER, NEVER), sums)
+    assert 10 <= len(store.results.frame("B1", EVER, NEVER)) <= 16
+    assert_frame_equal(store.sums.frame("B1", EVER, NEVER), sums)
 
 
 def test_a_store_from_a_newer_version_is_refused_untouched(tmp_path):
@@ -161,14 +161,14 @@ def test_a_damaged_store_is_named(day, tmp_path):
     with closing(sqlite3.connect(store.path, isolation_level=None)) as connection:
         connection.execute("UPDATE blocks SET data = substr(data, 1, 40)")
     with pytest.raises(StoreError, match="backup"):
-        store.results("B1", NOW - 100 * DAY, NOW)
+        store.results.frame("B1", NOW - 100 * DAY, NOW)
 
 
 def test_a_bad_reading_does_not_replace_a_stored_number(day, tmp_path):
     plant, store, before = day
     (tmp_path / "later.csv").write_text(CLEAN.read_text().replace(",3.61,", ",Bad Input,"))
     import_files(plant, store, [tmp_path / "later.csv"], "engineer", NOW)
-    assert_frame_equal(store.results("B1", EVER, NEVER), before)
+    assert_frame_equal(store.results.frame("B1", EVER, NEVER), before)
 
 
 def test_a_fuel_that_has_left_the_plant_file_still_serves_its_history(day, tmp_path):
