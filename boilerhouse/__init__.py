@@ -13,4 +13,5 @@ def __getattr__(name: str) -> Any:
     """The names load on first use, since the command imports this package too and `--help` must be instant."""
     if name not in __all__:
         raise AttributeError(f"module 'boilerhouse' has no attribute {name!r}")
+    import_module("boilerhouse.own_packages").find_own_packages()
     return getattr(import_module("boilerhouse.api"), name)
