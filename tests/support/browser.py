@@ -21,7 +21,15 @@ WALL, TABLET = {"width": 1920, "height": 1080}, {"width": 820, "height": 1180}
 PATIENCE = 90  # s; the machine may be busy with other tests
 _QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 _QUIET += ["--disable-component-update", "--disable-sync"]
-_SETTLED = """() => document.querySelector('[data-test-script-state="notRunning"] .st-key-bar')
+# Until a busy server answers a click, the page still looks finished.
+_NOTE_UNANSWERED = """const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (data) {
+    window.unanswered = true;
+    for (const event of ['message', 'close'])
+        this.addEventListener(event, () => { window.unanswered = false }, { once: true });
+    return send.call(this, data);
+}"""
+_SETTLED = """() => !window.unanswered && document.querySelector('[data-test-script-state="notRunning"] .st-key-bar')
     && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
     && [...document.querySelectorAll('.chart')].every(chart => chart.querySelector('.main-svg'))"""
 
@@ -74,6 +82,7 @@ def chromium():
 def new_tab(browser, size=WALL):
     """With cookies of its own."""
     tab = browser.new_context(viewport=size).new_page()
+    tab.add_init_script(_NOTE_UNANSWERED)
     tab.set_default_timeout(PATIENCE * 1000)
     expect.set_options(timeout=PATIENCE * 1000)
     return tab

@@ -2,6 +2,7 @@
 
 import base64
 import json
+import os
 import signal
 import socket
 import subprocess
@@ -50,15 +51,9 @@ class Influxd:
 
     def __enter__(self):
         self.folder.mkdir(parents=True, exist_ok=True)
-        for attempt in range(3):  # another test may take a free port before this server binds it
-            self.port = free_port()
-            self.url = f"http://127.0.0.1:{self.port}"
-            try:
-                self.start()
-                break
-            except ChildProcessError:
-                if attempt == 2:
-                    raise
+        self.port, self.rpc_port = free_port(), free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.start()
         if self.http.get("auth_enabled"):
             self.query(f"CREATE USER {ADMIN[0]} WITH PASSWORD '{ADMIN[1]}' WITH ALL PRIVILEGES")
         return self
@@ -67,15 +62,15 @@ class Influxd:
         self.stop(signal.SIGKILL)
 
     def start(self):
-        settings = CONFIGURATION.format(folder=self.folder, port=self.port, rpc_port=free_port())
+        settings = CONFIGURATION.format(folder=self.folder, port=self.port, rpc_port=self.rpc_port)
         settings += "".join(f"{key.replace('_', '-')} = {json.dumps(v)}\n" for key, v in self.http.items())
         path, log = self.folder / "influxdb.conf", self.folder / "influxd.log"
         path.write_text(settings)
-        with log.open("ab") as output:
+        with log.open("wb") as output:
             self.process = subprocess.Popen([self.program, "-config", path], stdout=output, stderr=output)
         deadline = time.monotonic() + 60
         while self.process.poll() is None and time.monotonic() < deadline:
-            if "Listening for signals" in log.read_text().rpartition("InfluxDB starting")[2] and self._listens():
+            if "Listening for signals" in log.read_text() and self._listens():
                 return
             time.sleep(0.02)
         self.stop(signal.SIGKILL)
@@ -98,10 +93,12 @@ class Influxd:
     def paused(self):
         """Hung inside the block: connections are accepted, and nothing answers."""
         self.process.send_signal(signal.SIGSTOP)
+        os.waitpid(self.process.pid, os.WUNTRACED)  # its threads go on answering until the last has stopped
         try:
             yield
         finally:
             self.process.send_signal(signal.SIGCONT)
+            self.query("SHOW DATABASES")  # returns once it answers again
 
     def new_database(self):
         name = f"plant_{uuid.uuid4().hex[:8]}"
