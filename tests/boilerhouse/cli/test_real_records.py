@@ -5,15 +5,15 @@ import pytest
 from pytest import approx
 
 from tests.support.invoke import invoke, succeed
-from tests.support.needs import shared
+from tests.support.needs import EXAMPLES, real_record
 
 PREFIX = "Campus Energy Centre Boiler B-2 "
 
 
 @pytest.fixture(scope="module")
 def campus(tmp_path_factory):
-    record, out = shared("data/campus-boiler-2021.csv"), tmp_path_factory.mktemp("campus") / "out.csv"
-    said = succeed("balance", shared("examples/campus.toml"), record, "--out", out)
+    record, out = real_record("campus-boiler-2021.csv"), tmp_path_factory.mktemp("campus") / "out.csv"
+    said = succeed("balance", EXAMPLES / "campus.toml", record, "--out", out)
     raw = pd.read_csv(record).rename(columns=lambda name: name.removeprefix(PREFIX).split(" (")[0])
     results = pd.read_csv(out)
     assert pd.to_datetime(results["time"]).equals(pd.to_datetime(raw["Timestamp"]))
@@ -52,16 +52,14 @@ def test_campus_heat_meter_mismatch_is_reported(campus):
 
 def test_campus_gas_flow_is_called_implausible(tmp_path):
     meter = f'fuel_flow = {{ tag = "{PREFIX}Gas Flow Rate (m³/h)", unit = "m3/h", reference_temp = "15 degC" }}\n'
-    text = shared("examples/campus.toml").read_text(encoding="utf-8")
+    text = (EXAMPLES / "campus.toml").read_text(encoding="utf-8")
     (tmp_path / "plant.toml").write_text(text + meter, encoding="utf-8")
-    said = succeed("balance", tmp_path / "plant.toml", shared("data/campus-boiler-2021.csv"))
+    said = succeed("balance", tmp_path / "plant.toml", real_record("campus-boiler-2021.csv"))
     assert "The fuel meter is implausible: it does not follow the load" in said
 
 
 def test_coal_unit_gives_its_published_medians_and_its_two_balances_disagree(tmp_path):
-    said = succeed(
-        "balance", shared("examples/coal-unit.toml"), shared("data/coal-unit.csv"), "--out", tmp_path / "x.csv"
-    )
+    said = succeed("balance", EXAMPLES / "coal-unit.toml", real_record("coal-unit.csv"), "--out", tmp_path / "x.csv")
     rows = pd.read_csv(tmp_path / "x.csv")
     median = rows.median(numeric_only=True)
     assert len(rows) == 1846
@@ -73,8 +71,8 @@ def test_coal_unit_gives_its_published_medians_and_its_two_balances_disagree(tmp
 
 
 def test_coal_unit_in_a_zone_with_summer_time_explains_the_skipped_hour(tmp_path):
-    text = shared("examples/coal-unit.toml").read_text(encoding="utf-8")
+    text = (EXAMPLES / "coal-unit.toml").read_text(encoding="utf-8")
     (tmp_path / "plant.toml").write_text(text.replace("Etc/GMT+7", "America/Denver"), encoding="utf-8")
-    outcome = invoke("balance", tmp_path / "plant.toml", shared("data/coal-unit.csv"))
+    outcome = invoke("balance", tmp_path / "plant.toml", real_record("coal-unit.csv"))
     assert outcome.code == 2
     assert all(words in outcome.err for words in ("America/Denver", "skip", "timezone"))

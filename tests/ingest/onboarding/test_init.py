@@ -11,7 +11,7 @@ from engine.errors import InputError
 from ingest.onboarding.headers import boiler_of, signal_of
 from ingest.pipeline.importing import preview
 from tests.ingest.sources.files.reading import INPUTS, save, save_workbook
-from tests.support.needs import DATA, shared
+from tests.support.needs import DATA, EXAMPLES, real_record
 from tests.support.plants import command
 
 
@@ -48,8 +48,8 @@ def test_every_sample_gives_the_signals_of_the_example_plant(tmp_path, name):
 
 
 def test_the_campus_record(tmp_path):
-    expected = tags(tomllib.loads(shared("examples/campus.toml").read_text(encoding="utf-8"))["boilers"]["B2"])
-    boiler = proposed(tmp_path, shared("data/campus-boiler-2021.csv"))["boilers"]["B2"]
+    expected = tags(tomllib.loads((EXAMPLES / "campus.toml").read_text(encoding="utf-8"))["boilers"]["B2"])
+    boiler = proposed(tmp_path, real_record("campus-boiler-2021.csv"))["boilers"]["B2"]
     assert boiler["kind"] == "hot_water"
     assert expected.items() <= tags(boiler).items()
 

@@ -4,7 +4,7 @@ from datetime import datetime
 import pytest
 
 from tests.ingest.sources.files.reading import BAD, INPUTS, at, clean_day, read, refusal
-from tests.support.needs import shared
+from tests.support.needs import real_record
 
 MARKED_BAD = {"historian-side-by-side.csv": "2026-01-15 07:30", "scada-long-with-validity.csv": "2026-01-14 12:20"}
 
@@ -26,7 +26,7 @@ def test_the_summary_accounts_for_every_row():
 
 
 def test_the_campus_record():
-    path = shared("data/campus-boiler-2021.csv")
+    path = real_record("campus-boiler-2021.csv")
     tag = "Campus Energy Centre Boiler B-2 Exhaust Temp (°C)"
     with path.open(encoding="utf-8", newline="") as file:
         rows = [row for row in csv.DictReader(file) if row[tag]]
@@ -35,7 +35,7 @@ def test_the_campus_record():
 
 
 def test_the_coal_record():
-    path = shared("data/coal-unit.csv")
+    path = real_record("coal-unit.csv")
     with path.open(newline="") as file:
         rows = list(csv.DictReader(file))
     times = [at(datetime.strptime(row[""], "%m/%d/%Y %H:%M").isoformat(), "Etc/GMT+7") for row in rows]
@@ -44,7 +44,7 @@ def test_the_coal_record():
 
 
 def test_the_coal_record_in_a_zone_with_summer_time_explains_the_skipped_hour():
-    told = refusal(shared("data/coal-unit.csv"), ["DGS3"], "America/Denver")
+    told = refusal(real_record("coal-unit.csv"), ["DGS3"], "America/Denver")
     assert "line 1644" in told
     assert "2020-03-08 02:00 does not exist in America/Denver" in told
     assert 'timezone = "Etc/GMT+7"' in told
