@@ -19,9 +19,9 @@ DAYS = 70  # five windows for each boiler
 def progress(plant):
     """How far the work has come. Whenever it was cut, the sums must be those of the stored results."""
     with Store.open(plant) as store:
-        steps = [len(store.results(name, EVER, NEVER, ["status"])) for name in plant.boilers]
+        steps = [len(store.results.frame(name, EVER, NEVER, ["status"])) for name in plant.boilers]
         for name, count in zip(plant.boilers, steps, strict=True):
-            hours = store.sums(name, EVER, NEVER, ["hours_ok", "hours_estimated", "hours_no_data", "hours_off"])
+            hours = store.sums.frame(name, EVER, NEVER, ["hours_ok", "hours_estimated", "hours_no_data", "hours_off"])
             assert hours.drop(columns="time").sum().sum() == pytest.approx(count * plant.step / HOUR)
         return (*steps, len(store.work.unpublished()), store.work.inputs_version())
 

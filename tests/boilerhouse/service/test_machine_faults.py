@@ -87,7 +87,7 @@ def test_readings_from_the_future_wait_for_their_time(site):
         assert site.outcome("run", "--once")[0] == 0
         site.comes_right()
         with Store.open(site.plant) as store:
-            assert store.results("B1", EVER, NEVER).query("logged == 1")["time"].max() == site.fed_until - 1000
+            assert store.results.frame("B1", EVER, NEVER).query("logged == 1")["time"].max() == site.fed_until - 1000
         site.feed()
 
 

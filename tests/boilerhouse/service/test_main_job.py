@@ -30,7 +30,7 @@ def test_each_step_ends_with_one_up_to_date_result(tmp_path, influxd):
     site.write("B1", day[20:])
     assert site.outcome("run", "--once")[0] == 0
     with Store.open(site.plant) as store:
-        stored = store.results("B1", EVER, NEVER).query("logged == 1")
+        stored = store.results.frame("B1", EVER, NEVER).query("logged == 1")
     for results in (stored, pd.DataFrame(site.published("B1"))):
         assert results["time"].tolist() == day.index.tolist()
         assert set(zip(results["status"], results["notes"], strict=True)) == {("ok", "")}

@@ -115,10 +115,10 @@ def test_retention_spares_what_is_unpublished_and_outwits_a_wrong_clock(month):
     with Store.open(plant) as store:
         store.work.publish("B1", owed_from, owed_from + DAY, replacing=True)
         thin(plant, store, now())
-        assert store.results("B1", EVER, NEVER)["time"][0] == owed_from
+        assert store.results.frame("B1", EVER, NEVER)["time"][0] == owed_from
         store.work.done(*store.work.unpublished())
         thin(plant, store, now() + 3650 * DAY)
-        assert 9 * 24 < len(store.results("B1", EVER, NEVER)) <= 10 * 24
+        assert 9 * 24 < len(store.results.frame("B1", EVER, NEVER)) <= 10 * 24
 
 
 def test_health_fails_on_a_damaged_store_that_still_takes_a_heartbeat(site):
