@@ -68,9 +68,9 @@ def contents(plant):
     """Every boiler's stored results and sums."""
     with Store.open(plant) as store:
         return {
-            (name, read.__name__): read(name, EVER, NEVER)
+            (name, kind): table.frame(name, EVER, NEVER)
             for name in plant.boilers
-            for read in (store.results, store.sums)
+            for kind, table in {"results": store.results, "sums": store.sums}.items()
         }
 
 
