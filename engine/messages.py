@@ -9,6 +9,23 @@ from datetime import UTC, datetime
 from typing import Any
 
 
+def number_text(value: float, digits: int, thousands: str = "", point: str = ".", signed: bool = False) -> str:
+    """The one place where a figure is rounded for a reader. What rounds to zero has no sign.
+
+    >>> number_text(-1234.56, 1, " ", ","), number_text(-0.001, 2), number_text(2, 0, signed=True)
+    ('-1 234,6', '0.00', '+2')
+    """
+    if not math.isfinite(value):
+        return "unknown"
+    sign = "+" if signed and round(value, digits) else ""
+    return f"{value:{sign}z_.{digits}f}".replace(".", point).replace("_", thousands)
+
+
+def decimals_needed(value: float, most: int) -> int:
+    """Without trailing zeros."""
+    return len(number_text(value, most).partition(".")[2].rstrip("0"))
+
+
 @dataclass(frozen=True)
 class Amount:
     """A figure in a named unit, such as ``Amount(12.5, "MW")`` or ``Amount(41, "EUR/h", 0)``.
@@ -22,9 +39,8 @@ class Amount:
     digits: int = 1
 
     def __str__(self) -> str:
-        if not math.isfinite(self.value):
-            return "unknown"
-        return f"{self.value:,.{self.digits}f} {self.unit.replace('degC', '°C')}".rstrip()
+        unit = self.unit.replace("degC", "°C") if math.isfinite(self.value) else ""
+        return f"{number_text(self.value, self.digits, ',')} {unit}".rstrip()
 
 
 @dataclass(frozen=True)

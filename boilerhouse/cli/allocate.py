@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 import math
-from dataclasses import replace
 from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -22,7 +21,7 @@ from boilerhouse.cli.sharing_options import (
     with_what_ifs,
 )
 from engine.errors import InputError
-from engine.messages import Amount
+from engine.messages import number_text
 
 if TYPE_CHECKING:
     from engine.sharing.header import Sharing
@@ -101,27 +100,19 @@ def _priced(sharing: Sharing) -> bool:
 
 def _show_boilers(sharing: Sharing) -> None:
     header, rows = sharing.header, []
-    duties = {duty.boiler.name: duty for duty in sharing.duties}
+    duties, digits = {duty.boiler.name: duty for duty in sharing.duties}, header.amount(0).digits
     for boiler in header.boilers:
         if duty := duties.get(boiler.name):
             curve, load = duty.firing.curve, duty.load
-            efficiency = f"{curve.efficiency(load):.2f} ± {curve.uncertainty(load)[0]:.1f}"
-            span = f"regime map, {_bare(header.amount(curve.least))} to {header.amount(curve.greatest)}"
-            share, increment = f"{100 * load / boiler.rating:.0f}", f"{curve.increment(load):.3f}"
-            row = [
-                _bare(header.amount(load)),
-                share,
-                duty.firing.fuel,
-                efficiency,
-                f"{duty.fuel_mw:.2f}",
-                increment,
-                span,
-            ]
+            efficiency = f"{number_text(curve.efficiency(load), 2)} ± {number_text(curve.uncertainty(load)[0], 1)}"
+            span = f"regime map, {number_text(curve.least, digits, ',')} to {header.amount(curve.greatest)}"
+            row = [number_text(load, digits, ","), number_text(100 * load / boiler.rating, 0), duty.firing.fuel]
+            row += [efficiency, number_text(duty.fuel_mw, 2), number_text(curve.increment(load), 3), span]
         else:
             row = ["0", "", "stopped" if boiler.available else "out of service", "", "", "", ""]
         rows.append([boiler.name, *row])
     for name, load in header.must_take.items():
-        rows.append([name, _bare(header.amount(load)), "", "waste heat" if load else "out of service", *[""] * 4])
+        rows.append([name, number_text(load, digits, ","), "", "waste heat" if load else "out of service", *[""] * 4])
     titles = ["Boiler", f"Load, {header.unit}", "% of rating", "Fuel", "Efficiency, % LHV", "Fuel, MW"]
     show_table([*titles, "Increment, MW/MW", "Curve"], rows)
 
@@ -134,18 +125,12 @@ def _show_methods(comparison: Comparison) -> None:
         if sharing is None:
             failed.append(f"The {method} method can't meet this demand: {problem}.")
             continue
-        loads = (_bare(header.amount(sharing.loads[name])) for name in names)
-        cost = [Amount(sharing.total("cost"), "", 1)] * priced
-        extra = comparison.extra(sharing)
-        rows.append(
-            [method, *loads, f"{sharing.fuel_mw:.3f}", *cost, f"{sharing.total('co2') / 1000:.3f}", f"{extra:.2f}"]
-        )
+        loads = (number_text(sharing.loads[name], header.amount(0).digits, ",") for name in names)
+        fuel, co2 = number_text(sharing.fuel_mw, 3), number_text(sharing.total("co2") / 1000, 3)
+        cost = [number_text(sharing.total("cost"), 1, ",")] * priced
+        rows.append([method, *loads, fuel, *cost, co2, number_text(comparison.extra(sharing), 2)])
     money = [f"Cost, {header.currency}/h" if header.currency else "Cost an hour"] * priced
     what = {"fuel": "fuel", "cost": "cost", "co2": "CO2"}[header.objective]
     show_table(["Method", *names, "Fuel, MW", *money, "CO2, t/h", f"Extra {what}, %"], rows)
     for line in failed:
         say(line)
-
-
-def _bare(amount: Amount) -> str:
-    return str(replace(amount, unit=""))

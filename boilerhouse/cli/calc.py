@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import typer
 
 from boilerhouse.caller import now
-from boilerhouse.cli.common import open_plant, say, show_table
+from boilerhouse.cli.common import open_plant, say
 from boilerhouse.desk.fields import Choice, Composition, Field, Number, Span, Time, Topic, example_text, is_required
 from boilerhouse.desk.topics import TOPICS
 
@@ -30,26 +30,21 @@ Units = Literal["si", "ru", "us"]
 
 def show_sheet(sheet: Sheet, plant: Plant | None, as_json: bool, units: Units = "si", **more: object) -> None:
     """`more` goes into the JSON only."""
-    from boilerhouse.desk.text import cell_text, table_text
-    from boilerhouse.output import Display
+    from boilerhouse.output.display import NO_BREAK, Display
+    from boilerhouse.output.table import Table
+    from boilerhouse.output.terminal import print_table
 
     display = Display.of(plant, "en", units) if plant else Display("en", units)
     if as_json:
         say(json.dumps(sheet.to_json(display.zone) | more, indent=2, ensure_ascii=False))
         return
-
-    def plain(text: str) -> str:
-        return text.replace("\u00a0", " ")
-
-    if sheet.figures:
-        show_table(("", ""), [(one.label, plain(cell_text(display, one.value))) for one in sheet.figures])
-        say()
-    for table in (table for table in sheet.tables if table.shown != "chart"):
-        headings, rows = table_text(display, table)
-        show_table(headings, [list(map(plain, row)) for row in rows], title=table.title)
-        say()
+    figures = [Table.of(("", ""), [(one.label, one.value) for one in sheet.figures])] if sheet.figures else []
+    for table in (*figures, *sheet.tables):
+        if table.listed_too or not table.chart:
+            print_table(display, table, space=" ")
+            say()
     for line in (*(f"Warning: {display(warning)}" for warning in sheet.warnings), *map(display, sheet.notes)):
-        say(plain(line))
+        say(line.replace(NO_BREAK, " "))
 
 
 def _run(

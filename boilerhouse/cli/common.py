@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 if TYPE_CHECKING:
+    from boilerhouse.output.table import Cell
     from config.plant import Plant
 
 PlantArgument = Annotated[Path, typer.Argument(metavar="PLANT", help="The plant file.", show_default=False)]
@@ -36,24 +37,11 @@ def warn(text: object) -> None:
     print(f"Warning: {text}", file=sys.stderr)
 
 
-def show_table(headers: Sequence[object], rows: Iterable[Sequence[object]], title: object = None) -> None:
-    """Columns whose cells all start with a figure are set flush right."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+def show_table(headings: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "") -> None:
+    """In English and SI. The writer is loaded only now, so that `--help` does without it."""
+    from boilerhouse.output import Display, table, terminal
 
-    cells = [[str(cell) for cell in row] for row in rows]
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, show_header=any(headers))
-    for index, header in enumerate(headers):
-        filled = [row[index].lstrip("+-−") for row in cells if row[index] not in ("", "unknown", "-")]
-        figures = index > 0 and bool(filled) and all(cell[:1].isdigit() and len(cell) < 20 for cell in filled)
-        table.add_column(Text(str(header)), justify="right" if figures else "left", overflow="fold")
-    for row in cells:
-        table.add_row(*map(Text, row))
-    if title:
-        say(title)
-    Console(width=None if sys.stdout.isatty() else 200).print(table)
+    terminal.print_table(Display(), table.Table.of(headings, rows, title))
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import typer
 
 from boilerhouse.caller import now
 from boilerhouse.cli.common import JsonOption, PlantArgument, open_plant, say, show_table
+from engine.messages import Amount
 
 _FIGURES = {
     "lhv": ("Lower heating value", "kJ/{}", 0),
@@ -36,10 +37,10 @@ def fuel(
         say(json.dumps(found.figures(), indent=2))
         return
     rows = [
-        (label, f"{getattr(found, key):,.{digits}f}", unit.format(found.unit))
+        (label, Amount(getattr(found, key), "", digits), unit.format(found.unit))
         for key, (label, unit, digits) in _FIGURES.items()
     ]
-    rows.insert(1, ("", f"{found.lhv / CALORIE:,.0f}", f"kcal/{found.unit}"))
+    rows.insert(1, ("", Amount(found.lhv / CALORIE, "", 0), f"kcal/{found.unit}"))
     if found.price_per_mwh is not None:
-        rows.append(("Price of heat", f"{found.price_per_mwh:,.2f}", f"{plant.currency} per MWh".strip()))
+        rows.append(("Price of heat", Amount(found.price_per_mwh, "", 2), f"{plant.currency} per MWh".strip()))
     show_table(("", "", ""), rows, title=f"{name} ({found.kind})")

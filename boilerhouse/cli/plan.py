@@ -22,7 +22,7 @@ from boilerhouse.cli.sharing_options import (
     with_what_ifs,
 )
 from engine.errors import InputError
-from engine.messages import Amount
+from engine.messages import Amount, number_text
 
 if TYPE_CHECKING:
     from config.plant import Plant
@@ -111,15 +111,15 @@ def _show(plant: Plant, planned: DayPlan) -> None:
     header = planned.sharings[0].header
     digits, rows = header.amount(0).digits, []
     for time, sharing in zip(planned.profile.times, planned.sharings, strict=True):
-        loads = (f"{load:.{digits}f}" if load else "-" for load in sharing.loads.values())
+        loads = (number_text(load, digits) if load else "-" for load in sharing.loads.values())
         events = [f"start {boiler.name}" for when, boiler in planned.starts if when == time]
         events += [f"stop {boiler.name}" for when, boiler in planned.stops if when == time]
         events += [f"{d.boiler.name} on {d.firing.fuel}" for d in sharing.duties if d.firing is not d.boiler.usual]
-        demand, fuel = f"{sharing.demand:.{digits}f}", f"{sharing.fuel_mw:.2f}"
+        demand, fuel = number_text(sharing.demand, digits), number_text(sharing.fuel_mw, 2)
         rows.append([plant.calendar.text(time), demand, *loads, fuel, ", ".join(events)])
     titles = ["From", "Demand", *planned.sharings[0].loads, "Fuel, MW", ""]
     show_table(titles, rows, f"{plant.name}, header {header.name}: loads in {header.unit}\n")
     cost = planned.total("cost")
     money = "" if math.isnan(cost) else f", costing {Amount(cost, header.currency, 0)}"
     say(f"\nFuel with starts: {Amount(planned.total('fuel'), 'MWh')}{money}.")
-    say(f"No plan is better by more than {planned.gap:.2%}.")
+    say(f"No plan is better by more than {number_text(100 * planned.gap, 2)}%.")

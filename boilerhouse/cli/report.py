@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from boilerhouse.caller import now
-from boilerhouse.cli.common import PlantArgument, open_plant, say, show_table, warn
+from boilerhouse.cli.common import PlantArgument, open_plant, say, warn
 from engine.errors import InputError
 
 if TYPE_CHECKING:
@@ -59,20 +58,16 @@ def report(
 
 
 def _summarise(document: Document) -> None:
-    from boilerhouse.output.document import Chart, Sentences, Table, cell_text
+    from boilerhouse.output.document import Sentences
+    from boilerhouse.output.terminal import print_table
 
     for line in (document.plant, document.title, document.subtitle, *document.cautions):
         say(line)
-    blocks = (block for section in document.sections if not section.appendix for block in section.blocks)
-    for block in takewhile(lambda block: not isinstance(block, Chart), blocks):
-        say()
+    for block in (block for section in document.sections if not section.appendix for block in section.blocks):
         if isinstance(block, Sentences):
-            say("\n".join([block.title, *block.lines]))
-        elif isinstance(block, Table):
-            rows = [
-                [f"{'  ' * (row.style == 'part')}{row.labels[0]}", *block.lead(row)[1:]]
-                + [cell_text(document.display, cell) for cell in row.cells]
-                for row in block.rows
-                if row.cells
-            ]
-            show_table([*block.lead_headings, *(column.heading for column in block.columns)], rows, block.title)
+            say("\n".join(["", block.title, *block.lines]))
+        elif block.chart:  # what follows the charts is left to the files
+            break
+        else:
+            say()
+            print_table(document.display, block)

@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from engine.messages import Amount
+
 if TYPE_CHECKING:
     from config.headers import Member
     from config.plant import Plant
@@ -117,8 +119,9 @@ def _unlike_steam(header: Header, mw_per_t_h: Mapping[str, float]) -> list[str]:
     worth = [mw_per_t_h[boiler.name] for boiler in header.boilers if boiler.available]
     if not worth or max(worth) <= _UNLIKE_STEAM * min(worth):
         return []
+    more = Amount(100 * (max(worth) / min(worth) - 1), "%", 0)
     return [
-        f"A tonne of one boiler's steam carries {100 * (max(worth) / min(worth) - 1):.0f} % more heat than another's, "
+        f"A tonne of one boiler's steam carries {more} more heat than another's, "
         "so a demand in tonnes favours the cooler steam. Give it in MW or Gcal/h to compare by heat."
     ]
 

@@ -8,7 +8,7 @@ from boilerhouse.diagnostics.run_summary import RunSummary
 from boilerhouse.output.english import file_lines
 from config.plant import Plant
 from engine.balance.uncertainty import source_label
-from engine.messages import Amount
+from engine.messages import Amount, number_text
 from engine.notes import FROZEN, Note
 from engine.period import LOSSES
 from engine.series import DAY, HOUR
@@ -39,10 +39,10 @@ def show_run(plant: Plant, run: RunSummary, source: Source) -> None:
     if run.totals["heat_input_mwh"]:
         largest = next(name for name, _ in run.uncertainty_sources.most_common() if name)
         basis = "on the lower heating value" if run.setup.fuel else "of the gas's heat"
-        efficiency, band = run.percent("heat_covered_mwh"), run.percent("uncertainty_mwh")
-        say(f"  Efficiency   {efficiency:.2f} % ± {band:.2f}, indirect, {basis}")
+        efficiency, band = (number_text(run.percent(key), 2) for key in ("heat_covered_mwh", "uncertainty_mwh"))
+        say(f"  Efficiency   {efficiency} % ± {band}, indirect, {basis}")
         say(f"               the largest part of the ± is: {source_label(largest)}")
-        say("  Losses       " + ", ".join(f"{loss} {run.percent(f'{loss}_mwh'):.2f} %" for loss in LOSSES))
+        say("  Losses       " + ", ".join(f"{loss} {Amount(run.percent(f'{loss}_mwh'), '%', 2)}" for loss in LOSSES))
     else:
         say("  Efficiency   unknown: no step has an honest balance")
     say(f"  Heat output  {Amount(run.totals['heat_output_mwh'] or float('nan'), 'MWh')}")

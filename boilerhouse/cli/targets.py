@@ -7,6 +7,8 @@ import typer
 
 from boilerhouse.caller import now, user
 from boilerhouse.cli.common import PlantArgument, open_plant, say, show_table
+from engine.errors import InputError
+from engine.messages import Amount
 
 if TYPE_CHECKING:
     from boilerhouse.output import Display
@@ -28,7 +30,6 @@ def targets(
     toml: Annotated[bool, typer.Option("--toml", help="Print learned maps as lines for the plant file.")] = False,
 ) -> None:
     """Show targets, losses by cause, advice and slow changes. Learn a map again, or export it."""
-    from engine.errors import InputError
     from ingest.store import Store
     from ingest.store.changes import with_stored_changes
 
@@ -52,7 +53,6 @@ def targets(
 
 def _relearn(plant: "Plant", store: "Store", boiler: str, start: str | None) -> None:
     from boilerhouse.targets import learned, target_of
-    from engine.errors import InputError
 
     target = target_of(plant, store, boiler, now())
     if plant.boilers[boiler].fuel is None or (target.points and not target.learned):
@@ -73,7 +73,6 @@ def _export(plant: "Plant", store: "Store", times: dict[str, int]) -> None:
 def _show(plant: "Plant", store: "Store", boiler: str, time: int) -> None:
     from boilerhouse.output import Display
     from boilerhouse.targets import slow_changes, standing
-    from engine.messages import Amount
 
     display, found = Display.of(plant, "en"), standing(plant, store, boiler, time)
     say(f"{boiler}, as of {plant.calendar.text(time)}\n{display(found.target.origin)}")
@@ -99,21 +98,14 @@ def _show(plant: "Plant", store: "Store", boiler: str, time: int) -> None:
 
 def _show_gap(display: "Display", gap: "Gap", currency: str) -> None:
     from boilerhouse.targets import CAUSES
-    from engine.messages import Amount
 
     efficiency, target = (display(Amount(value, "% LHV", 2)) for value in (gap.efficiency, gap.target_efficiency))
     parts = {display(CAUSES[cause]): part for cause, part in gap.parts.items() if abs(part.points) >= 0.005}
     rows = [
-        (
-            name,
-            display.number(part.points, 2),
-            display.number(1000 * part.standard_fuel_t, 1),
-            display.number(part.cost, 1),
-        )
+        (name, Amount(part.points, "", 2), Amount(1000 * part.standard_fuel_t), Amount(part.cost))
         for name, part in (parts | {"In all": gap.whole}).items()
     ]
     columns = 3 if math.isnan(gap.whole.cost) else 4
     headers = ("Cause", "Points", "Standard fuel, kg/h", f"{currency or 'Money'}/h")
-    show_table(
-        headers[:columns], (row[:columns] for row in rows), f"Efficiency is {efficiency}; the target is {target}."
-    )
+    title = f"Efficiency is {efficiency}; the target is {target}."
+    show_table(headers[:columns], (row[:columns] for row in rows), title)

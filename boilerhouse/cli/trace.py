@@ -24,10 +24,8 @@ def trace(
     with Store.open(plant, create=False) as store:
         if settings is None:
             entries = audit.entries(store, *plant.span(None, None))
-            show_table(
-                ("When", "Who", "What"),
-                [(plant.calendar.text(e.time), e.who, in_english(plant)(e.what)) for e in entries],
-            )
+            rows = [(plant.calendar.text(one.time), one.who, in_english(plant)(one.what)) for one in entries]
+            show_table(("When", "Who", "What"), rows)
             return
         found = settings_behind(store, settings)
     if found is None:

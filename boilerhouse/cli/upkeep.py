@@ -7,6 +7,7 @@ import typer
 
 from boilerhouse.caller import now
 from boilerhouse.cli.common import PlantArgument, say
+from engine.messages import Amount
 
 if TYPE_CHECKING:
     from config.plant import Plant
@@ -25,7 +26,7 @@ def backup(
     from ingest.store.backup import back_up
 
     back_up(_as_the_service_sees_it(plant_file), out)
-    say(f"Wrote and checked {out} ({out.stat().st_size / 1e6:,.1f} MB). Keep a copy of the plant file with it.")
+    say(f"Wrote and checked {out} ({Amount(out.stat().st_size / 1e6, 'MB')}). Keep a copy of the plant file with it.")
 
 
 def restore(

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from boilerhouse.desk.sheet import Cell, Column, Sheet, Table, figure
+from boilerhouse.desk.sheet import Sheet, figure
 from boilerhouse.diagnostics.calibration import Proposal
+from boilerhouse.output.table import Cell, Column, Table
 from engine.messages import Amount, Message, Moment, msg
 from engine.series import DAY
 
@@ -64,4 +65,4 @@ def _chart(proposal: Proposal) -> Table:
     names = {"measured": msg("Measured"), "calibrated": msg("Calibrated"), "uncalibrated": msg("Not calibrated")}
     columns = [Column("time", msg("Time")), *(Column(key, label, "mg/Nm3", 0) for key, label in names.items())]
     rows: list[list[Cell]] = [[Moment(int(time)), *values] for time, *values in frame.itertuples()]
-    return Table("history", msg("Estimate against measurement"), columns, rows, shown="chart", up=msg("NOx"))
+    return Table.of(columns, rows, msg("Estimate against measurement"), key="history", chart="lines", up=msg("NOx"))

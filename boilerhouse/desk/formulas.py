@@ -3,8 +3,10 @@
 import math
 import re
 
-from boilerhouse.desk.sheet import Cell, Column, Literally, Table, one
-from engine.messages import Amount, Message, Value, msg
+from boilerhouse.desk.sheet import one
+from boilerhouse.output.display import Literally
+from boilerhouse.output.table import Cell, Column, Table
+from engine.messages import Amount, Message, Value, decimals_needed, msg
 from engine.series import Values
 
 _TOKEN = re.compile(r"[^\W\d]\w*|\d+(?:\.\d+)?")
@@ -31,14 +33,9 @@ class Working:
         self._add(symbol, label, result, unit, symbol, source)
 
     def table(self) -> Table:
-        names = {
-            "step": msg("Step"),
-            "formula": msg("Formula"),
-            "numbers": msg("With numbers"),
-            "result": msg("Result"),
-        }
-        columns = [Column(key, label) for key, label in names.items()]
-        return Table("steps", msg("The working"), columns, list(self._rows.values()), list(self._rows))
+        columns = [Column("step", msg("Step")), Column("formula", msg("Formula"))]
+        columns += [Column("numbers", msg("With numbers")), Column("result", msg("Result"))]
+        return Table.of(columns, self._rows, msg("The working"), key="steps")
 
     def _add(self, symbol: str, label: Message, result: Values, unit: str, *shown: Cell) -> None:
         self.know(**{symbol: result})
@@ -62,4 +59,4 @@ def _decimals(value: float) -> int:
     if not value or not math.isfinite(value):
         return 0
     most = min(max(_FIGURES - 1 - math.floor(math.log10(abs(value))), 0), 7)
-    return len(f"{value:.{most}f}".partition(".")[2].rstrip("0"))
+    return decimals_needed(value, most)

@@ -4,46 +4,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, tzinfo
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
+from boilerhouse.output.table import Cell, Column, Table
 from engine.messages import Amount, Message, Moment
 from engine.series import SECOND, Values
-
-
-class Literally(Amount):
-    """An amount that is never converted, because a formula beside it is worked in this unit."""
-
-
-class Signed(Amount):
-    """A change, shown with its sign."""
-
-
-# A bare number takes its column's unit. None is a cell that does not apply.
-Cell = float | Amount | Message | Moment | str | None
 
 
 class Figure(NamedTuple):
     key: str
     label: Message
     value: Amount | Message | Moment
-
-
-class Column(NamedTuple):
-    key: str
-    label: Message | str
-    unit: str = ""
-    digits: int = 1
-
-
-@dataclass(frozen=True)
-class Table:
-    key: str
-    title: Message
-    columns: Sequence[Column]
-    rows: Sequence[Sequence[Cell]]
-    row_keys: Sequence[str] = ()  # with these, JSON has the rows by key instead of in a list
-    shown: Literal["table", "chart", "both"] = "table"  # a chart has the first column along and the rest up
-    up: Message | None = None  # what a chart's lines measure
 
 
 @dataclass(frozen=True)
@@ -58,8 +29,9 @@ class Sheet:
         units: dict[str, Any] = {one.key: one.value.unit for one in self.figures if isinstance(one.value, Amount)}
         body = {one.key: _plain(one.value, zone) for one in self.figures}
         for table in self.tables:
-            rows = [_row(table.columns, row, zone) for row in table.rows]
-            body[table.key] = dict(zip(table.row_keys, rows, strict=True)) if table.row_keys else rows
+            rows = [_row(table.columns, row.cells, zone) for row in table.rows]
+            keys = [row.key for row in table.rows]
+            body[table.key] = dict(zip(keys, rows, strict=True)) if any(keys) else rows
             units[table.key] = {column.key: column.unit for column in table.columns if column.unit}
         return body | {"units": units, "warnings": list(map(str, self.warnings)), "notes": list(map(str, self.notes))}
 

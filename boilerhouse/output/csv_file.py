@@ -2,15 +2,18 @@
 
 import csv
 import io
-import math
 from collections.abc import Iterator
 
-from boilerhouse.output.document import Cell, Document, Number, Sentences, Table
-from engine.messages import msg
+from boilerhouse.output.display import Display, Literally
+from boilerhouse.output.document import Document, Sentences
+from boilerhouse.output.table import Table
+from engine.messages import msg, number_text
 from ingest.safe_files import as_text
 
 _HEADINGS = (msg("Table"), msg("Row"), msg("Column"), msg("Unit"), msg("Value"), msg("Text"))
 _EXTRA_DIGITS = 3  # so that sums made from the file agree with the printed totals
+
+_Entry = tuple[tuple[str, str, str, str], Literally | str]
 
 
 def write_csv(document: Document) -> bytes:
@@ -20,24 +23,31 @@ def write_csv(document: Document) -> bytes:
     writer = csv.writer(text, delimiter=";" if russian else ",")
     writer.writerow(map(document.display, _HEADINGS))
     for place, cell in _entries(document):
-        if isinstance(cell, Number) and math.isfinite(cell.value):
-            figure = f"{cell.value:z.{cell.digits + _EXTRA_DIGITS}f}"
-            writer.writerow([*map(as_text, place), figure.replace(".", ",") if russian else figure, ""])
+        if isinstance(cell, Literally):
+            figure = number_text(cell.value, cell.digits + _EXTRA_DIGITS, point="," if russian else ".")
+            writer.writerow([*map(as_text, place), figure, ""])
         elif cell:
-            words = document.display.number(*cell) if isinstance(cell, Number) else cell
-            writer.writerow([*map(as_text, place), "", as_text(words)])
+            writer.writerow([*map(as_text, place), "", as_text(cell)])
     return text.getvalue().encode("utf-8-sig")
 
 
-def _entries(document: Document) -> Iterator[tuple[tuple[str, str, str, str], Cell]]:
+def _entries(document: Document) -> Iterator[_Entry]:
     head = [document.plant, document.subtitle, document.made, *document.cautions]
     for block in [Sentences(document.title, head), *(block for part in document.sections for block in part.blocks)]:
         if isinstance(block, Sentences):
             yield from (((block.title, "", "", ""), line) for line in block.lines)
-        elif isinstance(block, Table):
-            whole = ""
-            for row in block.rows:
-                label = " / ".join(filter(None, row.labels))
-                whole, label = (whole, f"{whole}: {label}") if row.style == "part" else (label, label)
-                for column, cell in zip(block.columns, row.cells, strict=False):
-                    yield (block.title, label, column.label, row.unit or column.unit), cell
+        elif not block.chart:
+            yield from _cells(document.display, block)
+
+
+def _cells(display: Display, table: Table) -> Iterator[_Entry]:
+    whole = ""
+    for row in table.body:
+        labels = table.texts(display, row)[: table.labels]
+        unit = labels.pop() if table.units_by_row else ""
+        label = " / ".join(filter(None, labels))
+        whole, label = (whole, f"{whole}: {label}") if row.style == "part" else (label, label)
+        for column, cell in list(zip(table.columns, row.cells, strict=True))[table.labels :]:
+            if cell is not None:
+                place = (display(table.title), label, display(column.label), unit or display.unit(column.unit))
+                yield place, column.shown(display, cell)

@@ -20,7 +20,7 @@ from engine.balance.formulas import on_higher_value
 from engine.combustion.fuel import Fuel
 from engine.constants import ATMOSPHERE
 from engine.errors import BoilerhouseError
-from engine.messages import Amount, Message, Moment, Value, msg
+from engine.messages import Amount, Message, Moment, Value, msg, number_text
 from engine.notes import parse_notes, told
 from engine.series import DAY, HOUR, MINUTE, SECOND, Millis
 
@@ -29,8 +29,16 @@ LANGUAGES: tuple[Language, ...] = ("en", "ru")
 Figures = TypeVar("Figures")  # a number, an array or a column
 
 NO_BREAK = "\u00a0"
-_MARKS = {"en": str.maketrans({"-": "−"}), "ru": str.maketrans({"-": "−", ",": NO_BREAK, ".": ","})}
+_MARKS = {"en": (",", "."), "ru": (NO_BREAK, ",")}  # of thousands and of decimals
 _DATES = {"en": "d MMM y", "ru": "dd.MM.y"}
+
+
+class Literally(Amount):
+    """An amount that is not converted: it is in the reader's units already, or in those of a formula beside it."""
+
+
+class Signed(Amount):
+    """A change, shown with its sign."""
 
 
 class Efficiency(NamedTuple):
@@ -63,8 +71,11 @@ class Display:
             return (
                 template.format(**{key: self(part) for key, part in value.values.items()}) if value.values else template
             )
+        if isinstance(value, Literally):
+            unit = spelt(value.unit, self.language) if math.isfinite(value.value) else ""
+            return f"{self.number(value.value, value.digits)}{NO_BREAK}{unit}".rstrip()
         if isinstance(value, Amount):
-            return self.amount(value.value, value.unit, value.digits)
+            return self.amount(value.value, value.unit, value.digits, isinstance(value, Signed))
         if isinstance(value, Moment):
             return self.moment(value.millis)
         return str(value)
@@ -80,13 +91,17 @@ class Display:
         """Not converted."""
         if not math.isfinite(value):
             return self(msg("unknown"))
-        sign = "+" if signed and round(value, digits) else ""
-        return f"{value:{sign}z,.{digits}f}".translate(_MARKS[self.language])
+        return number_text(value, digits, *_MARKS[self.language], signed).replace("-", "−")
+
+    def converted(self, value: float, unit: str, digits: int = 1) -> Literally:
+        """In this reader's unit, which is left off. A large figure gains no decimals."""
+        shown, places = self.convert(value, unit), self.digits(unit, digits)
+        return Literally(shown, "", places if abs(shown) < 1000 else max(min(digits, places), 0))
 
     def figure(self, value: float, unit: str, digits: int = 1, signed: bool = False) -> str:
         """Converted, but without its unit."""
-        shown, places = self.convert(value, unit), self.digits(unit, digits)
-        return self.number(shown, places if abs(shown) < 1000 else max(min(digits, places), 0), signed)
+        shown = self.converted(value, unit, digits)
+        return self.number(shown.value, shown.digits, signed)
 
     def amount(self, value: float, unit: str = "", digits: int = 1, signed: bool = False) -> str:
         figure = self.figure(value, unit, digits, signed)

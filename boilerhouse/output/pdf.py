@@ -11,7 +11,7 @@ from reportlab.lib.pagesizes import A4
 from reportlab.lib.utils import simpleSplit
 from reportlab.pdfgen.canvas import Canvas
 
-from boilerhouse.output.document import CAUTION, INK, MUTED, RULE, SHADE, Chart, Document, Section, Sentences
+from boilerhouse.output.document import CAUTION, INK, MUTED, RULE, SHADE, Document, Section, Sentences
 from boilerhouse.output.pdf_charts import drawing
 from boilerhouse.output.pdf_tables import REGULAR, WIDTH, fitted, paragraph, register_fonts
 from engine.messages import msg
@@ -96,17 +96,19 @@ def _title(text: str) -> Any:
 
 
 def _blocks(document: Document, section: Section) -> Iterator[Any]:
+    display = document.display
     first = document.sections[0].blocks[0]  # it stays under the heading, however long that is
     for block in section.blocks:
+        title = display(block.title)
         if isinstance(block, Sentences):
-            yield from (platypus.CondPageBreak(50), _title(block.title))
+            yield from (platypus.CondPageBreak(50), _title(title))
             yield from (paragraph(line, 7.5, spaceAfter=2.5) for line in block.lines)
-        elif isinstance(block, Chart):
-            yield platypus.KeepTogether([_title(block.data.title), drawing(document.display, block)])
+        elif block.chart:
+            yield platypus.KeepTogether([_title(title), drawing(display, block)])
         else:
-            caption = [paragraph(block.caption, 7, colour=MUTED, spaceAfter=3)] if block.caption else []
-            for table in fitted(document.display, block):
-                parts = [_title(block.title), *caption, table]
+            caption = [paragraph(display(block.caption), 7, colour=MUTED, spaceAfter=3)] if block.caption else []
+            for table in fitted(display, block):
+                parts = [_title(title), *caption, table]
                 if section.appendix or (block is not first and table.wrap(WIDTH, A4[1])[1] < _SHORT_TABLE):
                     yield platypus.KeepTogether(parts)
                 else:

@@ -11,9 +11,11 @@ from reportlab.graphics.shapes import Drawing
 from reportlab.graphics.widgets.markers import makeMarker
 from reportlab.lib.colors import HexColor
 
-from boilerhouse.output import Display
-from boilerhouse.output.document import INK, RULE, SERIES, Chart, Number
+from boilerhouse.output.display import Display, Literally
+from boilerhouse.output.document import INK, RULE, SERIES
 from boilerhouse.output.pdf_tables import REGULAR, WIDTH
+from boilerhouse.output.table import Table
+from engine.messages import decimals_needed
 
 _PLOT_HEIGHT = 95
 _LEGEND_WIDTH = 130
@@ -23,19 +25,17 @@ _MOST_LABELS = 16
 Series = list[float | None]
 
 
-def drawing(display: Display, chart: Chart) -> Any:
-    rows, columns = chart.data.rows, chart.data.columns
-    series: list[Series] = [
-        [cell.value if isinstance(cell, Number) and math.isfinite(cell.value) else None for cell in cells]
-        for cells in zip(*(row.cells for row in rows), strict=True)
-    ]
-    colours = [HexColor(SERIES[at % len(SERIES)]) for at in range(len(columns))]
-    plot = _bars(series, colours) if chart.kind == "stacked" else _lines(series, colours)
+def drawing(display: Display, table: Table) -> Any:
+    places, *heights = zip(*(table.shown(display, row) for row in table.rows), strict=True)
+    series = [[cell.value if isinstance(cell, Literally) else None for cell in cells] for cells in heights]
+    names = [display(column.label)[:34] for column in table.columns[1:]]
+    colours = [HexColor(SERIES[at % len(SERIES)]) for at in range(len(names))]
+    plot = _bars(series, colours) if table.chart == "stacked" else _lines(series, colours)
     plot.x, plot.y, plot.width, plot.height = 36, 16, WIDTH - 36 - _LEGEND_WIDTH, _PLOT_HEIGHT
-    every = math.ceil(len(rows) / _MOST_LABELS)
-    plot.categoryAxis.categoryNames = [row.labels[0][:18] if at % every == 0 else "" for at, row in enumerate(rows)]
+    every = math.ceil(len(places) / _MOST_LABELS)
+    plot.categoryAxis.categoryNames = ["" if at % every else display(one)[:18] for at, one in enumerate(places)]
     plot.categoryAxis.labelAxisMode, plot.categoryAxis.visibleTicks = "low", False
-    plot.valueAxis.labelTextFormat = lambda value: display.number(value, len(f"{value:.4f}".rstrip("0").split(".")[1]))
+    plot.valueAxis.labelTextFormat = lambda value: display.number(value, decimals_needed(value, 4))
     plot.valueAxis.rangeRound, plot.valueAxis.visibleGrid = "ceiling", True
     plot.valueAxis.gridStrokeColor, plot.valueAxis.gridStrokeWidth = HexColor(RULE), 0.25
     for axis in (plot.categoryAxis, plot.valueAxis):
@@ -43,15 +43,11 @@ def drawing(display: Display, chart: Chart) -> Any:
         axis.strokeWidth = 0.5
 
     legend = Legend()
-    legend.x, legend.y, legend.alignment, legend.columnMaximum = (
-        WIDTH - _LEGEND_WIDTH + 8,
-        16 + _PLOT_HEIGHT,
-        "right",
-        13,
-    )
+    legend.x, legend.y = WIDTH - _LEGEND_WIDTH + 8, 16 + _PLOT_HEIGHT
+    legend.alignment, legend.columnMaximum = "right", 13
     legend.fontName, legend.fontSize, legend.dx, legend.dy, legend.deltay = REGULAR, _SIZE, 6, 6, 8
     legend.strokeWidth, legend.strokeColor, legend.dxTextSpace, legend.deltax = 0, None, 4, 50
-    legend.colorNamePairs = [(colour, column.label[:34]) for colour, column in zip(colours, columns, strict=True)]
+    legend.colorNamePairs = list(zip(colours, names, strict=True))
     return Drawing(WIDTH, _PLOT_HEIGHT + 22, plot, legend, initialFontName=REGULAR)
 
 

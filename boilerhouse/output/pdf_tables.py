@@ -13,8 +13,9 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
-from boilerhouse.output import Display
-from boilerhouse.output.document import INK, RULE, SHADE, Column, Table, cell_text
+from boilerhouse.output.display import NO_BREAK, Display
+from boilerhouse.output.document import INK, RULE, SHADE
+from boilerhouse.output.table import Table
 
 REGULAR, BOLD = "DejaVuSansCondensed", "DejaVuSansCondensed-Bold"
 WIDTH = 520.0  # points between the margins of an A4 page
@@ -59,24 +60,20 @@ class _Upright(platypus.Flowable):
 
 def fitted(display: Display, table: Table) -> Iterator[Any]:
     """A table too wide for the page is cut into several, each with the rows' labels."""
-    rows = [row for row in table.rows if row.style != "heading"]
-    lead = [
-        min(max(_width(heading), *(_label_width(table.lead(row)[at], row.style) for row in rows)), _WIDEST_LABEL)
-        for at, heading in enumerate(table.lead_headings)
-    ]
-    figures = [
-        max(_NARROWEST, *(_width(cell_text(display, row.cells[at]), row.style == "total") for row in rows))
-        for at in range(len(table.columns))
-    ]
-    if table.unit_heading:
+    first, rows = table.labels, [(table.texts(display, row), row.style) for row in table.body]
+    headings = _headings(display, table)
+    widths = [max(_text_width(texts[at], style, at < first) for texts, style in rows) for at in range(len(headings))]
+    lead = [min(max(_width(headings[at]), widths[at]), _WIDEST_LABEL) for at in range(first)]
+    figures = [max(_NARROWEST, width) for width in widths[first:]]
+    if table.units_by_row:
         lead[0] = max(min(lead[0], WIDTH - sum(lead[1:]) - sum(figures)), min(lead[0], 0.7 * _WIDEST_LABEL))
     if len(figures) > 1 and sum(lead) + sum(figures) > WIDTH + 0.01:
-        half = (len(figures) + 1) // 2
-        for part in (slice(half), slice(half, None)):
-            cut = [row._replace(cells=row.cells[part]) for row in table.rows]
-            yield from fitted(display, replace(table, columns=table.columns[part], rows=cut))
+        half = first + (len(figures) + 1) // 2
+        for part in (slice(first, half), slice(half, None)):
+            cut = [row._replace(cells=[*row.cells[:first], *row.cells[part]]) for row in table.rows]
+            yield from fitted(display, replace(table, columns=[*table.columns[:first], *table.columns[part]], rows=cut))
         return
-    words = [max(map(_width, _heading(column).split(" "))) for column in table.columns]
+    words = [max(map(_width, heading.split(" "))) for heading in headings[first:]]
     level = [max(pair) for pair in zip(figures, words, strict=True)]
     upright = sum(lead) + sum(level) > WIDTH + 0.01
     figures = figures if upright else level
@@ -84,18 +81,20 @@ def fitted(display: Display, table: Table) -> Iterator[Any]:
     yield _laid_out(display, table, [*lead, *(width + spare for width in figures)], upright)
 
 
-def _heading(column: Column) -> str:
-    return column._replace(unit=column.unit.replace(" ", "\u00a0")).heading
+def _headings(display: Display, table: Table) -> list[str]:
+    """A unit is not broken between lines."""
+    units = (display.unit(column.unit) for column in table.columns)
+    return [h.removesuffix(u) + u.replace(" ", NO_BREAK) for h, u in zip(table.headings(display), units, strict=True)]
 
 
-def _label_width(text: str, style: str) -> float:
-    return _width(text, style == "total") + _INDENT * (style == "part")
+def _text_width(text: str, style: str, label: bool = True) -> float:
+    return _width(text, style == "total") + _INDENT * (label and style == "part")
 
 
 def _laid_out(display: Display, table: Table, widths: Sequence[float], upright: bool) -> Any:
-    first = len(table.lead_headings)
-    headings = [paragraph(heading, _SIZE) for heading in table.lead_headings]
-    headings += [_Upright(h) if upright else paragraph(h, _SIZE, alignment=2) for h in map(_heading, table.columns)]
+    first, titles = table.labels, _headings(display, table)
+    headings = [paragraph(title, _SIZE) for title in titles[:first]]
+    headings += [_Upright(title) if upright else paragraph(title, _SIZE, alignment=2) for title in titles[first:]]
     cells: list[list[Any]] = [headings]
     style: list[tuple[Any, ...]] = [
         ("FONT", (0, 0), (-1, -1), REGULAR, _SIZE, 1.22 * _SIZE),
@@ -110,17 +109,17 @@ def _laid_out(display: Display, table: Table, widths: Sequence[float], upright: 
     ]
     for line, row in enumerate(table.rows, 1):
         bold, whole = row.style in ("total", "heading"), ((0, line), (-1, line))
-        labels: list[Any] = table.lead(row)
+        texts: list[Any] = table.texts(display, row)
         if bold:
             style += [("FONT", *whole, BOLD, _SIZE, 1.22 * _SIZE)]
-        if row.style == "heading" or (bold and not table.unit_heading):
+        if row.style == "heading" or (bold and not table.units_by_row):
             style += [("BACKGROUND", *whole, SHADE)]
         if row.style == "part":
             style += [("LEFTPADDING", (0, line), (0, line), _PADDING + _INDENT)]
         if row.style != "heading":
-            labels = [
-                paragraph(text, _SIZE, bold) if _label_width(text, row.style) > width else text
-                for text, width in zip(labels, widths, strict=False)
+            texts[:first] = [
+                paragraph(text, _SIZE, bold) if _text_width(text, row.style) > width else text
+                for text, width in zip(texts[:first], widths, strict=False)
             ]
-        cells.append([*labels, *(cell_text(display, cell) for cell in row.cells)])
+        cells.append(texts)
     return platypus.Table(cells, widths, style=style, hAlign="LEFT", repeatRows=1, spaceAfter=4, splitInRow=1)

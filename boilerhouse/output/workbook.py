@@ -3,27 +3,14 @@
 import io
 import math
 import re
+from itertools import zip_longest
 from typing import Any
 
 import xlsxwriter
 
-from boilerhouse.output import Display
-from boilerhouse.output.document import (
-    CAUTION,
-    INK,
-    MUTED,
-    RULE,
-    SERIES,
-    SHADE,
-    Cell,
-    Chart,
-    Document,
-    Number,
-    Section,
-    Sentences,
-    Table,
-    cell_text,
-)
+from boilerhouse.output.display import Display, Literally
+from boilerhouse.output.document import CAUTION, INK, MUTED, RULE, SERIES, SHADE, Document, Section, Sentences
+from boilerhouse.output.table import Table
 from engine.messages import msg
 
 _LINE = 13.5  # points of height for a line of text
@@ -40,17 +27,18 @@ def write_workbook(document: Document) -> bytes:
         workbook.set_properties({"title": f"{document.plant}: {document.title}"[:255], "author": "Boilerhouse"})
         book = _Book(workbook, document)
         sheets = [_Sheet(book, section) for section in document.sections]
-        charts = [block.data for section in document.sections for block in section.blocks if isinstance(block, Chart)]
-        chart_data = _Sheet(book, Section(document.display(msg("Chart data")), charts)) if charts else None
+        blocks = (block for section in document.sections for block in section.blocks)
+        charts = [block for block in blocks if isinstance(block, Table) and block.chart]
+        chart_data = _Sheet(book, Section(document.display(msg("Chart data")), charts), True) if charts else None
         for sheet in sheets:
             sheet.head(in_full=sheet is sheets[0])
             for block in sheet.section.blocks:
-                if isinstance(block, Table):
-                    sheet.table(block)
-                elif isinstance(block, Sentences):
+                if isinstance(block, Sentences):
                     sheet.sentences(block)
-                elif chart_data:
+                elif block.chart and chart_data:
                     sheet.chart(block, chart_data)
+                else:
+                    sheet.table(block)
         sheets[0].signatures()
     return file.getvalue()
 
@@ -80,10 +68,10 @@ class _Book:
 class _Sheet:
     """Written from the top down. Text goes only through `_text`, so none of it can become a formula."""
 
-    def __init__(self, book: _Book, section: Section) -> None:
+    def __init__(self, book: _Book, section: Section, chart_data: bool = False) -> None:
         self._book, self._document, self.section = book, book.document, section
         self._sheet, self._row = book.add_sheet(section.name), 0
-        tables = [block for block in section.blocks if isinstance(block, Table)]
+        tables = [one for one in section.blocks if isinstance(one, Table) and (chart_data or not one.chart)]
         self._widths = _column_widths(book.document.display, tables)
         for column, width in enumerate(self._widths):
             self._sheet.set_column(column, column, width)
@@ -127,13 +115,13 @@ class _Sheet:
         for line in block.lines:
             self._line(line)
 
-    def table(self, table: Table, blank_unknown: bool = False) -> int:
+    def table(self, table: Table) -> int:
         """Returns the row of the headings."""
-        self._title(table.title)
+        display = self._document.display
+        self._title(display(table.title))
         if table.caption:
-            self._line(table.caption, font_color=MUTED)
-        top, lead = self._row, len(table.lead_headings)
-        headings = [*table.lead_headings, *(column.heading for column in table.columns)]
+            self._line(display(table.caption), font_color=MUTED)
+        top, lead, headings = self._row, table.labels, table.headings(display)
         for at, heading in enumerate(headings):
             align, turn = ("left", 0) if at < lead else ("right", 90 * _is_upright(table))
             style = self._book.format(text_wrap=True, bottom=1, valign="bottom", align=align, rotation=turn)
@@ -142,36 +130,36 @@ class _Sheet:
         self._sheet.set_row(top, _UPRIGHT_HEIGHT if _is_upright(table) else level_height)
         for self._row, row in enumerate(table.rows, top + 1):
             look = {"bottom": 1, "bottom_color": RULE, "bold": row.style in ("total", "heading")}
-            if row.style == "heading" or (row.style == "total" and not table.unit_heading):
+            if row.style == "heading" or (row.style == "total" and not table.units_by_row):
                 look["bg_color"] = SHADE
-            labels = table.lead(row)
+            cells = table.shown(display, row)
+            labels = [*map(display, cells[:lead])]
             for at, text in enumerate(labels):
                 indent = int(row.style == "part" and at == 0)
                 self._text(self._row, at, text, self._book.format(text_wrap=True, indent=indent, **look))
             self._sheet.set_row(self._row, _LINE * max(map(_lines, labels, self._widths)))
-            for at, cell in enumerate(row.cells or [""] * len(table.columns), lead):
-                self._cell(at, cell, look, blank_unknown)
+            for at, cell in enumerate(cells[lead:] or [""] * (len(headings) - lead), lead):
+                self._cell(at, cell, look, blank_unknown=bool(table.chart))
         self._row += 1
         if self.section.appendix:
             self._sheet.freeze_panes(top + 1, 1)
             self._sheet.repeat_rows(top)
         return top
 
-    def _cell(self, column: int, cell: Cell, look: dict[str, Any], blank_unknown: bool) -> None:
-        if isinstance(cell, Number) and math.isfinite(cell.value):
+    def _cell(self, column: int, cell: Literally | str, look: dict[str, Any], blank_unknown: bool) -> None:
+        if isinstance(cell, Literally):
             style = self._book.format(num_format=f"#,##0.{'0' * cell.digits}".rstrip("."), **look)
             self._sheet.write_number(self._row, column, cell.value, style)
         elif blank_unknown or cell == "":
             self._sheet.write_blank(self._row, column, None, self._book.format(**look))
         else:
-            text = cell_text(self._document.display, cell)
-            self._text(self._row, column, text, self._book.format(align="right", shrink=True, **look))
+            self._text(self._row, column, cell, self._book.format(align="right", shrink=True, **look))
 
-    def chart(self, chart: Chart, data: "_Sheet") -> None:
-        top, name, lines = data.table(chart.data, blank_unknown=True), data._sheet.name, chart.kind == "lines"
-        last = top + len(chart.data.rows)
+    def chart(self, table: Table, data: "_Sheet") -> None:
+        top, name, lines = data.table(table), data._sheet.name, table.chart == "lines"
+        last = top + len(table.rows)
         drawn = self._book.workbook.add_chart({"type": "line"} if lines else {"type": "column", "subtype": "stacked"})
-        for at in range(1, len(chart.data.columns) + 1):
+        for at in range(1, len(table.columns)):
             colour = {"color": SERIES[(at - 1) % len(SERIES)]}
             marker = {"type": "circle", "size": 4, "fill": colour, "border": colour}
             look = {"line": colour | {"width": 1.5}, "marker": marker} if lines else {"fill": colour, "gap": 40}
@@ -184,7 +172,7 @@ class _Sheet:
         drawn.set_size({"width": int(6.9 * sum(self._widths)), "height": 20 * (_CHART_ROWS - 1)})
         for row in range(self._row, self._row + _CHART_ROWS):
             self._sheet.set_row_pixels(row, 20)
-        self._sheet.insert_chart(self._row + 1, 0, drawn, {"description": chart.data.title})
+        self._sheet.insert_chart(self._row + 1, 0, drawn, {"description": self._document.display(table.title)})
         self._row += _CHART_ROWS
 
     def signatures(self) -> None:
@@ -200,18 +188,17 @@ def _lines(text: str, width: float) -> int:
 
 
 def _is_upright(table: Table) -> bool:
-    return len(table.columns) > _MOST_LEVEL_HEADINGS and not table.unit_heading
+    return len(table.columns) - table.labels > _MOST_LEVEL_HEADINGS and not table.units_by_row
 
 
 def _column_widths(display: Display, tables: list[Table]) -> list[float]:
     widths: dict[int, float] = {0: 0, 1: 0}
     for table in tables:
-        leads = zip(table.lead_headings, *map(table.lead, table.rows), strict=True)
-        labels = [min(max(map(len, texts)) + 3, _WIDEST_LABEL) for texts in leads]
         least = _NARROWEST if _is_upright(table) else _FIGURE_WIDTH
-        columns = zip(*(row.cells for row in table.rows if row.cells), strict=True)
-        figures = [max(least, *(len(cell_text(display, cell)) + 2 for cell in cells)) for cells in columns]
-        for at, width in enumerate([*labels, *figures]):
+        columns = zip_longest(table.headings(display), *(table.texts(display, row) for row in table.rows), fillvalue="")
+        for at, (heading, *texts) in enumerate(columns):
+            longest = max(map(len, texts))
+            width = min(max(longest, len(heading)) + 3, _WIDEST_LABEL) if at < table.labels else max(least, longest + 2)
             widths[at] = max(widths.get(at, 0), width)
     spare = max(_LEAST_WIDTH - sum(widths.values()), 0) / len(widths)
     return [width + spare for width in widths.values()]

@@ -3,10 +3,10 @@
 import numpy as np
 import streamlit as st
 
-from boilerhouse.desk.sheet import Sheet, Table
-from boilerhouse.desk.text import cell_text, table_text
+from boilerhouse.desk.sheet import Sheet
+from boilerhouse.output.table import Table
 from dashboard.kit import Page, charts, show
-from engine.messages import Amount, Moment
+from engine.messages import Moment
 
 _MOST_CARDS = 5  # further figures go in a list
 _LIST_WIDTH = 620
@@ -17,7 +17,7 @@ _GAP = 2.5  # usual steps; a line is broken across more
 def draw_sheet(page: Page, sheet: Sheet, key: str) -> None:
     for warning in sheet.warnings:
         show.notice(page, warning, "warning")
-    figures = [(one.label, cell_text(page.display, one.value)) for one in sheet.figures]
+    figures = [(one.label, page.display(one.value)) for one in sheet.figures]
     large = len(figures) if len(figures) <= _MOST_CARDS else _MOST_CARDS - 1
     if figures:
         show.figures(page, [show.Figure(*figure) for figure in figures[:large]])
@@ -26,10 +26,10 @@ def draw_sheet(page: Page, sheet: Sheet, key: str) -> None:
             show.table(page, ("", ""), figures[large:], numeric=(1,), scroll=False)
     for table in sheet.tables:
         show.heading(page, table.title)
-        if table.shown != "table":
+        if table.chart:
             _chart(page, table, key)
-        if table.shown != "chart":
-            _table(page, table)
+        if table.listed_too or not table.chart:
+            show.made_table(page, table, scroll=table.listed_too)
         if table is sheet.tables[0]:
             _notes(page, sheet)
     if not sheet.tables:
@@ -41,23 +41,17 @@ def _notes(page: Page, sheet: Sheet) -> None:
         show.caption(page, "\n".join(map(page.display, sheet.notes)))
 
 
-def _table(page: Page, table: Table) -> None:
-    headings, rows = table_text(page.display, table)
-    columns = zip(*table.rows, strict=True)
-    numeric = [place for place, cells in enumerate(columns) if any(isinstance(one, float | Amount) for one in cells)]
-    show.table(page, headings, rows, numeric, scroll=table.shown == "both")
-
-
 def _chart(page: Page, table: Table, key: str) -> None:
-    display, (along, *lines), (places, *heights) = page.display, table.columns, zip(*table.rows, strict=True)
+    display, (along, *lines) = page.display, table.columns
+    places, *heights = zip(*(row.cells for row in table.rows), strict=True)
     times = [place.millis for place in places if isinstance(place, Moment)]
     x = display.wall_clock(times) if times else display.convert(np.array(places), along.unit)
     steps = np.diff(times)
     gaps = np.flatnonzero(steps > _GAP * np.median(steps)) + 1 if len(steps) else np.empty(0, int)
     x_title = "" if times else display.heading(along.label, along.unit)
-    figure = charts.figure(page, x_title, display.heading(table.up or "", lines[0].unit), 360)
+    figure = charts.figure(page, x_title, display.heading(table.up, lines[0].unit), 360)
     for number, (column, values) in enumerate(zip(lines, heights, strict=True)):
-        digits = display.digits(column.unit, column.digits)
+        digits = display.digits(column.unit, column.digits or 0)
         figure.add_scatter(
             x=np.insert(x, gaps, x[gaps]),
             y=display.convert(np.insert(np.array(values, float), gaps, np.nan), column.unit),

@@ -1,14 +1,15 @@
 """Text, figures and tables."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import streamlit as st
 
+from boilerhouse.output.table import Cell, Column, Row, Table
 from dashboard.kit.markup import Html, tag
 from dashboard.kit.page import Page
 from engine.errors import BoilerhouseError
-from engine.messages import Moment, Value, msg
+from engine.messages import Amount, Moment, Value, msg
 
 _ROWS_IN_SIGHT = 15
 _LONGEST_LOG = 500
@@ -77,17 +78,33 @@ def big(amount: str) -> Html:
 
 def table(
     page: Page,
-    headings: Sequence[Value],
-    rows: Iterable[Sequence[Value]],
+    headings: Sequence[Column | Value],
+    rows: Iterable[Sequence[Cell]],
     numeric: Collection[int] = (),
-    levels: Sequence[str] | None = None,
+    levels: Sequence[str] = (),
     scroll: bool = True,
 ) -> None:
-    def cells(name: str, values: Sequence[Value]) -> list[Html]:
-        shown = (_cell(page, value) for value in values)
-        return [tag(f"{name}.number" if index in numeric else name, value) for index, value in enumerate(shown)]
+    """A table that is only for the page. `numeric` are the places of the columns to set flush right."""
+    _draw(page, Table.of(headings, rows), numeric, levels, scroll)
 
-    body = [tag(f"tr.{levels[index] if levels else ''}", cells("td", row)) for index, row in enumerate(rows)]
+
+def made_table(page: Page, table: Table, scroll: bool = False) -> None:
+    """One from a report or the desk, where the figures are still numbers and so show which columns they are in."""
+    numeric = {at for row in table.body for at, cell in enumerate(row.cells) if isinstance(cell, int | float | Amount)}
+    _draw(page, table, numeric, (), scroll)
+
+
+def _draw(page: Page, table: Table, numeric: Collection[int], levels: Sequence[str], scroll: bool) -> None:
+    def cells(name: str, texts: Iterable[str]) -> list[Html]:
+        return [tag(f"{name}.number" if index in numeric else name, text) for index, text in enumerate(texts)]
+
+    def marked(row: Row) -> Iterator[str]:
+        for cell, text in zip(row.cells, table.texts(page.display, row, "\u2003"), strict=True):
+            shown = cell if isinstance(cell, Html) else tag("time", text) if isinstance(cell, Moment) else text
+            yield tag("b", shown) if row.style == "total" else shown
+
+    body = [tag(f"tr.{levels[at] if levels else ''}", cells("td", marked(row))) for at, row in enumerate(table.body)]
+    headings = table.headings(page.display)
     head = tag("thead", tag("tr", cells("th", headings))) if any(headings) else None
     frame = "div.table.long" if scroll and len(body) > _ROWS_IN_SIGHT else "div.table"
     st.html(tag(frame, tag("table", head, tag("tbody", body))))
@@ -101,9 +118,3 @@ def latest_first(page: Page, headings: Sequence[Value], rows: Sequence[Sequence[
     table(page, headings, rows[::-1][:_LONGEST_LOG])
     if len(rows) > _LONGEST_LOG:
         caption(page, msg("The latest {shown} of {count} are shown.", shown=_LONGEST_LOG, count=len(rows)))
-
-
-def _cell(page: Page, value: Value) -> str:
-    if isinstance(value, Moment):
-        return tag("time", page.display(value))
-    return value if isinstance(value, Html) else page.display(value)

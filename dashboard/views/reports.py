@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from boilerhouse.output.document import Chart, Document, Row, Sentences, Table, cell_text
+from boilerhouse.output.document import Document, Sentences
 from boilerhouse.reports.build import build_report
 from boilerhouse.reports.formats import MEDIA_TYPES
 from boilerhouse.reports.formats import render as render_file
@@ -54,16 +54,18 @@ def render(page: Page) -> None:
 
 def _tabs(page: Page, document: Document, period: Period) -> None:
     """Charts and the boilers' own sheets are left to the files."""
-    sections = [one for one in document.sections if not (one.appendix or isinstance(one.blocks[0], Chart))]
+    sections = [one for one in document.sections if not (one.appendix or getattr(one.blocks[0], "chart", None))]
     *tabs, last = st.tabs([*(page.label(section.name) for section in sections), page.label(msg("Issued reports"))])
     for section, tab in zip(sections, tabs, strict=True):
         with tab:
             for block in section.blocks:
-                if isinstance(block, Table):
-                    _table(page, block)
-                elif isinstance(block, Sentences):
-                    show.heading(page, block.title)
+                show.heading(page, block.title)
+                if isinstance(block, Sentences):
                     show.table(page, [""], [[line] for line in block.lines], scroll=False)
+                    continue
+                if block.caption:
+                    show.caption(page, block.caption)
+                show.made_table(page, block)
     with last:
         _register(page, page.plant.calendar.period("month", period.start))
 
@@ -152,31 +154,11 @@ def _register(page: Page, month: Period) -> None:
             "reports", period=one.kind, date=str(calendar.day_of(start)), shift=str(calendar.shift_number(start))
         )
         link = tag("a", period_name(page.display, calendar, one.kind, one.period), href=address)
-        rows.append(
-            [
-                KIND_NAMES[one.kind],
-                link,
-                Moment(last.made),
-                msg("revised, issue {number}", number=last.number) if last.number > 1 else "",
-            ]
-        )
-        levels.append("warning" if last.number > 1 else "")
+        revised = msg("revised, issue {number}", number=last.number) if last.number > 1 else ""
+        rows.append([KIND_NAMES[one.kind], link, Moment(last.made), revised])
+        levels.append("warning" if revised else "")
     show.heading(page, msg("Issued for {month}", month=page.display.month(month.start)))
     if rows:
         show.table(page, [msg("Report"), msg("Period"), msg("Issued"), ""], rows, levels=levels)
     else:
         show.empty(page, msg("None yet. The running service issues each report a few minutes after its period ends."))
-
-
-def _table(page: Page, table: Table) -> None:
-    def cells(row: Row) -> list[str]:
-        texts = [*table.lead(row), *(cell_text(page.display, cell) for cell in row.cells)]
-        texts[0] = "\u2003" * (row.style == "part") + texts[0]
-        return [tag("b", text) for text in texts] if row.style == "total" else texts
-
-    show.heading(page, table.title)
-    if table.caption:
-        show.caption(page, table.caption)
-    headings = [*table.lead_headings, *(column.heading for column in table.columns)]
-    rows = [cells(row) for row in table.rows if row.cells]
-    show.table(page, headings, rows, numeric=range(len(table.lead_headings), len(headings)), scroll=False)

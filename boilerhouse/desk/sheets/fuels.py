@@ -3,8 +3,9 @@
 from typing import Any, get_args
 
 from boilerhouse.desk.evaluation import Desk
-from boilerhouse.desk.sheet import Cell, Column, Figure, Sheet, Table, figure
+from boilerhouse.desk.sheet import Figure, Sheet, figure
 from boilerhouse.desk.topics.fuels import BASES
+from boilerhouse.output.table import Cell, Column, Table
 from config.fuels import build_fuel
 from config.mistakes import Mistake
 from engine.combustion.analysis import ELEMENTS, Analysis, Basis, ash_as_received, hhv_from_bomb, reduced, shale_ash
@@ -60,7 +61,7 @@ def analysis(
         "Check that both are of one sample.",
         allowed=Amount(allowed, "kJ/kg", 0),
     )
-    table = Table("bases", msg("The analysis on each basis"), columns, list(rows.values()), list(rows))
+    table = Table.of(columns, rows, msg("The analysis on each basis"), key="bases")
     return Sheet(figures, [table], warnings=[doubt] if abs(gap) > allowed else [])
 
 
@@ -81,7 +82,7 @@ def blend_of_two(
         Column("share", msg("Share of the heat"), "%"),
     ]
     notes = [msg("Gas fired with a solid or liquid fuel is counted per kg of that fuel.")]
-    table = Table("parts", msg("What one unit of the blend holds"), columns, rows)
+    table = Table.of(columns, rows, msg("What one unit of the blend holds"), key="parts")
     return Sheet(_heat_and_volumes(mixed), [table], notes if fuel.unit != second_fuel.unit else [])
 
 

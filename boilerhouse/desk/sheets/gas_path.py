@@ -7,8 +7,9 @@ import numpy as np
 
 from boilerhouse.desk.evaluation import Desk
 from boilerhouse.desk.points import Point, operating_point
-from boilerhouse.desk.sheet import Cell, Column, Sheet, Table, figure, one
+from boilerhouse.desk.sheet import Sheet, figure, one
 from boilerhouse.diagnostics.fouling import label_of
+from boilerhouse.output.table import Cell, Column, Row, Table
 from config.inside import gas_path_of
 from engine.balance.boiler import Boiler
 from engine.combustion import products as gas
@@ -85,12 +86,8 @@ def gas_path(desk: Desk, at: Millis | None, load: float | None, o2: float | None
         mix, known = Gas.of_fuel(fuel, alpha, ash), not math.isnan(place.temp)
         row: list[Cell] = [place.label, place.alpha, one(gas.gas_volume(fuel, alpha)) * (1 + r), one(mix.water)]
         row += [one(mix.triatomic), *([one(mix.ash_load)] if fuel.kind == "solid" else [])]
-        rows.append(
-            [
-                *row,
-                *((place.temp, one(gas_enthalpy(fuel, alpha, place.temp, ash)) * (1 + r)) if known else (None, None)),
-            ]
-        )
+        row += [place.temp, one(gas_enthalpy(fuel, alpha, place.temp, ash)) * (1 + r)] if known else [None, None]
+        rows.append(Row(row, key=place.name))
     columns = [
         Column("place", msg("Behind")),
         Column("excess_air", "α", "", 3),
@@ -101,7 +98,7 @@ def gas_path(desk: Desk, at: Millis | None, load: float | None, o2: float | None
         Column("temp", msg("Gas temperature"), "degC", 0),
         Column("enthalpy", msg("Gas enthalpy"), f"kJ/{fuel.unit}", 0),
     ]
-    table = Table("volumes", msg("Volumes along the gas path"), columns, rows, [place.name for place in places])
+    table = Table.of(columns, rows, msg("Volumes along the gas path"), key="volumes")
     notes = [point.origin, msg("Temperatures are measured, except at a furnace exit that has no thermometer.")]
     if share:
         notes.append(msg("The table counts the recirculated gas up to its take-off; the diagram leaves it out."))
@@ -142,4 +139,5 @@ def _diagram(fuel: Fuel, ash: float, places: list[_Place]) -> Table:
     ]
     lines = [air_enthalpy(fuel, _DIAGRAM_TEMPS), *(gas_enthalpy(fuel, p.alpha, _DIAGRAM_TEMPS, ash) for p in places)]
     rows = np.column_stack([_DIAGRAM_TEMPS, *lines]).tolist()
-    return Table("diagram", msg("Enthalpy against temperature"), columns, rows, shown="both", up=msg("Enthalpy"))
+    title = msg("Enthalpy against temperature")
+    return Table.of(columns, rows, title, key="diagram", chart="lines", listed_too=True, up=msg("Enthalpy"))

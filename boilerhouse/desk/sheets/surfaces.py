@@ -4,9 +4,10 @@ import pandas as pd
 
 from boilerhouse.desk.evaluation import Desk
 from boilerhouse.desk.points import balanced_moment, origin_of
-from boilerhouse.desk.sheet import Cell, Column, Sheet, Table, one
+from boilerhouse.desk.sheet import Sheet, one
 from boilerhouse.diagnostics.cleanliness import SurfaceTrend, cleanliness, is_watched, why_no_cleanliness
 from boilerhouse.diagnostics.fouling import Watch, label_of, watches
+from boilerhouse.output.table import Cell, Column, Table
 from engine.errors import InputError
 from engine.messages import Message, Moment, msg
 from engine.series import DAY, Millis
@@ -22,7 +23,6 @@ def duties(desk: Desk, at: Millis | None) -> Sheet:
     assert desk.store is not None
     end = int(found.rows["time"].iloc[0]) + desk.site.step
     trends = {trend.name: trend for trend in cleanliness(desk.site, desk.store, desk.boiler, end - _SHOWN, end)}
-    watched = list(watches(found))
     columns = [
         Column("surface", msg("Surface")),
         Column("duty", msg("Duty"), "MW", 2),
@@ -34,10 +34,10 @@ def duties(desk: Desk, at: Millis | None) -> Sheet:
         Column("conductance", "K·F", "kW/K"),
         Column("fouling", msg("Fouling e, m²·K/W"), "", 4),
     ]
-    rows = [_row(watch, trends.get(watch.name)) for watch in watched]
-    used = [place for place in range(len(columns)) if any(row[place] is not None for row in rows)]
-    columns, rows = [columns[place] for place in used], [[row[place] for place in used] for row in rows]
-    tables = [Table("surfaces", msg("Duties"), columns, rows, [watch.name for watch in watched])] if rows else []
+    rows = {watch.name: _row(watch, trends.get(watch.name)) for watch in watches(found)}
+    used = [place for place in range(len(columns)) if any(row[place] is not None for row in rows.values())]
+    columns, rows = [columns[place] for place in used], {name: [row[at] for at in used] for name, row in rows.items()}
+    tables = [Table.of(columns, rows, msg("Duties"), key="surfaces")] if rows else []
     if not trends:
         return Sheet([], tables, [origin_of(found), why_no_cleanliness(setup)])
     notes = [
@@ -67,4 +67,4 @@ def _history(trends: list[SurfaceTrend]) -> Table:
     days = pd.concat([trend.days.set_index("time")["cleanliness"] for trend in trends], axis=1).sort_index()
     columns = [Column("time", msg("Day")), *(Column(trend.name, trend.label, "%") for trend in trends)]
     rows: list[list[Cell]] = [[Moment(int(time)), *values] for time, *values in days.itertuples()]
-    return Table("days", msg("Cleanliness by day"), columns, rows, shown="chart", up=msg("Cleanliness"))
+    return Table.of(columns, rows, msg("Cleanliness by day"), key="days", chart="lines", up=msg("Cleanliness"))

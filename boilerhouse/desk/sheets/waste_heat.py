@@ -5,9 +5,11 @@ from dataclasses import replace
 
 from boilerhouse.desk.evaluation import Desk
 from boilerhouse.desk.points import balanced_moment, latest_balance, origin_of
-from boilerhouse.desk.sheet import Cell, Column, Figure, Sheet, Signed, Table, figure, one
+from boilerhouse.desk.sheet import Figure, Sheet, figure, one
 from boilerhouse.diagnostics.fouling import is_verified, label_of, watches
 from boilerhouse.diagnostics.rebalanced import Replay
+from boilerhouse.output.display import Signed
+from boilerhouse.output.table import Cell, Column, Table
 from config.boilers import BoilerSetup
 from config.inside import constants_of, gas_path_of
 from engine import water
@@ -126,8 +128,8 @@ def _stages(found: Verification) -> Table:
         Column("speed", msg("Gas speed"), "m/s"),
         Column("overall", "K", "W/(m2 K)"),
     ]
-    names = [stage.surface.name for stage in found.stages]
-    return Table("surfaces", msg("Surface by surface"), columns, [row(stage) for stage in found.stages], names)
+    rows = {stage.surface.name: row(stage) for stage in found.stages}
+    return Table.of(columns, rows, msg("Surface by surface"), key="surfaces")
 
 
 def _gaps(stored: Replay, found: Verification) -> Table:
@@ -148,4 +150,4 @@ def _gaps(stored: Replay, found: Verification) -> Table:
         Column("measured", msg("Measured")),
         Column("gap", msg("Gap")),
     ]
-    return Table("gaps", msg("Against the measurements"), columns, list(rows.values()), list(rows))
+    return Table.of(columns, rows, msg("Against the measurements"), key="gaps")

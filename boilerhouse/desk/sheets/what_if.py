@@ -10,9 +10,11 @@ import pandas as pd
 
 from boilerhouse.desk.evaluation import Desk
 from boilerhouse.desk.points import balanced_moment, latest_balance, nothing_stored, origin_of
-from boilerhouse.desk.sheet import Cell, Column, Figure, Sheet, Signed, Table, figure
+from boilerhouse.desk.sheet import Figure, Sheet, figure
 from boilerhouse.diagnostics.rebalanced import Replay, replayed
 from boilerhouse.diagnostics.what_if import Changes, baseline, changed
+from boilerhouse.output.display import Signed
+from boilerhouse.output.table import Cell, Column, Table
 from config.boilers import BoilerSetup
 from engine.combustion.dew_point import acid_dew_point, water_dew_point
 from engine.constants import STANDARD_FUEL_T_PER_MWH
@@ -174,22 +176,22 @@ def _comparison(was: dict[str, float], would: dict[str, float], money: str) -> T
         "co2": (msg("CO2"), "t/year", None, 0),
     }
     lines = {name: line for name, line in lines.items() if not math.isnan(was[name]) or not math.isnan(would[name])}
-    rows: list[list[Cell]] = [
-        [
+    rows: dict[str, list[Cell]] = {
+        name: [
             label,
             Amount(was[name], unit, digits),
             Amount(would[name], unit, digits),
             Signed(would[name] - was[name], step or unit, digits),
         ]
         for name, (label, unit, step, digits) in lines.items()
-    ]
+    }
     columns = [
         Column("figure", ""),
         Column("before", msg("As it ran")),
         Column("after", msg("With the changes")),
         Column("change", msg("Difference")),
     ]
-    return Table("comparison", msg("Before and after"), columns, rows, list(lines))
+    return Table.of(columns, rows, msg("Before and after"), key="comparison")
 
 
 def _impossible(altered: list[Replay]) -> Message:

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 
 from boilerhouse.desk.evaluation import Desk
 from boilerhouse.desk.points import origin_of, stored_moment, with_balance
-from boilerhouse.desk.sheet import Cell, Column, Literally, Sheet, Table, figure, one
+from boilerhouse.desk.sheet import Sheet, figure, one
 from boilerhouse.desk.steps import steps_of
 from boilerhouse.diagnostics.rebalanced import Replay
+from boilerhouse.output.display import Literally
+from boilerhouse.output.table import Cell, Column, Table
 from config.boilers import BoilerSetup
 from engine.balance.losses import q3_setting, q4_setting, q5_setting
 from engine.messages import Amount, Message, msg
@@ -26,7 +28,7 @@ def balance(desk: Desk, at: Millis | None) -> Sheet:
         Column("value", msg("Value")),
         Column("source", msg("Where it came from")),
     ]
-    given = Table("inputs", msg("The inputs"), columns, list(inputs.values()), list(inputs))
+    given = Table.of(columns, inputs, msg("The inputs"), key="inputs")
     warnings = [told(note) for note in parse_notes(row["notes"])]
     if row["settings"] != setup.fingerprint:
         warnings.append(
@@ -62,14 +64,8 @@ def _readings(found: Replay) -> Iterator[tuple[str, list[Cell]]]:
         for reason in reasons:
             source = Message("{a}; {b}", {"a": source, "b": reason})
         unit = SIGNALS[name].unit.replace("fuel", setup.fuel.unit if setup.fuel else "")
-        yield (
-            name,
-            [
-                SIGNALS[name].label,
-                Literally(one(found.signals[name]), unit, 3 if unit[-2:] in ("/s", "Pa") else 2),
-                source,
-            ],
-        )
+        value = Literally(one(found.signals[name]), unit, 3 if unit[-2:] in ("/s", "Pa") else 2)
+        yield name, [SIGNALS[name].label, value, source]
 
 
 def _settings(setup: BoilerSetup) -> Iterator[tuple[str, list[Cell]]]:

@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
-from boilerhouse.output import Display
-from boilerhouse.output.document import Chart, Number, Table
+from boilerhouse.output.display import Display, Literally
+from boilerhouse.output.table import Table
 from boilerhouse.reports.layout import measures
 from boilerhouse.reports.layout.measures import Measure
 from boilerhouse.reports.layout.names import half_hour_names
@@ -16,15 +17,15 @@ from engine.period import Figures, ratio
 _NEARLY_ALL = 0.9
 
 
-def charts(report: Report, display: Display) -> Iterator[Chart]:
+def charts(report: Report, display: Display) -> Iterator[Table]:
     """One with nothing to draw is left out."""
     for chart in (
-        Chart("stacked", _heat(report, display)),
-        Chart("lines", _efficiency(report, display)),
-        Chart("stacked", _excess(report, display)),
+        replace(_heat(report, display), chart="stacked"),
+        replace(_efficiency(report, display), chart="lines"),
+        replace(_excess(report, display), chart="stacked"),
     ):
-        cells = (cell for row in chart.data.rows for cell in row.cells)
-        if any(isinstance(cell, Number) and math.isfinite(cell.value) and cell.value for cell in cells):
+        cells = (cell for row in chart.rows for cell in row.cells)
+        if any(isinstance(cell, Literally) and math.isfinite(cell.value) and cell.value for cell in cells):
             yield chart
 
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Collection, Iterable, Iterator
 
-from boilerhouse.output import Display
-from boilerhouse.output.document import Chart, Column, Document, Number, Row, Section, Sentences, Table
+from boilerhouse.output.display import Display
+from boilerhouse.output.document import Document, Section, Sentences
+from boilerhouse.output.table import Column, Table
 from boilerhouse.reports.layout import head, measures, names
 from boilerhouse.reports.layout.charts import charts
 from boilerhouse.reports.layout.log_sheets import log_sheets
@@ -44,7 +45,7 @@ def describe(report: Report, display: Display) -> Document:
 
 
 def _sections(report: Report, display: Display) -> Iterator[Section]:
-    def section(name: Message, *blocks: Table | Chart | Sentences) -> Section:
+    def section(name: Message, *blocks: Table | Sentences) -> Section:
         return Section(display(name), [block for block in blocks if _has_content(block)])
 
     remarks = [head.told(display, remark) for remark in report.remarks if not remark.caution]
@@ -57,7 +58,7 @@ def _sections(report: Report, display: Display) -> Iterator[Section]:
     yield section(
         msg("Events"),
         _sentences(display, msg("To be looked into"), findings),
-        _alarms(report, display),
+        _alarms(report),
         _notes(report, display),
     )
     if not report.empty:
@@ -73,10 +74,8 @@ def _sections(report: Report, display: Display) -> Iterator[Section]:
             yield Section(name, [_days(report, display, title, name)], appendix=True)
 
 
-def _has_content(block: Table | Chart | Sentences) -> bool:
-    if isinstance(block, Table):
-        return bool(block.rows and block.columns)
-    return isinstance(block, Chart) or bool(block.lines)
+def _has_content(block: Table | Sentences) -> bool:
+    return bool(block.lines if isinstance(block, Sentences) else block.rows and block.columns[block.labels :])
 
 
 def _sentences(display: Display, title: Message, lines: Iterable[Value]) -> Sentences:
@@ -166,14 +165,11 @@ def _sharing(report: Report, display: Display) -> Sentences:
     return _sentences(display, title, [saved, estimate.basis])
 
 
-def _alarms(report: Report, display: Display) -> Table:
-    rows = [
-        Row([one.boiler, display(one.name), display.moment(one.first)], [Number(one.times, 0), Number(one.hours, 1)])
-        for one in report.alarms
-    ]
-    headings = [*map(display, (msg("Boiler"), msg("Alarm"), msg("First raised")))]
-    columns = [Column(display(msg("Times raised"))), Column(display(msg("Time in alarm")), display.unit("h"))]
-    return Table(display(msg("Alarms")), headings, columns, rows)
+def _alarms(report: Report) -> Table:
+    labels = [msg("Boiler"), msg("Alarm"), msg("First raised")]
+    figures = [Column("times", msg("Times raised"), "", 0), Column("hours", msg("Time in alarm"), "h")]
+    rows = [(one.boiler, one.name, Moment(one.first), one.times, one.hours) for one in report.alarms]
+    return Table.of([*labels, *figures], rows, msg("Alarms"), labels=len(labels))
 
 
 def _notes(report: Report, display: Display) -> Sentences:

@@ -1,9 +1,10 @@
 """The figures that a report shows: each one's name, unit and precision, and which table it stands in."""
 
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from boilerhouse.output import Display
+from boilerhouse.output.table import Style
 from boilerhouse.reports.model import Report
 from boilerhouse.targets import CAUSES
 from engine.messages import Value, msg
@@ -14,7 +15,7 @@ class Measure(NamedTuple):
     label: Value
     unit: str = ""
     digits: int | None = None  # None: by its size
-    style: Literal["plain", "total", "part"] = "plain"
+    style: Style = "plain"
     scale: float = 1.0
     only_if_any: bool = False  # it is left out when it would show as zero throughout
     significant: int = 5  # figures of the largest value, where the digits go by size

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from boilerhouse.output import Display
-from boilerhouse.output.document import Cell, Column, Number, Row, Table
+from boilerhouse.output.display import Display, Literally
+from boilerhouse.output.table import Cell, Column, Row, Table
 from boilerhouse.reports.layout.measures import Groups, Measure
 from engine.messages import Value, msg
 from engine.period import Figures
@@ -49,7 +49,7 @@ def _lines(reader: Display, measures: Sequence[Measure], entries: Sequence[Entry
         if measure.digits is not None or measure.style != "part":
             digits = digits_for(display, measure, (entry.figures for entry in entries))
         if any(abs(value) >= 10**-digits / 2 for value in applying) if measure.only_if_any else applying:
-            cells: list[Cell] = [None if value is None else Number(value, digits) for value in values]
+            cells: list[Cell] = [None if value is None else Literally(value, "", digits) for value in values]
             lines.append(_Line(measure, display.unit(measure.unit), cells))
     return lines
 
@@ -58,10 +58,10 @@ def down(display: Display, title: Value, groups: Groups, entries: Sequence[Entry
     rows = []
     for heading, measures in groups:
         lines = _lines(display, measures, entries)
-        rows += [Row([display(heading)], style="heading")] if lines and heading else []
-        rows += [Row([display(one.label)], cells, unit, one.style) for one, unit, cells in lines]
-    columns = [Column(display(entry.labels[0])) for entry in entries]
-    return Table(display(title), [""], columns, rows, display(caption), display(msg("Unit")))
+        rows += [Row([heading, ""], "heading")] if lines and heading else []
+        rows += [Row([one.label, unit, *cells], one.style) for one, unit, cells in lines]
+    columns = ["", msg("Unit"), *(entry.labels[0] for entry in entries)]
+    return Table.of(columns, rows, title, caption=caption, labels=2, units_by_row=True)
 
 
 def across(
@@ -74,8 +74,8 @@ def across(
 ) -> Table:
     lines = _lines(display, measures, entries)
     rows = [
-        Row([*map(display, labels)], [line.cells[at] for line in lines], style="total" if total else "plain")
+        Row([*labels, *(line.cells[at] for line in lines)], "total" if total else "plain")
         for at, (labels, _, total) in enumerate(entries)
     ]
-    columns = [Column(display(measure.label), unit) for measure, unit, _ in lines]
-    return Table(display(title), [*map(display, headings)], columns, rows, display(caption))
+    columns = [Column(measure.key, measure.label, measure.unit) for measure, _, _ in lines]
+    return Table.of([*headings, *columns], rows, title, caption=caption, labels=len(headings))

@@ -4,6 +4,7 @@ import math
 
 import streamlit as st
 
+from boilerhouse.output.table import Column
 from boilerhouse.sharing.situation import Situation
 from dashboard.kit import Page, show
 from engine.messages import Amount, Value, msg
@@ -57,27 +58,19 @@ def _demand(page: Page, situation: Situation) -> float:
 
 
 def _table(page: Page, comparison: Comparison) -> None:
-    display, best, header = page.display, comparison.best, comparison.best.header
+    best, header = comparison.best, comparison.best.header
     per_hour, priced = f"{page.plant.currency}/h", not math.isnan(best.total("cost"))
-    rows: list[list[Value]] = []
+    rows: list[list[Cell]] = []
     for method, (sharing, _) in comparison.outcomes.items():
         if sharing:
-            cost = [display.figure(sharing.total("cost"), per_hour, 0)] * priced
+            cost = [sharing.total("cost")] * priced
             extra = Amount(comparison.extra(sharing), "%", 2)
-            rows.append(
-                [
-                    _METHODS[method],
-                    *_loads(page, header, sharing),
-                    display.figure(sharing.fuel_mw, "MW", 2),
-                    *cost,
-                    extra,
-                ]
-            )
-    headings: list[Value] = [
+            rows.append([_METHODS[method], *_loads(page, header, sharing), sharing.fuel_mw, *cost, extra])
+    headings: list[Column | Value] = [
         msg("Method"),
         *best.loads,
-        display.heading(msg("Fuel, LHV"), "MW"),
-        *[display.heading(msg("Cost"), per_hour)] * priced,
+        Column("fuel", msg("Fuel, LHV"), "MW", 2),
+        *[Column("cost", msg("Cost"), per_hour, 0)] * priced,
         _EXTRA[header.objective],
     ]
     show.table(page, headings, rows, numeric=range(1, len(headings)))
