@@ -17,12 +17,12 @@ def export_results(
     names, rows = (*EXPORTED, *(_other_columns(store, boilers, start, end) if everything else ())), 0
     with results_csv(path, plant.calendar.zone, names) as append:
         for boiler in boilers:
-            for results in store.result_blocks.pieces(boiler, start, end, [*names, "logged"]):
+            for results in store.results.pieces(boiler, start, end, [*names, "logged"]):
                 append(boiler, results)
                 rows += int(results["logged"].sum())
     return rows
 
 
 def _other_columns(store: Store, boilers: Sequence[str], start: Millis, end: Millis) -> Iterator[str]:
-    stored = {name for boiler in boilers for name in store.result_blocks.columns(boiler, start, end)}
+    stored = {name for boiler in boilers for name in store.results.columns(boiler, start, end)}
     return iter(sorted(stored - {*EXPORTED, "logged"}))

@@ -109,7 +109,7 @@ def _stored(desk: Desk, span: tuple[Millis, Millis] | None, at: Millis | None) -
     if span is None or desk.store is None or desk.store.span(desk.boiler) is None:
         raise nothing_stored(desk)
     names = ["hours_ok", "hours_estimated", "hours_no_data", *desk.site.boiler(desk.boiler).signals]
-    sums = desk.store.sums(desk.boiler, *span, names)
+    sums = desk.store.sums.frame(desk.boiler, *span, names)
     rows = sums.assign(weight=sums["hours_ok"] + sums["hours_estimated"]).query("weight > 0 and hours_no_data == 0")
     if rows.empty:
         raise desk.refusal("span", msg("The boiler has no balance in this span"), msg("Choose another span"))
@@ -137,7 +137,7 @@ def _hours_a_year(desk: Desk, end: Millis) -> float:
     """At the share of the last year's recorded time that the boiler ran."""
     assert desk.store is not None
     names = ["hours_ok", "hours_estimated", "hours_no_data", "hours_off"]
-    hours = desk.store.sums(desk.boiler, end - _YEAR, end, names)[names].sum()
+    hours = desk.store.sums.frame(desk.boiler, end - _YEAR, end, names)[names].sum()
     return float(_YEAR / HOUR * (1 - hours["hours_off"] / hours.sum()))
 
 

@@ -63,7 +63,7 @@ def _furnace(page: Page, past: Past) -> None:
     latest = page.store.latest(past.setup.name, min(past.span.end - 1, page.present))
     if latest is None:
         return
-    row = page.store.results(past.setup.name, latest, latest + 1).iloc[0]
+    row = page.store.results.frame(past.setup.name, latest, latest + 1).iloc[0]
     if found := furnace_figures(past.setup, {str(name): value for name, value in row.items()}):
         show.heading(page, msg("The furnace at {time}", time=Moment(latest)))
         show.table(page, ["", ""], found, (1,))

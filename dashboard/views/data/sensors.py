@@ -33,7 +33,7 @@ def render(page: Page) -> None:
 
 def _draw(page: Page, setup: BoilerSetup) -> None:
     span, bad = pickers.chosen_span(page, _SPAN), [f"hours_bad.{name}" for name in setup.signals]
-    sums = page.store.sums(setup.name, *span, [*cross_check_columns(setup), "fuel", *_RUNNING, *bad])
+    sums = page.store.sums.frame(setup.name, *span, [*cross_check_columns(setup), "fuel", *_RUNNING, *bad])
     if page.data_end is None:
         show.nothing_stored(page)
     left, right = st.columns(2, gap="medium")
@@ -49,7 +49,7 @@ def _draw(page: Page, setup: BoilerSetup) -> None:
 
 def _health(page: Page, setup: BoilerSetup, sums: pd.DataFrame) -> None:
     latest = page.store.latest(setup.name, page.now)
-    row = {} if latest is None else page.store.results(setup.name, latest, latest + 1).iloc[0].to_dict()
+    row = {} if latest is None else page.store.results.frame(setup.name, latest, latest + 1).iloc[0].to_dict()
     show.heading(page, msg("Sensors") if latest is None else msg("Sensors at {time}", time=Moment(latest)))
     running, rows, levels = sums[list(_RUNNING)].to_numpy().sum(), [], []
     for name, signal in setup.signals.items():
@@ -78,7 +78,9 @@ def _faults(page: Page, setup: BoilerSetup, span: Period) -> None:
     show.heading(
         page, msg("Sensor faults") if start == span.start else msg("Sensor faults since {time}", time=Moment(start))
     )
-    results = page.store.results(setup.name, start, end, ["seconds", "status", *(f"flag.{n}" for n in setup.signals)])
+    results = page.store.results.frame(
+        setup.name, start, end, ["seconds", "status", *(f"flag.{n}" for n in setup.signals)]
+    )
     ran = (results["status"] != "off").any()
     nothing = msg("No sensor failed while the boiler ran.") if ran else msg("No running time is stored for this span.")
     show_findings(page, sensor_faults(setup, results), nothing)
