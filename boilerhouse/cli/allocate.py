@@ -104,10 +104,11 @@ def _show_boilers(sharing: Sharing) -> None:
     for boiler in header.boilers:
         if duty := duties.get(boiler.name):
             curve, load = duty.firing.curve, duty.load
-            efficiency = f"{number_text(curve.efficiency(load), 2)} ± {number_text(curve.uncertainty(load)[0], 1)}"
+            value, increment = float(curve.efficiency(load)), float(curve.increment(load))
+            efficiency = f"{number_text(value, 2)} ± {number_text(curve.uncertainty(load)[0], 1)}"
             span = f"regime map, {number_text(curve.least, digits, ',')} to {header.amount(curve.greatest)}"
             row = [number_text(load, digits, ","), number_text(100 * load / boiler.rating, 0), duty.firing.fuel]
-            row += [efficiency, number_text(duty.fuel_mw, 2), number_text(curve.increment(load), 3), span]
+            row += [efficiency, number_text(duty.fuel_mw, 2), number_text(increment, 3), span]
         else:
             row = ["0", "", "stopped" if boiler.available else "out of service", "", "", "", ""]
         rows.append([boiler.name, *row])

@@ -4,7 +4,7 @@ import math
 
 import streamlit as st
 
-from boilerhouse.output.table import Column
+from boilerhouse.output.table import Cell, Column
 from boilerhouse.sharing.situation import Situation
 from dashboard.kit import Page, show
 from engine.messages import Amount, Value, msg
