@@ -1,27 +1,68 @@
 """The figures of a period, from sums of energy. A mean of percentages would be wrong."""
 
 import math
-from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from engine.constants import MWH_PER_GCAL, STANDARD_FUEL_T_PER_MWH
-from engine.series import Floats
+from engine.series import Floats, Values
+from engine.sums import LOSSES as LOSSES
+from engine.sums import Names, Sums
 
-Sums = Mapping[str, float]  # they add up over time and over boilers; one that is absent is 0
 Figures = dict[str, float]  # NaN is unknown, and a figure that does not apply is absent
 
-LOSSES = ("q2", "q3", "q4", "q5", "q6")
 EMISSIONS = ("co2", "so2", "nox")
 NEGLIGIBLE_MWH = 1e-6
 _LOAD_BAND = 10.0  # % of the rating
 _GJ_PER_MWH = 3.6
 _BY_FUEL = ("fuel_amount.", "fuel_amount_unbalanced.", "fuel_mwh.")
+_FIGURES = (
+    *("run_hours", "measured_hours", "estimated_hours", "no_data_hours", "starting_hours", "heat_unknown_hours"),
+    *("off_hours", "missing_hours", "starts", "coverage", "load", "o2", "flue_temp"),
+    *("heat_output_mwh", "steam_t", "auxiliary_kwh", "auxiliary_assumed_kwh", "heat_recovered_mwh", "fuel_saved_mwh"),
+    *("fuel_input_mwh", "fuel_input_hhv_mwh", "fuel_balanced_mwh", "fuel_unbalanced_mwh", *_BY_FUEL),
+    *("standard_fuel_t", "standard_fuel_t.", "standard_fuel_unbalanced_t", "standard_fuel_saved_t"),
+    *("standard_fuel_kg_per_gcal", "standard_fuel_kg_per_gj", "cost", "cost_unbalanced"),
+    *(f"{gas}{part}_t" for gas in EMISSIONS for part in ("", "_unbalanced")),
+    *("nox_measured_t", "nox_calibrated_t", "nox_uncalibrated_t", *LOSSES, "efficiency", "efficiency_uncertainty"),
+    *("efficiency_net", "efficiency_hhv", "efficiency_direct", "efficiency_direct_net", "efficiency_gap"),
+    *("compared_hours", "compared_share", "compared_efficiency", "compared_o2", "compared_flue_temp"),
+    *("target_efficiency", "target_o2", "target_flue_temp"),
+    *(f"excess_{measure}{by_cause}" for measure in ("fuel_mwh", "standard_fuel_t", "cost") for by_cause in ("", ".")),
+)
+FIGURES = Names(_FIGURES)
+
+
+class _Declared(Figures):
+    """To ask for a mistyped figure is a KeyError, or it would pass for one that does not apply."""
+
+    def __contains__(self, name: object) -> bool:
+        FIGURES.check(name)
+        return super().__contains__(name)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        FIGURES.check(name)
+        return super().get(name, default)
 
 
 def ratio(part: float, whole: float) -> float:
     return part / whole if whole > 0 else math.nan
+
+
+def percent(part: Values, whole: Values) -> Floats:
+    """100·part/whole, such as heat over heat put in. Unknown where the whole is not above 0."""
+    return 100 * part / np.where(whole > 0, whole, np.nan)
+
+
+def joint_efficiency(heats: Sequence[float], efficiencies: Sequence[float]) -> float:
+    """η = ΣQ / Σ(Q/η): all the boilers' heat over all their fuel, in the unit and on the basis of the efficiencies.
+
+    >>> round(joint_efficiency([9, 8], [90, 80]), 1)
+    85.0
+    """
+    return ratio(sum(heats), sum(heat / efficiency for heat, efficiency in zip(heats, efficiencies, strict=True)))
 
 
 def curve_from_history(load: Floats, heat: Floats, fuel: Floats) -> tuple[Floats, Floats]:
@@ -36,17 +77,19 @@ def fuel_per_heat(load: Floats, loads: Floats, efficiencies: Floats) -> Floats:
     return 100 / np.interp(load, loads, efficiencies)
 
 
-def period_figures(given: Sums) -> Figures:
+def period_figures(given: Mapping[str, float]) -> Figures:
     """Heat counts wherever it is known. Any other total that is known only in part is unknown.
 
     Sums named `boilers_*` count the boilers that are fired, make steam and so on, and so say what applies.
     """
-    sums = defaultdict(float, given)
+    sums = Sums(given)
     times = _times(sums)
     amounts = _output(sums) | (_fuel(sums) | _stack_and_money(sums) if sums["boilers_fired"] else {})
     if not sums["hours_heat_known"] and (times["run_hours"] or not times["off_hours"]):
         amounts = dict.fromkeys(amounts, math.nan)
-    return times | amounts | (_running(sums) if times["run_hours"] else {})
+    figures = times | amounts | (_running(sums) if times["run_hours"] else {})
+    FIGURES.check(*figures)
+    return _Declared(figures)
 
 
 def _only_if(known: bool, value: float) -> float:
@@ -130,14 +173,13 @@ def _running(sums: Sums) -> Figures:
     covered = sums["hours_ok"] + sums["hours_estimated"]
     figures = {"coverage": 100 * covered / (covered + sums["hours_no_data"]), "load": _mean(sums, "load")}
     if sums["hours_balancing"]:
-        figures |= _efficiencies(sums) | {"flue_temp": _mean(sums, "flue_temp")}
+        figures |= efficiencies(sums) | {"flue_temp": _mean(sums, "flue_temp")}
     if sums["hours_firing"]:
-        figures |= {"efficiency_hhv": 100 * ratio(sums["heat_covered_mwh"], sums["hhv_input_mwh"])}
-        figures |= {"o2": _mean(sums, "o2")} | _against_target(sums)
+        figures |= {"efficiency_hhv": higher_efficiency(sums), "o2": _mean(sums, "o2")} | _against_target(sums)
     return figures
 
 
-def _efficiencies(sums: Sums) -> Figures:
+def efficiencies(sums: Sums) -> Figures:
     """Over the covered time. The direct balance is over the time in which both of its meters worked."""
     heat, supplied = sums["heat_covered_mwh"], sums["heat_input_mwh"]
     gross, net_share = 100 * ratio(heat, supplied), 1 - ratio(sums["own_needs_mwh"], heat)
@@ -154,6 +196,11 @@ def _efficiencies(sums: Sums) -> Figures:
         )
         figures |= {"efficiency_direct": direct, "efficiency_direct_net": direct * net_share}
     return figures
+
+
+def higher_efficiency(sums: Sums) -> float:
+    """Gross, in % of the heat put in on the higher heating value."""
+    return 100 * ratio(sums["heat_covered_mwh"], sums["hhv_input_mwh"])
 
 
 def _against_target(sums: Sums) -> Figures:
