@@ -10,8 +10,8 @@ from boilerhouse.jobs.rounds import Job, Rounds
 from boilerhouse.service.job_table import JOBS
 from engine.errors import BoilerhouseError
 from engine.series import DAY, HOUR, MINUTE, SECOND
-from ingest.sources.protocol import Source
-from ingest.sources.registry import open_influx
+from ingest.sources.protocol import LiveSource
+from ingest.sources.registry import open_source
 from ingest.store import Store
 from tests.boilerhouse.service.site import SENSORS, Site
 from tests.support.influxd import Influxd
@@ -38,7 +38,7 @@ def catching_up(folder: Path) -> list[Row]:
         statement = f"SELECT {','.join(SENSORS)} FROM plant WHERE boiler = 'B1'"
         query = {"db": site.database, "q": statement, "epoch": "ms", "chunked": "true"}
         bare = median(timed(lambda: influxd.post("/query", query, Accept="application/csv")) for _ in range(3))
-        with open_influx(site.plant) as live:
+        with open_source(site.plant) as live:
             live.describe()
             calculating, publishing = (
                 _seconds(site, live, [job for job in JOBS if job.name == name]) for name in ("calculate", "publish")
@@ -54,14 +54,14 @@ def live_step(folder: Path, boilers: int) -> float:
         site = Site(folder, influxd, [f"B{number}" for number in range(boilers)], "1 min")
         site.fed_until -= _LIVE_HISTORY
         seconds = []
-        with open_influx(site.plant) as live:
+        with open_source(site.plant) as live:
             for steps in (_LIVE_HISTORY // MINUTE, 1, 1, 1):
                 site.feed(steps)
                 seconds.append(_seconds(site, live, JOBS))
     return median(seconds[1:])
 
 
-def _seconds(site: Site, live: Source, jobs: Sequence[Job]) -> float:
+def _seconds(site: Site, live: LiveSource, jobs: Sequence[Job]) -> float:
     def insist(_: str, errors: list[BoilerhouseError]) -> None:
         if errors:
             raise RuntimeError(errors[0])

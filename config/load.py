@@ -11,7 +11,7 @@ from config.calendar import Calendar
 from config.dated import Change, read_dated
 from config.fuels import RawTable, bundled_fuels, heating_value_warning, with_bundled
 from config.mistakes import Mistake, reported_in, under
-from config.plant import Plant
+from config.plant import Plant, SourceSetup
 from config.plant_table import PlantFile
 from config.sharing_checks import check_boiler_sharing, check_plant_sharing
 from engine.errors import InputError
@@ -31,7 +31,7 @@ def plant_from(raw: dict[str, Any], path: Path, *, keep_going: bool = False) -> 
     with reported_in(path):
         file = PlantFile.model_validate(raw)
         calendar = Calendar(file.plant.timezone, file.plant.step, tuple(file.plant.shifts), file.plant.day_starts)
-        _check_source(file, calendar)
+        source = _read_source(file, calendar)
         fuels: dict[str, RawTable] = dict(bundled_fuels())
         changes: list[Change] = []
         for name, table in file.fuels.items():
@@ -39,7 +39,7 @@ def plant_from(raw: dict[str, Any], path: Path, *, keep_going: bool = False) -> 
             with under(f"fuels.{name}"):
                 _check_name(name)
                 fuels[name] = with_bundled(_undated(table))
-    plant = Plant(path, file, calendar, fuels, {}, tuple(changes))
+    plant = Plant(path, file, calendar, fuels, {}, tuple(changes), source=source)
 
     boilers: dict[str, BoilerSetup] = {}
     broken: dict[str, InputError] = {}
@@ -66,8 +66,7 @@ def _read_boiler(plant: Plant, name: str) -> tuple[BoilerSetup, list[Change]]:
             _check_name(name)
         dated = read_dated("boilers", name, table.get("dated", []), plant.calendar)
         setup = build_boiler(name, _undated(table), plant.fuel_tables, plant.step, plant.file.plant.barometric, None)
-        published = plant.file.source.results_measurement if plant.file.source else None
-        if published and any(channel.measurement == published for channel in setup.channels):
+        if plant.publishes_to and any(channel.measurement == plant.publishes_to for channel in setup.channels):
             raise Mistake(f"{name} reads from it", "Choose another name", "source.results_measurement")
     alone = replace(plant, boilers={name: setup}).with_changes(dated)
     with reported_in(plant.path, f"boilers.{name}"):
@@ -92,7 +91,7 @@ def _check_name(name: str) -> None:
         raise Mistake("this name can't be used", "Use 1 to 80 printable characters with no space at either end")
 
 
-def _check_source(file: PlantFile, calendar: Calendar) -> None:
+def _read_source(file: PlantFile, calendar: Calendar) -> SourceSetup | None:
     source = file.source
     if file.simulation:
         if source:
@@ -102,8 +101,9 @@ def _check_source(file: PlantFile, calendar: Calendar) -> None:
             for text in (file.simulation.start, *(time for event in events for time in (event.start, event.until))):
                 if text is not None:
                     calendar.parse(text)
+        return SourceSetup("simulator", file.simulation)
     if source is None:
-        return
+        return None
     with under("source"):
         if source.token_env and (source.user or source.password_env):
             raise Mistake("it has both a token and a user", "Keep token_env, or user and password_env")
@@ -113,9 +113,9 @@ def _check_source(file: PlantFile, calendar: Calendar) -> None:
             raise Mistake("results would be mixed into the readings", "Choose another name", "results_measurement")
         if not source.timeout:
             raise Mistake("it is zero", 'Use a time such as "20 s"', "timeout")
-        if source.since:
-            with under("since"):
-                calendar.parse(source.since)
+        with under("since"):
+            since = calendar.parse(source.since) if source.since else 0
+    return SourceSetup("influxdb", source, since, source.results_measurement)
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
@@ -12,6 +13,7 @@ from config.boilers import BoilerSetup, build_boiler
 from config.calendar import Calendar
 from config.channel import Channel
 from config.dated import Change, in_force
+from config.fields import Table
 from config.fuels import RawTable, build_fuel, revised
 from config.mistakes import Mistake, reported_in, suggestion, under
 from config.plant_table import PlantFile
@@ -26,6 +28,15 @@ class Segment(NamedTuple):
     setup: BoilerSetup
 
 
+class SourceSetup(NamedTuple):
+    """What feeds the plant live, whichever table of the plant file says so."""
+
+    kind: str  # its entry in the registry of sources
+    table: Table  # only the kind's own module looks inside
+    since: Millis = 0  # earlier readings are left alone
+    publishes_to: str | None = None  # the name under which results are written back to it
+
+
 @dataclass(frozen=True, eq=False)
 class Plant:
     path: Path
@@ -36,6 +47,7 @@ class Plant:
     changes: tuple[Change, ...] = ()
     broken: Mapping[str, InputError] = field(default_factory=dict)  # boilers left out for a mistake
     warnings: tuple[str, ...] = ()
+    source: SourceSetup | None = None
 
     @property
     def name(self) -> str:
@@ -46,7 +58,17 @@ class Plant:
         return self.file.plant.currency
 
     @property
+    def fed_live(self) -> bool:
+        """Readings arrive by themselves, so "now" is the clock's time and silence is a fault. Otherwise, by files."""
+        return self.source is not None
+
+    @property
+    def publishes_to(self) -> str | None:
+        return self.source.publishes_to if self.source else None
+
+    @property
     def simulated(self) -> bool:
+        """Its figures must be labelled as made up. To ask whether readings arrive, use `fed_live`."""
         return self.file.simulation is not None
 
     @property
@@ -60,6 +82,13 @@ class Plant:
     @property
     def channels(self) -> list[Channel]:
         return list(dict.fromkeys(channel for setup in self.boilers.values() for channel in setup.channels))
+
+    def secret(self, key: str, variable: str | None) -> str | None:
+        """The value of the environment variable that a key of the plant file names, if it names one."""
+        if variable and not os.environ.get(variable):
+            cure = "Set it in the environment of this command; the key holds the variable's name, not the secret"
+            raise InputError(f"{self.path}: {key}", f"the environment variable {variable:.40} is not set", cure)
+        return os.environ[variable] if variable else None
 
     def time(self, text: str, place: str) -> Millis:
         """A time that the user gave at `place`, such as an option."""

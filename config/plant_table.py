@@ -49,15 +49,19 @@ def _encoding(name: str) -> str:
     return name
 
 
-def _url(url: str) -> str:
+def is_server_address(url: str) -> bool:
     try:
         parts = urlsplit(url)
-        sound = parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
+        return parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
     except ValueError:
-        sound = False
+        return False
+
+
+def _url(url: str) -> str:
     # The address is never quoted back: it may hold a password.
-    if not sound:
+    if not is_server_address(url):
         raise Mistake("this is not a server's address", 'Write it like "http://127.0.0.1:8086"')
+    parts = urlsplit(url)
     if parts.username or parts.password or parts.query:
         raise Mistake("secrets do not belong in the plant file", "Use token_env, or user and password_env")
     return url.rstrip("/")

@@ -16,7 +16,7 @@ from engine.series import DAY, Millis
 from ingest.onboarding.capability import assess, assumptions
 from ingest.pipeline.importing import preview
 from ingest.sources.protocol import Source
-from ingest.sources.registry import open_influx
+from ingest.sources.registry import open_source
 from ingest.store import Store
 from ingest.store.changes import with_any_stored_changes
 
@@ -37,10 +37,10 @@ def check_plant(plant: Plant, files: Sequence[Path], now: Millis) -> None:
     sample = plant.path.parent / plant.file.plant.sample_file if plant.file.plant.sample_file else None
     if files:
         _try_files(plant, files)
-    elif plant.file.source:
-        _try_influx(plant, now)
     elif plant.simulated:
         say("Its readings are simulated.")
+    elif plant.fed_live:
+        _try_source(plant, now)
     elif sample and sample.exists():
         _try_files(plant, [sample])
     elif not _try_store(plant, now):
@@ -74,8 +74,9 @@ def _try_files(plant: Plant, files: Sequence[Path]) -> None:
         _refuse(plant, dict.fromkeys(missing, "it is in none of the files"))
 
 
-def _try_influx(plant: Plant, now: Millis) -> None:
-    with open_influx(plant) as source:
+def _try_source(plant: Plant, now: Millis) -> None:
+    with open_source(plant) as source:
+        assert source
         say(f"Source: {source.describe()}")
         problems = source.problems(plant.channels)
         latest = source.latest([channel for channel in plant.channels if channel not in problems])

@@ -41,7 +41,7 @@ def export(
     check_csv_name(out, [plant.path, Store.path_of(plant)])
     with Store.open(plant, create=False) as store:
         # A boiler that has left the plant file keeps its history.
-        names = _names(plant, boilers) if boilers else list(dict.fromkeys([*plant.boilers, *store.sum_blocks.names()]))
+        names = _names(plant, boilers) if boilers else list(dict.fromkeys([*plant.boilers, *store.sums.names()]))
         rows = export_results(plant, store, names, *span, out, everything)
         if any(span.boiler in plant.boilers for span in store.work.pending()):
             warn("some spans still wait to be recalculated; `boilerhouse run --once` finishes them")
@@ -60,8 +60,7 @@ def recompute(
 
     plant = open_plant(plant_file)
     span = plant.span(start, end)
-    has_source = plant.file.source is not None or plant.simulated
-    with Store.open(plant, create=has_source) as store, progress_bar("Calculating") as progress:
+    with Store.open(plant, create=plant.fed_live) as store, progress_bar("Calculating") as progress:
         steps = recompute_span(plant, store, _names(plant, boilers), *span, user(), now(), progress)
         publish_now(plant, store)
     say(f"Calculated {steps:,} steps again." if steps else "There are no readings in that span, so nothing changed.")

@@ -4,9 +4,9 @@ import logging
 import time
 
 from boilerhouse.jobs.rounds import Turn, explained
-from engine.series import HOUR, Millis
+from engine.series import HOUR
 from ingest.pipeline.runner import Runner
-from ingest.sources.influx import InfluxSource, SourceUnavailable
+from ingest.sources.protocol import SourceUnavailable
 from ingest.store import StoreError
 
 _TURN = 60.0  # s, shared among the boilers, so that one's long backlog delays no other's results or alarms
@@ -44,7 +44,7 @@ def _advance(turn: Turn, runner: Runner, boiler: str, deadline: float) -> None:
             break
     after = work.mark(boiler)
     if after is not None and (before is None or after - before > max(HOUR, turn.plant.step)):
-        log.info("%s: calculated up to %s", boiler, _local(turn, after))
+        log.info("%s: calculated up to %s", boiler, turn.plant.calendar.text(after))
 
 
 def _work_off(turn: Turn, runner: Runner, boiler: str, deadline: float) -> None:
@@ -61,10 +61,6 @@ def _must_give_way(turn: Turn, deadline: float) -> bool:
 
 def _raise_if_down_for_all(turn: Turn, error: SourceUnavailable) -> None:
     """A trivial query tells an outage from one boiler's query being too much for the server."""
-    if error.retry_after or turn.stopping.is_set() or not isinstance(turn.live, InfluxSource):
+    if error.retry_after or turn.stopping.is_set() or turn.live is None:
         raise error
     turn.live.describe()
-
-
-def _local(turn: Turn, moment: Millis) -> str:
-    return f"{turn.plant.calendar.local(moment):%Y-%m-%d %H:%M}"

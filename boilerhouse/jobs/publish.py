@@ -1,7 +1,7 @@
-"""The job that sends to InfluxDB the results that the store still owes it."""
+"""The job that sends back to the source the results that the store still owes it."""
 
 import time
-from http import HTTPStatus
+from collections.abc import Iterator
 
 from filelock import Timeout
 
@@ -9,25 +9,23 @@ from boilerhouse.jobs.rounds import Turn
 from config.plant import Plant
 from engine.errors import BoilerhouseError, InputError
 from ingest.pipeline.columns import published_rows
-from ingest.sources.influx import InfluxSource, SourceUnavailable
-from ingest.sources.registry import open_influx
+from ingest.sources.protocol import LiveSource, SourceUnavailable
+from ingest.sources.registry import open_source
 from ingest.store import Store
 from ingest.store.locks import publishing_lock
-from ingest.store.work import Span
 
 _TURN = 20.0  # s
-_REJECTED_ROWS = (HTTPStatus.BAD_REQUEST, HTTPStatus.UNPROCESSABLE_ENTITY)
 
 
 def publish(turn: Turn) -> None:
-    if not isinstance(turn.live, InfluxSource):
+    if not turn.plant.publishes_to:
         return
     deadline = time.monotonic() + _TURN
     try:
         with publishing_lock(turn.plant).acquire(timeout=0):
-            for span in _owed(turn.plant, turn.store):
-                if error := _send(turn.plant, turn.store, turn.live, span):
-                    turn.errors[span.boiler] = error
+            for boiler, error in _send_owed(turn.plant, turn.store, turn.live):
+                if error:
+                    turn.errors[boiler] = error
                 elif turn.stopping.is_set() or time.monotonic() > deadline:
                     turn.unfinished = True
                     return
@@ -37,33 +35,26 @@ def publish(turn: Turn) -> None:
 
 def publish_now(plant: Plant, store: Store) -> None:
     """For a command. What fails stays owed."""
-    if not _owed(plant, store):
-        return
-    with open_influx(plant) as influx, publishing_lock(plant):
-        errors = [error for span in _owed(plant, store) if (error := _send(plant, store, influx, span))]
-    if errors:
-        raise errors[0]
+    if plant.publishes_to and store.work.unpublished():
+        with open_source(plant) as live, publishing_lock(plant):
+            if errors := [error for _, error in _send_owed(plant, store, live) if error]:
+                raise errors[0]
 
 
-def _measurement(plant: Plant) -> str:
-    return (plant.file.source and plant.file.source.results_measurement) or ""
+def _send_owed(plant: Plant, store: Store, live: LiveSource | None) -> Iterator[tuple[str, BoilerhouseError | None]]:
+    """Each span's boiler, with any error that concerns that span alone. One that would stop any other is raised.
 
-
-def _owed(plant: Plant, store: Store) -> list[Span]:
-    """Newest first, so that the present does not wait behind a year of history."""
-    return sorted(store.work.unpublished(), key=lambda span: -span.end) if _measurement(plant) else []
-
-
-def _send(plant: Plant, store: Store, influx: InfluxSource, span: Span) -> BoilerhouseError | None:
-    """Returns an error that concerns this span alone, and raises one that would stop any other too."""
-    rows = published_rows(store, span.boiler, span.start, span.end)
-    try:
-        influx.publish(_measurement(plant), span.boiler, rows, (span.start, span.end) if span.replacing else None)
-    except InputError as error:
-        return error
-    except SourceUnavailable as error:
-        if error.status not in _REJECTED_ROWS:
-            raise
-        return error
-    store.work.done(span)
-    return None
+    Newest first, so that the present does not wait behind a year of history.
+    """
+    assert live and plant.publishes_to
+    for span in sorted(store.work.unpublished(), key=lambda span: -span.end):
+        rows = published_rows(store, span.boiler, span.start, span.end)
+        try:
+            live.publish(plant.publishes_to, span.boiler, rows, (span.start, span.end) if span.replacing else None)
+        except (InputError, SourceUnavailable) as error:
+            if isinstance(error, SourceUnavailable) and not error.rejected:
+                raise
+            yield span.boiler, error
+        else:
+            store.work.done(span)
+            yield span.boiler, None

@@ -20,7 +20,7 @@ def thin(plant: Plant, store: Store, now: Millis) -> None:
         return
     before = _days_with_results_back(store, today, -(-keep // DAY))
     if before is not None:
-        if plant.file.source and plant.file.source.results_measurement:
+        if plant.publishes_to:
             before = min([before, *(span.start for span in store.work.unpublished())])
         if store.thin(before):
             log.info("Removed step results from before %s; their sums stay", Moment(before))
@@ -29,9 +29,9 @@ def thin(plant: Plant, store: Store, now: Millis) -> None:
 
 def _days_with_results_back(store: Store, day: Millis, count: int) -> Millis | None:
     """Only days with results count, so a clock set years ahead by mistake can't wipe out the detail."""
-    boilers = store.sum_blocks.names()
+    boilers = store.sums.names()
     for _ in range(count):
-        times = [time for boiler in boilers if (time := store.sum_blocks.last_until(boiler, day - 1)) is not None]
+        times = [time for boiler in boilers if (time := store.sums.last_until(boiler, day - 1)) is not None]
         if not times:
             return None
         day = max(times) // DAY * DAY

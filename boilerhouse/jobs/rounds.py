@@ -11,8 +11,7 @@ from config.plant import Plant
 from engine.errors import BoilerhouseError
 from engine.messages import msg
 from engine.series import HOUR, SECOND, Millis
-from ingest.sources.influx import SourceUnavailable
-from ingest.sources.protocol import Source
+from ingest.sources.protocol import LiveSource, SourceUnavailable
 from ingest.store import Store, StoreError
 from ingest.store.changes import with_stored_changes
 
@@ -30,7 +29,7 @@ class Turn:
     plant: Plant
     store: Store
     now: Millis
-    live: Source | None
+    live: LiveSource | None
     stopping: Event = field(default_factory=Event)
     errors: dict[str, BoilerhouseError] = field(default_factory=dict)  # by boiler
     unfinished: bool = False  # it gave way to the other jobs, and wants another turn at once
@@ -63,7 +62,7 @@ class Rounds:
     def __init__(
         self,
         plant: Plant,
-        live: Source | None,
+        live: LiveSource | None,
         jobs: Sequence[Job],
         clock: Callable[[], Millis],
         on_outcome: Callable[[str, list[BoilerhouseError]], None],

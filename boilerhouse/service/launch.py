@@ -1,7 +1,6 @@
 """How the service starts the dashboard's process."""
 
 import ipaddress
-import os
 import sys
 
 from config.plant import Plant
@@ -23,9 +22,8 @@ def check_access(plant: Plant, host: str) -> None:
             f'the dashboard is not served on "{host}" until the plant file says who may look and who may change',
             "Add users with `boilerhouse password NAME`, or leave out --host",
         )
-    if access and access.oidc and not os.environ.get(access.oidc.client_secret_env):
-        cause = f"the environment variable {access.oidc.client_secret_env} is not set"
-        raise InputError(f"{plant.path}: access.oidc.client_secret_env", cause, "Set it to the client's secret")
+    if access and access.oidc:
+        plant.secret("access.oidc.client_secret_env", access.oidc.client_secret_env)
 
 
 def command(plant: Plant, host: str = "127.0.0.1", port: int = 8501) -> list[str]:

@@ -14,7 +14,7 @@ from dashboard.kit.page import Page
 from engine.errors import BoilerhouseError
 from engine.messages import Value, msg
 from engine.series import Millis
-from ingest.sources.influx import SourceUnavailable
+from ingest.sources.protocol import SourceUnavailable
 
 _DONE = "done"
 FIRST_DAY, LAST_DAY = dt.date(FIRST_YEAR, 1, 2), dt.date(LAST_YEAR, 12, 30)

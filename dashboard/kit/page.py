@@ -47,7 +47,7 @@ class Page:
 
     @property
     def fed_live(self) -> bool:
-        return self.plant.file.source is not None or self.plant.simulated
+        return self.plant.fed_live
 
     @property
     def stale_after(self) -> Millis:

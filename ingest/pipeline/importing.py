@@ -109,10 +109,10 @@ def forget_span(plant: Plant, store: Store, start: Millis, end: Millis, who: str
         for channel in plant.channels:
             store.readings.forget(channel, start, end)
         for boiler in plant.boilers:
-            for blocks in (store.result_blocks, store.sum_blocks):
+            for blocks in (store.results, store.sums):
                 blocks.replace(boiler, start, end, no_rows())
             store.work.recalculate(boiler, *affected_by(plant, boiler, start, end))
-            if plant.file.source and plant.file.source.results_measurement:
+            if plant.publishes_to:
                 store.work.publish(boiler, start, end, replacing=True)
         store.work.inputs_changed()
         log_change(store, now, who, msg("Deleted from {start} to {end}", start=Moment(start), end=Moment(end)))

@@ -28,11 +28,9 @@ class Runner:
     def __init__(self, plant: Plant, store: Store, live: Source | None, now: Millis) -> None:
         self._store, self._version = store, store.work.inputs_version()
         self._plant = with_stored_changes(plant, store)
-        source = plant.file.source
-        since = plant.calendar.parse(source.since) if source and source.since else 0
+        since = plant.source.since if plant.source else 0
         self._source: Source = store.readings if live is None else Joined(store.readings, live, since, now)
         self._until = None if live is None else plant.calendar.floor(now)
-        self._publishing = bool(source and source.results_measurement)
         self.steps = 0  # calculated so far
 
     def advance(self, boiler: str) -> Iterator[Millis]:
@@ -88,10 +86,10 @@ class Runner:
                 self._plant, self._version = with_stored_changes(self._plant, store), version
                 return False
             for part in self._replaceable(boiler, window, sums, horizon):
-                if self._publishing:
+                if self._plant.publishes_to:
                     self._queue_for_publishing(boiler, part, republish)
-                store.result_blocks.replace(boiler, *part)
-                store.sum_blocks.replace(boiler, part.start, part.end, between(sums, part.start, part.end))
+                store.results.replace(boiler, *part)
+                store.sums.replace(boiler, part.start, part.end, between(sums, part.start, part.end))
             self._keep_settings(boiler, window)
             on_saved(window)
         return True
@@ -101,7 +99,7 @@ class Runner:
         if horizon <= window.start:
             return [window]
         names = ["hours_heat_known", "hours_off"]
-        old = self._store.sum_blocks.read(boiler, window.start, min(window.end, horizon), names)
+        old = self._store.sums.read(boiler, window.start, min(window.end, horizon), names)
         was, now = (one["time"][one[names[0]] + one[names[1]] > 0] for one in (old, stack([sums], names)))
         kept = np.setdiff1d(was, now)
         spans = zip([window.start, *(kept + QUARTER).tolist()], [*kept.tolist(), window.end], strict=True)
@@ -114,14 +112,14 @@ class Runner:
 
     def _queue_for_publishing(self, boiler: str, window: Window, everything: bool) -> None:
         names = [*PUBLISHED, "logged"]
-        old = logged_rows(self._store.result_blocks.read(boiler, window.start, window.end, names))
+        old = logged_rows(self._store.results.read(boiler, window.start, window.end, names))
         new = logged_rows(stack([window.results], names))
         _, in_old, in_new = np.intersect1d(old["time"], new["time"], assume_unique=True, return_indices=True)
         before, after = take(old, in_old), take(new, in_new)
         same, emptied = np.full(len(in_new), not everything), len(in_old) < len(old["time"])
         if everything:  # results that retention has dropped may have been published with more figures
-            summed = self._store.sum_blocks.first_from(boiler, window.start)
-            stepped = self._store.result_blocks.first_from(boiler, window.start)
+            summed = self._store.sums.first_from(boiler, window.start)
+            stepped = self._store.results.first_from(boiler, window.start)
             emptied |= summed is not None and summed + QUARTER <= min(stepped or NEVER, window.end)
         for name in PUBLISHED:
             unknown = after[name] != after[name]

@@ -1,15 +1,55 @@
-"""What the calculation asks of any place that readings come from."""
+"""What the calculation, the jobs and `check` ask of any place that readings come from."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import Protocol, Self
 
 from config.channel import Channel
+from engine.errors import BoilerhouseError
+from engine.messages import Message
 from engine.series import Millis, Series
+from ingest.columns import Columns
+
+
+class SourceUnavailable(BoilerhouseError):
+    """A source gave no answer that can be trusted. Nothing is lost: the same call can be made again."""
+
+    retry_after: Millis | None = None  # the pause that the server asked for
+    rejected = False  # the server is up, and it is what was sent that it will not take
 
 
 class Source(Protocol):
+    """Enough to calculate from. Files and the store are no more than this."""
+
     def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
         """Raw readings with start <= time < end, in the sensors' own units. Silent channels may be absent."""
 
     def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:
         """The time of the first reading at or after start, so that a long gap is crossed in one step."""
+
+
+class LiveSource(Source, Protocol):
+    """What feeds a plant live. A kind of source subclasses it, and writes `read`, `next_reading` and `describe`.
+
+    It connects on first use, not when it is made. Any method may raise SourceUnavailable, and may then be called again.
+    """
+
+    def describe(self) -> str:
+        """What it is, once the cheapest possible request has been answered. So it also tells whether it is down."""
+
+    def problems(self, channels: Sequence[Channel]) -> dict[Channel, Message]:
+        """For `check`: what is wrong with each channel that would give no readings, or the wrong ones."""
+        return {}
+
+    def latest(self, channels: Sequence[Channel]) -> dict[Channel, Millis]:
+        """For `check`, which tries each boiler up to these times: when each channel was last read, where known."""
+        return {}
+
+    def publish(self, measurement: str, boiler: str, rows: Columns, replacing: tuple[Millis, Millis] | None) -> None:
+        """Write results back, in place of all that the span `replacing` holds. Only asked for `Plant.publishes_to`."""
+        raise BoilerhouseError(measurement, "this kind of source takes no results")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        """Close any connection."""

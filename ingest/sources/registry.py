@@ -1,54 +1,26 @@
-"""The plant's live source, and its readings joined with the stored ones."""
+"""The kinds of live source, and a live source's readings joined with the stored ones."""
 
-import os
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from pkgutil import resolve_name
 
 from config.channel import Channel
 from config.plant import Plant
-from engine.errors import InputError
 from engine.series import Millis, Series
-from ingest.sources.protocol import Source
-from ingest.sources.simulator import Simulator
+from ingest.sources.protocol import LiveSource, Source
 
-if TYPE_CHECKING:
-    from ingest.sources.influx import InfluxSource
-
-
-def open_source(plant: Plant) -> AbstractContextManager[Source | None]:
-    """None for a plant that is fed by files alone."""
-    if plant.file.source:
-        return open_influx(plant)
-    return nullcontext(Simulator(plant) if plant.simulated else None)
+# What makes each kind's LiveSource from the plant and the source's table. They are named, not imported, so that
+# a plant loads the client of its own kind alone, and one fed by files loads none.
+KINDS = {
+    "influxdb": "ingest.sources.influx.source:open_influx",
+    "simulator": "ingest.sources.simulator.source:open_simulator",
+}
 
 
-def open_influx(plant: Plant) -> "InfluxSource":
-    from ingest.sources.influx import Connection, InfluxSource  # the client is slow to load, and files don't need it
-
-    table = plant.file.source
-    if table is None:
-        raise InputError(str(plant.path), "it has no [source]", "Add one with url, database and measurement")
-
-    def secret(key: str, variable: str | None) -> str | None:
-        if variable and not os.environ.get(variable):
-            cure = "Set it in the environment of this command; the key holds the variable's name, not the secret"
-            raise InputError(f"{plant.path}: source.{key}", f"the environment variable {variable:.40} is not set", cure)
-        return os.environ[variable] if variable else None
-
-    connection = Connection(
-        table.url,
-        table.database,
-        table.measurement,
-        token=secret("token_env", table.token_env),
-        user=table.user,
-        password=secret("password_env", table.password_env),
-        timeout=table.timeout,
-        retention_policy=table.retention_policy,
-        ca_file=plant.path.parent / table.ca_file if table.ca_file else None,
-    )
-    return InfluxSource(connection)
+def open_source(plant: Plant) -> AbstractContextManager[LiveSource | None]:
+    """It gives None exactly when the plant is not `fed_live`."""
+    return resolve_name(KINDS[plant.source.kind])(plant, plant.source.table) if plant.source else nullcontext()
 
 
 @dataclass(frozen=True)

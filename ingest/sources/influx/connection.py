@@ -4,8 +4,9 @@ import json
 from base64 import b64encode
 from dataclasses import dataclass, field
 from pathlib import Path
-from urllib.parse import quote, quote_plus, urlsplit
+from urllib.parse import quote, quote_plus
 
+from config.plant_table import is_server_address
 from engine.errors import InputError
 from engine.series import SECOND, Millis
 
@@ -24,7 +25,7 @@ class Connection:
 
     def __post_init__(self) -> None:
         # Neither message quotes the value: it may hold a secret.
-        if not _is_plain_address(self.url):
+        if not (is_server_address(self.url) and self.url.isprintable()) or set(self.url) & set("@?# "):
             raise InputError(
                 "source.url",
                 "It must be a plain address such as http://localhost:8086, with no user, password or query",
@@ -64,12 +65,3 @@ class Connection:
         for form in sorted(forms, key=len, reverse=True):
             text = text.replace(form, "***")
         return text
-
-
-def _is_plain_address(url: str) -> bool:
-    try:
-        parts = urlsplit(url)
-        reachable = parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
-    except ValueError:
-        return False
-    return reachable and url.isprintable() and not set(url) & set("@?# ")

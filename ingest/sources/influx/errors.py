@@ -3,10 +3,9 @@
 import re
 from http import HTTPStatus
 
-from engine.errors import BoilerhouseError
 from engine.messages import Message, msg
-from engine.series import Millis
 from ingest.sources.influx.connection import Connection
+from ingest.sources.protocol import SourceUnavailable
 
 _LONGEST_QUOTE = 300
 # The wording of 1.x's max-select-point and of 3 Core's query-file-limit.
@@ -14,21 +13,20 @@ _OVER_A_LIMIT = re.compile(r"max-select-point|file limit|parquet files", re.IGNO
 _NO_DATABASE = re.compile(r"(database|bucket|retention policy|namespace).* not (found|set)|dbrp", re.IGNORECASE)
 
 
-class SourceUnavailable(BoilerhouseError):
-    """InfluxDB gave no answer that can be trusted. Nothing is lost: the same call can be made again."""
+class RequestFailed(SourceUnavailable):
+    """With what this package needs to choose another way. Outside it, this is any source's SourceUnavailable."""
 
-    retry_after: Millis | None = None  # the pause that the server asked for
     status: int | None = None  # of a whole HTTP reply that was a refusal; 200 if it came inside one
     said: str = ""  # the server's own words, without secrets
 
 
-class TooMuchAsked(SourceUnavailable):
+class TooMuchAsked(RequestFailed):
     """Half the span, or half the batch, may well succeed."""
 
 
 def failure(
-    connection: Connection, cause: Message, cure: Message, kind: type[SourceUnavailable] = SourceUnavailable
-) -> SourceUnavailable:
+    connection: Connection, cause: Message, cure: Message, kind: type[RequestFailed] = RequestFailed
+) -> RequestFailed:
     return kind(f"InfluxDB {connection.url}", cause, cure)
 
 
@@ -38,7 +36,7 @@ def quoted(connection: Connection, text: str) -> str:
     return " ".join(printable.split())[:_LONGEST_QUOTE]
 
 
-def refusal(connection: Connection, status: int, text: str) -> SourceUnavailable:
+def refusal(connection: Connection, status: int, text: str) -> RequestFailed:
     said = quoted(connection, text)
     too_much = status == HTTPStatus.REQUEST_ENTITY_TOO_LARGE or _OVER_A_LIMIT.search(said)
     error = failure(
@@ -47,13 +45,14 @@ def refusal(connection: Connection, status: int, text: str) -> SourceUnavailable
         if status != HTTPStatus.OK
         else msg("The server reported an error: {said}", said=said),
         _cure(connection, status, said),
-        TooMuchAsked if too_much else SourceUnavailable,
+        TooMuchAsked if too_much else RequestFailed,
     )
     error.status, error.said = status, said
+    error.rejected = status in (HTTPStatus.BAD_REQUEST, HTTPStatus.UNPROCESSABLE_ENTITY)
     return error
 
 
-def broken_reply(connection: Connection, kind: type[SourceUnavailable] = SourceUnavailable) -> SourceUnavailable:
+def broken_reply(connection: Connection, kind: type[RequestFailed] = RequestFailed) -> RequestFailed:
     return failure(
         connection,
         msg("The reply is incomplete, or is not from InfluxDB"),

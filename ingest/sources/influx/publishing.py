@@ -11,7 +11,7 @@ from engine.errors import InputError
 from engine.messages import msg
 from engine.series import Millis, Series
 from ingest.columns import Columns, take
-from ingest.sources.influx.errors import SourceUnavailable, TooMuchAsked
+from ingest.sources.influx.errors import RequestFailed, TooMuchAsked
 from ingest.sources.influx.influxql import condition, name
 from ingest.sources.influx.lines import encode, figure_columns, series_key
 from ingest.sources.influx.reading import read
@@ -59,7 +59,7 @@ def _write(transport: Transport, key: str, rows: Columns) -> None:
             raise
         _write(transport, key, take(rows, slice(0, count // 2)))
         _write(transport, key, take(rows, slice(count // 2, count)))
-    except SourceUnavailable as error:
+    except RequestFailed as error:
         # The server kept the rest, and would refuse these for ever.
         if not _TOO_OLD.search(error.said):
             raise
@@ -73,7 +73,7 @@ def _delete(transport: Transport, measurement: str, boiler: str, span: tuple[Mil
     statement = f"DELETE FROM {name(measurement)} WHERE {condition((('boiler', boiler),), *span, cast='')}"
     try:
         ask(transport, statement, changes_data=True)
-    except SourceUnavailable as error:
+    except RequestFailed as error:
         if error.status is None or error.status in _PASSING:
             raise
         return False

@@ -2,36 +2,45 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from config.channel import Channel
+from config.plant import Plant
+from config.plant_table import SourceTable
 from engine.messages import Message
 from engine.series import Millis, Series
 from ingest.columns import Columns
 from ingest.sources.influx import checking, publishing, reading
 from ingest.sources.influx.connection import Connection
-from ingest.sources.influx.errors import SourceUnavailable
+from ingest.sources.influx.errors import RequestFailed
 from ingest.sources.influx.influxql import condition, name
 from ingest.sources.influx.replies import ask
 from ingest.sources.influx.transport import Transport
+from ingest.sources.protocol import LiveSource
 
 
-class InfluxSource:
-    """It connects on first use. Any method may raise SourceUnavailable, and may then be called again."""
+def open_influx(plant: Plant, table: SourceTable) -> "InfluxSource":
+    connection = Connection(
+        table.url,
+        table.database,
+        table.measurement,
+        token=plant.secret("source.token_env", table.token_env),
+        user=table.user,
+        password=plant.secret("source.password_env", table.password_env),
+        timeout=table.timeout,
+        retention_policy=table.retention_policy,
+        ca_file=plant.path.parent / table.ca_file if table.ca_file else None,
+    )
+    return InfluxSource(connection)
 
+
+class InfluxSource(LiveSource):
     def __init__(self, connection: Connection) -> None:
         self._transport = Transport(connection)
 
-    def __enter__(self) -> Self:
-        return self
-
     def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def close(self) -> None:
         self._transport.close()
 
     def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
@@ -49,7 +58,6 @@ class InfluxSource:
         return {channel: int(found[-1]) for channel, found in times.items() if len(found)}
 
     def problems(self, channels: Sequence[Channel]) -> dict[Channel, Message]:
-        """What is wrong with each channel that would give no readings, or the wrong ones."""
         return checking.problems(self._transport, channels)
 
     def describe(self) -> str:
@@ -58,7 +66,7 @@ class InfluxSource:
         # Not a SHOW statement: 1.x answers those for a database that does not exist.
         ask(transport, f"SELECT * FROM {name(transport.connection.measurement)} WHERE {condition((), 0, 1)}")
         if not transport.version:
-            with suppress(SourceUnavailable):  # a token may be good for queries alone
+            with suppress(RequestFailed):  # a token may be good for queries alone
                 transport.ping()
         return f"InfluxDB {transport.version}".strip()
 

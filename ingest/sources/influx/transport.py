@@ -15,7 +15,7 @@ import urllib3
 from engine.messages import Amount, msg
 from engine.series import SECOND, Millis
 from ingest.sources.influx.connection import Connection
-from ingest.sources.influx.errors import SourceUnavailable, TooMuchAsked, broken_reply, failure, quoted, refusal
+from ingest.sources.influx.errors import RequestFailed, TooMuchAsked, broken_reply, failure, quoted, refusal
 
 LARGEST_REPLY = 64 * 2**20  # bytes
 _TIMEOUTS_PER_REPLY = 3  # a reply that trickles in never trips the socket's own timeout
@@ -112,20 +112,20 @@ class Transport:
         self_hosted = headers.get("X-Influxdb-Build") in ("OSS", "ENT")
         self.stops_at_an_error = self_hosted and self.version.startswith(("1.", "2."))
 
-    def _refused(self, error: Any) -> SourceUnavailable:
+    def _refused(self, error: Any) -> RequestFailed:
         headers = error.headers or {}
         problem = refusal(self.connection, error.status, _explanation(error.body or b""))
         problem.retry_after = _retry_after(headers)
         return problem
 
-    def _untrusted(self, error: Any) -> SourceUnavailable:
+    def _untrusted(self, error: Any) -> RequestFailed:
         return failure(
             self.connection,
             msg("No secure connection: {reason}", reason=quoted(self.connection, str(error.reason))),
             msg("Check that the server speaks https, and give the certificate of its authority as ca_file"),
         )
 
-    def _unreachable(self, error: Exception) -> SourceUnavailable:
+    def _unreachable(self, error: Exception) -> RequestFailed:
         if isinstance(error, urllib3.exceptions.NewConnectionError):
             reason = getattr(error.__cause__, "strerror", None) or str(error)
             cause = msg("No connection: {reason}", reason=quoted(self.connection, reason))

@@ -15,6 +15,7 @@ from engine.balance.result import Balance
 from engine.screening.rules import WEIGHED_AT
 from engine.series import HOUR, SECOND, Floats, Millis, Series, Times
 from engine.signals import SIGNALS
+from ingest.sources.protocol import LiveSource
 from ingest.sources.simulator import weather
 from ingest.sources.simulator.boiler import Drivers, State, load_range, true_state
 from ingest.sources.simulator.events import Planted
@@ -29,7 +30,7 @@ class _Run(NamedTuple):
     running: Floats
 
 
-class Simulator:
+class Simulator(LiveSource):
     """One reading per step for each tag of a plant with `[simulation]`. `loads` overrides the usual daily pattern."""
 
     def __init__(self, plant: Plant, loads: Mapping[str, Load] | None = None) -> None:
@@ -38,6 +39,9 @@ class Simulator:
         self._start = plant.calendar.ceil(plant.calendar.parse(settings.start))
         offset = plant.calendar.local(self._start).utcoffset()
         self._utc_offset = int(offset.total_seconds()) * SECOND if offset else 0
+
+    def describe(self) -> str:
+        return "simulator"
 
     def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:
         return self._plant.calendar.ceil(max(start, self._start))
@@ -100,3 +104,7 @@ class Simulator:
         if signal.by_volume:
             value = value * 1000 / water.water_density(state[WEIGHED_AT[signal.name]])
         return np.round((value - signal.rules.offset) / signal.rules.scale, 3)
+
+
+def open_simulator(plant: Plant, _: Simulation) -> Simulator:
+    return Simulator(plant)

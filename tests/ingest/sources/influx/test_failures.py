@@ -16,7 +16,8 @@ import pytest
 from config.channel import Channel
 from engine.errors import InputError
 from engine.series import MINUTE
-from ingest.sources.influx import Connection, InfluxSource, SourceUnavailable
+from ingest.sources.influx import Connection, InfluxSource
+from ingest.sources.protocol import SourceUnavailable
 from tests.support.influxd import ADMIN, Influxd
 from tests.support.mock_server import MockServer, Reply
 from tests.support.needs import program
