@@ -13,7 +13,7 @@ class Names(frozenset[str]):
         return super().__contains__(name) or super().__contains__(family + dot)
 
     def check(self, *names: object) -> None:
-        if unknown := [name for name in names if name not in self]:
+        if unknown := [name for name in set(names).difference(self) if name not in self]:
             raise KeyError(f"not declared: {unknown}")
 
 

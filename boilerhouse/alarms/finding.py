@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boilerhouse.alarms.conditions import condition_columns, conditions
+from boilerhouse.alarms.kinds import KINDS
 from boilerhouse.alarms.records import Alarm, new_alarm
-from boilerhouse.alarms.settings import alarm_settings
-from boilerhouse.targets.frames import gap_rows
+from boilerhouse.alarms.settings import alarm_setting
+from boilerhouse.targets.frames import gap_rows, gap_step_columns
 from config.plant import Plant
 from engine.messages import Message, Moment, msg
 from engine.series import DAY, SECOND, Millis
@@ -33,7 +33,7 @@ def find_alarms(
     still_open = {kind: replace(alarm, end=None) for kind, alarm in active.items()}
     ended: list[Alarm] = []
     while True:
-        first = store.result_blocks.first_from(boiler, since)
+        first = store.results.first_from(boiler, since)
         end = max(since, data_end if first is None else min(first + _PIECE, data_end))
         awaited_until = max(now, end) if end >= data_end else end
         for kind, time, seen in list(_turns(plant, store, boiler, since, end, awaited_until, set(still_open))):
@@ -49,25 +49,30 @@ def find_alarms(
 def _turns(
     plant: Plant, store: Store, boiler: str, since: Millis, end: Millis, awaited_until: Millis, active: set[str]
 ) -> Iterator[_Turn]:
-    setup, settings = plant.boilers[boiler], alarm_settings(plant, boiler)
+    setup, settings = plant.boilers[boiler], {name: alarm_setting(plant, boiler, name) for name in KINDS}
+    limits = [(name, limit) for name, kind in KINDS.items() if settings[name].enabled for limit in kind.limits(setup)]
     longest_delay = max(one.delay for name, one in settings.items() if name != "stale")
     start = plant.calendar.floor(since - longest_delay) - 2 * plant.step
-    rows = _rows(store, boiler, start, end, condition_columns(setup))
+    stored = (name for _, limit in limits for name in limit.columns if not name.startswith("target_"))
+    rows = _rows(store, boiler, start, end, [*gap_step_columns(setup), "starting", "o2", *stored])
+    gaps = gap_rows(plant, store, boiler, rows, as_known_then=True)
+    rows = rows | gaps | {"o2": np.where(np.isnan(rows["o2"]), gaps["o2"], rows["o2"])}
     times = rows["time"]
     spans = Spans(times, times + np.round(rows["seconds"].astype(float) * SECOND).astype(np.int64))
     silent = (rows["status"] == "off") | (rows["starting"] > 0)
     known = min([start, *times[:1]]), end
 
     watched = set()
-    for one in conditions(setup, settings, rows, gap_rows(plant, store, boiler, rows, hindsight=False)):
-        if not one.setting.enabled:
-            continue
-        watched.add(one.kind)
-        if one.kind in active or one.beyond.any():
-            raising, clearing = moments(spans, one.beyond, one.holding, silent, one.setting.delay, known, since)
-            past = np.flatnonzero(one.beyond & ~silent)
-            for time, raised in changes(one.kind in active, raising[raising <= end], clearing):
-                yield _Turn(one.kind, time, one.seen(past[np.searchsorted(spans.ends[past], time)]) if raised else None)
+    for name, limit in limits:
+        kind, setting = name + limit.suffix, settings[name]
+        beyond, holding = limit.broken(rows, setting)
+        watched.add(kind)
+        if kind in active or beyond.any():
+            raising, clearing = moments(spans, beyond, holding, silent, setting.delay, known, since)
+            past = np.flatnonzero(beyond & ~silent)
+            for time, raised in changes(kind in active, raising[raising <= end], clearing):
+                seen = limit.seen(rows, setting, past[np.searchsorted(spans.ends[past], time)]) if raised else None
+                yield _Turn(kind, time, seen)
     if settings["stale"].enabled:
         watched.add("stale")
         yield from _stale(rows, spans, since, awaited_until, settings["stale"].delay, "stale" in active)
@@ -76,9 +81,9 @@ def _turns(
 
 def _rows(store: Store, boiler: str, start: Millis, end: Millis, names: list[str]) -> Columns:
     """With the last row before them, however old: it says since when there has been no data, and in what state."""
-    rows = store.result_blocks.read(boiler, start, end, names)
+    rows = store.results.read(boiler, start, end, names)
     before = None if start in rows["time"][:1] else store.latest(boiler, start - 1)
-    return rows if before is None else stack([store.result_blocks.read(boiler, before, before + 1, names), rows], names)
+    return rows if before is None else stack([store.results.read(boiler, before, before + 1, names), rows], names)
 
 
 def _stale(rows: Columns, spans: Spans, since: Millis, until: Millis, delay: Millis, active: bool) -> Iterator[_Turn]:

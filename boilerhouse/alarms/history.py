@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from boilerhouse.alarms.finding import find_alarms
 from boilerhouse.alarms.records import Alarm, alarms_between, discard, open_alarms, save
-from boilerhouse.alarms.settings import alarm_settings
+from boilerhouse.alarms.settings import alarm_setting
 from config.plant import Plant
 from engine.errors import for_each
 from engine.series import DAY, EVER, NEVER, SECOND, Millis
@@ -42,14 +42,14 @@ def update_history(plant: Plant, store: Store, now: Millis = NEVER, fetching: bo
 
 def _update(plant: Plant, store: Store, boiler: str, now: Millis, awaited_until: Millis) -> None:
     mark = mark_of(store, boiler)
-    changed, revision = store.result_blocks.changed_since(boiler, mark.revision)
+    changed, revision = store.results.changed_since(boiler, mark.revision)
     latest = store.latest(boiler, now)
     if latest is None:
         return
     same_end = latest < mark.data_end <= now + DAY  # or the clock has reached later results, or has been put back
     if changed is None and same_end and not _staleness_changed(plant, store, boiler, mark, awaited_until):
         return
-    last = store.result_blocks.read(boiler, latest, latest + 1, ["seconds", "status"])
+    last = store.results.read(boiler, latest, latest + 1, ["seconds", "status"])
     data_end = latest + round(float(last["seconds"][0]) * SECOND)
     since = min(data_end, NEVER if changed is None else changed, mark.data_end if mark.revision else NEVER)
 
@@ -73,7 +73,7 @@ def _hole_left_by_retention(plant: Plant, store: Store, alarm: Alarm) -> bool:
 
 
 def _staleness_changed(plant: Plant, store: Store, boiler: str, mark: Mark, now: Millis) -> bool:
-    stale = alarm_settings(plant, boiler)["stale"]
+    stale = alarm_setting(plant, boiler, "stale")
     if stale.enabled:
         return mark.awaiting and now > mark.data_end + stale.delay
     return not mark.awaiting and any(alarm.kind == "stale" for alarm in open_alarms(store, boiler))
@@ -108,7 +108,7 @@ def _take_back(store: Store, alarm: Alarm, data_end: Millis) -> None:
 
 def _thinned(plant: Plant, store: Store, boiler: str, time: Millis) -> bool:
     """Whether retention has dropped the results that once led up to a time. Their alarms can't be found again."""
-    summed, result = store.sum_blocks.last_until(boiler, time), store.latest(boiler, time + QUARTER)
+    summed, result = store.sums.last_until(boiler, time), store.latest(boiler, time + QUARTER)
     return summed is not None and (result is None or result + plant.step <= summed)
 
 

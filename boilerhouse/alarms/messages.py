@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from boilerhouse.alarms.history import mark_of
 from boilerhouse.alarms.records import Alarm, active_alarms, alarm_by_id, save
-from boilerhouse.alarms.settings import alarm_settings
+from boilerhouse.alarms.settings import alarm_setting
 from config.plant import Plant
 from engine.messages import Message, Moment, msg
 from engine.series import DAY, HOUR, MINUTE, Millis
@@ -93,7 +93,7 @@ def _is_happening(plant: Plant, store: Store, alarm: Alarm, now: Millis) -> bool
         return False
     if alarm.kind == "stale":
         return 0 <= now - alarm.start <= DAY
-    fresh_for = min(alarm_settings(plant, alarm.boiler)["stale"].delay, max(HOUR, 3 * plant.step))
+    fresh_for = min(alarm_setting(plant, alarm.boiler, "stale").delay, max(HOUR, 3 * plant.step))
     return abs(now - mark_of(store, alarm.boiler).data_end) <= fresh_for
 
 

@@ -4,9 +4,9 @@ import secrets
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from boilerhouse.alarms.kinds import Level, kind_of
 from engine.messages import Message
 from engine.series import NEVER, Millis
-from engine.targets.alarm_kinds import Level, kind_of
 from ingest.store import Store
 from ingest.store.records import Record
 

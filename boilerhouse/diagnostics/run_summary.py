@@ -9,13 +9,14 @@ import pandas as pd
 from boilerhouse.diagnostics.findings import Finding, cross_check_columns, cross_checks
 from config.boilers import BoilerSetup
 from engine.notes import parse_notes
-from engine.period import LOSSES, ratio
+from engine.period import Figures, efficiencies, ratio
 from engine.series import SECOND, Millis
+from engine.sums import EFFICIENCY_SUMS, Sums
 from ingest.columns import Columns, stack
 from ingest.pipeline.columns import logged_rows
 from ingest.store.store import QUARTER, Store
 
-_TOTALS = ("heat_output_mwh", "heat_covered_mwh", "heat_input_mwh", "uncertainty_mwh", *(f"{q}_mwh" for q in LOSSES))
+_TOTALS = ("heat_output_mwh", *EFFICIENCY_SUMS)
 _RESULTS = ("logged", "seconds", "status", "notes", "uncertainty_source")
 
 
@@ -45,6 +46,10 @@ class RunSummary:
         kept = (name for name in cross_check_columns(self.setup) if name in sums)
         self._sums.append({"time": sums["time"], "fuel": sums["fuel"]} | {n: sums[n].astype(np.float32) for n in kept})
 
+    @property
+    def figures(self) -> Figures:
+        return efficiencies(Sums(self.totals))
+
     def percent(self, total: str) -> float:
         """A sum as a share of the heat put in."""
         return 100 * ratio(self.totals[total], self.totals["heat_input_mwh"])
@@ -57,9 +62,9 @@ class RunSummary:
 
 def stored_summary(setup: BoilerSetup, store: Store, start: Millis, end: Millis) -> RunSummary:
     run, wanted = RunSummary(setup), [*_TOTALS, "fuel", *cross_check_columns(setup)]
-    for results in store.result_blocks.pieces(setup.name, start, end, _RESULTS):
+    for results in store.results.pieces(setup.name, start, end, _RESULTS):
         first, last = int(results["time"][0]), int(results["time"][-1])
         after = last + int(results["seconds"][-1]) * SECOND
-        run.add(results, store.sum_blocks.read(setup.name, first // QUARTER * QUARTER, after, wanted))
+        run.add(results, store.sums.read(setup.name, first // QUARTER * QUARTER, after, wanted))
     run.close()
     return run

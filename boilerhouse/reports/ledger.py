@@ -13,26 +13,16 @@ from config.boilers import BoilerSetup
 from config.calendar import Period
 from config.plant import Plant, Segment
 from engine.balance.fired import assumed_electricity
-from engine.period import LOSSES, NEGLIGIBLE_MWH
+from engine.period import NEGLIGIBLE_MWH
 from engine.series import HOUR, Floats, Millis
+from engine.sums import STORED_SUMS, STORED_TOTALS, SUMS, TIME_AND_OUTPUT, Sums
 from ingest.columns import Columns, stack
 from ingest.store import Store
 
-_TIME_AND_OUTPUT = (
-    *("hours_ok", "hours_estimated", "hours_no_data", "hours_off", "hours_starting", "hours_heat_known", "starts"),
-    *("hours_off_doubted", "heat_output_mwh", "steam_t", "aux_mwh", "hours_aux"),
-)
-_STORED = (
-    *_TIME_AND_OUTPUT,
-    *("heat_covered_mwh", "heat_input_mwh", "fuel_covered_mwh", "hhv_input_mwh", "own_needs_mwh", "uncertainty_mwh"),
-    *("direct_heat_mwh", "direct_input_mwh", "heat_metered_mwh", "fuel_metered_mwh", "cost", "fuel_priced_mwh"),
-    *("co2_t", "so2_t", "nox_t", "fuel_nox_known_mwh", "fuel_nox_measured_mwh", *(f"{loss}_mwh" for loss in LOSSES)),
-)
-_STORED_BY_NAME = ("fuel_amount.", "fuel_mwh.", "hours_bad.")
 _MEANS = ("load", "o2", "flue_temp", "steam_output", "nox_calibrated", "fuel")
 # All that a waste-heat boiler adds to the plant.
 _RECOVERY = (
-    *_TIME_AND_OUTPUT,
+    *TIME_AND_OUTPUT,
     *("hours_elapsed", "aux_assumed_mwh", "load_weighted", "load_weight", "heat_without_steam_mwh"),
     *("heat_recovered_mwh", "fuel_saved_mwh", "heat_unvalued_mwh", "boilers_steaming", "boilers_recovering"),
 )
@@ -40,7 +30,7 @@ _LEAST_DIRECT_SHARE = 0.5  # of the covered heat; a direct efficiency from less 
 
 
 def is_stored_total(name: str) -> bool:
-    return name in _STORED or name.startswith(_STORED_BY_NAME)
+    return name in STORED_SUMS
 
 
 class Ledger:
@@ -51,10 +41,10 @@ class Ledger:
         start, end = days[0].start, days[-1].end
         self.segments = plant.segments(boiler, plant.calendar.floor(start), end)
         self.setup = plant.boilers[boiler]
-        stored = store.sum_blocks.read(boiler, start - METER_REACH, end)
-        self.sums = stack([stored], list(dict.fromkeys([*stored, *_STORED, *_MEANS])))
+        stored = store.sums.read(boiler, start - METER_REACH, end)
+        self.sums = stack([stored], list(dict.fromkeys([*stored, *STORED_TOTALS, *_MEANS])))
         self.times = self.sums["time"]
-        self.columns: Columns = {name: np.nan_to_num(v) for name, v in self.sums.items() if is_stored_total(name)}
+        self.columns: Columns = {name: np.nan_to_num(v) for name, v in self.sums.items() if name in STORED_SUMS}
         self.findings = _findings(self.segments, self.sums)
         self.estimator = Estimator(plant, store, boiler, days) if self.setup.fuel else None
         self._matrix: Floats | None = None
@@ -69,6 +59,7 @@ class Ledger:
         return slice(*np.searchsorted(self.times, [start, end]))
 
     def add(self, columns: Columns) -> None:
+        SUMS.check(*columns)
         for name, values in columns.items():
             self.columns[name] = self.columns.get(name, 0.0) + np.nan_to_num(values)
         self._matrix = None
@@ -76,23 +67,24 @@ class Ledger:
     def setups(self, start: Millis, end: Millis) -> list[BoilerSetup]:
         return [segment.setup for segment in self.segments if segment.start < end and segment.end > start]
 
-    def total(self, spans: Sequence[Period]) -> dict[str, float]:
+    def total(self, spans: Sequence[Period]) -> Sums:
         if self._matrix is None:
             self._matrix = np.array(list(self.columns.values()), float)
         added = sum(self._matrix[:, self.rows(*span)].sum(axis=1) for span in spans)
-        sums = dict(zip(self.columns, np.asarray(added).tolist(), strict=True))
+        sums = Sums(dict(zip(self.columns, np.asarray(added).tolist(), strict=True)))
         for fuel in [name.partition(".")[2] for name in sums if name.startswith("fuel_amount.")]:
             keys = [f"{kind}.{fuel}" for kind in ("fuel_amount", "fuel_amount_unbalanced", "fuel_mwh")]
             burnt = {key: sums.pop(key, 0.0) for key in keys}
             sums |= burnt if any(burnt.values()) else {}
         setups = self.setups(spans[0].start, spans[-1].end)
-        return sums | {
+        facts = {
             "hours_elapsed": sum(max(min(span.end, self._now) - span.start, 0) for span in spans) / HOUR,
             "boilers_fired" if self.setup.fuel else "boilers_recovering": 1,
             "boilers_steaming": _counts_steam(self.setup),
             "boilers_priced": any(setup.fuel and setup.fuel.price is not None for setup in setups),
             "boilers_without_direct": sums["direct_heat_mwh"] < _LEAST_DIRECT_SHARE * sums["heat_covered_mwh"],
         }
+        return Sums(sums | facts)
 
     def _worked_out(self) -> Columns:
         stored, setup = self.columns, self.setup
@@ -141,9 +133,9 @@ def _findings(segments: list[Segment], sums: Columns) -> list[Finding]:
     return [finding for setup in by_fuel.values() for finding in cross_checks(setup, frame)]
 
 
-def plant_total(boilers: Iterable[dict[str, float]]) -> dict[str, float]:
+def plant_total(boilers: Iterable[Sums]) -> Sums:
     """A waste-heat boiler adds its time and heat, but nothing to fuel, losses or efficiency."""
     total: Counter[str] = Counter()
     for sums in boilers:
-        total.update(sums if sums.get("boilers_fired") else {name: sums.get(name, 0.0) for name in _RECOVERY})
-    return dict(total)
+        total.update(sums if sums["boilers_fired"] else {name: sums[name] for name in _RECOVERY})
+    return Sums(total)

@@ -11,6 +11,7 @@ from config.calendar import Period
 from engine.messages import Amount, Message, msg
 from engine.period import NEGLIGIBLE_MWH, Figures
 from engine.signals import SIGNALS
+from engine.sums import Sums
 from ingest.pipeline.nox import method_of, nox_method
 
 _LEAST_HOURS = 0.05  # less would be printed as 0.0
@@ -29,7 +30,7 @@ def remarks_on(ledgers: Mapping[str, Ledger], period: Period, figures: Mapping[s
     """Boilers of which the same is true share one remark."""
     boilers: dict[tuple[Message, bool], list[str]] = defaultdict(list)
     for name, ledger in ledgers.items():
-        sums = defaultdict(float, ledger.total([period]))
+        sums = ledger.total([period])
         said = [*_time(figures[name], sums), *_sensors(figures[name], sums)]
         if figures[name]["run_hours"]:
             said += _fired(ledger, period, sums) if ledger.setup.fuel else _recovering(sums)
@@ -52,7 +53,7 @@ def _joined(parts: list[Message]) -> Message:
     return reduce(lambda first, second: msg("{first}; {second}", first=first, second=second), parts)
 
 
-def _time(figures: Figures, sums: Mapping[str, float]) -> _Said:
+def _time(figures: Figures, sums: Sums) -> _Said:
     missing, running, blind = figures["missing_hours"], figures["run_hours"], figures["heat_unknown_hours"]
     if missing >= _LEAST_HOURS:
         text = msg(
@@ -75,7 +76,7 @@ def _time(figures: Figures, sums: Mapping[str, float]) -> _Said:
         yield text, blind > _CAUTION_SHARE * running
 
 
-def _sensors(figures: Figures, sums: Mapping[str, float]) -> _Said:
+def _sensors(figures: Figures, sums: Sums) -> _Said:
     running, unbalanced = figures["run_hours"], figures["no_data_hours"] - figures["starting_hours"]
     bad = {kind.label: sums[f"hours_bad.{name}"] for name, kind in SIGNALS.items()}
     listed = [
@@ -96,7 +97,7 @@ def _sensors(figures: Figures, sums: Mapping[str, float]) -> _Said:
         yield msg("Sensors that gave no good reading while the boiler ran: {sensors}.", sensors=_joined(listed)), grave
 
 
-def _fired(ledger: Ledger, period: Period, sums: Mapping[str, float]) -> _Said:
+def _fired(ledger: Ledger, period: Period, sums: Sums) -> _Said:
     fuel = sums["fuel_covered_mwh"] + sums["fuel_unbalanced_mwh"]
     if (estimated := sums["fuel_unbalanced_mwh"]) > NEGLIGIBLE_MWH:
         shares = {source: 100 * sums[f"fuel_from.{basis}"] / estimated for basis, source in _BASES.items()}
@@ -124,7 +125,7 @@ def _fired(ledger: Ledger, period: Period, sums: Mapping[str, float]) -> _Said:
     yield from ((text, False) for text in _nox(ledger, period, sums, fuel))
 
 
-def _nox(ledger: Ledger, period: Period, sums: Mapping[str, float], fuel: float) -> Iterator[Message]:
+def _nox(ledger: Ledger, period: Period, sums: Sums, fuel: float) -> Iterator[Message]:
     measured = sums["fuel_nox_measured_mwh"]
     if measured > NEGLIGIBLE_MWH:
         yield msg("NOx is measured for {share} of the fuel.", share=_percent(100 * measured / fuel))
@@ -138,7 +139,7 @@ def _nox(ledger: Ledger, period: Period, sums: Mapping[str, float], fuel: float)
         yield msg("NOx is unknown for a part of the fuel, so no total is given.")
 
 
-def _recovering(sums: Mapping[str, float]) -> _Said:
+def _recovering(sums: Sums) -> _Said:
     text = msg(
         "Waste heat adds to the plant's heat, but is left out of its fuel, specific fuel use and efficiency. Its own "
         "efficiency and losses are shares of the gas's heat. Fuel saved is what the fired boilers would have burnt "
@@ -149,7 +150,7 @@ def _recovering(sums: Mapping[str, float]) -> _Said:
         yield msg("The fuel saved is unknown: no fired boiler has an efficiency to compare with."), False
 
 
-def _electricity(sums: Mapping[str, float]) -> _Said:
+def _electricity(sums: Sums) -> _Said:
     if sums["aux_assumed_mwh"] > 0.001 * sums["aux_mwh"]:
         text = msg("Where no meter gives auxiliary electricity, its use is assumed, and net efficiency rests on that.")
         yield text, False

@@ -15,6 +15,7 @@ from boilerhouse.alarms import (
     update_history,
 )
 from boilerhouse.alarms.handling import LONGEST_REASON
+from boilerhouse.alarms.kinds import kind_of
 from boilerhouse.alarms.messages import delivery_problem
 from boilerhouse.alarms.records import alarm_by_id
 from boilerhouse.jobs.status import not_alive
@@ -24,7 +25,6 @@ from dashboard.kit.markup import Html, tag
 from dashboard.views.alarm_limits import draw_limits
 from engine.messages import Message, Moment, Value, msg
 from engine.series import DAY, HOUR, Millis
-from engine.targets.alarm_kinds import kind_of
 
 _SHELVING = "alarm-to-shelve"
 _SHELF_TIMES = (HOUR, 4 * HOUR, 12 * HOUR, DAY, 7 * DAY)

@@ -6,19 +6,15 @@ from dataclasses import dataclass
 import pandas as pd
 
 from boilerhouse.targets import Gap, Target, gap_columns, gaps, target_of, total
+from boilerhouse.targets.frames import gap_step_columns
 from config.boilers import BoilerSetup
 from config.calendar import Period
 from dashboard.kit import Page, pickers
 from dashboard.kit.history import Rows, read_rows
-from engine.period import LOSSES
+from engine.sums import EFFICIENCY_SUMS, Sums
 from ingest.pipeline.sums import STATUSES
 
-_SUMS = (
-    *("heat_output_mwh", "heat_covered_mwh", "heat_input_mwh", "hhv_input_mwh", "uncertainty_mwh", "own_needs_mwh"),
-    *("direct_heat_mwh", "direct_input_mwh", "hours_heat_known", "load", "o2", "flue_temp"),
-    *(f"{loss}_mwh" for loss in LOSSES),
-    *(f"hours_{status}" for status in STATUSES),
-)
+_TOTALS = ("heat_output_mwh", "hours_heat_known", *EFFICIENCY_SUMS, *(f"hours_{status}" for status in STATUSES))
 _TRENDED = ("efficiency", "efficiency_hhv", "efficiency_uncertainty", "nox_mg_nm3", "nox_measured_mg_nm3")
 
 
@@ -37,14 +33,18 @@ class Past:
     def total(self, column: str) -> float:
         return float(self.sums[column].sum())
 
+    @property
+    def totals(self) -> Sums:
+        return Sums({name: self.total(name) for name in _TOTALS})
+
     def percent(self, column: str, of: str = "heat_input_mwh") -> float:
         return 100 * self.total(column) / self.total(of) if self.total(of) else math.nan
 
 
 def past_of(page: Page, setup: BoilerSetup, span: Period) -> Past:
     plant, store, name = page.plant, page.store, setup.name
-    sums = store.sums(name, *span, [*_SUMS, *gap_columns(setup)])
-    rows = read_rows(plant, store, name, span, [*_TRENDED, *gap_columns(setup)])
+    sums = store.sums.frame(name, *span, [*_TOTALS, "load", "o2", "flue_temp", *gap_columns(setup)])
+    rows = read_rows(plant, store, name, span, [*_TRENDED, *gap_step_columns(setup)])
     sum_gaps = gaps(plant, store, name, sums)
     by_quarter = sum_gaps.set_index("time").reindex(rows.frame["time"])
     row_gaps = gaps(plant, store, name, rows.frame) if rows.are_steps else by_quarter

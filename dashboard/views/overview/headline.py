@@ -8,6 +8,7 @@ from dashboard.kit import Page
 from dashboard.kit.show import Figure
 from dashboard.views.overview.state import BoilerNow, sharing_advice
 from engine.messages import Amount, Message, Value, msg
+from engine.period import joint_efficiency
 
 _MOST_NAMED = 4
 
@@ -89,9 +90,7 @@ def _efficiency(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
 
 
 def _together(boilers: Sequence[BoilerNow], column: str) -> float:
-    """All their heat over all their fuel."""
-    heat = [boiler.value("heat_output_mw") for boiler in boilers]
-    return sum(heat) / sum(made / boiler.value(column) for made, boiler in zip(heat, boilers, strict=True))
+    return joint_efficiency([one.value("heat_output_mw") for one in boilers], [one.value(column) for one in boilers])
 
 
 def _load(page: Page, boilers: Sequence[BoilerNow]) -> Figure:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from boilerhouse.alarms import Alarm
+from boilerhouse.alarms.kinds import kind_of
 from dashboard.kit import Page, show
 from dashboard.kit.history import Rows, thinned
 from dashboard.kit.markup import Html, tag
@@ -25,18 +26,7 @@ _STATES = {
     "off": msg("Stopped"),
     "missing": msg("No readings"),
 }
-# The gauge that each kind of alarm, and each cause of a loss, is about.
-_GAUGE_OF = {
-    "efficiency": "efficiency",
-    "o2_high": "o2",
-    "o2_low": "o2",
-    "excess_air": "o2",
-    "flue_temp": "flue_temp",
-    "dew_point": "flue_temp",
-    "co": "co",
-    "unburnt_gas": "co",
-    "nox": "nox",
-}
+_GAUGE_OF_CAUSE = {"excess_air": "o2", "flue_temp": "flue_temp", "unburnt_gas": "co"}
 
 
 class Gauge(NamedTuple):
@@ -52,8 +42,8 @@ class Gauge(NamedTuple):
 
 def tile(page: Page, boiler: BoilerNow, alarms: Sequence[Alarm]) -> Html:
     own = [alarm for alarm in alarms if alarm.boiler == boiler.name]
-    levels = {_GAUGE_OF.get(advice.cause, ""): "warning" for advice in boiler.standing.advice if boiler.gap}
-    levels |= {_GAUGE_OF.get(alarm.kind, alarm.kind.removeprefix("sensor.")): alarm.level for alarm in reversed(own)}
+    levels = {_GAUGE_OF_CAUSE.get(advice.cause, ""): "warning" for advice in boiler.standing.advice if boiler.gap}
+    levels |= {kind_of(alarm.kind).gauge or alarm.kind: alarm.level for alarm in reversed(own)}
     level = "alarm" if "alarm" in levels.values() else "warning" if levels or boiler.is_blind else ""
     gauges = [_gauge(page, boiler, gauge, levels.get(key, "")) for key, gauge in _gauges(page, boiler).items()]
     link = page.link("boiler", boiler=boiler.name)
