@@ -53,6 +53,7 @@ def _turns(
     limits = [(name, limit) for name, kind in KINDS.items() if settings[name].enabled for limit in kind.limits(setup)]
     longest_delay = max(one.delay for name, one in settings.items() if name != "stale")
     start = plant.calendar.floor(since - longest_delay) - 2 * plant.step
+    # Targets are not stored: `gap_rows` works them out.
     stored = (name for _, limit in limits for name in limit.columns if not name.startswith("target_"))
     rows = _rows(store, boiler, start, end, [*gap_step_columns(setup), "starting", "o2", *stored])
     gaps = gap_rows(plant, store, boiler, rows, as_known_then=True)

@@ -21,7 +21,7 @@ class AlarmKind(NamedTuple):
     table: str  # of `config.alarms.AlarmTables`, whose keys go over the default
     default: Setting
     limits: Callable[[BoilerSetup], list[Limit]]  # none on a boiler that it does not apply to
-    gauge: str = ""  # the one that it marks on the overview
+    gauge: str = ""  # the one that it marks on the overview, if that is not named as its table is
     least_steps: int = 0  # of the default delay
     when: Message | None = None  # in place of the wording of its limits
 
@@ -95,7 +95,6 @@ KINDS = {
         table="efficiency",
         default=Setting(30 * MINUTE, margin=1.0, deadband=0.3),
         limits=_efficiency,
-        gauge="efficiency",
     ),
     "o2_high": AlarmKind(
         label=msg("High O2"),
@@ -104,7 +103,6 @@ KINDS = {
         table="o2",
         default=_O2_DEFAULT,
         limits=_o2_high,
-        gauge="o2",
     ),
     "o2_low": AlarmKind(
         label=msg("Low O2"),
@@ -113,7 +111,6 @@ KINDS = {
         table="o2",
         default=_O2_DEFAULT,
         limits=_o2_low,
-        gauge="o2",
     ),
     "co": AlarmKind(
         label=msg("High CO"),
@@ -122,7 +119,6 @@ KINDS = {
         table="co",
         default=Setting(2 * MINUTE, deadband=20.0),
         limits=_co,
-        gauge="co",
     ),
     "flue_temp": AlarmKind(
         label=msg("High flue temperature"),
@@ -131,7 +127,6 @@ KINDS = {
         table="flue_temp",
         default=Setting(30 * MINUTE, margin=10.0, deadband=4.0),
         limits=_flue_temp,
-        gauge="flue_temp",
     ),
     "dew_point": AlarmKind(
         label=msg("Under the acid dew point"),
@@ -149,7 +144,6 @@ KINDS = {
         table="nox",
         default=Setting(30 * MINUTE, deadband=5.0),
         limits=_nox,
-        gauge="nox",
     ),
     "stale": AlarmKind(
         label=msg("Stale data"),

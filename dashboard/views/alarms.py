@@ -61,7 +61,7 @@ def _active(page: Page) -> None:
     if problem := delivery_problem(page.store):
         show.notice(page, problem, "warning")
     with st.container(horizontal=True, vertical_alignment="center"):
-        show.heading(page, msg("Active alarms") if page.fed_live else msg("Active where the data end"))
+        show.heading(page, msg("Active alarms") if page.plant.fed_live else msg("Active where the data end"))
         waiting = [alarm for alarm in alarms[:_MOST_ACTIVE] if not alarm.acknowledged]
         if len(waiting) > 1:
             _acknowledge_button(page, msg("Acknowledge all"), waiting)
@@ -100,7 +100,7 @@ def _card(page: Page, alarm: Alarm) -> Html:
     display, signed = page.display, alarm.acknowledged
     lasted = display.duration(max(page.present - alarm.start, 0))
     since = msg("Raised {time}, {duration} ago.", time=Moment(alarm.start), duration=lasted)
-    notes = [since if page.fed_live else msg("Raised {time}.", time=Moment(alarm.start))]
+    notes = [since if page.plant.fed_live else msg("Raised {time}.", time=Moment(alarm.start))]
     notes.append(msg("Seen then — {seen}", seen=alarm.message))
     if signed:
         notes.append(msg("Acknowledged by {who}, {time}.", who=signed.who, time=Moment(signed.time)))

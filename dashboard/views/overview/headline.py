@@ -27,7 +27,7 @@ def waste(page: Page, parts: Iterable[Part], hourly: bool) -> Amount:
 
 
 def _lost_now(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
-    label = msg("Being lost now") if page.fed_live else msg("Being lost at the end of the data")
+    label = msg("Being lost now") if page.plant.fed_live else msg("Being lost at the end of the data")
     parts = {boiler.name: boiler.gap.whole for boiler in boilers if boiler.gap}
     left_out = _left_out([boiler for boiler in boilers if boiler.may_be_firing and not boiler.gap])
     if not parts:

@@ -43,7 +43,7 @@ class Gauge(NamedTuple):
 def tile(page: Page, boiler: BoilerNow, alarms: Sequence[Alarm]) -> Html:
     own = [alarm for alarm in alarms if alarm.boiler == boiler.name]
     levels = {_GAUGE_OF_CAUSE.get(advice.cause, ""): "warning" for advice in boiler.standing.advice if boiler.gap}
-    levels |= {kind_of(alarm.kind).gauge or alarm.kind: alarm.level for alarm in reversed(own)}
+    levels |= {kind.gauge or kind.table: kind.level for kind in (kind_of(alarm.kind) for alarm in reversed(own))}
     level = "alarm" if "alarm" in levels.values() else "warning" if levels or boiler.is_blind else ""
     gauges = [_gauge(page, boiler, gauge, levels.get(key, "")) for key, gauge in _gauges(page, boiler).items()]
     link = page.link("boiler", boiler=boiler.name)
