@@ -1,6 +1,5 @@
 """The plant file's top level, `[plant]` and `[source]` as they are written."""
 
-import codecs
 from typing import Annotated, Any, Literal
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, available_timezones
@@ -43,25 +42,21 @@ def _shifts(starts: list[Millis]) -> list[Millis]:
 
 def _encoding(name: str) -> str:
     try:
-        b"a".decode(codecs.lookup(name).name, "ignore")
+        b"a\xff".decode(name, "replace")
     except (LookupError, ValueError):
         raise Mistake(f'"{name}" is not a known encoding', 'Use a name such as "utf-8" or "cp1251"') from None
     return name
 
 
-def is_server_address(url: str) -> bool:
+def _url(url: str) -> str:
     try:
         parts = urlsplit(url)
-        return parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
+        sound = parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
     except ValueError:
-        return False
-
-
-def _url(url: str) -> str:
+        sound = False
     # The address is never quoted back: it may hold a password.
-    if not is_server_address(url):
+    if not sound:
         raise Mistake("this is not a server's address", 'Write it like "http://127.0.0.1:8086"')
-    parts = urlsplit(url)
     if parts.username or parts.password or parts.query:
         raise Mistake("secrets do not belong in the plant file", "Use token_env, or user and password_env")
     return url.rstrip("/")

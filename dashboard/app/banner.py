@@ -45,7 +45,7 @@ def _age(page: Page) -> Message:
 def _troubles(page: Page) -> Iterator[tuple[str, str]]:
     """At most one band of each level, so that they never push the page out of sight."""
     display, warnings = page.display, []
-    if page.fed_live:
+    if page.plant.fed_live:
         yield from _live_troubles(page)
     elif page.data_end and page.is_stale:
         time, age = Moment(page.data_end), display.duration(page.now - page.data_end)

@@ -68,12 +68,12 @@ class Page:
     def catching_up(self) -> bool:
         """The service is at work on a backlog, so a boiler without fresh results may be sound."""
         run = job_runs(self.store).get("calculate")
-        return self.fed_live and not not_alive(self.store, self.now) and (run is None or run.catching_up)
+        return self.plant.fed_live and not not_alive(self.store, self.now) and (run is None or run.catching_up)
 
     @property
     def present(self) -> Millis:
         """What "now" means on a page. For a plant that is fed by files, it is the last moment of its data."""
-        return self.now if self.fed_live or self.data_end is None else min(self.data_end - 1, self.now)
+        return self.now if self.plant.fed_live or self.data_end is None else min(self.data_end - 1, self.now)
 
     def label(self, text: Value) -> str:
         """For the places where Streamlit reads Markdown."""

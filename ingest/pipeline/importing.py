@@ -27,7 +27,7 @@ _FILE_SETTINGS = ("date_order", "decimal", "encoding", "repeated_hour", "sheet")
 
 
 def preview(plant: Plant, paths: Sequence[Path], progress: Progress = no_progress) -> FileReadings:
-    """The files read as the plant file says, or refused. Nothing is stored. Close the result, or use `with`."""
+    """The files read as the plant file says, or refused. Nothing is stored. Use the result in a `with`."""
     if not plant.channels:
         cure = msg("Add signals under [boilers.NAME.signals]")
         raise InputError(str(plant.path), msg("No signal has a tag, so there is nothing to read"), cure)

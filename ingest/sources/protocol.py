@@ -53,3 +53,4 @@ class LiveSource(Source, Protocol):
 
     def __exit__(self, *_: object) -> None:
         """Close any connection."""
+        return

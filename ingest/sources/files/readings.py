@@ -23,7 +23,7 @@ from ingest.sources.files.words import fold, listed, quoted, split_unit
 
 
 class FileReadings:
-    """Readings that were all checked before this was made. Close it to free its temporary file."""
+    """Readings that were all checked before this was made. Use it in a `with`, to free its temporary file."""
 
     def __init__(
         self, spill: Spill, runs: dict[Channel, list[Run]], missing: list[Channel], summaries: list[FileSummary]
@@ -37,9 +37,6 @@ class FileReadings:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def close(self) -> None:
         self._spill.close()
 
     def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:

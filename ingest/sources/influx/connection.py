@@ -1,4 +1,4 @@
-"""Where the server is, and the secrets that open it."""
+"""Where the server is, and the secrets that open it. The plant file has checked the scheme, host and port."""
 
 import json
 from base64 import b64encode
@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import quote, quote_plus
 
-from config.plant_table import is_server_address
 from engine.errors import InputError
 from engine.series import SECOND, Millis
 
@@ -25,7 +24,7 @@ class Connection:
 
     def __post_init__(self) -> None:
         # Neither message quotes the value: it may hold a secret.
-        if not (is_server_address(self.url) and self.url.isprintable()) or set(self.url) & set("@?# "):
+        if not self.url.isprintable() or set(self.url) & set("@?# "):
             raise InputError(
                 "source.url",
                 "It must be a plain address such as http://localhost:8086, with no user, password or query",

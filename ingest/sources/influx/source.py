@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-import numpy as np
-import pandas as pd
-
 from config.channel import Channel
 from config.plant import Plant
 from config.plant_table import SourceTable
@@ -71,11 +68,7 @@ class InfluxSource(LiveSource):
         return f"InfluxDB {transport.version}".strip()
 
     def publish(
-        self,
-        measurement: str,
-        boiler: str,
-        rows: pd.DataFrame | Columns,
-        replacing: tuple[Millis, Millis] | None = None,
+        self, measurement: str, boiler: str, rows: Columns, replacing: tuple[Millis, Millis] | None = None
     ) -> None:
         """Write the columns of `rows` as fields at its `time`, with the tag `boiler`.
 
@@ -83,5 +76,4 @@ class InfluxSource(LiveSource):
         row has gone. The span is deleted first. Where the server won't delete, what has gone is overwritten
         with -9999.
         """
-        columns = {str(column): np.asarray(values) for column, values in rows.items()}
-        publishing.publish(self._transport, measurement, boiler, columns, replacing)
+        publishing.publish(self._transport, measurement, boiler, rows, replacing)

@@ -5,10 +5,8 @@ import re
 from collections.abc import Collection
 from pathlib import Path
 
-from engine.errors import InputError
-from engine.messages import msg
 from ingest.sources.files.options import MEGABYTE
-from ingest.sources.files.words import fold, quoted
+from ingest.sources.files.words import fold
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -40,19 +38,7 @@ def detect_encoding(path: Path, setting: str | None, tags: Collection[str]) -> s
     as_utf8 = codecs.getincrementaldecoder("utf-8")("replace").decode(sample)
     if as_utf8.count("\ufffd") <= sum(char > "\x7f" for char in as_utf8) / 4:
         return "utf-8"
-    return _known(setting, path) if setting else _best_code_page(sample, tags)
-
-
-def _known(setting: str, path: Path) -> str:
-    try:
-        b"a\xff".decode(setting, "replace")
-    except (LookupError, ValueError):
-        raise InputError(
-            path.name,
-            msg("The encoding {name} is not known", name=quoted(setting)),
-            msg('Set encoding under [plant] to a name such as "cp1251" or "cp1252"'),
-        ) from None
-    return setting
+    return setting or _best_code_page(sample, tags)
 
 
 def _best_code_page(sample: bytes, tags: Collection[str]) -> str:

@@ -1,8 +1,10 @@
 import pytest
 
 from config.channel import Channel
+from engine.errors import InputError
 from engine.messages import msg
 from tests.ingest.sources.files.reading import at, read, refusal, save, save_workbook
+from tests.support.plants import plant_of
 
 EXPECTED = {
     "O2": {at("2026-01-14 08:00"): 3.5, at("2026-01-14 09:00"): 4.5},
@@ -217,4 +219,5 @@ def test_encodings(tmp_path, encoding, tag):
 def test_the_encoding_can_be_set(tmp_path):
     path = save(tmp_path, "time,Οξυγόνο\n2026-01-14 08:00,3.5\n2026-01-14 09:00,4.5".encode("cp1253"))
     assert read(path, ["Οξυγόνο"], encoding="cp1253")[0] == {"Οξυγόνο": EXPECTED["O2"]}
-    assert "is not known" in refusal(path, encoding="greekish")
+    with pytest.raises(InputError, match=r"plant\.encoding.*not a known encoding"):
+        plant_of('[plant]\nname = "x"\ntimezone = "UTC"\nencoding = "greekish"', tmp_path)

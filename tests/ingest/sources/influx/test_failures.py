@@ -10,7 +10,7 @@ import traceback
 from contextlib import suppress
 from urllib.parse import quote
 
-import pandas as pd
+import numpy as np
 import pytest
 
 from config.channel import Channel
@@ -21,9 +21,10 @@ from ingest.sources.protocol import SourceUnavailable
 from tests.support.influxd import ADMIN, Influxd
 from tests.support.mock_server import MockServer, Reply
 from tests.support.needs import program
+from tests.support.plants import STEAM_TOML, plant_of
 
 O2 = Channel("o2")
-ROW = pd.DataFrame({"time": [1], "status": ["ok"], "notes": [""], "load": [50.0]})
+ROW = {name: np.array([value]) for name, value in {"time": 1, "status": "ok", "notes": "", "load": 50.0}.items()}
 
 
 def failure_of(url, database="db", **settings):
@@ -187,13 +188,19 @@ def test_an_echoed_secret_reaches_no_error_log_or_address(caplog, status, settin
     [
         {"url": "http://u:s3cr@127.0.0.1"},
         {"url": "http://127.0.0.1/?p=s3cr"},
-        {"url": "127.0.0.1:s3cr"},
         {"url": "http://127.0.0.1", "token": "s3cr\net"},
     ],
 )
 def test_a_misplaced_secret_is_refused_without_being_shown(settings):
     with pytest.raises(InputError) as caught:
         Connection(database="db", measurement="plant", **settings)
+    assert "s3cr" not in str(caught.value)
+
+
+@pytest.mark.parametrize("url", ["127.0.0.1:s3cr", "http://127.0.0.1:s3cr", "ftp://127.0.0.1/s3cr"])
+def test_what_is_no_address_is_refused_in_the_plant_file_without_being_shown(tmp_path, url):
+    with pytest.raises(InputError, match=r"source\.url.*not a server's address") as caught:
+        plant_of(f'{STEAM_TOML}\n[source]\nurl = "{url}"\ndatabase = "db"\nmeasurement = "plant"', tmp_path)
     assert "s3cr" not in str(caught.value)
 
 

@@ -23,7 +23,8 @@ RECOMPUTED = [(0, "no_data", "O2 stuck", NAN, 80.0), (2, "ok", "", 93.0, NAN)]
 
 def table(rows):
     columns = {"time": "int64", "status": "category", "notes": "str", "efficiency": float, "load": float}
-    return pd.DataFrame(rows, columns=list(columns)).astype(columns)
+    frame = pd.DataFrame(rows, columns=list(columns)).astype(columns)
+    return {column: np.asarray(values) for column, values in frame.items()}
 
 
 def published(server, database, boiler="B1", measurement="results"):
