@@ -1,6 +1,11 @@
-"""Sensors that have stuck, told apart from coarse loggers on steady signals."""
+"""Sensors that have stuck, told apart from coarse loggers on steady signals.
+
+A long run of equal readings is frozen, unless the signal is at rest or the figure is so round that a healthy
+sensor could repeat it. Some round figures are excused only while the other signals show a steady load.
+"""
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -13,57 +18,94 @@ _OUTPUT_THERMOMETERS = ("water_in_temp", "water_out_temp")  # under control, but
 # Fewer readings than this repeat by chance, as in a log kept by hand, so they must also last this long.
 _MANY_READINGS, _LONG_FOR_FEW = 12, 4 * HOUR - 10 * MINUTE
 _LOAD_MOVED = 0.5  # of a witness's spike threshold
+_ROUND_DIGITS = 3
+
+
+class _Sensor:
+    """A sensor's good readings, chosen before any is flagged frozen, so that the order of signals can't matter."""
+
+    def __init__(self, name: str, flagged: Flagged, rules: Rules) -> None:
+        self.name, self.flagged, self.rules = name, flagged, rules
+        self.good = np.flatnonzero(flagged.flags == Flag.GOOD)
+
+    @cached_property
+    def series(self) -> Series:
+        return Series(self.flagged.times[self.good], self.flagged.values[self.good])
+
+    def repeats_itself(self) -> bool:
+        """A quick test that spares most sensors the search for runs."""
+        return bool(np.count_nonzero(np.diff(self.flagged.values[self.good]) == 0) >= FROZEN_READINGS - 1)
 
 
 def flag_frozen(sensors: Mapping[str, Sequence[Flagged]], rules: Mapping[str, Rules]) -> None:
     """Sets the flags in place, for all of a boiler's sensors by signal name."""
-    good = {name: [np.flatnonzero(one.flags == Flag.GOOD) for one in twins] for name, twins in sensors.items()}
+    every = [_Sensor(name, one, rules[name]) for name, twins in sensors.items() for one in twins]
+    for sensor in every:
+        if sensor.rules.frozen_after and sensor.repeats_itself():
+            witnesses = [other for other in every if other.name in LOAD_WITNESSES and other.name != sensor.name]
+            sensor.flagged.flags[sensor.good[_frozen_readings(sensor, witnesses)]] = Flag.FROZEN
 
-    def load_moved(name: str, starts: Times, ends: Times) -> Mask:
-        moved = np.zeros(len(starts), bool)
-        for witness in (one for one in LOAD_WITNESSES if one != name and one in sensors):
-            for readings, index in zip(sensors[witness], good[witness], strict=True):
-                series = Series(readings.times[index], readings.values[index])
-                swing = extreme_between(np.fmax, series, starts, ends) - extreme_between(np.fmin, series, starts, ends)
-                moved |= swing > _LOAD_MOVED * (rules[witness].spike or np.inf)
-        return moved
 
-    for name, own in ((name, own) for name, own in rules.items() if own.frozen_after):
-        for readings, index in zip(sensors[name], good[name], strict=True):
-            if np.count_nonzero(np.diff(readings.values[index]) == 0) < FROZEN_READINGS - 1:
-                continue
-            at, starts, ends = _standing_still(Series(readings.times[index], readings.values[index]), own)
-            values = readings.values[index[at]]
-            raw = (values - own.offset) / own.scale
-            frozen = values > (-np.inf if own.idle_below is None else own.idle_below)
-            whole = _is_round(raw) & (np.abs(raw - np.round(raw)) < 1e-6)
-            if name in _OUTPUT_THERMOMETERS:
-                excused, coarse = whole & own.regulated, _is_round(raw) & own.regulated
-            else:
-                excused, coarse = _is_round(raw) & own.regulated, whole & (own.air_above is None)
-            frozen &= ~excused
-            coarse &= frozen
-            frozen[coarse] = load_moved(name, starts[coarse], ends[coarse])
-            readings.flags[index[at[frozen]]] = Flag.FROZEN
+def _frozen_readings(sensor: _Sensor, witnesses: Sequence[_Sensor]) -> Times:
+    """Their positions in the sensor's series."""
+    at, starts, ends = _standing_still(sensor.series, sensor.rules)
+    values, idle_below = sensor.series.values[at], sensor.rules.idle_below
+    working = values > (-np.inf if idle_below is None else idle_below)
+    excused, excused_if_steady = _excuses(sensor.name, values, sensor.rules)
+    frozen = working & ~excused
+    in_doubt = frozen & excused_if_steady
+    frozen[in_doubt] = _load_moved(witnesses, starts[in_doubt], ends[in_doubt])
+    return at[frozen]
 
 
 def _standing_still(series: Series, rules: Rules) -> tuple[Times, Times, Times]:
-    """Readings in a long enough run of one value, and the run's ends as far as the rules' window shows them."""
+    """The positions of the readings in long runs of one value, and for each the times when its run starts and ends."""
     times, values = series
-    changes = np.flatnonzero(np.diff(values, prepend=np.nan, append=np.nan) != 0)
-    lengths = np.diff(changes)
+    edges = np.flatnonzero(np.diff(values, prepend=np.nan, append=np.nan) != 0)  # run k is edges[k]:edges[k + 1]
+    lengths = np.diff(edges)
     at = np.flatnonzero(np.repeat(lengths >= FROZEN_READINGS, lengths))
-    run = np.searchsorted(changes, at, "right")
-    first = np.maximum(changes[run - 1], np.searchsorted(times, times[at] - rules.window))
-    last = np.minimum(changes[run], np.searchsorted(times, times[at] + rules.window, "right")) - 1
+    next_run = np.searchsorted(edges, at, "right")
+
+    # A reading sees its run only as far as the window, so that its flag is the same in a pass of any length.
+    window_start = np.searchsorted(times, times[at] - rules.window)
+    window_end = np.searchsorted(times, times[at] + rules.window, "right")
+    first = np.maximum(edges[next_run - 1], window_start)
+    last = np.minimum(edges[next_run], window_end) - 1
+
     count, lasted = last - first + 1, times[last] - times[first]
-    long = (count >= FROZEN_READINGS) & (lasted >= (rules.frozen_after or 0))
-    long &= (count >= _MANY_READINGS) | (lasted >= _LONG_FOR_FEW)
+    beyond_chance = (count >= _MANY_READINGS) | (lasted >= _LONG_FOR_FEW)
+    long = (count >= FROZEN_READINGS) & (lasted >= (rules.frozen_after or 0)) & beyond_chance
     return at[long], times[first[long]], times[last[long]]
 
 
-def _is_round(raw: Floats) -> Mask:
-    """Three significant digits or fewer: a coarse logger on a steady signal repeats such a figure for hours."""
-    size = np.abs(np.where(np.abs(raw) < 1e-9, 1.0, raw))
-    scaled = size / 10 ** (np.floor(np.log10(size)) - 2)
+def _excuses(name: str, values: Floats, rules: Rules) -> tuple[Mask, Mask]:
+    """Where a healthy sensor could repeat the figure at any load, and where it could at a steady load only."""
+    logged = (values - rules.offset) / rules.scale  # a figure is round in the logger's unit, not in ours
+    is_round = _is_round(logged)
+    is_whole = is_round & (np.abs(logged - np.round(logged)) < 1e-6)
+    if name in _OUTPUT_THERMOMETERS:
+        return is_whole & rules.regulated, is_round & rules.regulated
+    not_o2 = rules.air_above is None  # live O2 wanders even at a steady load
+    return is_round & rules.regulated, is_whole & not_o2
+
+
+def _load_moved(witnesses: Sequence[_Sensor], starts: Times, ends: Times) -> Mask:
+    """For each span, whether any of the signals that follow the load swung within it."""
+    moved = np.zeros(len(starts), bool)
+    for witness in witnesses:
+        highest = extreme_between(np.fmax, witness.series, starts, ends)
+        lowest = extreme_between(np.fmin, witness.series, starts, ends)
+        moved |= highest - lowest > _LOAD_MOVED * (witness.rules.spike or np.inf)
+    return moved
+
+
+def _is_round(logged: Floats) -> Mask:
+    """Three significant digits or fewer: a coarse logger on a steady signal repeats such a figure for hours.
+
+    >>> _is_round(np.array([104, 1.25, 12_500, 104.3])).tolist()
+    [True, True, True, False]
+    """
+    size = np.abs(np.where(np.abs(logged) < 1e-9, 1.0, logged))
+    last_digit = 10 ** (np.floor(np.log10(size)) - (_ROUND_DIGITS - 1))
+    scaled = size / last_digit
     return np.abs(scaled - np.round(scaled)) < 1e-3

@@ -1,6 +1,12 @@
-"""Lone jumps of one or two readings, told apart from real swings of load by the other signals."""
+"""Lone jumps of one or two readings, told apart from real swings of load by the other signals.
+
+A reading's jump is its distance from the median of the five readings around it, so a lasting change has none.
+Jumps are counted in the signal's spike thresholds, which lets two signals be compared. A jump of more than one
+threshold is a spike, unless it is lost in the sensor's noise or a signal that follows the load jumped with it.
+"""
 
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,65 +17,84 @@ from engine.series import Floats, Mask, Series, Times
 
 Index = NDArray[np.intp]
 
-# How a signal moves when the load rises, and the largest jump, in thresholds, that a load swing can explain.
-_FOLLOWERS = {
-    **dict.fromkeys((*LOAD_WITNESSES, "reheat_flow"), (1, np.inf)),
-    **dict.fromkeys(("flue_temp", "ro2"), (1, 2.5)),
-    **dict.fromkeys(("o2", "flue_o2"), (-1, 1.5)),
+
+class _Response(NamedTuple):
+    """How a signal answers a swing of load."""
+
+    direction: int  # 1 if it rises with the load, −1 if it falls
+    largest_jump: float  # in thresholds; no swing explains more
+
+
+_RESPONSES = {
+    **dict.fromkeys((*LOAD_WITNESSES, "reheat_flow"), _Response(1, np.inf)),
+    **dict.fromkeys(("flue_temp", "ro2"), _Response(1, 2.5)),
+    **dict.fromkeys(("o2", "flue_o2"), _Response(-1, 1.5)),
 }
+_OTHER_THERMOMETER, _NO_RESPONSE = _Response(1, 2.0), _Response(1, 0.0)
 _WITNESS_SHARE = 0.25  # of the jump in question, both counted in thresholds
 _OVER_NOISE = 6.0  # times the usual change between readings
-_NOISE_READINGS = 10
+_NOISE_READINGS = 10  # on each side
+_LEAST_NOISE_CHANGES = 6  # fewer don't tell the noise
 _PAST_ANY_NOISE = 2.0  # thresholds
 
 
 class _Trace:
-    """A sensor's readings that have passed every other check."""
+    """A sensor's readings that have passed every other check. `at` is always positions in its `series`."""
 
     def __init__(self, flagged: Flagged, rules: Rules) -> None:
-        self.flags, self.rules = flagged.flags, rules
+        self.flags, self.rules, self._threshold = flagged.flags, rules, rules.spike or np.inf
         # Frozen readings stay in, or a flag would depend on readings twice as far away.
         self.index = np.flatnonzero((flagged.flags == Flag.GOOD) | (flagged.flags == Flag.FROZEN))
         self.series = Series(flagged.times[self.index], flagged.values[self.index])
 
-    def _around(self, at: Index, count: int, reach: int) -> Floats:
-        times, values = self.series
-        wanted = at[:, None] + np.arange(-count, count + 1)
-        held = np.clip(wanted, 0, len(times) - 1)
-        return np.where((held == wanted) & (np.abs(times[held] - times[at, None]) <= reach), values[held], np.nan)
-
-    def jump(self, at: Index) -> Floats:
-        """The distance from the median of five, in thresholds. A lasting change has none."""
-        five = self._around(at, 2, 2 * self.rules.longest_interval)
-        five[:, [0, 4]] = np.where(np.isnan(five[:, [0, 4]]), five[:, [1, 3]], five[:, [0, 4]])
-        distance = np.where(np.isnan(five).any(axis=1), 0.0, five[:, 2] - np.sort(five)[:, 2])
-        return distance / self._threshold(five[:, 2] - distance)
-
-    def _threshold(self, level: Floats) -> Floats:
-        return np.maximum(self.rules.spike or np.inf, self.rules.spike_share * np.abs(level))
-
-    def jump_near(self, times: Times) -> Floats:
-        own = self.series.times
-        if not len(own):
-            return np.zeros(len(times))
-        at = np.minimum(np.searchsorted(own, times - self.rules.step // 2), len(own) - 1)
-        exact = np.minimum(np.searchsorted(own, times), len(own) - 1)
-        at = np.where(own[exact] == times, exact, at)
-        return np.where(np.abs(own[at] - times) <= self.rules.step // 2, self.jump(at), 0.0)
-
     def suspects(self) -> tuple[Index, Floats]:
-        threshold = self.rules.spike or np.inf
-        steep = np.abs(np.diff(self.series.values)) > threshold / 2
+        """The readings that jump by more than the threshold and the noise, and their jumps."""
+        # Only a reading beside a steep change can jump so far, which spares nearly all of them the median.
+        steep = np.abs(np.diff(self.series.values)) > self._threshold / 2
         at = np.flatnonzero(steep[1:] | steep[:-1]) + 1
         if not len(at):
             return at, np.zeros(0)
-        jump = self.jump(at)
-        at, jump = at[np.abs(jump) > 1], jump[np.abs(jump) > 1]
-        changes = np.sort(np.abs(np.diff(self._around(at, _NOISE_READINGS, self.rules.window))))
+        jump = self._jump(at)
+        over_threshold = np.abs(jump) > 1
+        at, jump = at[over_threshold], jump[over_threshold]
+        noise = _OVER_NOISE * self._usual_change(at) / self._threshold
+        over_noise = np.abs(jump) > np.minimum(noise, _PAST_ANY_NOISE)
+        return at[over_noise], jump[over_noise]
+
+    def jump_near(self, times: Times) -> Floats:
+        """The jump of the reading at each time, or else of the first within half a step of it; 0 if there is none."""
+        own, half_step = self.series.times, self.rules.step // 2
+        if not len(own):
+            return np.zeros(len(times))
+        first_near = np.minimum(np.searchsorted(own, times - half_step), len(own) - 1)
+        exact = np.minimum(np.searchsorted(own, times), len(own) - 1)
+        at = np.where(own[exact] == times, exact, first_near)
+        return np.where(np.abs(own[at] - times) <= half_step, self._jump(at), 0.0)
+
+    def _jump(self, at: Index) -> Floats:
+        """Signed, in thresholds. It is 0 for a reading that lacks a neighbour on either side."""
+        five = self._around(at, 2, 2 * self.rules.longest_interval)
+        outer, inner = five[:, [0, 4]], five[:, [1, 3]]
+        five[:, [0, 4]] = np.where(np.isnan(outer), inner, outer)  # near a gap, the one neighbour counts twice
+        reading, median = five[:, 2], np.sort(five)[:, 2]
+        distance = np.where(np.isnan(five).any(axis=1), 0.0, reading - median)
+        level = np.abs(reading - distance)
+        return distance / np.maximum(self._threshold, self.rules.spike_share * level)
+
+    def _usual_change(self, at: Index) -> Floats:
+        """The median change from one reading to the next nearby, or 0 where too few are known."""
+        changes = np.abs(np.diff(self._around(at, _NOISE_READINGS, self.rules.window)))
         known = np.count_nonzero(~np.isnan(changes), axis=1)
-        usual = np.where(known >= 6, changes[np.arange(len(at)), (known - 1) // 2], 0.0)
-        clear = np.abs(jump) > np.minimum(_OVER_NOISE * usual / threshold, _PAST_ANY_NOISE)
-        return at[clear], jump[clear]
+        median = np.sort(changes)[np.arange(len(at)), (known - 1) // 2]  # NaN sorts last
+        return np.where(known >= _LEAST_NOISE_CHANGES, median, 0.0)
+
+    def _around(self, at: Index, count: int, reach: int) -> Floats:
+        """A row for each reading: itself amid `count` neighbours a side, with NaN for any not within `reach` ms."""
+        times, values = self.series
+        wanted = at[:, None] + np.arange(-count, count + 1)
+        found = np.clip(wanted, 0, len(times) - 1)
+        within_reach = (found == wanted) & (np.abs(times[found] - times[at, None]) <= reach)
+        return np.where(within_reach, values[found], np.nan)
 
 
 def flag_spikes(sensors: Mapping[str, Sequence[Flagged]], rules: Mapping[str, Rules]) -> None:
@@ -79,14 +104,15 @@ def flag_spikes(sensors: Mapping[str, Sequence[Flagged]], rules: Mapping[str, Ru
         for trace in twins:
             at, jump = trace.suspects()
             if len(at):
-                real = _vouched_for(name, trace.series.times[at], jump, traces)
+                real = _explained_by_load(name, trace.series.times[at], jump, traces)
                 trace.flags[trace.index[at[~real]]] = Flag.SPIKE
 
 
-def _vouched_for(name: str, times: Times, jump: Floats, traces: Mapping[str, Sequence[_Trace]]) -> Mask:
-    direction, largest = _FOLLOWERS.get(name, (1, 2.0 if name.endswith("_temp") else 0.0))
-    real = np.zeros(len(times), bool)
-    for witness in LOAD_WITNESSES:
-        for trace in traces.get(witness, ()) if witness != name else ():
-            real |= trace.jump_near(times) / (direction * jump) >= _WITNESS_SHARE
-    return real & (np.abs(jump) <= largest)
+def _explained_by_load(name: str, times: Times, jump: Floats, traces: Mapping[str, Sequence[_Trace]]) -> Mask:
+    """Whether another signal shows a swing of load at that time, of the right sign and size to cause the jump."""
+    response = _RESPONSES.get(name, _OTHER_THERMOMETER if name.endswith("_temp") else _NO_RESPONSE)
+    witnesses = [trace for other in LOAD_WITNESSES if other != name for trace in traces.get(other, ())]
+    shared = np.zeros(len(times), bool)
+    for witness in witnesses:
+        shared |= witness.jump_near(times) / (response.direction * jump) >= _WITNESS_SHARE
+    return shared & (np.abs(jump) <= response.largest_jump)

@@ -12,6 +12,7 @@ from engine.signals import Signals
 
 _FLAME_O2 = 12.0  # %; with less than this and a hot flue, something burns
 _HOT_FLUE, _WARM_FLUE = 80.0, 30.0  # °C; the second is for a condensing boiler
+_HOT_WASTE_GAS = 160.0  # °C at the inlet, and also the K that it must cool by to show heating
 _FUEL_ON = 0.05  # of the rated flow
 _CLEARLY_LOADED = 25.0  # %
 
@@ -33,8 +34,8 @@ def stopped(boiler: Boiler, signals: Signals, balance: Balance, reading_air: Mas
     )
     if balance.fuel is None:
         fed = signal("gas_flow") / rated_value("gas_flow", boiler, None)
-        no_heat = (fed < _FUEL_ON) | (signal("gas_in_temp") < 2 * _HOT_FLUE)
-        heated = signal("gas_in_temp") - signal("flue_temp") > 2 * _HOT_FLUE
+        no_heat = (fed < _FUEL_ON) | (signal("gas_in_temp") < _HOT_WASTE_GAS)
+        heated = signal("gas_in_temp") - signal("flue_temp") > _HOT_WASTE_GAS
         flame = heated & (fed >= _FUEL_ON) & ("steam_flow" in signals or "heat_output" in signals)
     else:
         fed = signal("fuel_flow") / rated_value("fuel_flow", boiler, balance.fuel)
