@@ -19,6 +19,9 @@ def at_usual_load(day: NDArray[np.intp], flow: Floats, ratio: Floats) -> Floats:
     `day` counts from 0 without gaps. The formula behind "expected" never follows load exactly. What it misses is
     learnt from the swings within each day, in which fouling has no time to change, so a season of high load is
     not mistaken for dirt, nor dirt for load.
+
+    ln ratio = the day's level + b1·x + b2·x², with x = ln(flow/median flow), by ridge regression. Flow and ratio must
+    be positive, in any unit. Source: our own.
     """
     load, level = np.log(flow / np.median(flow)), np.log(ratio)
 
@@ -53,6 +56,12 @@ def cleaning_time(days: Floats, loss: Floats, cost: float) -> Cleaning:
 
     A cycle costs least per day when it ends on the day that the loss reaches the cycle's own mean cost, the
     cleaning included. For a loss that grows evenly, that is after √(2·cost/growth) days.
+
+    Payback is cost/latest loss. The cost is money, and the loss money a day, above 0 on the last day. Source: our own.
+
+    >>> days = np.arange(1.0, 11)
+    >>> [float(one) for one in cleaning_time(days, 2 * days, 400)]  # 400/20, and √(2·400/2) less the 10 days gone
+    [20.0, 10.0]
     """
     age, latest = days[-1], loss[-1]
     lost = np.trapezoid(np.append(0, loss), np.append(0, days))

@@ -1,4 +1,9 @@
-"""A kiln or process furnace: the excess air that gives a temperature, and the reverse."""
+"""A kiln or process furnace: the excess air that gives a temperature, and the reverse.
+
+LHV + α·H_air0(t_air) + the fuel's heat = H_g(α, t_c), in kJ per unit of fuel, where the calorimetric temperature is
+t_c = t_process/η_c in °C, and η_c is about 0.8 for a rotary kiln. For α from 1 and t_c to 2600 °C.
+Source: teaching texts, process furnaces.
+"""
 
 from dataclasses import dataclass
 
@@ -26,7 +31,10 @@ class Kiln:
     fuel_temp: float = 0.0
 
     def at_temperature(self, process_temp: float) -> KilnGas:
-        """Both sides of the balance are straight lines in α, so it needs no iteration."""
+        """The gas that holds the process at a temperature.
+
+        α = 1 + (heat in − H_g, both at α = 1)/(H_air0(t_c) − H_air0(t_air)), since both sides are straight lines in α.
+        """
         temp = process_temp / self.pyrometric
         spare = self._heat(1.0) - gas_enthalpy(self.fuel, 1.0, temp)
         warming = air_enthalpy(self.fuel, temp) - air_enthalpy(self.fuel, self.air_temp)

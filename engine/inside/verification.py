@@ -1,6 +1,9 @@
 """A waste-heat boiler worked forward from its geometry: its gas temperatures, its steam and how hot that is.
 
 Each surface is a counterflow bank. Water and steam pass the surfaces of one kind against the order of the gas.
+
+For each, Q = K·F·LMTD = φ·V·(h_in − h_out) in kW, with the gas V in Nm3/s and its enthalpy h in kJ/Nm3. The gas must
+enter at least 10 K hotter than boiling water. Source: teaching texts, waste-heat boilers.
 """
 
 from collections.abc import Sequence
@@ -23,6 +26,8 @@ LEAST_MARGIN = 10.0  # K by which the gas must be hotter than boiling water
 _HOTTEST_STEAM = 6000.0  # kJ/kg; it keeps an early pass inside the steam tables
 _MOST_PASSES = 100
 _SETTLED = 1e-5  # the change in any surface's heat, as a share of the whole
+_FLUE_MATCHED = 0.05  # K
+_FOULING_STEP, _MOST_FOULING = 0.002, 0.5  # m2·K/W
 
 
 class InletConditions(NamedTuple):
@@ -95,19 +100,20 @@ def fouling_for(
 ) -> tuple[Floats, Verification]:
     """The extra fouling that explains a measured flue temperature, by the secant method. NaN where none does."""
     earlier = np.zeros(np.broadcast(*duty, flue_temp).shape)
-    earlier_miss, extra = verify(boiler, surfaces, duty, earlier, constants).flue_temp - flue_temp, earlier + 0.002
+    earlier_miss = verify(boiler, surfaces, duty, earlier, constants).flue_temp - flue_temp
+    extra = earlier + _FOULING_STEP
     for remaining in range(8, -1, -1):
         found = verify(boiler, surfaces, duty, extra, constants)
         miss = found.flue_temp - flue_temp
-        open_ = np.abs(miss) > 0.05
+        open_ = np.abs(miss) > _FLUE_MATCHED
         if not (remaining and open_.any()):
             break
         rise = np.where(open_ & (miss != earlier_miss), miss - earlier_miss, np.inf)
         step = miss * (extra - earlier) / rise
         # A little below bare metal is allowed, since the formulas for convection are good to some 10 %.
-        least = -min(surface.fouling for surface in surfaces) - 0.002
-        earlier, earlier_miss, extra = extra, miss, np.clip(extra - step, least, 0.5)
-    return np.where(np.abs(miss) <= 0.05, extra, np.nan), found
+        least = -min(surface.fouling for surface in surfaces) - _FOULING_STEP
+        earlier, earlier_miss, extra = extra, miss, np.clip(extra - step, least, _MOST_FOULING)
+    return np.where(np.abs(miss) <= _FLUE_MATCHED, extra, np.nan), found
 
 
 class _Solver:
@@ -145,7 +151,10 @@ class _Solver:
         return heats, [self.gas_temp - drop * (number + 1) / count for number in range(count)]
 
     def water_side(self, heats: Sequence[Floats]) -> tuple[Floats, list[tuple[Floats, Floats]]]:
-        """The steam that these heats raise, and the inlet and outlet temperature in each surface's tubes."""
+        """The steam that these heats raise, and the inlet and outlet temperature in each surface's tubes.
+
+        D = Q/(h″ − h_feed + blowdown·(h′ − h_feed)) in kg/s, with Q the kW of all but the superheaters, and h in kJ/kg.
+        """
         blowdown = self.boiler.blowdown / 100
         raising = sum(heat for surface, heat in zip(self.surfaces, heats, strict=True) if surface.kind != "superheater")
         steam = raising / (self.dry - self.feed + blowdown * (self.boiling - self.feed))

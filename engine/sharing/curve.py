@@ -59,7 +59,14 @@ class Curve:
         return np.abs(load - np.clip(load, self.least, self.greatest)) <= 0.01 * self.greatest
 
     def fuel_mw(self, load: ArrayLike) -> Floats:
-        """Fuel heat while running at this load."""
+        """Fuel heat in MW while running at this load.
+
+        B = 100·Q/η, with the heat Q in MW and η in %. Beyond the curve's ends it is only an estimate.
+        Source: the definition of efficiency.
+
+        >>> round(float(Curve.from_regime([10, 20], [80, 90]).fuel_mw(15)), 2)  # 15/0.85
+        17.65
+        """
         inside = np.clip(load, self.least, self.greatest)
         fuel = 100 * self.mw_per_load * inside / np.interp(inside, self.loads, self.efficiencies)
         beyond = load - inside
@@ -69,7 +76,13 @@ class Curve:
         return 100 * self.mw_per_load * np.asarray(load) / self.fuel_mw(load)
 
     def increment(self, load: ArrayLike) -> Floats:
-        """MW of fuel for one more MW of heat. At a point of the curve, it is that of the stretch above."""
+        """MW of fuel for one more MW of heat. At a point of the curve, it is that of the stretch above.
+
+        dB/dQ = 100·(η − Q·dη/dQ)/η², the derivative of `fuel_mw`. Beyond either end it stays as at that end.
+
+        >>> round(float(Curve.from_regime([10, 20], [80, 90]).increment(15)), 3)  # 100 × (85 − 15)/85²
+        0.969
+        """
         inside = np.clip(load, self.least, self.greatest)
         stretch = np.minimum(np.searchsorted(self.loads, inside, "right"), len(self.loads) - 1) - 1
         slope = (np.diff(self.efficiencies) / np.diff(self.loads))[stretch]
@@ -77,7 +90,10 @@ class Curve:
         return 100 * (efficiency - inside * slope) / efficiency**2
 
     def uncertainty(self, load: ArrayLike) -> Floats:
-        """The 95 % half-width of the efficiency, in points, inside the curve's range."""
+        """The 95 % half-width of the efficiency, in points, inside the curve's range.
+
+        √(wᵀ·C·w), with the covariance C and each point's weight w at that load. Source: linear propagation of errors.
+        """
         weights = self._weights(load)
         return np.sqrt(np.einsum("ij,jk,ik->i", weights, self.covariance, weights))
 
@@ -85,6 +101,9 @@ class Curve:
         """The 95 % half-width of Σ factor × fuel(load).
 
         With factors 1 and −1 this is the doubt about a move, in which the error common to both loads cancels.
+
+        It is √(gᵀ·C·g + b²) in MW × the factors' unit, with g = Σ factor·(B/η)·w by linear propagation of errors.
+        b, our own allowance, is 5 % of Σ factor × the MW that lie beyond the curve's ends.
         """
         loads, factors = np.asarray(loads, float), np.asarray(factors, float)
         inside = np.clip(loads, self.least, self.greatest)
@@ -114,11 +133,24 @@ class Curve:
 
 
 def systematic_error(loads: Floats, half_width: float) -> Floats:
-    """The covariance of an error that no number of readings averages out."""
+    """The covariance of an error that no number of readings averages out.
+
+    C = u²·(1 − b² + b²·likeness), with the 95 % half-width u in points, the bending share b, and a reach of half the
+    loads' range, which must not be 0. Source: our own model.
+
+    >>> round(float(systematic_error(np.array([10, 20]), 2)[0, 1]), 3)  # 4 × (15/16 + exp(−2)/16)
+    3.784
+    """
     bending = BENDING_SHARE**2
     return half_width**2 * (1 - bending + bending * likeness(loads, loads, float(np.ptp(loads)) / 2))
 
 
 def likeness(first: Floats, second: Floats, reach: float) -> Floats:
-    """The correlation of a smooth error between loads, which fades over about `reach`."""
+    """The correlation of a smooth error between loads, which fades over about `reach`.
+
+    exp(−(Δload/reach)²/2), with the reach above 0 and in the loads' unit: the Gaussian kernel.
+
+    >>> round(float(likeness(np.array([10]), np.array([15]), 5)[0, 0]), 3)  # 1/√e
+    0.607
+    """
     return np.exp(-0.5 * ((first[:, None] - second[None, :]) / reach) ** 2)

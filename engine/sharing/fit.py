@@ -23,6 +23,8 @@ _BEND_REACH = 0.35
 _BIN_ERROR_FLOOR = 0.1  # weather moves with load, and no averaging takes it out
 _FREE = 10.0  # for a part of the curve that only the data may decide
 _UNMAPPED_BEND = 0.6
+# These hold for normal scatter.
+_SIGMA_PER_MEDIAN_DEVIATION, _MEDIAN_OVER_MEAN_ERROR = 1.4826, 1.25
 
 
 def steady(times: Times, heat_mw: Floats, step: Millis, rating_mw: float) -> Mask:
@@ -48,6 +50,11 @@ def fit_curve(
     The rows are reduced to a median for each 5 % of load, and a Gaussian process is fitted to those. With a
     regime map it fits their distance from the map: where the boiler has not run lately, the curve keeps the
     map's shape and is less certain. With no map, it reaches only as far as the rows do.
+
+    With the prior's mean m and covariance P, and the medians y with their errors E, the efficiency in % at the knots k
+    is m_k + G·(y − m_y), where G = P_ky·(P_yy + E²)⁻¹, and its covariance is P_kk − G·P_yk, to which the boiler's
+    wander and the instruments' error are added. It needs 24 steady hours.
+    Source: Gaussian conditioning; the prior and its constants are our own.
     """
     points, errors, (low, high) = _binned(heat_mw, efficiency, step, rating_mw)
     if points.hours.sum() < LEAST_STEADY_HOURS or (regime is None and high - low < _LEAST_RANGE * rating_mw):
@@ -76,7 +83,10 @@ def _wander(residuals: Floats, step: Millis) -> float:
 def _binned(
     heat_mw: Floats, efficiency: Floats, step: Millis, rating_mw: float
 ) -> tuple[Points, Floats, tuple[float, float]]:
-    """The medians of the bins that hold an hour or more, their 95 % errors, and the loads that they span."""
+    """The medians of the bins that hold an hour or more, their 95 % errors, and the loads that they span.
+
+    An error is √((2·1.25·σ)²/hours + 0.1²) in points, where σ is 1.4826 times the rows' median deviation.
+    """
     bins = np.round(heat_mw / (_BIN * rating_mw))
     groups = [bins == each for each in np.unique(bins[bins > 0])]
     groups = [group for group in groups if group.sum() * step >= HOUR]
@@ -86,9 +96,9 @@ def _binned(
     if not groups:
         return Points(loads, medians, hours), hours, (math.nan, math.nan)
     deviations = np.concatenate([efficiency[g] - median for g, median in zip(groups, medians, strict=True)])
-    scatter = 1.4826 * np.median(np.abs(deviations))
-    # Rows within one hour are not independent, and a median is 1.25 times as uncertain as a mean.
-    errors = np.hypot(2 * 1.25 * scatter / np.sqrt(hours), _BIN_ERROR_FLOOR)
+    scatter = _SIGMA_PER_MEDIAN_DEVIATION * np.median(np.abs(deviations))
+    # Rows within one hour are not independent, so it is hours that count.
+    errors = np.hypot(2 * _MEDIAN_OVER_MEAN_ERROR * scatter / np.sqrt(hours), _BIN_ERROR_FLOOR)
     return Points(loads, medians, hours), errors, (heat_mw[groups[0]].min(), heat_mw[groups[-1]].max())
 
 

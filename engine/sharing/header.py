@@ -35,7 +35,10 @@ class FuelOption:
         return {"fuel": 1.0, "cost": self.price_per_mwh, "co2": self.co2_kg_per_mwh}[objective]
 
     def burden(self, load: ArrayLike, objective: Objective) -> Floats:
-        """The quantity to be made least, per hour: MWh of fuel, money or kg of CO2."""
+        """The quantity to be made least, per hour: MWh of fuel, money or kg of CO2.
+
+        weight × B(load), with the fuel heat B in MW. It holds where the curve does: see `Curve.fuel_mw`.
+        """
         return self.weight(objective) * self.curve.fuel_mw(load)
 
     def nox(self, load: ArrayLike) -> Floats:

@@ -1,4 +1,8 @@
-"""Equal increments: moving load among running boilers until one more unit costs the same from each."""
+"""Equal increments: moving load among running boilers until one more unit costs the same from each.
+
+The rule is dB1/dQ1 = dB2/dQ2 = … with ΣQ = the demand, for the boilers that are not at a limit. It is the optimum only
+for convex curves and a fixed set of running boilers. Source: teaching texts on running a boiler house.
+"""
 
 from __future__ import annotations
 

@@ -26,7 +26,11 @@ def broken_limit(sharing: Sharing, slack: float = _TOLERANCE) -> Message | None:
 
 
 def missing_reserve(sharing: Sharing, demand: float, slack: float = _TOLERANCE) -> Message | None:
-    """Whether these running boilers, whatever their loads, keep too little in hand at this demand."""
+    """Whether these running boilers, whatever their loads, keep too little in hand at this demand.
+
+    Spare = Σ what each gives when called on + the waste heat taken − the demand, in the header's unit of load.
+    It must cover the spinning reserve, and also a trip where the header has to survive one.
+    """
     header = sharing.header
     running = [duty.boiler for duty in sharing.duties]
     spare = sum(boiler.when_called_on for boiler in running) + header.taken - demand * (1 - slack)

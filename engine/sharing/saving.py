@@ -42,6 +42,9 @@ def saving_of(burnt: Mapping[FuelOption, tuple[ArrayLike, ArrayLike]]) -> Saving
     """From each firing's loads and the hours spent at each, negative for the hours of the better sharing.
 
     One boiler's errors are taken to be independent of another's.
+
+    Saving = Σ weight·Σ hours·B(load), with B in MW and the weight 1, the price or the kg of CO2 per MWh of fuel.
+    Its 95 % half-width is √Σ(weight·u)², with each u from `Curve.fuel_uncertainty`. Source: the fuel balance.
     """
     fuel = {f: float(np.dot(hours, f.curve.fuel_mw(loads))) for f, (loads, hours) in burnt.items()}
     doubt = {f: f.curve.fuel_uncertainty(loads, hours) for f, (loads, hours) in burnt.items()}

@@ -32,7 +32,16 @@ class Creep(NamedTuple):
 
 
 def find_creep(days: Floats, values: Floats, least_rise: float) -> Creep | None:
-    """Only what has happened since the last sudden fall counts, since that was a cleaning or a repair."""
+    """The ramp that fits a daily figure best, or None if it is too small, too quick or lost in the scatter.
+
+    value = base + rise·clip((day − start)/(end − start), 0, 1), by least squares over every pair of days, in the
+    values' own unit. Only what has happened since the last sudden fall counts, since that was a cleaning or a repair,
+    and that must be 7 days or more. Source: our own.
+
+    >>> flue = np.array([140.0, 140, 140, 142, 144, 146, 148, 150, 150, 150])
+    >>> [round(one) for one in find_creep(np.arange(10.0), flue, least_rise=5)]
+    [2, 7, 140, 10]
+    """
     first = _after_last_fall(values, least_rise)
     days, values = days[first:], values[first:]
     if len(days) < LEAST_DAYS:
@@ -62,6 +71,9 @@ def _after_last_fall(values: Floats, least: float) -> int:
 
 
 def avoidable_share(boiler: Boiler, fuel: Fuel, now: Conditions, sound: Conditions) -> Floats:
-    """The share of the fuel that the same heat would not have needed under sound conditions."""
+    """The share of the fuel that the same heat would not have needed under sound conditions.
+
+    1 − η·Qp/(η_sound·Qp_sound), wherever the balance holds. Source: the heat balance, B = 100·Q/(η·Qp), run twice.
+    """
     actual, possible = fired_losses(boiler, fuel, now), fired_losses(boiler, fuel, sound)
     return 1 - actual.efficiency * actual.available / (possible.efficiency * possible.available)

@@ -72,7 +72,10 @@ def shown_o2(boiler: Boiler, fuel: Fuel, signals: Signals, now: Conditions) -> F
 
 
 def safe_flue_temp(boiler: Boiler, fuel: Fuel, now: Conditions) -> Floats:
-    """The least flue temperature that may be advised. NaN with no sulphur, or for a boiler built to condense."""
+    """The least flue temperature that may be advised. NaN with no sulphur, or for a boiler built to condense.
+
+    It is the acid dew point [C] plus a margin of our own, 5 K, in °C.
+    """
     dew_point = acid_dew_point(fuel, now.excess_air, boiler.so3_share, boiler.barometric)
     return dew_point + (np.nan if boiler.condensing else DEW_POINT_MARGIN)
 
@@ -88,7 +91,12 @@ def map_point(
 
 
 def split_gap(boiler: Boiler, fuel: Fuel, goal: Goal, signals: Signals, load: Floats, efficiency: Floats) -> Gaps:
-    """The runs are counted from `efficiency`, the stored one, so that means of readings stay true to it."""
+    """The runs are counted from `efficiency`, the stored one, so that means of readings stay true to it.
+
+    A cause's points are η_after − η_before. Its share of the fuel is f_before − f_after, where f = η0·Qp0/(η·Qp) is the
+    fuel that a run needs for the same heat, over the fuel burnt. For loads within the regime map's reach.
+    Source: the heat balance, B = 100·Q/(η·Qp); the order of the causes is our own.
+    """
     fuel, now = firing(boiler, fuel, signals, load)
     target_o2, mapped = goal.regime.at("o2", load), goal.regime.flue_temp_at(load, signals)
     target_flue_temp = np.where(np.isnan(mapped), np.nan, np.fmax(mapped, safe_flue_temp(boiler, fuel, now)))
@@ -149,7 +157,10 @@ def _stated_efficiency(goal: Goal, fuel: Fuel, signals: Signals, now: Conditions
 
 
 def _excess_blowdown(boiler: Boiler, target: float | None, signals: Signals) -> Floats:
-    """The heat blown down beyond the target and not recovered, as a share of the output."""
+    """The heat blown down beyond the target and not recovered, as a share of the output.
+
+    (Q_blowdown − Q_blowdown at the target)·(1 − recovery/100)/Q, and 0 with no output. Source: the heat balance.
+    """
     if target is None or (boiler.blowdown == target and "blowdown_flow" not in signals):
         return floats(0.0)
     actual = heat_output(boiler, Inputs(signals))

@@ -32,7 +32,14 @@ class RegimeMap:
         return max(self.points[0].load - REACH, 0.0), self.points[-1].load + REACH
 
     def at(self, name: str, load: Values) -> Floats:
-        """A field of the points at the map's own temperatures. NaN beyond the reach of those that give it."""
+        """A field of the points at the map's own temperatures. NaN beyond the reach of those that give it.
+
+        It is read along straight lines between the points, and on for 5 % of the rating past each end.
+
+        >>> regime = RegimeMap((MapPoint(40, 5, 120, 92), MapPoint(80, 3, 160, 93)))
+        >>> regime.at("o2", np.array([60, 84, 86])).round(2).tolist()
+        [4.0, 2.8, nan]
+        """
         known = [(point.load, getattr(point, name)) for point in self.points if not math.isnan(getattr(point, name))]
         if not known:
             return np.full(np.shape(load), np.nan)
@@ -40,7 +47,14 @@ class RegimeMap:
         return floats(np.interp(load, loads, values, left=np.nan, right=np.nan))
 
     def flue_shift(self, signals: Signals) -> Floats:
-        """K that the water and air move the flue temperature by. One that is unknown moves nothing."""
+        """K that the water and air move the flue temperature by. One that is unknown moves nothing.
+
+        Σ slope·(t − t_map), with each slope in K per K. Source: our own straight-line model, for the usual swings.
+
+        >>> regime = RegimeMap(reference={"water_in_temp": 70}, slopes={"water_in_temp": 0.5})
+        >>> regime.flue_shift({"water_in_temp": np.array([60, np.nan])}).tolist()
+        [-5.0, 0.0]
+        """
         names = self.slopes.keys() & self.reference.keys() & signals.keys()
         return floats(sum(self.slopes[n] * np.nan_to_num(signals[n] - self.reference[n]) for n in sorted(names)))
 
