@@ -1,12 +1,14 @@
 """Alarms and shelves as the store keeps them."""
 
 import secrets
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from boilerhouse.alarms.kinds import Level, kind_of
+from config.calendar import Period
 from engine.messages import Message
-from engine.series import NEVER, Millis
+from engine.series import HOUR, NEVER, Millis
 from ingest.store import Store
 from ingest.store.records import Record
 
@@ -57,6 +59,27 @@ class Alarm:
     @property
     def action(self) -> Message:
         return kind_of(self.kind).action
+
+
+class AlarmCount(NamedTuple):
+    boiler: str
+    name: Message
+    times: int
+    first: Millis
+    hours: float  # within the period
+
+
+def counted(alarms: list[Alarm], period: Period, now: Millis) -> list[AlarmCount]:
+    """By boiler and kind, in the order given. One that later readings did not bear out is not counted."""
+    by_kind = defaultdict(list)
+    for alarm in (one for one in alarms if not one.withdrawn):
+        by_kind[alarm.boiler, alarm.kind].append(alarm)
+    counts = []
+    for (boiler, _), alike in by_kind.items():
+        lengths = (min(alarm.end or now, period.end) - max(alarm.start, period.start) for alarm in alike)
+        hours = sum(max(length, 0) for length in lengths) / HOUR
+        counts.append(AlarmCount(boiler, alike[0].label, len(alike), alike[0].start, hours))
+    return counts
 
 
 def new_alarm(boiler: str, kind: str, message: Message, start: Millis) -> Alarm:

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from boilerhouse.alarms import alarms_between
+from boilerhouse.alarms.records import AlarmCount, counted
 from boilerhouse.reports.ledger import Ledger
-from boilerhouse.reports.model import AlarmCount, Remark
+from boilerhouse.reports.model import Remark
 from config.calendar import Period
 from engine.messages import Moment, msg
-from engine.series import HOUR, Millis
+from engine.series import Millis
 from ingest.store import Store
 
 
@@ -31,14 +32,4 @@ def instruments_in_doubt(ledgers: Mapping[str, Ledger], period: Period) -> list[
 
 
 def alarm_counts(store: Store, period: Period, now: Millis) -> list[AlarmCount]:
-    """By boiler and kind. One that later readings did not bear out is not counted."""
-    by_kind = defaultdict(list)
-    for alarm in alarms_between(store, *period):
-        if not alarm.withdrawn:
-            by_kind[alarm.boiler, alarm.kind].append(alarm)
-    counts = []
-    for (boiler, _), alarms in sorted(by_kind.items()):
-        lengths = (min(alarm.end or now, period.end) - max(alarm.start, period.start) for alarm in alarms)
-        hours = sum(max(length, 0) for length in lengths) / HOUR
-        counts.append(AlarmCount(boiler, alarms[0].label, len(alarms), alarms[0].start, hours))
-    return counts
+    return counted(sorted(alarms_between(store, *period), key=lambda one: (one.boiler, one.kind)), period, now)

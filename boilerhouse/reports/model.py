@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from boilerhouse.alarms.records import AlarmCount
 from boilerhouse.reports.log_sheet import LogLine
 from boilerhouse.sharing.look_back import SharingEstimate
 from boilerhouse.shifts.log import ShiftNote
@@ -49,14 +50,6 @@ class Remark(NamedTuple):
     boilers: tuple[str, ...]  # empty for the whole plant
     text: Message
     caution: bool = False  # without it, the figures would mislead
-
-
-class AlarmCount(NamedTuple):
-    boiler: str
-    name: Message
-    times: int
-    first: Millis
-    hours: float  # within the period
 
 
 class Issue(NamedTuple):

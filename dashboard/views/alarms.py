@@ -1,7 +1,5 @@
 """Alarms: what is active and what to do about it, the shelf, and the history."""
 
-from collections import defaultdict
-
 import streamlit as st
 
 from boilerhouse.alarms import (
@@ -15,16 +13,15 @@ from boilerhouse.alarms import (
     update_history,
 )
 from boilerhouse.alarms.handling import LONGEST_REASON
-from boilerhouse.alarms.kinds import kind_of
 from boilerhouse.alarms.messages import delivery_problem
-from boilerhouse.alarms.records import alarm_by_id
+from boilerhouse.alarms.records import alarm_by_id, counted
 from boilerhouse.jobs.status import not_alive
 from config.calendar import Period
 from dashboard.kit import Page, forms, pickers, show
 from dashboard.kit.markup import Html, tag
 from dashboard.views.alarm_limits import draw_limits
 from engine.messages import Message, Moment, Value, msg
-from engine.series import DAY, HOUR, Millis
+from engine.series import DAY, HOUR
 
 _SHELVING = "alarm-to-shelve"
 _SHELF_TIMES = (HOUR, 4 * HOUR, 12 * HOUR, DAY, 7 * DAY)
@@ -179,15 +176,9 @@ def _signature(alarm: Alarm) -> Value:
 
 
 def _most_frequent(page: Page, alarms: list[Alarm], span: Period) -> None:
-    times: dict[tuple[str, str], list[Millis]] = defaultdict(list)
-    for alarm in (one for one in alarms if not one.withdrawn):
-        end = min(alarm.end or page.present, span.end)
-        times[alarm.boiler, alarm.kind].append(max(end - max(alarm.start, span.start), 0))
-    repeated = sorted((item for item in times.items() if len(item[1]) > 1), key=lambda item: -len(item[1]))
-    rows = [
-        (boiler, kind_of(kind).label, len(lengths), page.display.duration(sum(lengths)))
-        for (boiler, kind), lengths in repeated[:_MOST_FREQUENT]
-    ]
+    counts = sorted(counted(alarms, span, page.present), key=lambda one: -one.times)[:_MOST_FREQUENT]
+    repeated = (one for one in counts if one.times > 1)
+    rows = [(one.boiler, one.name, one.times, page.display.duration(round(one.hours * HOUR))) for one in repeated]
     if rows:
         show.heading(page, msg("Those that keep coming back"))
         show.table(page, [msg("Boiler"), msg("Alarm"), msg("Times raised"), msg("Time in alarm")], rows, (2, 3))
