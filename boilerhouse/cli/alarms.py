@@ -70,10 +70,8 @@ def _show(plant: "Plant", store: "Store", found: list["Alarm"], nothing: str) ->
         )
         for alarm in found
     ]
-    if rows:
-        show_table(("Id", "Boiler", "Level", "Alarm", "Raised", "Ended", "Seen when raised", "Acknowledged"), rows)
-    else:
-        say(nothing)
+    headings = ("Id", "Boiler", "Level", "Alarm", "Raised", "Ended", "Seen when raised", "Acknowledged")
+    show_table(headings, rows, nothing=nothing)
     for shelf in shelves(store, now()):
         why = f" ({shelf.reason})" if shelf.reason else ""
         say(f"{shelf.boiler}: “{shelf.label}” is shelved until {text(shelf.until)} by {shelf.who}{why}.")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -37,11 +37,14 @@ def warn(text: object) -> None:
     print(f"Warning: {text}", file=sys.stderr)
 
 
-def show_table(headings: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "") -> None:
-    """In English and SI. The writer is loaded only now, so that `--help` does without it."""
+def show_table(headings: Sequence[str], rows: Sequence[Sequence[Cell]], title: str = "", nothing: str = "") -> None:
+    """In English and SI. With no rows, `nothing` is said instead."""
     from boilerhouse.output import Display, table, terminal
 
-    terminal.print_table(Display(), table.Table.of(headings, rows, title))
+    if rows or not nothing:
+        terminal.print_table(Display(), table.Table.of(headings, rows, title))
+    else:
+        say(nothing)
 
 
 @contextmanager

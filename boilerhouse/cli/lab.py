@@ -81,16 +81,8 @@ def _show(plant: "Plant") -> None:
 
     text = plant.calendar.text
     rows = [
-        (
-            change.id or "plant file",
-            change.name,
-            text(change.start),
-            text(change.end) if change.end else "",
-            describe(change),
-        )
-        for change in sorted(plant.changes, key=lambda change: change.start)
+        (one.id or "plant file", one.name, text(one.start), text(one.end) if one.end else "", describe(one))
+        for one in sorted(plant.changes, key=lambda change: change.start)
     ]
-    if rows:
-        show_table(("Id", "Of", "From", "Until", "Values"), rows)
-    else:
-        say("Nothing is dated yet. For example: boilerhouse lab PLANT --fuel coal --from 2026-03-14 moisture=12.5")
+    nothing = "Nothing is dated yet. For example: boilerhouse lab PLANT --fuel coal --from 2026-03-14 moisture=12.5"
+    show_table(("Id", "Of", "From", "Until", "Values"), rows, nothing=nothing)

@@ -108,4 +108,4 @@ def _show_gap(display: "Display", gap: "Gap", currency: str) -> None:
     columns = 3 if math.isnan(gap.whole.cost) else 4
     headers = ("Cause", "Points", "Standard fuel, kg/h", f"{currency or 'Money'}/h")
     title = f"Efficiency is {efficiency}; the target is {target}."
-    show_table(headers[:columns], (row[:columns] for row in rows), title)
+    show_table(headers[:columns], [row[:columns] for row in rows], title)

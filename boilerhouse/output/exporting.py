@@ -1,6 +1,6 @@
 """Stored results, out to a file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from boilerhouse.output.results_file import results_csv
@@ -14,15 +14,11 @@ def export_results(
     plant: Plant, store: Store, boilers: Sequence[str], start: Millis, end: Millis, path: Path, everything: bool
 ) -> int:
     """Boiler after boiler, each in time order. Returns the number of rows."""
-    names, rows = (*EXPORTED, *(_other_columns(store, boilers, start, end) if everything else ())), 0
+    stored = {name for boiler in boilers if everything for name in store.results.columns(boiler, start, end)}
+    names, rows = (*EXPORTED, *sorted(stored - {*EXPORTED, "logged"})), 0
     with results_csv(path, plant.calendar.zone, names) as append:
         for boiler in boilers:
             for results in store.results.pieces(boiler, start, end, [*names, "logged"]):
                 append(boiler, results)
                 rows += int(results["logged"].sum())
     return rows
-
-
-def _other_columns(store: Store, boilers: Sequence[str], start: Millis, end: Millis) -> Iterator[str]:
-    stored = {name for boiler in boilers for name in store.results.columns(boiler, start, end)}
-    return iter(sorted(stored - {*EXPORTED, "logged"}))

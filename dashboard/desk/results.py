@@ -24,21 +24,20 @@ def draw_sheet(page: Page, sheet: Sheet, key: str) -> None:
     if figures[large:]:
         with st.container(width=_LIST_WIDTH):
             show.table(page, ("", ""), figures[large:], numeric=(1,), scroll=False)
-    for table in sheet.tables:
-        show.heading(page, table.title)
-        if table.chart:
-            _chart(page, table, key)
-        if table.listed_too or not table.chart:
-            show.made_table(page, table, scroll=table.listed_too)
-        if table is sheet.tables[0]:
-            _notes(page, sheet)
-    if not sheet.tables:
-        _notes(page, sheet)
-
-
-def _notes(page: Page, sheet: Sheet) -> None:
+    for table in sheet.tables[:1]:
+        _table(page, table, key)
     if sheet.notes:
         show.caption(page, "\n".join(map(page.display, sheet.notes)))
+    for table in sheet.tables[1:]:
+        _table(page, table, key)
+
+
+def _table(page: Page, table: Table, key: str) -> None:
+    show.heading(page, table.title)
+    if table.chart:
+        _chart(page, table, key)
+    if table.listed_too or not table.chart:
+        show.made_table(page, table, scroll=table.listed_too)
 
 
 def _chart(page: Page, table: Table, key: str) -> None:

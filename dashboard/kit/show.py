@@ -79,13 +79,20 @@ def big(amount: str) -> Html:
 def table(
     page: Page,
     headings: Sequence[Column | Value],
-    rows: Iterable[Sequence[Cell]],
+    rows: Sequence[Sequence[Cell]],
     numeric: Collection[int] = (),
     levels: Sequence[str] = (),
     scroll: bool = True,
+    nothing: Value = "",
 ) -> None:
-    """A table that is only for the page. `numeric` are the places of the columns to set flush right."""
-    _draw(page, Table.of(headings, rows), numeric, levels, scroll)
+    """A table that is only for the page. `numeric` are the places of the columns to set flush right.
+
+    With no rows, `nothing` is said instead.
+    """
+    if rows or not nothing:
+        _draw(page, Table.of(headings, rows), numeric, levels, scroll)
+    else:
+        empty(page, nothing)
 
 
 def made_table(page: Page, table: Table, scroll: bool = False) -> None:
@@ -112,9 +119,6 @@ def _draw(page: Page, table: Table, numeric: Collection[int], levels: Sequence[s
 
 def latest_first(page: Page, headings: Sequence[Value], rows: Sequence[Sequence[Value]], nothing: Value) -> None:
     """A log, given oldest first."""
-    if not rows:
-        empty(page, nothing)
-        return
-    table(page, headings, rows[::-1][:_LONGEST_LOG])
+    table(page, headings, rows[::-1][:_LONGEST_LOG], nothing=nothing)
     if len(rows) > _LONGEST_LOG:
         caption(page, msg("The latest {shown} of {count} are shown.", shown=_LONGEST_LOG, count=len(rows)))

@@ -158,7 +158,5 @@ def _register(page: Page, month: Period) -> None:
         rows.append([KIND_NAMES[one.kind], link, Moment(last.made), revised])
         levels.append("warning" if revised else "")
     show.heading(page, msg("Issued for {month}", month=page.display.month(month.start)))
-    if rows:
-        show.table(page, [msg("Report"), msg("Period"), msg("Issued"), ""], rows, levels=levels)
-    else:
-        show.empty(page, msg("None yet. The running service issues each report a few minutes after its period ends."))
+    nothing = msg("None yet. The running service issues each report a few minutes after its period ends.")
+    show.table(page, [msg("Report"), msg("Period"), msg("Issued"), ""], rows, levels=levels, nothing=nothing)

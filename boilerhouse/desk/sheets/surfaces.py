@@ -13,6 +13,12 @@ from engine.messages import Message, Moment, msg
 from engine.series import DAY, Millis
 
 _SHOWN = 90 * DAY
+END_TEMPERATURES = (
+    Column("gas_in_temp", msg("Gas in"), "degC", 0),
+    Column("gas_out_temp", msg("Gas out"), "degC", 0),
+    Column("inner_in_temp", msg("Heated from"), "degC", 0),
+    Column("inner_out_temp", msg("Heated to"), "degC", 0),
+)
 
 
 def duties(desk: Desk, at: Millis | None) -> Sheet:
@@ -27,10 +33,7 @@ def duties(desk: Desk, at: Millis | None) -> Sheet:
         Column("surface", msg("Surface")),
         Column("duty", msg("Duty"), "MW", 2),
         Column("cleanliness", msg("Cleanliness"), "%"),
-        Column("gas_in_temp", msg("Gas in"), "degC", 0),
-        Column("gas_out_temp", msg("Gas out"), "degC", 0),
-        Column("inner_in_temp", msg("Heated from"), "degC", 0),
-        Column("inner_out_temp", msg("Heated to"), "degC", 0),
+        *END_TEMPERATURES,
         Column("conductance", "K·F", "kW/K"),
         Column("fouling", msg("Fouling e, m²·K/W"), "", 4),
     ]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from boilerhouse.desk.evaluation import Desk
 from boilerhouse.desk.points import balanced_moment, latest_balance, origin_of
 from boilerhouse.desk.sheet import Figure, Sheet, figure, one
+from boilerhouse.desk.sheets.surfaces import END_TEMPERATURES
 from boilerhouse.diagnostics.fouling import is_verified, label_of, watches
 from boilerhouse.diagnostics.rebalanced import Replay
 from boilerhouse.output.display import Signed
@@ -73,13 +74,11 @@ def _duty(desk: Desk, setup: BoilerSetup, stored: Replay | None, given: dict[str
             raise desk.refusal(name, msg("It is neither stored nor in the plant file"), msg("Give a value"))
     flow, temp, pressure, feed = (value or 0.0 for value in values.values())
     boiling = one(water.saturation_temp(pressure))
+    cause = msg("Water boils at {temp} at this pressure", temp=Amount(boiling, "degC", 0))
     if not temp > boiling + LEAST_MARGIN:
-        cause = msg("Water boils at {temp} at this pressure", temp=Amount(boiling, "degC", 0))
-        raise desk.refusal(
-            "gas_temp", cause, msg("The gas must be at least {margin} hotter", margin=Amount(LEAST_MARGIN, "K", 0))
-        )
+        cure = msg("The gas must be at least {margin} hotter", margin=Amount(LEAST_MARGIN, "K", 0))
+        raise desk.refusal("gas_temp", cause, cure)
     if feed >= boiling:
-        cause = msg("Water boils at {temp} at this pressure", temp=Amount(boiling, "degC", 0))
         raise desk.refusal("feedwater_temp", cause, msg("Check the pressure and the temperature"))
     return InletConditions(flow, temp, pressure, feed, known.get("air_temp", DEFAULT_AIR_TEMP))
 
@@ -120,10 +119,7 @@ def _stages(found: Verification) -> Table:
     columns = [
         Column("surface", msg("Surface")),
         Column("duty", msg("Duty"), "MW", 2),
-        Column("gas_in_temp", msg("Gas in"), "degC", 0),
-        Column("gas_out_temp", msg("Gas out"), "degC", 0),
-        Column("inner_in_temp", msg("Heated from"), "degC", 0),
-        Column("inner_out_temp", msg("Heated to"), "degC", 0),
+        *END_TEMPERATURES,
         Column("lmtd", "Δt", "K", 0),
         Column("speed", msg("Gas speed"), "m/s"),
         Column("overall", "K", "W/(m2 K)"),

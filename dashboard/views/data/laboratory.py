@@ -123,9 +123,6 @@ def _boiler_fields(page: Page, setup: BoilerSetup, fuels: list[str], key: str) -
 def _entries(page: Page) -> None:
     show.heading(page, msg("Dated entries"))
     entries = sorted(page.plant.changes, key=lambda change: -change.start)
-    if not entries:
-        show.empty(page, msg("There are none yet, so the plant file's values hold throughout."))
-        return
     rows = [
         (
             Moment(one.start),
@@ -136,7 +133,8 @@ def _entries(page: Page) -> None:
         )
         for one in entries
     ]
-    show.table(page, [msg("In force from"), msg("In force until"), msg("Entry for"), msg("Values"), ""], rows)
+    headings: list[Value] = [msg("In force from"), msg("In force until"), msg("Entry for"), msg("Values"), ""]
+    show.table(page, headings, rows, nothing=msg("There are none yet, so the plant file's values hold throughout."))
     names = {
         one.id: f"{page.display.moment(one.start)} {one.name}: {changes.describe(one)}" for one in entries if one.id
     }

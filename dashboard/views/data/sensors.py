@@ -101,10 +101,8 @@ def show_findings(page: Page, findings: Sequence[Finding], nothing: Message) -> 
         )
         for spans in kinds.values()
     ]
-    if rows:
-        show.table(page, [msg("Finding"), msg("Last time"), msg("Times"), msg("Time in all")], rows, (2, 3))
-    else:
-        show.empty(page, nothing)
+    headings = [msg("Finding"), msg("Last time"), msg("Times"), msg("Time in all")]
+    show.table(page, headings, rows, (2, 3), nothing=nothing)
 
 
 def _possible(page: Page, setup: BoilerSetup) -> None:

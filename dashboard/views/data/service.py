@@ -36,21 +36,14 @@ def _draw(page: Page) -> None:
 def _jobs(page: Page) -> None:
     show.heading(page, msg("Jobs"))
     runs = job_runs(page.store)
-    if not runs:
-        show.empty(page, msg("No job has run yet."))
-        return
-    names = [name for name in dict.fromkeys([*_JOBS, *runs]) if name in runs]
+    ordered = {name: runs[name] for name in [*_JOBS, *runs] if name in runs}
     rows = [
-        (
-            _JOBS.get(name, name),
-            Moment(runs[name].last_run),
-            _moment(runs[name].last_success),
-            _outcome(page, runs[name]),
-        )
-        for name in names
+        (_JOBS.get(name, name), Moment(run.last_run), _moment(run.last_success), _outcome(page, run))
+        for name, run in ordered.items()
     ]
-    levels = ["alarm" if runs[name].problems else "" for name in names]
-    show.table(page, [msg("Job"), msg("Last run"), msg("Last success"), msg("Outcome")], rows, levels=levels)
+    levels = ["alarm" if run.problems else "" for run in ordered.values()]
+    headings = [msg("Job"), msg("Last run"), msg("Last success"), msg("Outcome")]
+    show.table(page, headings, rows, levels=levels, nothing=msg("No job has run yet."))
 
 
 def _outcome(page: Page, run: JobRun) -> str | Message:

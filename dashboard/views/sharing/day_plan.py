@@ -85,8 +85,5 @@ def _summary(page: Page, plan: DayPlan) -> None:
     with left:
         show.figures(page, figures)
     with right:
-        if events:
-            rows = [(Moment(time), what) for time, what in sorted(events, key=lambda event: event[0])]
-            show.table(page, (msg("Time"), msg("What to do")), rows)
-        else:
-            show.empty(page, msg("No boiler starts or stops."))
+        rows = [(Moment(time), what) for time, what in sorted(events, key=lambda event: event[0])]
+        show.table(page, (msg("Time"), msg("What to do")), rows, nothing=msg("No boiler starts or stops."))

@@ -142,7 +142,7 @@ def test_a_name_that_looks_like_rich_text_does_not_spoil_the_workbook(works):
 def test_a_half_hour_with_a_gap_is_charted_at_its_true_load(works):
     report = works(readings("2026-03-14 08:00", 12)).report("shift", "2026-03-14T09:00")
     report.steps[0].boilers["B1"].update(run_hours=0.25, missing_hours=0.25, heat_output_mwh=1.75)
-    assert next(charts(report, Display())).data.rows[0].cells[0].value == pytest.approx(7)
+    assert next(charts(report, Display())).rows[0].cells[1].value == pytest.approx(7)
 
 
 def test_twelve_boilers_fit_the_page(works):
