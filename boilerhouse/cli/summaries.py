@@ -39,10 +39,10 @@ def show_run(plant: Plant, run: RunSummary, source: Source) -> None:
     if run.totals["heat_input_mwh"]:
         largest = next(name for name, _ in run.uncertainty_sources.most_common() if name)
         basis = "on the lower heating value" if run.setup.fuel else "of the gas's heat"
-        efficiency, band = (number_text(run.percent(key), 2) for key in ("heat_covered_mwh", "uncertainty_mwh"))
+        efficiency, band = (number_text(run.figures[key], 2) for key in ("efficiency", "efficiency_uncertainty"))
         say(f"  Efficiency   {efficiency} % ± {band}, indirect, {basis}")
         say(f"               the largest part of the ± is: {source_label(largest)}")
-        say("  Losses       " + ", ".join(f"{loss} {Amount(run.percent(f'{loss}_mwh'), '%', 2)}" for loss in LOSSES))
+        say("  Losses       " + ", ".join(f"{loss} {Amount(run.figures[loss], '%', 2)}" for loss in LOSSES))
     else:
         say("  Efficiency   unknown: no step has an honest balance")
     say(f"  Heat output  {Amount(run.totals['heat_output_mwh'] or float('nan'), 'MWh')}")

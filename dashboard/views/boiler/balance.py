@@ -9,22 +9,23 @@ from dashboard.kit.show import Figure
 from dashboard.kit.words import LOSS_NAMES
 from dashboard.views.boiler.past import Past
 from engine.messages import Amount, Message, Value, msg
+from engine.period import efficiencies, higher_efficiency
 
 _LEAST_SHOWN = 0.005  # points
 
 
 def figures(page: Page, past: Past) -> None:
     display, fuel = page.display, past.setup.fuel
-    gross = past.percent("heat_covered_mwh")
-    higher = past.percent("heat_covered_mwh", "hhv_input_mwh") if fuel else None
+    summed = efficiencies(past.totals)
+    gross, direct = summed["efficiency"], summed["efficiency_direct"]
+    higher = higher_efficiency(past.totals) if fuel else None
     scale = higher / gross if higher and display.higher_value else 1.0
 
     def efficiency(label: Message, lower: float, note: Value) -> Figure:
         value, basis = display.efficiency(lower, fuel, lower * scale if fuel and gross > 0 else None)
         return Figure(msg("{label}, {basis}", label=label, basis=basis), Amount(float(value), "%"), note)  # type: ignore[arg-type]
 
-    doubt = Amount(scale * past.percent("uncertainty_mwh"), "points")
-    direct = past.percent("direct_heat_mwh", "direct_input_mwh")
+    doubt = Amount(scale * summed["efficiency_uncertainty"], "points")
     by_meters = msg("From the meters alone") if direct > 0 else msg("It needs a sound meter on both sides")
     covered = past.total("hours_ok") + past.total("hours_estimated")
     running = covered + past.total("hours_no_data")
@@ -34,7 +35,7 @@ def figures(page: Page, past: Past) -> None:
     )
     found = [
         efficiency(msg("Gross efficiency"), gross, msg("± {doubt} (95 %)", doubt=doubt) if gross > 0 else ""),
-        efficiency(msg("Net efficiency"), gross - past.percent("own_needs_mwh"), msg("Less the boiler's own needs")),
+        efficiency(msg("Net efficiency"), summed["efficiency_net"], msg("Less the boiler's own needs")),
         efficiency(msg("Direct efficiency"), direct, by_meters),
         Figure(msg("Heat output"), Amount(heat, "MWh"), hours),
     ]

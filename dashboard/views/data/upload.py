@@ -95,7 +95,7 @@ def _row(page: Page, run: RunSummary) -> list[Value]:
     return [
         run.setup.name,
         *(Amount(run.statuses[status], digits=0) for status in STATUSES),
-        display.efficiency_text(run.percent("heat_covered_mwh"), run.setup.fuel),
+        display.efficiency_text(run.figures["efficiency"], run.setup.fuel),
         Amount(heat or float("nan"), "MWh"),
         "\n".join(f"{display.notes(note)} ({display.number(count, 0)})" for note, count in reasons),
     ]
