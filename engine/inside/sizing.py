@@ -8,8 +8,7 @@ from engine.inside.furnace import Chamber, Firing, Furnace
 
 _DEPTH_IN_THROATS = (5, 7)
 _DEPTH_BY_TIERS = {1: 1.0, 2: 1.2, 3: 1.3, 4: 1.45}
-# Limits of the section load in MW/m2: for a coal that slags, and for a fuel that does not.
-_GAS_OIL, _SLAG_TAP_LEAN, _SLAG_TAP = (9.3, 9.3), (5.2, 5.2), (6.4, 6.4)
+_GAS_OIL, _SLAG_TAP_LEAN, _SLAG_TAP = (9.3, 9.3), (5.2, 5.2), (6.4, 6.4)  # MW/m2: see section_load_limits
 _DRY_ONE_TIER, _DRY_SEVERAL_TIERS = (1.75, 3.5), (3.5, 6.4)
 _MOST_PASSES = 50
 

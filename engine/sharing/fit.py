@@ -23,8 +23,7 @@ _BEND_REACH = 0.35
 _BIN_ERROR_FLOOR = 0.1  # weather moves with load, and no averaging takes it out
 _FREE = 10.0  # for a part of the curve that only the data may decide
 _UNMAPPED_BEND = 0.6
-# These hold for normal scatter.
-_SIGMA_PER_MEDIAN_DEVIATION, _MEDIAN_OVER_MEAN_ERROR = 1.4826, 1.25
+_SIGMA_PER_MEDIAN_DEVIATION, _MEDIAN_OVER_MEAN_ERROR = 1.4826, 1.25  # for normal scatter
 
 
 def steady(times: Times, heat_mw: Floats, step: Millis, rating_mw: float) -> Mask:

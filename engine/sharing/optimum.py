@@ -1,4 +1,8 @@
-"""The sharing with the least fuel, cost or CO2, whatever the shape of the curves."""
+"""The sharing with the least fuel, cost or CO2, whatever the shape of the curves.
+
+It makes Σ weight·B(load) least over the running boilers, with Σ load + waste heat = the demand and every limit kept.
+B is `Curve.fuel_mw`, cut into chords for a mixed-integer programme. Source: our own formulation.
+"""
 
 from __future__ import annotations
 

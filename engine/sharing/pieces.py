@@ -72,9 +72,13 @@ def _piece(header: Header, firing: FuelOption, span: Span, stray: Stray, cuts: S
 
 
 def _corners(firing: FuelOption, points: Floats, stray: Stray) -> Floats:
+    """The points, with enough loads between them that no chord strays further than allowed.
+
+    With efficiency linear in load, a chord strays by about (Δη/η)·(ΔQ/Q)/4 of the fuel, and n chords by 1/n² of that.
+    For small changes of η. Source: the error of linear interpolation, applied to B = 100·Q/η.
+    """
     efficiency = firing.curve.efficiency(points)
     rise = np.diff(efficiency)
-    # With efficiency linear in load, a chord strays by a quarter of the two relative changes multiplied.
     whole_chord = np.abs(rise) / efficiency.min() * np.diff(points) / points[:-1] / 4
     counts = np.ceil(np.sqrt(whole_chord / np.where(rise > 0, stray.below, stray.above))).clip(1)
     places = [k + np.arange(count) / count for k, count in enumerate(counts)]

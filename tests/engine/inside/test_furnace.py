@@ -28,7 +28,7 @@ def test_heat_released_and_adiabatic_temperature_of_the_worked_example():
     from_fuel = released_by_fuel(27_420, 0, 1, 0.531)
     released = from_fuel + air_heat(1.15, 0, np.array([3658, 4170.5]), 0)
     assert released[0] == approx(31_480, abs=1)
-    # The book gives only two enthalpies of its coal. Kuznetsk coal scaled to the first stands in for it.
+    # The teaching text gives only two enthalpies of its coal. Kuznetsk coal scaled to the first stands in for it.
     scale = 29_332 / gas_enthalpy(KUZNETSK, 1.15, 2000, 0.95)
     assert scale * gas_enthalpy(KUZNETSK, 1.15, 2200, 0.95) == approx(32_585, rel=0.002)
     assert gas_temperature(KUZNETSK, 1.15, released / scale, 0.95) == approx([2132, 2168], abs=3)
