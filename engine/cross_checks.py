@@ -1,4 +1,8 @@
-"""Instruments checked against each other. Each check takes hourly means of the hours that a boiler ran."""
+"""Instruments checked against each other. Each check takes hourly means of the hours that a boiler ran.
+
+Each gap is a mass or energy balance that should close. δ is an instrument's 95 % half-width, and independent ones add
+in squares. The margins and spans are our own choice, and come from no standard.
+"""
 
 from typing import NamedTuple
 
@@ -22,6 +26,11 @@ _MARGIN = 1.5  # times the instruments' joint 95 % half-width, so that healthy o
 _LEAST_SWING = 0.05  # the standard deviation of ln(output) that shows whether a fuel meter follows it
 _LEAST_FOLLOWING = 0.4  # % of fuel per % of output; a sound meter shows about 1
 _DAY = 25  # hours, odd so that it has a middle
+_LEAST_HOURS_TO_FOLLOW = 6
+_LEAST_WASTE_HEAT_EFFICIENCY = 5.0  # %
+_RO2_MAX_ACCURACY = 0.015  # as a share; an analysis is never quite the fuel being burnt
+_WASTE_GAS_ACCURACY = 2.0  # % of its heat
+_WIDEST_HEAT_BAND = 15  # %; a check with a wider band says nothing
 
 
 class Verdict(NamedTuple):
@@ -32,7 +41,11 @@ class Verdict(NamedTuple):
 def believable_direct(balance: Balance) -> Floats:
     """The direct efficiency, without the values that only a faulty meter can give."""
     direct, (low, high) = balance.efficiency_direct, BELIEVABLE_EFFICIENCY
-    in_range = (direct >= (low if balance.fuel else 5.0)) & (direct <= high) & (balance.output.load >= LEAST_LOAD)
+    in_range = (
+        (direct >= (low if balance.fuel else _LEAST_WASTE_HEAT_EFFICIENCY))
+        & (direct <= high)
+        & (balance.output.load >= LEAST_LOAD)
+    )
     return np.where(in_range & ~(np.abs(direct - balance.efficiency) > _FURTHEST_FROM_INDIRECT), direct, np.nan)
 
 
@@ -49,14 +62,24 @@ def _lasting(gap: Floats, allowed: Values, hours: int) -> Verdict:
 
 
 def _excess(first: Floats, second: Floats) -> Floats:
+    """% by which the first is above the second: 100·(first/second − 1). NaN unless the second is above zero."""
     return 100 * (first / divisor(second) - 1)
 
 
 def o2_against_ro2(boiler: Boiler, fuel: Fuel, signals: Signals, accuracy: Accuracy) -> Verdict:
-    """Points of RO2 above what the O2 implies."""
+    """Points of RO2 above what the O2 implies, which in dry gas is RO2max·(1 − O2/21).
+
+    It fails when the 3-hour median passes 1.5·√(δRO2² + (δO2·RO2max/21)² + (0.015·RO2max)²).
+
+    >>> from engine.combustion.fuel import gas_fuel
+    >>> signals = {"o2": np.full(3, 3.0), "ro2": np.full(3, 9.0)}  # 11.74 × 18/21 is 10.06
+    >>> verdict = o2_against_ro2(Boiler("steam"), gas_fuel({"CH4": 100}), signals, Accuracy())
+    >>> round(float(verdict.size[1]), 2), bool(verdict.failed[1])
+    (-1.06, True)
+    """
     alpha = alpha_from_o2(fuel, signals["o2"], "o2" in boiler.wet_signals)
     gap = signals["ro2"] - ro2_reading(fuel, alpha, "ro2" in boiler.wet_signals)
-    of_fuel = 0.015 * fuel.ro2_max  # an analysis is never quite the fuel being burnt
+    of_fuel = _RO2_MAX_ACCURACY * fuel.ro2_max
     from_o2 = accuracy.of("o2") * fuel.ro2_max / O2_IN_AIR
     return _lasting(gap, np.sqrt(accuracy.of("ro2") ** 2 + from_o2**2 + of_fuel**2), 3)
 
@@ -64,15 +87,27 @@ def o2_against_ro2(boiler: Boiler, fuel: Fuel, signals: Signals, accuracy: Accur
 def direct_against_indirect(
     fuel: Fuel | None, direct: Floats, indirect: Floats, uncertainty: Floats, accuracy: Accuracy
 ) -> Verdict:
-    """Points of direct efficiency above the indirect."""
-    heating_value = accuracy.fuel if accuracy.fuel is not None else FUEL_ACCURACY[fuel.kind] if fuel else 2.0
+    """Points of direct efficiency above the indirect.
+
+    It fails when the 7-hour median passes √(η²·(δB² + δD² + δLHV²) + U²), with each δ as a share and U the indirect
+    efficiency's own half-width. No further margin is added.
+    """
+    usual = FUEL_ACCURACY[fuel.kind] if fuel else _WASTE_GAS_ACCURACY
+    heating_value = usual if accuracy.fuel is None else accuracy.fuel
     meters = np.hypot(accuracy.of("fuel_flow" if fuel else "gas_flow"), accuracy.of("steam_flow"))
     allowed = np.hypot(indirect * np.hypot(meters, heating_value / 100), uncertainty)
     return _lasting(direct - indirect, allowed / _MARGIN, 7)
 
 
 def feedwater_against_steam(boiler: Boiler, signals: Signals, accuracy: Accuracy) -> Verdict:
-    """% of feedwater above the steam and blowdown."""
+    """% of feedwater above the steam and blowdown: 100·(D_feed/(D + D_blowdown + D_saturated) − 1).
+
+    It fails when the 5-hour median passes 1.5·√(δD_feed² + δD²), with each δ in %.
+
+    >>> signals = {"steam_flow": np.full(5, 10.0), "feedwater_flow": np.full(5, 11.55)}
+    >>> round(float(feedwater_against_steam(Boiler("steam", blowdown=5), signals, Accuracy()).size[2]), 1)
+    10.0
+    """
     steam = signals["steam_flow"]
     leaving = steam + signals.get("blowdown_flow", steam * boiler.blowdown / 100)
     gap = _excess(signals["feedwater_flow"], leaving + signals.get("saturated_steam_flow", 0.0))
@@ -80,20 +115,31 @@ def feedwater_against_steam(boiler: Boiler, signals: Signals, accuracy: Accuracy
 
 
 def heat_meter_against_flow(boiler: Boiler, signals: Signals, accuracy: Accuracy) -> Verdict:
-    """% of metered heat above flow × enthalpy rise."""
+    """% of metered heat above flow × enthalpy rise.
+
+    It fails when the 5-hour median passes 1.5·√(δQ² + δG² + (δt_in² + δt_out²)/Δt²), as shares. There is no verdict
+    where that root reaches 15 %, as it does when the water warms by only a few kelvin.
+    """
     by_flow = heat_output(boiler, Inputs({name: v for name, v in signals.items() if name != "heat_output"})).heat
     allowed = np.hypot(accuracy.of("heat_output"), accuracy.of("water_flow"))
     if "water_in_temp" in signals and "water_out_temp" in signals:
         rise = np.maximum(signals["water_out_temp"] - signals["water_in_temp"], 0.1)
         allowed = np.hypot(allowed, np.hypot(accuracy.of("water_in_temp"), accuracy.of("water_out_temp")) / rise)
-    gap = np.where(100 * allowed < 15, _excess(signals["heat_output"], by_flow), np.nan)
+    gap = np.where(100 * allowed < _WIDEST_HEAT_BAND, _excess(signals["heat_output"], by_flow), np.nan)
     return _lasting(gap, 100 * allowed, 5)
 
 
 def fuel_follows_output(heat: Floats, fuel_flow: Floats) -> Verdict:
-    """% of metered fuel per % of output, over the nearest day's running hours."""
+    """% of metered fuel per % of output, over the nearest day's running hours.
+
+    The least-squares slope of ln B on ln Q, which fails under 0.4. It needs 6 hours, and an output that swings by 5 %.
+
+    >>> heat = np.linspace(1000, 9000, 25)
+    >>> round(float(fuel_follows_output(heat, np.sqrt(heat)).size[12]), 2)
+    0.5
+    """
     known, slope = (heat > 0) & (fuel_flow > 0), np.full(len(heat), np.nan)
-    if np.count_nonzero(known) >= 6:
+    if np.count_nonzero(known) >= _LEAST_HOURS_TO_FOLLOW:
         output, fuel = (_neighbours(np.log(values[known]), _DAY) for values in (heat, fuel_flow))
         output = output - output.mean(axis=1, keepdims=True)
         spread = (output**2).mean(axis=1)
@@ -102,7 +148,10 @@ def fuel_follows_output(heat: Floats, fuel_flow: Floats) -> Verdict:
 
 
 def metered_efficiency(heat: Floats, fuel_flow: Floats, fuel: Fuel) -> Verdict:
-    """% that the two meters give on the heating value alone."""
+    """% that the two meters give on the heating value alone: the 7-hour median of 100·Q/(B·LHV).
+
+    Q is in kW and B in kg/s or Nm3/s. It fails outside 50 to 115.
+    """
     size = _lasting(100 + _excess(heat, fuel_flow * fuel.lhv), np.inf, 7).size
     return Verdict(size, (size < BELIEVABLE_EFFICIENCY[0]) | (size > BELIEVABLE_EFFICIENCY[1]))
 

@@ -116,7 +116,7 @@ def water_enthalpy(pressure: Values, temp: Values) -> Floats:
 
 
 def water_density(temp: Values) -> Floats:
-    """kg/m3 on the saturation line; a boiler's pressure adds under 1 % to it."""
+    """kg/m3 on the saturation line, from 0.02 to 373 °C; a boiler's pressure adds under 1 % to it."""
     line = _saturation_line()["temp"][::20]
     return floats(np.interp(temp, line, 1 / _each(seuif97.tx2v, line, 0.0), left=np.nan, right=np.nan))
 

@@ -11,8 +11,10 @@ from engine.signals import SIGNALS
 
 BoilerKind = Literal["steam", "hot_water", "waste_heat"]
 
-# kJ/kg. Only for sizing limits and defaults, never for a result.
-TYPICAL_STEAM_HEAT = 2500.0
+# Only for sizing limits and defaults, never for a result.
+TYPICAL_STEAM_HEAT = 2500.0  # kJ/kg
+_TYPICAL_EFFICIENCY, _TYPICAL_WATER_RISE = 0.9, 20  # a share, and K
+_TYPICAL_GAS_HEAT = 1.4 * 400  # kJ/Nm3 from waste gas that cools by 400 K
 
 
 @dataclass(frozen=True)
@@ -62,9 +64,9 @@ class Boiler:
 def rated_value(name: str, boiler: Boiler, fuel: Fuel | None) -> float:
     """Roughly what a flow reads at rated output, in engine units."""
     if name == "fuel_flow":
-        return boiler.nominal_heat / 0.9 / (fuel.lhv if fuel else 1)
+        return boiler.nominal_heat / _TYPICAL_EFFICIENCY / (fuel.lhv if fuel else 1)
     by_name = {
-        "water_flow": boiler.nominal_heat / (CALORIE * 20),
-        "gas_flow": boiler.nominal_heat / (1.4 * 400),
+        "water_flow": boiler.nominal_heat / (CALORIE * _TYPICAL_WATER_RISE),
+        "gas_flow": boiler.nominal_heat / _TYPICAL_GAS_HEAT,
     }
     return by_name.get(name, boiler.nominal_heat if SIGNALS[name].unit == "kW" else boiler.nominal_steam)

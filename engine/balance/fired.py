@@ -61,13 +61,23 @@ def losses_at(boiler: Boiler, fuel: Fuel, load: Values, o2: Values, flue_temp: V
 
 
 def assumed_electricity(boiler: Boiler, fuel: Fuel | None, heat: Values) -> Floats:
-    """What the auxiliaries are taken to draw where nothing meters it, in the unit of `heat`."""
+    """What the auxiliaries are taken to draw where nothing meters it, in the unit of `heat`.
+
+    N = Q·e·0.0036, with e in kWh/GJ. The default is the middle of the usual range: 1.3 to 2.9 on gas or oil, and
+    4 to 5 on coal. Source: Russian teaching texts on boilers.
+
+    >>> round(float(assumed_electricity(Boiler("steam", auxiliary_kwh_per_gj=2), None, 10_000)))  # 36 GJ/h × 2
+    72
+    """
     usual = USUAL_AUXILIARY[fuel.kind] if fuel else 0.0
     return floats(heat) * (usual if boiler.auxiliary_kwh_per_gj is None else boiler.auxiliary_kwh_per_gj) * _KWH_PER_GJ
 
 
 def own_needs(boiler: Boiler, fuel: Fuel | None, inputs: Inputs, output: Output) -> Floats:
-    """kW. Electricity counts at its own heat value. Settings stand in wherever a meter is silent."""
+    """kW that the net efficiency takes off: blowdown heat not recovered + own steam + electricity.
+
+    Electricity counts at its own heat value. Settings stand in wherever a meter is silent.
+    """
     electricity, steam = inputs.peek("aux_power"), inputs.peek("own_steam_flow") * output.steam_heat
     return (
         output.blowdown_heat * (1 - boiler.blowdown_recovery / 100)

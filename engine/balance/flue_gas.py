@@ -32,7 +32,7 @@ def read_conditions(boiler: Boiler, fuel: Fuel, inputs: Inputs, load: Floats) ->
 
 
 def to_dry(boiler: Boiler, fuel: Fuel, name: str, values: Floats, alpha: Floats) -> Floats:
-    """An analyser's concentration as a share of dry gas."""
+    """An analyser's concentration as a share of dry gas: c_dry = c_wet·Vg/V_dry, in the unit it came in."""
     return values * gas_volume(fuel, alpha) / dry_volume(fuel, alpha) if name in boiler.wet_signals else values
 
 

@@ -16,6 +16,8 @@ from engine.combustion.products import dry_volume
 from engine.series import Floats, Values, floats
 
 PPM_PER_PERCENT = 10_000
+_USUAL_Q3 = {"gas": 0.1, "liquid": 0.1, "solid": 0.0}  # %, where nothing is measured or set
+_USUAL_Q4 = {"gas": 0.0, "liquid": 0.0, "solid": 1.5}
 
 
 @dataclass(frozen=True)
@@ -58,11 +60,11 @@ def as_fired(boiler: Boiler, fuel: Fuel) -> Fuel:
 
 
 def q3_setting(boiler: Boiler, fuel: Fuel) -> float:
-    return boiler.q3 if boiler.q3 is not None else 0.0 if fuel.kind == "solid" else 0.1
+    return boiler.q3 if boiler.q3 is not None else _USUAL_Q3[fuel.kind]
 
 
 def q4_setting(boiler: Boiler, fuel: Fuel) -> float:
-    return boiler.q4 if boiler.q4 is not None else 1.5 if fuel.kind == "solid" else 0.0
+    return boiler.q4 if boiler.q4 is not None else _USUAL_Q4[fuel.kind]
 
 
 def q5_setting(boiler: Boiler) -> float:

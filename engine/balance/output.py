@@ -39,10 +39,15 @@ def heat_output(boiler: Boiler, inputs: Inputs) -> Output:
 
 
 def load_of(boiler: Boiler, heat: Values, steam: Values) -> Floats:
+    """% of the rating: 100·D/D_rated in kg/s where the rating is steam, and 100·Q/Q_rated in kW otherwise."""
     return 100 * (floats(steam) / boiler.rated_steam if boiler.rated_steam else floats(heat) / boiler.nominal_heat)
 
 
 def water_side_heat(inputs: Inputs) -> Floats:
+    """Heat output of a hot-water boiler in kW: Q = G·(h_out − h_in), with G in kg/s and h in kJ/kg.
+
+    NaN unless both temperatures are those of water. Source: an energy balance, with IAPWS-IF97.
+    """
     pressure = inputs.preferred("water_pressure", DEFAULT_WATER_PRESSURE)
     rise = _water(inputs, pressure, "water_out_temp") - _water(inputs, pressure, "water_in_temp")
     inputs.note("water_out_temp", notes.UNDER_INLET, rise < _CLEARLY_COOLED)
@@ -50,6 +55,14 @@ def water_side_heat(inputs: Inputs) -> Floats:
 
 
 def steam_side(boiler: Boiler, inputs: Inputs, steam: Floats) -> Output:
+    """Heat output of a steam boiler in kW, with flows in kg/s and h in kJ/kg by IAPWS-IF97.
+
+    Q = D·(h_steam − h_feed) + D_blowdown·(h′ − h_feed) + D_saturated·(h″ − h_feed)
+        + D_reheat·(h_out − h_in) + D_spray·(h_out − h_spray)
+
+    h′ and h″ are at drum pressure, so those two terms need it to be under the critical one.
+    Source: the normative method, heat balance.
+    """
     from_drum = "drum_pressure" in inputs and "steam_pressure" not in inputs and "steam_temp" not in inputs
     pressure = inputs.need("drum_pressure" if from_drum else "steam_pressure")  # saturated steam leaves the drum
     feed_pressure = inputs.preferred("feedwater_pressure", pressure)

@@ -28,6 +28,8 @@ ASSUMPTIONS: dict[str, Message] = {
     "q6": msg("Assumed slag heat"),
 }
 FUEL_ACCURACY = {"gas": 1.0, "liquid": 2.0, "solid": 4.0}  # % of the heat, for the same flue gas
+_Q4_ANALYSED, _Q5_SET, _GUESSED = 20, 30, 50  # % of a loss, by how it is known
+_ALPHA_STEP = 0.01
 
 
 @dataclass(frozen=True)
@@ -57,8 +59,8 @@ def contributions(boiler: Boiler, signals: Signals, balance: Balance, accuracy: 
         return np.abs(fired_losses(boiler, fuel, changed).efficiency - balance.efficiency)
 
     output_signal = next(name for name in ("heat_output", "steam_flow", "water_flow") if name in balance.used)
-    q4_share = accuracy.q4 if accuracy.q4 is not None else 20 if has_ash_analysis(boiler, fuel) else 50
-    q5_share = accuracy.q5 if accuracy.q5 is not None else 50 if boiler.q5_rated is None else 30
+    q4_share = accuracy.q4 if accuracy.q4 is not None else _Q4_ANALYSED if has_ash_analysis(boiler, fuel) else _GUESSED
+    q5_share = accuracy.q5 if accuracy.q5 is not None else _GUESSED if boiler.q5_rated is None else _Q5_SET
     fuel_share = FUEL_ACCURACY[fuel.kind] if accuracy.fuel is None else accuracy.fuel
     parts = {
         "flue_temp": moved(flue_temp=floats(now.flue_temp) + accuracy.of("flue_temp")),
@@ -84,17 +86,15 @@ def _excess_air_parts(
     moved: Callable[..., Floats],
 ) -> dict[str, Floats]:
     """The error of α at the flue comes from the best analyser that is working in each row."""
-    per_alpha = moved(leakage=floats(now.leakage) + 0.01) / 0.01
+    per_alpha = moved(leakage=floats(now.leakage) + _ALPHA_STEP) / _ALPHA_STEP
     parts, open_rows = {}, np.ones(per_alpha.shape, bool)
     for name in ("flue_o2", "o2", "ro2"):
         if name == "o2":
             parts["air_leakage"] = np.where(open_rows, per_alpha * accuracy.air_leakage, 0.0)
         if name not in signals:
             continue
-        wet, alpha = (
-            name in boiler.wet_signals,
-            now.excess_air if name == "flue_o2" else floats(now.probe_alpha),
-        )
+        wet = name in boiler.wet_signals
+        alpha = now.excess_air if name == "flue_o2" else floats(now.probe_alpha)
         if name == "ro2":
             shifted = alpha_from_ro2(fuel, ro2_reading(fuel, alpha, wet) - accuracy.of(name), wet)
         else:
@@ -115,11 +115,16 @@ def _waste_heat_parts(boiler: Boiler, signals: Signals, balance: Balance, accura
         if name in signals
     }
     leaky = replace(boiler, air_leakage=boiler.air_leakage + accuracy.air_leakage)
-    q5_share = 50 if accuracy.q5 is None else accuracy.q5
+    q5_share = _GUESSED if accuracy.q5 is None else accuracy.q5
     return parts | {"air_leakage": change(leaky, signals), "q5": balance.losses.q5 * q5_share / 100}
 
 
 def half_width(parts: Mapping[str, Floats]) -> Floats:
+    """U = √Σu², in points of efficiency. It holds for errors that are small and independent of each other.
+
+    >>> float(half_width({"q5": floats(3.0), "o2": floats(4.0)}))
+    5.0
+    """
     return np.sqrt(sum(part**2 for part in parts.values()))
 
 

@@ -23,13 +23,23 @@ DEFAULT_AIR_TEMP = 20.0  # °C; the leaking air is a twentieth of the gas, so 10
 def heat_given(
     composition: Mapping[str, float], in_temp: Values, out_temp: Values, leakage: float, air_temp: Values
 ) -> Floats:
-    """kJ that one Nm3 of entering gas gives up, less what warms the air leaking in."""
+    """kJ that one Nm3 of entering gas gives up, less what warms the air leaking in.
+
+    q = h(t_in) − h(t_out) − L·(h_air(t_out) − h_air(t_air)), with L in Nm3 of air per Nm3 of gas, the composition in
+    volume % and t from −60 to 2600 °C. Nothing may condense. Source: an energy balance.
+
+    >>> round(float(heat_given({"N2": 100}, 600, 200, 0.05, 0)), 1)  # 807.1 − 261.0 − 0.05 × 266.5
+    532.8
+    """
     warming = leakage * (species_enthalpy("air", out_temp) - species_enthalpy("air", air_temp))
     return mixture_enthalpy(composition, in_temp) - mixture_enthalpy(composition, out_temp) - warming
 
 
 def waste_heat_balance(boiler: Boiler, signals: Signals) -> Balance:
-    """`efficiency` is the gas side's. A steam or heat meter gives the output and `efficiency_direct`."""
+    """Q = φ·V·q and η = 100·Q/(V·h(t_in)), for V Nm3/s of gas that each give up q, as in `heat_given`.
+
+    `efficiency` is the gas side's. A steam or heat meter gives the output and `efficiency_direct`.
+    """
     inputs = Inputs(signals)
     flow, in_temp, out_temp = inputs.need("gas_flow"), inputs.need("gas_in_temp"), flue_temp(boiler, inputs)
     brought = mixture_enthalpy(boiler.gas_composition, in_temp)

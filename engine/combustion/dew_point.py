@@ -10,14 +10,31 @@ from engine.series import Floats, Values, floats
 
 MMHG_PER_MPA = 760 / ATMOSPHERE
 VAPOUR_DENSITY = 18.015 / MOLAR_VOLUME  # kg/Nm3
+_ACID_BASE, _PER_WATER, _PER_SO3, _PER_BOTH = 2.276, 0.0294, 0.0858, 0.0062  # the acid dew point's fit
 
 
 def water_dew_point(fuel: Fuel, alpha: Values, pressure: float = ATMOSPHERE) -> Floats:
+    """°C at which water starts to condense: its boiling point at the partial pressure p·V_H2O/Vg, in MPa.
+
+    NaN for a gas so dry that this would be under 0 °C. Source: Dalton's law and IAPWS-IF97.
+
+    >>> from engine.combustion.fuel import gas_fuel
+    >>> round(float(water_dew_point(gas_fuel({"CH4": 100}), 1.2)))  # 2.184/12.609 of an atmosphere is 17.55 kPa
+    57
+    """
     return water.saturation_temp(pressure * water_volume(fuel, alpha) / gas_volume(fuel, alpha))
 
 
 def condensation_heat(fuel: Fuel, alpha: Values, temp: Values, pressure: float = ATMOSPHERE) -> Floats:
-    """kJ per unit of fuel; 0 above the dew point."""
+    """Latent heat of the water that condenses, in kJ per unit of fuel; 0 above the dew point.
+
+    Q = (V_H2O − V_dry·p_s/(p − p_s))·ρ·(h″ − h′), with the saturation pressure p_s at the gas's temperature and the
+    vapour's density ρ in kg/Nm3. Gas under 1 °C counts as at 1 °C. Source: Dalton's law and IAPWS-IF97.
+
+    >>> from engine.combustion.fuel import gas_fuel
+    >>> round(float(condensation_heat(gas_fuel({"CH4": 100}), 1.2, 40)), -1)  # (2.184 − 0.819) × 0.8037 × 2406
+    2640.0
+    """
     vapour_pressure = water.saturation_pressure(np.clip(temp, 1, water_dew_point(fuel, alpha, pressure)))
     kept = dry_volume(fuel, alpha) * vapour_pressure / (pressure - vapour_pressure)
     latent = water.saturated_steam_enthalpy(vapour_pressure) - water.boiling_water_enthalpy(vapour_pressure)
@@ -25,9 +42,16 @@ def condensation_heat(fuel: Fuel, alpha: Values, temp: Values, pressure: float =
 
 
 def acid_dew_point_at(water_mmhg: Values, so3_mmhg: Values) -> Floats:
-    """°C from the partial pressures of water and SO3. NaN with no SO3."""
+    """°C from the partial pressures of water and SO3, in mmHg. NaN with no SO3.
+
+    1000/T = 2.276 − 0.0294·ln pH2O − 0.0858·ln pSO3 + 0.0062·ln pH2O·ln pSO3, with T in K.
+    Source: a closed form from secondary sources, in place of a chart. The range it was fitted on is unconfirmed.
+
+    >>> round(float(acid_dew_point_at(93.44, 0.00249)))
+    129
+    """
     ln_water, ln_so3 = (np.log(np.where(floats(p) > 0, p, np.nan)) for p in (water_mmhg, so3_mmhg))
-    return 1000 / (2.276 - 0.0294 * ln_water - 0.0858 * ln_so3 + 0.0062 * ln_water * ln_so3) - KELVIN
+    return 1000 / (_ACID_BASE - _PER_WATER * ln_water - _PER_SO3 * ln_so3 + _PER_BOTH * ln_water * ln_so3) - KELVIN
 
 
 def acid_dew_point(fuel: Fuel, alpha: Values, so3_share: float, pressure: float = ATMOSPHERE) -> Floats:

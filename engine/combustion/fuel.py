@@ -14,6 +14,16 @@ FuelKind = Literal["gas", "liquid", "solid"]
 MOLAR_VOLUME = 22.414  # Nm3/kmol
 LATENT_PER_NM3 = 1963.0  # kJ for each Nm3 of water formed
 DRY_HEAT_CAPACITY = {"brown": 1.13, "hard": 1.09, "anthracite": 0.92, "shale": 1.06}  # kJ/(kg·K)
+_OIL_HEAT_CAPACITY = (1.737, 0.00251)  # kJ/(kg·K) at 0 °C, and its rise for each K
+AIR_PER_O2, N2_PER_AIR = 4.76, 0.79  # by volume
+_VAPOUR_PER_KG, _VAPOUR_PER_GRAM = 1.24, 0.00124  # Nm3
+_MASS_C, _MASS_H, _MASS_O, _MASS_N, _MASS_S = 12.011, 1.008, 15.999, 14.007, 32.06  # kg/kmol
+_SULPHUR_AS_CARBON = 0.375  # 12/32: the kg of carbon that take as much O2 as a kg of sulphur
+
+# Nm3 per kg of fuel, for each mass % in it.
+_AIR_FOR_C, _AIR_FOR_H, _AIR_SAVED_BY_O = 0.0889, 0.265, 0.0333
+_RO2_FROM_C, _RO2_FROM_CARBONATE, _N2_FROM_N = 0.01866, 0.00509, 0.008
+_VAPOUR_FROM_H, _VAPOUR_FROM_W = 0.111, 0.0124
 
 
 class Molecule(NamedTuple):
@@ -80,7 +90,13 @@ class Fuel:
 
     @property
     def ro2_max(self) -> float:
-        """% of dry gas at α 1."""
+        """The most RO2 that the fuel can give, in % of dry gas at α 1: 100·V_RO2/V_dry0.
+
+        Source: the normative method, volumes of air and combustion products.
+
+        >>> round(analysed_fuel("solid", Analysis(44.8, 3, 7.3, 0.8, 0.7, 6.5, 36.9)).ro2_max, 1)
+        18.9
+        """
         return 100 * self.v_ro2 / self.v_dry
 
     @property
@@ -103,18 +119,33 @@ class Fuel:
         return {name: getattr(self, name) for name in names}
 
     def atomised(self, steam: float) -> Fuel:
-        """With `steam` kg of atomising steam per kg among the products."""
-        return replace(self, v_h2o=self.v_h2o + 1.24 * steam, mass=self.mass + steam)
+        """With G kg of atomising steam per kg among the products: V_H2O grows by 1.24·G, and the mass by G."""
+        return replace(self, v_h2o=self.v_h2o + _VAPOUR_PER_KG * steam, mass=self.mass + steam)
 
 
 def gas_fuel(composition: Mapping[str, float], lhv: float | None = None, moisture: float = 0.0) -> Fuel:
-    """A gas from its dry volume % and its moisture in g/Nm3."""
+    """A gas from its dry volume % and its moisture d in g/Nm3. It may hold only the molecules in `GASES`.
+
+    With C, H, O, N and S the atoms in its mean molecule, and volumes in Nm3/Nm3:
+
+        V0 = 4.76·(C + H/4 + S − O/2)       V_RO2 = C + S
+        V_N2 = 0.79·V0 + N/2                V_H2O = H/2 + 0.00124·d + 0.0161·V0
+        LHV = Σ share × value               HHV = LHV + 1963·H/2
+
+    Source: the normative method, fuel and volumes, with its sums over molecules written as sums over atoms.
+
+    >>> gas = gas_fuel({"CH4": 94, "C2H6": 2.8, "C3H8": 0.4, "C4H10": 0.3, "C5H12": 0.1, "N2": 2, "CO2": 0.4})
+    >>> round(gas.lhv)
+    36321
+    >>> round(gas_fuel({"CH4": 100}).v_air, 2)  # 2 Nm3 of O2
+    9.52
+    """
     heat, carbon, hydrogen, oxygen, nitrogen, sulphur = (
         sum(share / 100 * GASES[name][index] for name, share in composition.items()) for index in range(6)
     )
     lhv = heat if lhv is None else lhv
-    v_air = 4.76 * (carbon + hydrogen / 4 + sulphur - oxygen / 2)
-    molar_mass = 12.011 * carbon + 1.008 * hydrogen + 15.999 * oxygen + 14.007 * nitrogen + 32.06 * sulphur
+    v_air = AIR_PER_O2 * (carbon + hydrogen / 4 + sulphur - oxygen / 2)
+    molar_mass = _MASS_C * carbon + _MASS_H * hydrogen + _MASS_O * oxygen + _MASS_N * nitrogen + _MASS_S * sulphur
     return Fuel(
         kind="gas",
         unit="Nm3",
@@ -122,8 +153,8 @@ def gas_fuel(composition: Mapping[str, float], lhv: float | None = None, moistur
         hhv=lhv + LATENT_PER_NM3 * hydrogen / 2,
         v_air=v_air,
         v_ro2=carbon + sulphur,
-        v_n2=0.79 * v_air + nitrogen / 2,
-        v_h2o=hydrogen / 2 + 0.00124 * moisture + AIR_MOISTURE * v_air,
+        v_n2=N2_PER_AIR * v_air + nitrogen / 2,
+        v_h2o=hydrogen / 2 + _VAPOUR_PER_GRAM * moisture + AIR_MOISTURE * v_air,
         v_so2=sulphur,
         mass=molar_mass / MOLAR_VOLUME + moisture / 1000,
         gases=dict(composition),
@@ -136,21 +167,35 @@ def analysed_fuel(
     lhv: float | None = None,
     volatiles: float | None = None,
 ) -> Fuel:
-    """A liquid or solid fuel from its analysis. With no LHV, Mendeleev's formula gives one."""
+    """A liquid or solid fuel from its analysis in mass % as received. With no LHV, Mendeleev's formula gives one.
+
+    In Nm3/kg, for complete burning in air with 10 g/kg of water:
+
+        V0 = 0.0889·(C + 0.375·S) + 0.265·H − 0.0333·O
+        V_RO2 = 0.01866·(C + 0.375·S) + 0.00509·CO2c
+        V_N2 = 0.79·V0 + 0.008·N
+        V_H2O = 0.111·H + 0.0124·W + 0.0161·V0
+
+    Source: the normative method, volumes of air and combustion products.
+
+    >>> coal = analysed_fuel("solid", Analysis(64.34, 3.45, 6.89, 1.53, 0.38, moisture=12, ash=11.4))
+    >>> [round(volume, 3) for volume in (coal.v_air, coal.v_ro2, coal.v_n2, coal.v_h2o)]
+    [6.417, 1.203, 5.082, 0.635]
+    """
     lhv = analysis.mendeleev_lhv if lhv is None else lhv
-    as_carbon = analysis.carbon + 0.375 * analysis.sulphur
-    v_air = 0.0889 * as_carbon + 0.265 * analysis.hydrogen - 0.0333 * analysis.oxygen
-    capacity, slope = (1.737, 0.00251) if kind == "liquid" else (_solid_capacity(analysis, lhv, volatiles), 0.0)
+    as_carbon = analysis.carbon + _SULPHUR_AS_CARBON * analysis.sulphur
+    v_air = _AIR_FOR_C * as_carbon + _AIR_FOR_H * analysis.hydrogen - _AIR_SAVED_BY_O * analysis.oxygen
+    capacity, slope = _OIL_HEAT_CAPACITY if kind == "liquid" else (_solid_capacity(analysis, lhv, volatiles), 0.0)
     return Fuel(
         kind=kind,
         unit="kg",
         lhv=lhv,
         hhv=lhv + analysis.latent_heat,
         v_air=v_air,
-        v_ro2=0.01866 * as_carbon + 0.00509 * analysis.carbonate_co2,
-        v_n2=0.79 * v_air + 0.008 * analysis.nitrogen,
-        v_h2o=0.111 * analysis.hydrogen + 0.0124 * analysis.moisture + AIR_MOISTURE * v_air,
-        v_so2=0.01866 * (as_carbon - analysis.carbon),
+        v_ro2=_RO2_FROM_C * as_carbon + _RO2_FROM_CARBONATE * analysis.carbonate_co2,
+        v_n2=N2_PER_AIR * v_air + _N2_FROM_N * analysis.nitrogen,
+        v_h2o=_VAPOUR_FROM_H * analysis.hydrogen + _VAPOUR_FROM_W * analysis.moisture + AIR_MOISTURE * v_air,
+        v_so2=_RO2_FROM_C * (as_carbon - analysis.carbon),
         mass=1 - analysis.ash / 100,
         ash=analysis.ash,
         moisture=analysis.moisture,
@@ -163,6 +208,10 @@ def analysed_fuel(
 
 
 def _solid_capacity(analysis: Analysis, lhv: float, volatiles: float | None) -> float:
+    """c = 4.1868·W/100 + c_dry·(1 − W/100), in kJ/(kg·K), for fuel that is not frozen.
+
+    Source: the normative method, heat balance.
+    """
     family = "shale" if analysis.carbonate_co2 else analysis.rank(lhv, volatiles).split()[0]
     water = analysis.moisture / 100
     return CALORIE * water + DRY_HEAT_CAPACITY[family] * (1 - water)
@@ -175,7 +224,15 @@ _ADDITIVE = (
 
 
 def blend(parts: Sequence[tuple[Fuel, float]]) -> Fuel:
-    """Fuels fired together, from the kg or Nm3 of each. With any solid or liquid, it is counted per kg of those."""
+    """Fuels fired together, from the kg or Nm3 of each. With any solid or liquid, it is counted per kg of those.
+
+    Each quantity adds by the amount fired: with x Nm3 of gas per kg, LHV = LHV_solid + x·LHV_gas.
+    Source: the normative method, fuel.
+
+    >>> coal = analysed_fuel("solid", Analysis(64.34, 3.45, 6.89, 1.53, 0.38, moisture=12, ash=11.4), 20_934)
+    >>> round(blend([(coal, 25_000), (gas_fuel({"CH4": 100}, 40_000), 15_000)]).lhv)
+    44934
+    """
     unit: Literal["kg", "Nm3"] = "kg" if any(fuel.unit == "kg" for fuel, _ in parts) else "Nm3"
     counted = sum(amount for fuel, amount in parts if fuel.unit == unit)
     shares = tuple((fuel, amount / counted) for fuel, amount in parts)
@@ -186,5 +243,5 @@ def blend(parts: Sequence[tuple[Fuel, float]]) -> Fuel:
 
 
 def blend_by_heat(parts: Sequence[tuple[Fuel, float]]) -> Fuel:
-    """Fuels fired together, from each one's share of the heat."""
+    """Fuels fired together, from each one's share q of the heat. The amount of each is q/LHV."""
     return blend([(fuel, share / fuel.lhv) for fuel, share in parts])

@@ -1,4 +1,4 @@
-"""A correction that brings a NOx estimate to what was measured."""
+"""A correction that brings a NOx estimate to what was measured. The form is ours, and comes from no standard."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,6 +16,8 @@ _POINTS_PER_TERM = 12
 _MOST_TERMS = 2
 _FOLDS = 4
 _WORTH_A_TERM = 0.9  # a term must cut the error to this share
+_RANGE_PERCENTILES = (0.5, 50, 99.5)  # a term's low, centre and high
+_REWEIGHTINGS, _LEAST_RESIDUAL = 20, 1e-3
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,12 @@ class Correction:
     terms: Mapping[Driver, Term] = field(default_factory=dict)
 
     def applied(self, estimate: Values, drivers: Mapping[Driver, Floats]) -> Floats:
+        """estimate·factor·exp(Σ slope·(x − centre)), in the estimate's unit, with each driver x held to its range.
+
+        >>> correction = Correction(0.5, {"load": Term(slope=0.01, centre=50, low=30, high=80)})
+        >>> round(float(correction.applied(200, {"load": floats(100)})))  # 100·e^0.3
+        135
+        """
         shifts = (
             term.slope * (np.clip(drivers[name], term.low, term.high) - term.centre)
             for name, term in self.terms.items()
@@ -67,6 +75,11 @@ class Trial:
 
 
 def median_error(predicted: Values, measured: Floats) -> float:
+    """The median of 100·|predicted/measured − 1|, in %, for measurements above zero.
+
+    >>> round(median_error(np.array([110, 80, 150]), np.full(3, 100.0)))
+    20
+    """
     return float(100 * np.median(np.abs(predicted / measured - 1)))
 
 
@@ -98,12 +111,12 @@ def choose_form(sample: Sample) -> tuple[Driver, ...]:
 def fit(sample: Sample, form: tuple[Driver, ...]) -> Correction:
     """Least absolute deviations of the logarithm, so that an analyser's wild readings do not pull it."""
     target = np.log(sample.measured / sample.estimate)
-    ranges = {name: np.percentile(sample.drivers[name], (0.5, 50, 99.5)) for name in form}
+    ranges = {name: np.percentile(sample.drivers[name], _RANGE_PERCENTILES) for name in form}
     columns = [np.clip(sample.drivers[name], low, high) - centre for name, (low, centre, high) in ranges.items()]
     design, weights = np.column_stack([np.ones(len(sample)), *columns]), np.ones(len(sample))
-    for _ in range(20):
+    for _ in range(_REWEIGHTINGS):
         solution = np.linalg.lstsq(design * weights[:, None], target * weights)[0]
-        weights = np.maximum(np.abs(target - design @ solution), 1e-3) ** -0.5
+        weights = np.maximum(np.abs(target - design @ solution), _LEAST_RESIDUAL) ** -0.5
     terms = {
         name: Term(float(slope), float(centre), float(low), float(high))
         for slope, (name, (low, centre, high)) in zip(solution[1:], ranges.items(), strict=True)
