@@ -130,7 +130,7 @@ def _add(topic: Topic) -> None:
     parameters = _parameters(topic)
     command.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    app.command(topic.name, help=str(topic.about), short_help=str(topic.title))(command)
+    app.command(topic.name, help=str(topic.about), short_help=str(topic.about))(command)
 
 
 for _topic in TOPICS.values():

@@ -53,7 +53,7 @@ def read_only(page: Page) -> None:
 
 
 def nothing_stored(page: Page) -> None:
-    if page.fed_live:
+    if page.plant.fed_live:
         empty(page, msg("No results yet. They appear here as soon as the service has read and calculated some."))
     else:
         empty(page, msg("No readings yet. Upload an export on the Data page, or run “boilerhouse import”."))

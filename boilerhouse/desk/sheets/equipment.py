@@ -88,10 +88,7 @@ def draught(
 
 
 def circulation(desk: Desk, height: float, pressure: float, void: float | None, mixture_density: float | None) -> Sheet:
-    liquid, steam = (
-        one(water.water_density(water.saturation_temp(pressure))),
-        one(water.saturated_steam_density(pressure)),
-    )
+    _, liquid, steam = water.saturation_state(pressure)
     mixture = mixture_density or auxiliaries.mixture_density(liquid, steam, (void or 0) / 100)
     if not steam - 1e-9 <= mixture <= liquid:
         low, high = Amount(steam, "kg/m3"), Amount(liquid, "kg/m3")

@@ -58,7 +58,7 @@ def verification(
             *notes,
             msg("A flue that is hotter than calculated, with less steam, means fouling."),
         ]
-    boiling = one(water.saturation_temp(duty.pressure))
+    boiling = water.saturation_state(one(duty.pressure)).temp
     steaming = any(s.surface.kind == "economiser" and one(s.inner_out) > boiling - 0.1 for s in found.stages)
     return Sheet(figures, tables, notes, [msg("Water boils in the economiser.")] if steaming else [])
 
@@ -73,7 +73,7 @@ def _duty(desk: Desk, setup: BoilerSetup, stored: Replay | None, given: dict[str
         if value is None or math.isnan(value):
             raise desk.refusal(name, msg("It is neither stored nor in the plant file"), msg("Give a value"))
     flow, temp, pressure, feed = (value or 0.0 for value in values.values())
-    boiling = one(water.saturation_temp(pressure))
+    boiling = water.saturation_state(pressure).temp
     cause = msg("Water boils at {temp} at this pressure", temp=Amount(boiling, "degC", 0))
     if not temp > boiling + LEAST_MARGIN:
         cure = msg("The gas must be at least {margin} hotter", margin=Amount(LEAST_MARGIN, "K", 0))

@@ -56,7 +56,7 @@ def draw_log(page: Page, header: str) -> None:
 def _decision(page: Page, header: str) -> StoredDecision:
     """The job's own. Where it doesn't run, or the data comes from files, one is made for the latest data."""
     stored = last_decision(page.store, header)
-    if stored and page.now - stored.time <= STALE_AFTER and (page.fed_live or stored.advice):
+    if stored and page.now - stored.time <= STALE_AFTER and (page.plant.fed_live or stored.advice):
         return stored
     return as_stored(header, decision_for(page.plant, page.store, header, page.present), page.present)
 
