@@ -28,9 +28,8 @@ class Output:
 def heat_output(boiler: Boiler, inputs: Inputs) -> Output:
     """A heat meter wins over flows."""
     if "heat_output" in inputs:
-        heat, steam = inputs.need("heat_output"), inputs.peek("steam_flow")
-        if boiler.rated_steam:
-            steam = inputs.need("steam_flow")
+        heat = inputs.need("heat_output")
+        steam = inputs.need("steam_flow") if boiler.rated_steam else inputs.peek("steam_flow")
         return Output(heat, load_of(boiler, heat, steam), steam, np.zeros(inputs.shape), inputs.unknown())
     if boiler.kind == "hot_water":
         heat = water_side_heat(inputs)

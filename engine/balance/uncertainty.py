@@ -55,8 +55,7 @@ def contributions(boiler: Boiler, signals: Signals, balance: Balance, accuracy: 
     fuel, now, losses = balance.fuel, balance.conditions, balance.losses
 
     def moved(**changes: Values) -> Floats:
-        changed = replace(now, **changes)
-        return np.abs(fired_losses(boiler, fuel, changed).efficiency - balance.efficiency)
+        return np.abs(fired_losses(boiler, fuel, replace(now, **changes)).efficiency - balance.efficiency)
 
     output_signal = next(name for name in ("heat_output", "steam_flow", "water_flow") if name in balance.used)
     q4_share = accuracy.q4 if accuracy.q4 is not None else _Q4_ANALYSED if has_ash_analysis(boiler, fuel) else _GUESSED
