@@ -5,7 +5,10 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
+
+from engine.series import Floats
 
 # `time` is int64 milliseconds in rising order. Text columns are arrays of objects, and the rest are floats.
 Columns = dict[str, NDArray[Any]]
@@ -23,6 +26,11 @@ def blank(name: str, rows: int) -> NDArray[Any]:
 
 def take(columns: Columns, rows: slice | NDArray[Any]) -> Columns:
     return {name: values[rows] for name, values in columns.items()}
+
+
+def floats_of(columns: Columns | pd.DataFrame, names: Iterable[str]) -> dict[str, Floats]:
+    """In double precision, as the engine takes them. A column that is absent is unknown."""
+    return {name: np.array(columns.get(name, blank(name, len(columns["time"]))), float) for name in names}
 
 
 def between(columns: Columns, start: int, end: int) -> Columns:

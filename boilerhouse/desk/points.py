@@ -13,6 +13,7 @@ from engine.balance.solve import heat_balance
 from engine.errors import InputError
 from engine.messages import Amount, Message, Moment, msg
 from engine.series import DAY, Floats, Millis
+from ingest.store.filters import balanced_hours
 from ingest.store.store import QUARTER
 
 _USUAL_FLUE_TEMP = 150.0  # °C; it only sets the fuel flow, and 20 K move that by 1 %
@@ -31,10 +32,9 @@ def latest_balance(desk: Desk) -> Millis | None:
     if desk.store is None or last is None:
         return None
     for reach in (DAY, 365 * DAY):
-        sums = desk.store.sums.frame(desk.boiler, last - reach, last + 1, ["hours_ok", "hours_estimated"])
-        quarters = sums.loc[sums["hours_ok"] + sums["hours_estimated"] > 0, "time"]
-        if len(quarters):
-            quarter = int(quarters.iloc[-1])
+        sums = desk.store.sums.read(desk.boiler, last - reach, last + 1, ["hours_ok", "hours_estimated"])
+        if len(quarters := sums["time"][balanced_hours(sums) > 0]):
+            quarter = int(quarters[-1])
             steps = desk.store.results.frame(
                 desk.boiler, desk.site.calendar.floor(quarter), quarter + QUARTER, ["status"]
             )

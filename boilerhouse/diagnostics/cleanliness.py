@@ -13,9 +13,9 @@ from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.inside.cleanliness import CLEAN, at_usual_load, best_level, cleaning_time
 from engine.messages import Amount, Message, msg
-from engine.series import DAY, HOUR, Floats, Millis
+from engine.series import DAY, Floats, Millis
 from ingest.store import Store
-from ingest.store.store import QUARTER
+from ingest.store.filters import QUARTER_H
 
 MEMORY = 365 * DAY  # how far back the cleanest days are looked for
 _LEAST_ROWS = 4  # in a day
@@ -93,7 +93,7 @@ def _running_hours(store: Store, boiler: str, days: np.ndarray, end: Millis) -> 
     """Hours a day by day, at the share of its recorded time that the boiler ran."""
     sums = store.sums.frame(boiler, int(days[0]), end, ["hours_off"])
     idle = sums["hours_off"].groupby(days[np.searchsorted(days, sums["time"], "right") - 1]).mean()
-    return 24 * (1 - idle * HOUR / QUARTER)
+    return 24 * (1 - idle / QUARTER_H)
 
 
 def _thinned(rows: pd.DataFrame) -> pd.DataFrame:

@@ -13,6 +13,8 @@ from engine.notes import Note, told
 from engine.screening.flags import REASONS, Flag
 from engine.series import HOUR, SECOND, Floats, Millis
 from engine.signals import Signals
+from ingest.columns import floats_of
+from ingest.store.filters import fit_for_cross_checks
 
 _RESULTS = ("heat_output_mw", "efficiency", "efficiency_direct", "efficiency_uncertainty")
 _NOT_RUNNING = ("hours_off", "hours_starting")
@@ -33,12 +35,10 @@ def cross_check_columns(setup: BoilerSetup) -> list[str]:
 
 def cross_checks(setup: BoilerSetup, sums: pd.DataFrame) -> list[Finding]:
     """By start. They are judged against the fuel of `setup`, in the hours when that was the one fired."""
-    frame = sums.reindex(columns=["time", *cross_check_columns(setup)])
-    steady = frame[list(_NOT_RUNNING)].sum(axis=1) == 0
-    if "fuel" in sums and setup.fuel:
-        steady &= sums["fuel"] == setup.fuel.name
-    hourly = frame[steady].groupby(frame["time"][steady] // HOUR * HOUR).mean()
-    hours, means = hourly.index.to_numpy(), {str(name): hourly[name].to_numpy(float) for name in hourly}
+    frame = sums.reindex(columns=["time", "fuel", *cross_check_columns(setup)])
+    fit = frame[fit_for_cross_checks(frame, setup)].drop(columns="fuel")
+    hourly = fit.groupby(fit["time"] // HOUR * HOUR).mean()
+    hours, means = hourly.index.to_numpy(), floats_of(hourly, [*_RESULTS, *setup.signals])
     found = [
         Finding(int(hours[first]), int(hours[last]) + HOUR, check, explain(_typical(verdict, first, last)))
         for check, verdict, explain in (_verdicts(setup, means) if len(hours) else ())

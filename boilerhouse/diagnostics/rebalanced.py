@@ -9,10 +9,10 @@ from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.balance.result import Balance
 from engine.balance.solve import heat_balance
-from engine.series import HOUR, Floats, Millis
-from ingest.pipeline.replay import signals_of
+from engine.series import Floats, Millis
+from ingest.columns import floats_of
 from ingest.store import Store
-from ingest.store.store import QUARTER
+from ingest.store.filters import fit_for_replay, has_balance
 
 
 class Replay(NamedTuple):
@@ -30,15 +30,15 @@ def replayed(plant: Plant, boiler: str, rows: pd.DataFrame) -> Iterator[Replay]:
     for start, end, setup in plant.segments(boiler, int(times.iloc[0]), int(times.iloc[-1]) + 1):
         part = rows[(times >= start) & (times < end)]
         if len(part):
-            signals = signals_of(setup, part)
+            signals = floats_of(part, setup.signals)
             yield Replay(setup, part, signals, heat_balance(setup.model, setup.fuel, signals))
 
 
 def good_quarters(plant: Plant, store: Store, boiler: str, start: Millis, end: Millis, *more: str) -> pd.DataFrame:
-    """Sums of the quarters that were `ok` throughout, whose means therefore describe one sound state."""
+    """The signals' means, and any `more` columns, in the quarters that are fit to be replayed."""
     sums = store.sums.frame(boiler, start, end, ["hours_ok", *plant.boiler(boiler).signals, *more])
-    return sums[sums["hours_ok"] > 0.999 * QUARTER / HOUR]
+    return sums[fit_for_replay(sums)]
 
 
 def with_balance(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[rows["status"].isin(("ok", "estimated"))] if len(rows) else rows
+    return rows[has_balance(rows)] if len(rows) else rows

@@ -6,6 +6,7 @@ from engine.period import NEGLIGIBLE_MWH, curve_from_history, ratio
 from engine.series import DAY, Floats, Millis
 from ingest.columns import Columns, between, take
 from ingest.store import Store
+from ingest.store.filters import balanced_hours, on_fuel
 
 _ENOUGH_HOURS = 24
 # Days before and after the day's start, tried in turn. The past comes first, so that later data seldom moves a figure.
@@ -32,8 +33,8 @@ class History:
         """None if the boiler had no balance on this fuel within a year of the day."""
         for before, after in _REACHES:
             rows = between(self._read(before, after), day - before * DAY, day + after * DAY)
-            rows = take(rows, rows["fuel"] == fuel)
-            if (rows["hours_ok"] + rows["hours_estimated"]).sum() >= _ENOUGH_HOURS:
+            rows = take(rows, on_fuel(rows, fuel))
+            if balanced_hours(rows).sum() >= _ENOUGH_HOURS:
                 break
         if not len(rows["time"]):
             return None

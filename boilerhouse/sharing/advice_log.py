@@ -7,7 +7,6 @@ from engine.messages import Message
 from engine.series import MINUTE, Millis
 from engine.sharing import wording
 from engine.sharing.advice import Advice, Decision, Memory
-from ingest.store.records import Record
 from ingest.store.store import Store
 
 _DECISION, _GIVEN = "sharing_decision", "sharing_advice"
@@ -36,7 +35,7 @@ class StoredDecision(NamedTuple):
 
 def standing_advice(store: Store, now: Millis) -> list[StoredAdvice]:
     """The advice in force: what a limit calls for, and then by saving. None is left once the job has stopped."""
-    decisions = (_decision(record) for record in store.records.all(_DECISION))
+    decisions = (_decision(record.body, record.start) for record in store.records.all(_DECISION))
     standing = [one.advice for one in decisions if one.advice and now - one.time <= STALE_AFTER]
     return sorted(
         standing, key=lambda one: (not one.needed, -(one.fuel_mw if math.isnan(one.cost_per_h) else one.cost_per_h))
@@ -45,7 +44,7 @@ def standing_advice(store: Store, now: Millis) -> list[StoredAdvice]:
 
 def last_decision(store: Store, header: str) -> StoredDecision | None:
     record = store.records.get(_DECISION, header)
-    return _decision(record) if record else None
+    return _decision(record.body, record.start) if record else None
 
 
 def advice_given(store: Store, header: str, start: Millis, end: Millis) -> list[StoredAdvice]:
@@ -56,24 +55,25 @@ def advice_given(store: Store, header: str, start: Millis, end: Millis) -> list[
 
 def as_stored(header: str, decision: Decision, now: Millis) -> StoredDecision:
     """A decision as it would be read back, for a reader that stores nothing."""
-    advice, memory, why_quiet = decision
-    since = now if memory.given_at is None else memory.given_at
-    return StoredDecision(now, _advice(_body(header, advice, since)) if advice else None, why_quiet, memory)
+    return _decision(_decision_body(header, decision, now), now)
 
 
 def keep(store: Store, header: str, decision: Decision, now: Millis) -> None:
+    body = _decision_body(header, decision, now)
+    with store.transaction():
+        store.records.put(_DECISION, header, body, start=now, end=now)
+        if body["advice"] and body["advice"]["since"] == now:
+            store.records.put(_GIVEN, f"{now} {header}", body["advice"], start=now, end=now)
+
+
+def _decision_body(header: str, decision: Decision, now: Millis) -> dict[str, Any]:
     advice, memory, why_quiet = decision
-    since = now if memory.given_at is None else memory.given_at
-    body = {
-        "advice": advice and _body(header, advice, since),
+    return {
+        "advice": advice and _body(header, advice, now if memory.given_at is None else memory.given_at),
         "why_quiet": why_quiet and why_quiet.to_json(),
         "standing": dict(memory.standing),
         "given_at": memory.given_at,
     }
-    with store.transaction():
-        store.records.put(_DECISION, header, body, start=now, end=now)
-        if advice and since == now:
-            store.records.put(_GIVEN, f"{now} {header}", _body(header, advice, since), start=now, end=now)
 
 
 def _body(header: str, advice: Advice, since: Millis) -> dict[str, Any]:
@@ -98,8 +98,7 @@ def _advice(body: dict[str, Any]) -> StoredAdvice:
     return StoredAdvice(**(body | words | {"cost_per_h": cost}))
 
 
-def _decision(record: Record) -> StoredDecision:
-    body = record.body
+def _decision(body: dict[str, Any], time: Millis) -> StoredDecision:
     why_quiet = body["why_quiet"] and Message.from_json(body["why_quiet"])
     memory = Memory(body["standing"], body["given_at"])
-    return StoredDecision(record.start, body["advice"] and _advice(body["advice"]), why_quiet, memory)
+    return StoredDecision(time, body["advice"] and _advice(body["advice"]), why_quiet, memory)

@@ -6,19 +6,16 @@ from pathlib import Path
 import numpy as np
 
 from config.headers import Member
+from engine.period import percent
 from engine.series import DAY, HOUR, Millis
 from engine.sharing.curve import Curve
-from engine.sharing.fit import fit_curve, steady
+from engine.sharing.fit import fit_curve
 from ingest.columns import Columns, take
+from ingest.store.filters import CURVE_COLUMNS, fit_for_curve
 from ingest.store.store import QUARTER, Store
 
-QUARTER_H = QUARTER / HOUR
-NEARLY_ALL = 0.9  # of a quarter; a few lost steps don't spoil its mean
-_SWING_IN_QUARTER = 15.0  # % of the rating
-_COLUMNS = (
-    *("fuel", "hours_ok", "heat_output_mwh", "steam_t", "heat_covered_mwh", "fuel_covered_mwh"),
-    *("heat_output_mw", "load.min", "load.max", "efficiency_uncertainty"),
-)
+_ENERGIES = ("heat_output_mwh", "steam_t", "heat_covered_mwh", "fuel_covered_mwh")
+_COLUMNS = (*CURVE_COLUMNS, *_ENERGIES, "efficiency_uncertainty")
 _LATEST: dict[tuple[Path, str], tuple[object, float | None, Curve | None]] = {}  # one entry a boiler
 
 
@@ -50,12 +47,9 @@ def learn_hourly(member: Member, store: Store, now: Millis) -> tuple[Member, Cur
 
 
 def _fitted(sums: Columns, member: Member, regime: Curve | None) -> Curve | None:
-    clean = (sums["hours_ok"] >= NEARLY_ALL * QUARTER_H) & (sums["fuel"] == member.setup.table.fuel)
-    calm = sums["load.max"] - sums["load.min"] <= _SWING_IN_QUARTER
-    heat = np.where(clean & calm, sums["heat_output_mw"], np.nan)
-    rows = take(sums, np.flatnonzero(steady(sums["time"], heat, QUARTER, member.rating)))
+    rows = take(sums, fit_for_curve(sums, member.setup, member.rating))
     if not len(rows["time"]):
         return None
-    efficiency = 100 * rows["heat_covered_mwh"] / rows["fuel_covered_mwh"]
+    efficiency = percent(rows["heat_covered_mwh"], rows["fuel_covered_mwh"])
     error = np.median(np.nan_to_num(rows["efficiency_uncertainty"], nan=member.setup.table.map_uncertainty))
     return fit_curve(rows["heat_output_mw"].astype(float), efficiency, QUARTER, member.rating, float(error), regime)

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from boilerhouse.sharing.curves import NEARLY_ALL, QUARTER_H
 from engine.series import Millis
+from ingest.store.filters import NEARLY_ALL, QUARTER_H, on_fuel, settled
 from ingest.store.store import QUARTER, Store
 
 _COLUMNS = ("fuel", "hours_off", "hours_heat_known", "hours_starting", "heat_output_mwh")
@@ -29,8 +29,7 @@ def quarter_loads(
         known = sums["hours_off"] + sums["hours_heat_known"]
         counts = known >= NEARLY_ALL * QUARTER_H
         if fuels:
-            settled = (sums["hours_off"] == 0) & (sums["hours_starting"] == 0) & (sums["fuel"] == fuels[index])
-            counts &= settled | (sums["hours_heat_known"] == 0)
+            counts &= (settled(sums) & on_fuel(sums, fuels[index])) | (sums["hours_heat_known"] == 0)
         loads[:, index] = np.nan
         loads[np.searchsorted(quarters, sums["time"][counts]), index] = sums["heat_output_mwh"][counts] / known[counts]
     return pd.DataFrame(loads, quarters, list(boilers))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boilerhouse.sharing.curves import QUARTER_H, learn
+from boilerhouse.sharing.curves import learn
 from boilerhouse.sharing.loads import quarter_loads
 from config.headers import MOST_BOILERS, assemble, boilers_by_header, members_of
 from config.mistakes import Mistake
@@ -15,6 +15,7 @@ from config.plant import Plant
 from engine.messages import Amount, Message, msg
 from engine.series import Millis
 from engine.sharing.look_back import LookBack, look_back
+from ingest.store.filters import QUARTER_H
 from ingest.store.store import QUARTER, Store
 
 

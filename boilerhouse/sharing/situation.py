@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-import numpy as np
-
 from boilerhouse.sharing.curves import learn_hourly
 from boilerhouse.sharing.outages import out_of_service
 from config.headers import assemble, members_of
@@ -16,6 +14,7 @@ from engine.messages import Message, msg
 from engine.series import DAY, HOUR, MINUTE, Millis
 from engine.sharing.day_plan import State
 from engine.sharing.header import Header, Sharing
+from ingest.store.filters import balanced_hours, stopped_or_starting
 from ingest.store.store import QUARTER, Store
 
 _STALE_AFTER = 15 * MINUTE
@@ -79,13 +78,13 @@ def _reading(store: Store, boiler: str, step: Millis, now: Millis, available: bo
         return (
             _Reading(math.nan, msg("{boiler} has no recent readings.", boiler=boiler)) if available else _Reading(0.0)
         )
-    rows = store.results.frame(boiler, latest + 1 - _JUDGED_OVER, latest + 1, ["status", "heat_output_mw", "starting"])
-    off, heat = (rows["status"] == "off").to_numpy(), rows["heat_output_mw"].to_numpy()
-    if off[-1]:
+    rows = store.results.read(boiler, latest + 1 - _JUDGED_OVER, latest + 1, ["status", "heat_output_mw", "starting"])
+    if rows["status"][-1] == "off":
         return _Reading(0.0)
+    heat = rows["heat_output_mw"].astype(float)
     recent = heat[(rows["time"] > latest - _AVERAGED_OVER) & (heat > 0)]
     load = float(recent.mean()) if len(recent) else math.nan
-    if off.any() or (rows["starting"] > 0).any():
+    if stopped_or_starting(rows).any():
         return _Reading(load, msg("{boiler} is starting or stopping.", boiler=boiler))
     if math.isnan(load) or (rows["status"] == "ok").mean() < _LEAST_GOOD_SHARE:
         return _Reading(load, msg("The readings of {boiler} are not good enough to go by.", boiler=boiler))
@@ -94,7 +93,6 @@ def _reading(store: Store, boiler: str, step: Millis, now: Millis, available: bo
 
 def _hours_so(store: Store, boiler: str, running: bool, now: Millis) -> float:
     """How long it has been running, or stopped, to the quarter of an hour below."""
-    sums = store.sums.frame(boiler, now - _LONGEST_BOUND, now, ["hours_off", "hours_ok", "hours_estimated"])
-    otherwise = sums["hours_off"] if running else sums["hours_ok"] + sums["hours_estimated"]
-    times = sums["time"].to_numpy()[np.asarray(otherwise > 0)]
+    sums = store.sums.read(boiler, now - _LONGEST_BOUND, now, ["hours_off", "hours_ok", "hours_estimated"])
+    times = sums["time"][(sums["hours_off"] if running else balanced_hours(sums)) > 0]
     return max(now - times[-1] - QUARTER, 0) / HOUR if len(times) else math.inf

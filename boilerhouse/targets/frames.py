@@ -9,12 +9,13 @@ from boilerhouse.targets.maps import Stretch, stretches
 from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.constants import STANDARD_FUEL_T_PER_MWH
-from engine.period import LOSSES
+from engine.period import LOSSES, percent
 from engine.series import Floats
 from engine.targets.gaps import CAUSES, split_gap
 from engine.targets.totals import Gap, Part
-from ingest.columns import Columns, stack, take
+from ingest.columns import Columns, floats_of, take
 from ingest.store import Store
+from ingest.store.filters import balanced_hours, fit_for_gap
 
 _OF_RESULTS = ("seconds", "status", "efficiency", "heat_output_mw", "heat_input_mw", "fuel_input_mw", "cost_per_h")
 _OF_SUMS = (
@@ -30,8 +31,8 @@ _GAP_COLUMNS = (
 
 
 def gap_columns(setup: BoilerSetup) -> list[str]:
-    """What `gaps` reads of results or of sums."""
-    return ["load", *_OF_RESULTS, *_OF_SUMS, *setup.signals]
+    """What `gaps` reads of sums."""
+    return ["load", *_OF_SUMS, *setup.signals]
 
 
 def gap_step_columns(setup: BoilerSetup) -> list[str]:
@@ -42,40 +43,31 @@ def gap_step_columns(setup: BoilerSetup) -> list[str]:
 def gaps(plant: Plant, store: Store, boiler: str, frame: pd.DataFrame) -> pd.DataFrame:
     """Row for row. Amounts are over the row, so any rows add up; all is NaN where nothing can be compared."""
     order = np.argsort(frame["time"].to_numpy(), kind="stable")
-    names = ["time", *gap_columns(plant.boiler(boiler))]
-    rows = {name: frame[name].to_numpy()[order] if name in frame else np.full(len(frame), np.nan) for name in names}
-    found = gap_rows(plant, store, boiler, rows)
+    found = gap_rows(plant, store, boiler, {str(name): frame[name].to_numpy()[order] for name in frame})
     return pd.DataFrame(take(found, np.argsort(order)), index=frame.index)
 
 
-def gap_rows(
-    plant: Plant, store: Store, boiler: str, rows: Columns, as_known_then: bool = False, hindsight: bool = True
-) -> Columns:
+def gap_rows(plant: Plant, store: Store, boiler: str, rows: Columns, as_known_then: bool = False) -> Columns:
     """As `gaps`, for columns in order of time."""
-    rows = stack([rows], [*gap_columns(plant.boiler(boiler)), *_OF_RESULTS])
     found = {name: np.full(len(rows["time"]), np.nan) for name in _GAP_COLUMNS}
-    for stretch in stretches(plant, store, boiler, rows["time"], hindsight and not as_known_then):
+    for stretch in stretches(plant, store, boiler, rows["time"], as_known_then):
         for name, values in _compare(stretch, take(rows, stretch.rows)).items():
             found[name][stretch.rows] = values
     return {"time": rows["time"], **found}
 
 
-def signals_in(setup: BoilerSetup, rows: Columns) -> dict[str, Floats]:
-    return {name: rows[name].astype(float) for name in setup.signals}
-
-
 def amounts_in(setup: BoilerSetup, rows: Columns) -> dict[str, Floats]:
     """Hours, energies and the fuel's price in each row. NaN where its means describe no steady firing."""
-    if np.isnan(rows["hours_ok"]).all():
+    if "status" in rows:
         running, hours = rows["status"] != "off", rows["seconds"].astype(float) / 3600
         rates = ("heat_output_mw", "heat_input_mw", "fuel_input_mw", "cost_per_h")
         heat, supplied, fuel, cost = (rows[name] * hours for name in rates)
         fit = running
     else:
-        hours = rows["hours_ok"] + rows["hours_estimated"]
+        hours = balanced_hours(rows)
         heat, supplied, fuel, cost = (rows[name].astype(float) for name in _OF_SUMS[-4:])
         running = hours + rows["hours_no_data"] > 0
-        fit = (rows["hours_starting"] + rows["hours_off"] == 0) & (rows["hours_no_data"] <= hours)
+        fit = fit_for_gap(rows)
     usable = np.where(fit & (supplied > 0), 1.0, np.nan)
     # The price that the row was costed at keeps the excess in step with the stored cost of fuel.
     listed = setup.fuel.price_per_mwh if setup.fuel else None
@@ -89,8 +81,8 @@ def _compare(stretch: Stretch, rows: Columns) -> dict[str, Floats]:
     setup = stretch.setup
     assert setup.fuel is not None
     amounts = amounts_in(setup, rows)
-    efficiency = 100 * amounts["heat_mwh"] / amounts["input_mwh"]
-    gap = split_gap(setup.model, setup.fuel, stretch.goal, signals_in(setup, rows), amounts["load"], efficiency)
+    efficiency = percent(amounts["heat_mwh"], amounts["input_mwh"])
+    gap = split_gap(setup.model, setup.fuel, stretch.goal, floats_of(rows, setup.signals), amounts["load"], efficiency)
     compared = np.where(np.isnan(gap.target_efficiency), np.nan, 1.0)
     fuel = {cause: share * amounts["fuel_mwh"] * compared for cause, share in gap.fuel_shares.items()}
     return {

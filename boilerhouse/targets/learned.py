@@ -10,17 +10,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from boilerhouse.targets.steady import steady_hours
 from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.errors import InputError
 from engine.messages import Moment, msg
-from engine.series import DAY, EVER, NEVER, Millis
+from engine.series import DAY, EVER, HOUR, NEVER, Millis
 from engine.targets.learning import Learned, LearnedPoint, learn_week
 from engine.targets.regime_map import MapPoint
-from ingest.columns import Columns, no_rows, stack
+from ingest.columns import Columns, no_rows, stack, take
 from ingest.store import Store
 from ingest.store.audit import log_change
+from ingest.store.filters import MAP_COLUMNS, fit_for_map
+from ingest.store.store import QUARTER, nothing_stored
 
 WEEK = 7 * DAY
 _MAP, _FRESH_START = "learned_map", "learning_start"
@@ -57,8 +58,7 @@ def relearn(store: Store, boiler: str, start: Millis | None, who: str, now: Mill
     """Learn a new map from a time on, by default from the last whole week. Earlier times keep the map they had."""
     span = store.span(boiler)
     if span is None:
-        cure = msg("Store some readings first, with `boilerhouse import` or `boilerhouse run`")
-        raise InputError(boiler, msg("Nothing is stored yet"), cure)
+        raise nothing_stored(boiler)
     if start is not None and start > now:
         raise InputError(boiler, msg("This time is in the future"), msg("Check the date and the time"))
     start = span[1] // DAY * DAY - WEEK if start is None else start
@@ -114,9 +114,18 @@ def _hours(plant: Plant, store: Store, course: Course, start: Millis, end: Milli
     segments = plant.segments(course.boiler, start, end) if start < end else []
     # A laboratory result changes no hour's fitness, so only a change of fuel cuts the week.
     setups = {one.setup.table.fuel: one.setup for one in segments if _kind(one.setup) == course.fuel_kind}
-    hours = stack(steady_hours(store, setup, start, end) for setup in setups.values())
-    order = np.argsort(hours["time"])
-    return {name: values[order] for name, values in hours.items()}
+    hours = stack(_hourly_means(store, setup, start, end) for setup in setups.values())
+    return take(hours, np.argsort(hours["time"]))
+
+
+def _hourly_means(store: Store, setup: BoilerSetup, start: Millis, end: Millis) -> Columns:
+    """Of the load and the signals, in the hours that are fit to learn from."""
+    sums = store.sums.read(setup.name, start - QUARTER, end, [*MAP_COLUMNS, *setup.signals])
+    sums = take(sums, fit_for_map(sums, setup, start))
+    hours, firsts = np.unique(sums["time"] // HOUR * HOUR, return_index=True)
+    logged = np.add.reduceat(sums["hours_ok"], firsts)
+    means = {name: np.add.reduceat(sums[name] * sums["hours_ok"], firsts) / logged for name in ("load", *setup.signals)}
+    return {"time": hours} | means
 
 
 def _kind(setup: BoilerSetup) -> str:

@@ -61,8 +61,12 @@ def target_of(plant: Plant, store: Store, boiler: str, time: Millis) -> Target:
     return _target(plant, store, plant.boiler(boiler, time), time)
 
 
-def stretches(plant: Plant, store: Store, boiler: str, times: Times, hindsight: bool = True) -> Iterator[Stretch]:
-    """Rising times, cut wherever settings or targets change. Without hindsight a point counts only once learned."""
+def stretches(plant: Plant, store: Store, boiler: str, times: Times, as_known_then: bool = False) -> Iterator[Stretch]:
+    """Rising times, cut wherever settings or targets change.
+
+    A learned map holds for the week that it was learned from too. With `as_known_then`, a point counts only from when
+    it was settled, so that an alarm is never raised after the event.
+    """
     if not len(times) or plant.boiler(boiler).fuel is None:
         return
     starts, targets = fresh_starts(store, boiler), {}
@@ -73,8 +77,8 @@ def stretches(plant: Plant, store: Store, boiler: str, times: Times, hindsight: 
             if key not in targets:
                 targets[key] = _target(plant, store, segment.setup, start)
             target = targets[key]
-            for first, after in _cut(start, end, [] if hindsight else sorted(set(target.known_since))):
-                regime = target.regime if hindsight else target.as_known_at(first)
+            for first, after in _cut(start, end, sorted(set(target.known_since)) if as_known_then else []):
+                regime = target.as_known_at(first) if as_known_then else target.regime
                 rows = slice(*np.searchsorted(times, [first, after]).tolist())
                 if rows.stop > rows.start:
                     yield Stretch(rows, segment.setup, _goal(plant.boilers[boiler], segment.setup, regime))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from boilerhouse.targets.frames import gap_columns, gap_rows, total
+from boilerhouse.targets.frames import gap_rows, gap_step_columns, total
 from boilerhouse.targets.maps import Target, target_of
 from config.boilers import BoilerSetup
 from config.plant import Plant
@@ -15,6 +15,7 @@ from engine.targets.advice import Advice, Present, advise
 from engine.targets.totals import Gap
 from ingest.columns import Columns, take
 from ingest.store import Store
+from ingest.store.filters import stopped_or_starting
 
 _WINDOW = 15 * MINUTE  # long enough to still the noise, and short enough to show that a trim has worked
 _TOO_OLD = HOUR
@@ -41,9 +42,9 @@ def standing(plant: Plant, store: Store, boiler: str, now: Millis) -> Standing:
     if now - latest > _TOO_OLD + 2 * plant.step:
         return Standing(target, why_no_gap=msg("There are no results since {time}.", time=Moment(latest + plant.step)))
     setup = plant.boilers[boiler]
-    names = [*gap_columns(setup), "starting", "acid_dew_point", "co"]
+    names = [*gap_step_columns(setup), "starting", "acid_dew_point", "co"]
     rows = store.results.read(boiler, latest - _WINDOW + 1, latest + 1, names)
-    idle = np.flatnonzero((rows["status"] == "off") | (rows["starting"] > 0))
+    idle = np.flatnonzero(stopped_or_starting(rows))
     rows = take(rows, slice(idle[-1] + 1 if len(idle) else 0, None))
     if not len(rows["time"]):
         return Standing(target, why_no_gap=msg("The boiler is stopped or starting."))

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from boilerhouse.targets.frames import amounts_in, gap_columns, signals_in
+from boilerhouse.targets.frames import amounts_in, gap_columns
 from boilerhouse.targets.learned import fresh_starts
 from boilerhouse.targets.maps import Stretch, stretches
 from config.plant import Plant
@@ -19,7 +19,7 @@ from engine.messages import Amount, Message, Moment, msg
 from engine.series import DAY, Floats, Millis, Times, floats
 from engine.targets.creep import Creep, avoidable_share, find_creep
 from engine.targets.gaps import firing
-from ingest.columns import take
+from ingest.columns import floats_of, take
 from ingest.store import Store
 
 Kind = Literal["fouling", "leakage"]
@@ -61,7 +61,7 @@ def _firings(plant: Plant, store: Store, boiler: str, start: Millis, end: Millis
     for stretch in stretches(plant, store, boiler, sums["time"]):
         setup, rows = stretch.setup, take(sums, stretch.rows)
         assert setup.fuel is not None
-        signals, amounts = signals_in(setup, rows), amounts_in(setup, rows)
+        signals, amounts = floats_of(rows, setup.signals), amounts_in(setup, rows)
         load = np.where(amounts["hours"] > 0, amounts["load"], np.nan)
         fuel, now = firing(setup.model, setup.fuel, signals, load)
         measured = ~np.isnan(load + signals.get("flue_o2", np.nan) + signals.get("o2", signals.get("ro2", np.nan)))

@@ -10,6 +10,7 @@ from config.calendar import Period
 from config.plant import Plant
 from engine.series import DAY, HOUR, MINUTE, SECOND, Floats, Mask, Millis, Times
 from ingest.store import Store
+from ingest.store.names import OF_THE_STEP
 from ingest.store.store import QUARTER
 
 STATES = ("off", "estimated", "no_data")
@@ -51,8 +52,8 @@ def read_rows(
         return Rows(
             store.results.frame(boiler, plant.calendar.floor(start), end, [*columns, "status"]), plant.step, True
         )
-    extremes = (f"{name}.{which}" for name in columns for which in ("min", "max"))
-    wanted = [*columns, *extremes, *(f"hours_{state}" for state in STATES)]
+    figures = (name + part for name in columns if name not in OF_THE_STEP for part in ("", ".min", ".max"))
+    wanted = [*figures, *(f"hours_{state}" for state in STATES)]
     return Rows(store.sums.frame(boiler, start // QUARTER * QUARTER, end, wanted), QUARTER, False)
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from engine.messages import msg
 from engine.series import DAY, Millis
+from engine.sums import Names
 from ingest.columns import TEXT_COLUMNS, Columns, between, stack
 from ingest.store.database import Database, StoreError
 from ingest.store.packing import pack, unpack
@@ -22,8 +23,9 @@ _SPAN = "kind = ? AND name = ? AND start > ? AND start < ?"
 class Blocks:
     """All the series of one kind, by name."""
 
-    def __init__(self, database: Database, kind: str, length: Millis, number_type: str) -> None:
+    def __init__(self, database: Database, kind: str, length: Millis, number_type: str, declared: Names) -> None:
         self._database, self._kind, self._length, self._type = database, kind, length, number_type
+        self._declared = declared
 
     def _stored(self, name: str, start: Millis, end: Millis) -> dict[Millis, tuple[str, bytes]]:
         sql = f"SELECT start, header, data FROM blocks WHERE {_SPAN} ORDER BY start"
@@ -38,6 +40,8 @@ class Blocks:
             raise StoreError(str(self._database.path), cause, msg("Restore it from a backup")) from error
 
     def read(self, name: str, start: Millis, end: Millis, names: Sequence[str] | None = None) -> Columns:
+        """The rows with start <= time < end. A declared column that is not stored is blank; any other is a KeyError."""
+        self._declared.check(*names or ())
         wanted = None if names is None else frozenset(names)
         parts = (self._unpack(packed, wanted) for packed in self._stored(name, start, end).values())
         return between(stack(parts, names), start, end)
@@ -51,6 +55,7 @@ class Blocks:
 
     def pieces(self, name: str, start: Millis, end: Millis, names: Sequence[str] | None = None) -> Iterator[Columns]:
         """`read` for a span of any length, some days at a time."""
+        self._declared.check(*names or ())
         while (first := self.first_from(name, start)) is not None and first < end:
             start = min((first // _PIECE + 1) * _PIECE, end)
             yield self.read(name, first, start, names)
@@ -62,6 +67,7 @@ class Blocks:
 
     def replace(self, name: str, start: Millis, end: Millis, rows: Columns) -> bool:
         """Make `rows` the whole of a span. Call it inside a transaction. Returns whether anything changed."""
+        self._declared.check(*rows)
         stored, changed = self._stored(name, start, end), False
         for block in sorted({*stored, *(np.unique(rows["time"] // self._length) * self._length).tolist()}):
             after = block + self._length

@@ -7,6 +7,7 @@ import numpy as np
 
 from config.channel import Channel
 from engine.series import DAY, Millis, Series
+from engine.sums import Names
 from ingest.columns import no_rows
 from ingest.store.blocks import Blocks
 from ingest.store.database import Database
@@ -18,7 +19,7 @@ def _key(channel: Channel) -> str:
 
 class StoredReadings:
     def __init__(self, database: Database) -> None:
-        self._blocks = Blocks(database, "readings", DAY, "<f8")
+        self._blocks = Blocks(database, "readings", DAY, "<f8", Names(("time", "value")))
 
     def add(self, channel: Channel, readings: Series) -> bool:
         """Only a good reading replaces one stored for the same time. Returns whether anything changed."""

@@ -12,12 +12,18 @@ from engine.series import DAY, EVER, HOUR, NEVER, Millis
 from ingest.store import schema
 from ingest.store.blocks import Blocks
 from ingest.store.database import Database, explained
+from ingest.store.names import RESULT_COLUMNS, SUM_COLUMNS
 from ingest.store.readings import StoredReadings
 from ingest.store.records import Records
 from ingest.store.work import Work
 
 FILE_NAME = "boilerhouse.db"
 QUARTER = HOUR // 4  # sums are kept by quarters, so that any zone's shifts and days are made of whole ones
+
+
+def nothing_stored(place: str) -> InputError:
+    cure = msg("Store some readings first, with `boilerhouse import` or `boilerhouse run`")
+    return InputError(place, msg("Nothing is stored yet"), cure)
 
 
 class Store(AbstractContextManager["Store"]):
@@ -34,8 +40,8 @@ class Store(AbstractContextManager["Store"]):
         self.readings = StoredReadings(self._database)
         self.records = Records(self._database)
         self.work = Work(self._database)
-        self.results = Blocks(self._database, "results", 6 * HOUR, "<f4")  # a row per step
-        self.sums = Blocks(self._database, "sums", DAY, "<f8")  # a row per quarter with any result
+        self.results = Blocks(self._database, "results", 6 * HOUR, "<f4", RESULT_COLUMNS)  # a row per step
+        self.sums = Blocks(self._database, "sums", DAY, "<f8", SUM_COLUMNS)  # a row per quarter with any result
         self.result_blocks, self.sum_blocks = self.results, self.sums
 
     @staticmethod
@@ -50,8 +56,7 @@ class Store(AbstractContextManager["Store"]):
     def open(cls, plant: Plant, create: bool = True) -> Store:
         path = cls.path_of(plant)
         if not create and not path.exists():
-            cure = msg("Store some readings first, with `boilerhouse import` or `boilerhouse run`")
-            raise InputError(str(path), msg("Nothing is stored yet"), cure)
+            raise nothing_stored(str(path))
         with explained(path):
             path.parent.mkdir(parents=True, exist_ok=True)
         return cls(path)
