@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boilerhouse.reports.ledger import is_stored_total
 from boilerhouse.reports.log_sheet import logged_signals
 from boilerhouse.reports.periods import SHORT_KINDS
 from boilerhouse.shifts.log import shift_notes
 from config.calendar import Period, PeriodKind
 from config.plant import Plant
 from engine.series import Millis
+from engine.sums import STORED_SUMS
 from ingest.store import Store
 
 _KIND = "report"
@@ -77,7 +77,7 @@ def digests_of(plant: Plant, store: Store, kind: PeriodKind, period: Period) -> 
     digests = {"": _digest([(note.time, note.text) for note in notes])}
     for boiler, setup in plant.boilers.items():
         sums, logged = store.sums.read(boiler, *period), logged_signals(setup)
-        totals = {name: np.nansum(sums[name]) for name in sorted(sums) if is_stored_total(name) or name in logged}
+        totals = {name: np.nansum(sums[name]) for name in sorted(sums) if name in STORED_SUMS or name in logged}
         digests[boiler] = _digest([f"{name} {total:.7g}" for name, total in totals.items() if total])
     return digests
 

@@ -51,8 +51,6 @@ class Blocks:
         rows = self.read(name, start, end, names)
         return pd.DataFrame({n: v if n == "time" or n in TEXT_COLUMNS else v.astype(float) for n, v in rows.items()})
 
-    __call__ = frame
-
     def pieces(self, name: str, start: Millis, end: Millis, names: Sequence[str] | None = None) -> Iterator[Columns]:
         """`read` for a span of any length, some days at a time."""
         self._declared.check(*names or ())

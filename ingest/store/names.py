@@ -16,6 +16,7 @@ FIGURES = (
 # These have no mean.
 OF_THE_STEP = ("seconds", "logged", "started", "starting", *TEXT_COLUMNS, *(f"flag.{name}" for name in SIGNALS))
 _EXTREMES = (f"{name}.{which}" for name in FIGURES for which in ("min", "max"))
+_TOTALS = (STORED_SUMS - {"hours_bad."}) | {f"hours_bad.{name}" for name in SIGNALS}
 
 RESULT_COLUMNS = Names(("time", *FIGURES, *OF_THE_STEP))
-SUM_COLUMNS = Names(("time", "fuel", *FIGURES, *_EXTREMES, *STORED_SUMS))
+SUM_COLUMNS = Names(("time", "fuel", *FIGURES, *_EXTREMES, *_TOTALS))

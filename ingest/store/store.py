@@ -42,7 +42,6 @@ class Store(AbstractContextManager["Store"]):
         self.work = Work(self._database)
         self.results = Blocks(self._database, "results", 6 * HOUR, "<f4", RESULT_COLUMNS)  # a row per step
         self.sums = Blocks(self._database, "sums", DAY, "<f8", SUM_COLUMNS)  # a row per quarter with any result
-        self.result_blocks, self.sum_blocks = self.results, self.sums
 
     @staticmethod
     def path_of(plant: Plant) -> Path:

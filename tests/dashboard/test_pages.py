@@ -17,7 +17,7 @@ from engine.series import DAY, HOUR, MINUTE, NEVER
 from ingest.pipeline.importing import import_files
 from ingest.sources.simulator import Simulator
 from ingest.store import Store, audit
-from tests.support.needs import DATA, free_port, shared
+from tests.support.needs import DATA, EXAMPLES, free_port, real_record
 from tests.support.pages import run_page, text_of
 from tests.support.plants import NOW, STEAM_TOML, catch_up, simulated_plant
 
@@ -156,8 +156,8 @@ def test_long_and_mistyped_spans(demo, address, query):
 
 
 def test_the_campus_record_opens_on_its_latest_data(tmp_path):
-    text = shared("examples/campus.toml").read_text(encoding="utf-8")
-    plant = imported(tmp_path, text, shared("data/campus-boiler-2021.csv"))
+    text = (EXAMPLES / "campus.toml").read_text(encoding="utf-8")
+    plant = imported(tmp_path, text, real_record("campus-boiler-2021.csv"))
     overview = said(plant, "overview")
     assert "it ends 1 Jan 2022 00:00, 4.2 years ago" in overview
     assert "O2: dead-sensor code" in overview

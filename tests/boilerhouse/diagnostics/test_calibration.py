@@ -12,7 +12,7 @@ from engine.series import DAY, HOUR
 from ingest.store import Store, audit
 from ingest.store.changes import stored_changes
 from tests.support.invoke import invoke, succeed
-from tests.support.needs import shared
+from tests.support.needs import EXAMPLES, real_record
 from tests.support.pages import run_page, text_of
 from tests.support.plants import NOW
 
@@ -28,8 +28,8 @@ def last_day(path, boiler):
 
 
 def test_campus_calibrated_on_its_first_half_predicts_its_second(tmp_path):
-    plant = shutil.copy(shared("examples/campus.toml"), tmp_path / "plant.toml")
-    succeed("import", plant, shared("data/campus-boiler-2021.csv"))
+    plant = shutil.copy(EXAMPLES / "campus.toml", tmp_path / "plant.toml")
+    succeed("import", plant, real_record("campus-boiler-2021.csv"))
 
     def good_hours():
         succeed("export", plant, "--out", tmp_path / "out.csv")

@@ -12,7 +12,7 @@ from config.load import load_plant
 from ingest.pipeline.importing import import_files
 from ingest.store import Store
 from tests.boilerhouse.reports.plants import LATER, MAP, METER, METHANE_MWH_PER_NM3, readings, remarks
-from tests.support.needs import shared
+from tests.support.needs import EXAMPLES, real_record
 
 
 def dead_on_the_second_day(heat=7.0):
@@ -91,8 +91,8 @@ def test_with_no_curve_at_all_the_fuel_is_unknown(works):
 
 
 def test_a_campus_month_is_honest_about_its_dead_analyser(tmp_path):
-    (tmp_path / "plant.toml").write_bytes(shared("examples/campus.toml").read_bytes())
-    head, *lines = shared("data/campus-boiler-2021.csv").read_text(encoding="utf-8").splitlines()
+    (tmp_path / "plant.toml").write_bytes((EXAMPLES / "campus.toml").read_bytes())
+    head, *lines = real_record("campus-boiler-2021.csv").read_text(encoding="utf-8").splitlines()
     (tmp_path / "summer.csv").write_text(
         "\n".join([head, *(line for line in lines if "2021-05" < line < "2021-09")]), encoding="utf-8"
     )

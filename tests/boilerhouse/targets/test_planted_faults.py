@@ -15,7 +15,7 @@ from ingest.pipeline.importing import import_files
 from ingest.sources.simulator import Simulator
 from ingest.store import Store
 from tests.boilerhouse.targets.house import stored_gaps
-from tests.support.needs import shared
+from tests.support.needs import EXAMPLES, real_record
 from tests.support.plants import NOW, catch_up, simulated_plant
 
 
@@ -72,10 +72,10 @@ def test_growing_in_leakage_gets_its_rate_and_its_cost(tmp_path):
     ("example", "record", "dead_hours"), [("campus", "campus-boiler-2021", 1900), ("coal-unit", "coal-unit", 0)]
 )
 def test_a_real_record_gets_a_map_that_describes_the_rest_of_it(tmp_path, example, record, dead_hours):
-    plant = load_plant(shutil.copy(shared(f"examples/{example}.toml"), tmp_path))
+    plant = load_plant(shutil.copy(EXAMPLES / f"{example}.toml", tmp_path))
     (boiler,) = plant.boilers
     with Store.open(plant) as store:
-        import_files(plant, store, [shared(f"data/{record}.csv")], "test", NOW)
+        import_files(plant, store, [real_record(f"{record}.csv")], "test", NOW)
         update_history(plant, store)
         rows, alarms = stored_gaps(plant, store, boiler, EVER, NEVER), alarms_between(store, EVER, NEVER)
         assert target_of(plant, store, boiler, NOW).learned
