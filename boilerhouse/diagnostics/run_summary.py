@@ -9,7 +9,7 @@ import pandas as pd
 from boilerhouse.diagnostics.findings import Finding, cross_check_columns, cross_checks
 from config.boilers import BoilerSetup
 from engine.notes import parse_notes
-from engine.period import Figures, efficiencies, ratio
+from engine.period import Figures, efficiencies
 from engine.series import SECOND, Millis
 from engine.sums import EFFICIENCY_SUMS, Sums
 from ingest.columns import Columns, stack
@@ -49,10 +49,6 @@ class RunSummary:
     @property
     def figures(self) -> Figures:
         return efficiencies(Sums(self.totals))
-
-    def percent(self, total: str) -> float:
-        """A sum as a share of the heat put in."""
-        return 100 * ratio(self.totals[total], self.totals["heat_input_mwh"])
 
     def close(self) -> None:
         """Run the cross-checks, and let go of the sums that were kept for them."""

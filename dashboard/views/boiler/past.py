@@ -1,6 +1,5 @@
 """What the boiler page reads for its span."""
 
-import math
 from dataclasses import dataclass
 
 import pandas as pd
@@ -11,6 +10,7 @@ from config.boilers import BoilerSetup
 from config.calendar import Period
 from dashboard.kit import Page, pickers
 from dashboard.kit.history import Rows, read_rows
+from engine.period import ratio
 from engine.sums import EFFICIENCY_SUMS, Sums
 from ingest.pipeline.sums import STATUSES
 
@@ -37,8 +37,8 @@ class Past:
     def totals(self) -> Sums:
         return Sums({name: self.total(name) for name in _TOTALS})
 
-    def percent(self, column: str, of: str = "heat_input_mwh") -> float:
-        return 100 * self.total(column) / self.total(of) if self.total(of) else math.nan
+    def percent(self, column: str, of: str) -> float:
+        return 100 * ratio(self.total(column), self.total(of))
 
 
 def past_of(page: Page, setup: BoilerSetup, span: Period) -> Past:
