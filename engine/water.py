@@ -121,10 +121,6 @@ def water_density(temp: Values) -> Floats:
     return floats(np.interp(temp, line, 1 / _each(seuif97.tx2v, line, 0.0), left=np.nan, right=np.nan))
 
 
-def saturated_steam_density(pressure: Values) -> Floats:
-    return 1 / _each(seuif97.px2v, pressure, 1.0)
-
-
 def saturation_state(pressure: float) -> Saturation:
     """One state on the saturation line, straight from the equations and not from the table."""
     if not _LOWEST_PRESSURE <= pressure <= _HIGHEST_BOILING:

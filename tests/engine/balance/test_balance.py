@@ -48,7 +48,7 @@ def test_reheat_boiler_fuel():
     assert book == approx(21_658, abs=1)
     q2 = formulas.flue_loss(formulas.leaving_enthalpy(1256, 0.34, 4001.3), 1.231, 223.6, 0.3, book)
     q6 = formulas.slag_loss(4.8, 0.5, 1637, book)
-    assert q6 * book / 100 == approx(39.3, abs=0.05)  # the book doubles it
+    assert q6 * book / 100 == approx(39.3, abs=0.05)  # the teaching text doubles it
     assert formulas.fuel_use(518_700, formulas.indirect_efficiency(q2, 0.3, 0.3, q6), book) == approx(26.5, abs=0.05)
 
 
@@ -71,7 +71,7 @@ def test_gas_boiler_with_more_air():
     q2 = [formulas.flue_loss(1854 + (alpha - 1) * 1583, alpha, 395.7, 0, 33_369.2) for alpha in (1.15, 1.5)]
     low, high = (formulas.indirect_efficiency(loss, 0.5, 0.5) for loss in q2)
     assert (*q2, low, high) == approx((4.90, 6.15, 94.10, 92.85), abs=0.005)
-    assert 100 * (low / high - 1) == approx(1.34, abs=0.005)  # the book's 1.47 is rounding
+    assert 100 * (low / high - 1) == approx(1.34, abs=0.005)  # the teaching text's 1.47 is rounding
 
 
 def test_losses_by_hand():

@@ -26,7 +26,7 @@ def test_dry_ash_free_to_as_received():
 
 
 def test_heating_values_on_each_basis():
-    # The book prints 26,718 and 30,695: it takes off the hydrogen's water twice.
+    # The teaching text prints 26,718 and 30,695: it takes off the hydrogen's water twice.
     assert KUZNETSK.hhv == approx(25_071, abs=1.5)
     assert KUZNETSK_ANALYSIS.lhv_on("dry", 23_990) == approx(27_604, abs=1)
     assert KUZNETSK_ANALYSIS.lhv_on("daf", 23_990) == approx(31_712, abs=1)

@@ -27,14 +27,14 @@ def test_flame_temperatures_of_the_worked_examples():
     assert nox.adiabatic_temp(GAS, 1.05, GAS_ZONE.air_heat) == approx(2420, abs=5)
     assert nox.adiabatic_temp(COAL, 1.10, COAL_ZONE.air_heat) == approx(2283, abs=5)
     assert nox.peak_temp(GAS, BIG, GAS_BURNERS, 2420, 0.97, 0.1) == approx(2050, abs=1)
-    # The book prints 2030, but its own formula gives 2040.
+    # The teaching text prints 2030, but its own formula gives 2040.
     assert nox.peak_temp(COAL, BIG, COAL_BURNERS, 2283, 0.965, 0) == approx(2040, abs=1)
     assert nox.equilibrium_time(np.array([2050, 2030])) == approx([0.78, 1.01], abs=0.01)
 
 
 @pytest.mark.parametrize(
     ("fuel", "zone", "adiabatic", "peak", "thermal", "rest"),
-    # The book prints 0.735 and 0.84 for the thermal part; its steps give these.
+    # The teaching text prints 0.735 and 0.84 for the thermal part; its steps give these.
     [(GAS, GAS_ZONE, 2420, 2050, 0.744, 0.118), (COAL, COAL_ZONE, 2283, 2030, 0.929, 0.300)],
 )
 def test_nox_from_the_books_flame_temperatures(fuel, zone, adiabatic, peak, thermal, rest):
