@@ -46,10 +46,6 @@ class Page:
         return self.visitor.right == "change"
 
     @property
-    def fed_live(self) -> bool:
-        return self.plant.fed_live
-
-    @property
     def stale_after(self) -> Millis:
         """Older results than this are not the present's."""
         return max(3 * self.plant.step, 5 * MINUTE)
