@@ -7,6 +7,10 @@ import signal
 import sys
 import time
 import uuid
+from contextlib import suppress
+from types import ModuleType
+
+import pytest
 
 _CONTEXT = multiprocessing.get_context("forkserver")
 _CONTEXT.set_forkserver_preload(["tests.support.warm"])
@@ -34,7 +38,10 @@ class Command:
         self._log.touch()
         settings = ([str(argument) for argument in arguments], self._log, environment or {}, largest_file, lock_wait)
         self._process = _CONTEXT.Process(target=_main, args=settings)
-        self._process.start()
+        # The child would run __main__ again, and Streamlit's AppTest leaves its page there.
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setitem(sys.modules, "__main__", ModuleType("__main__"))
+            self._process.start()
         self.pid = self._process.pid
 
     def __enter__(self):
@@ -70,10 +77,9 @@ class Command:
         self._process.join()
 
     def says(self, words, times=1):
-        def check():
-            assert self.output.count(words) >= times, f"{words!r} is not in:\n{self.output}"
-
-        eventually(check)
+        with suppress(AssertionError):
+            eventually(lambda: self.output.count(words) >= times or not self.running)
+        assert self.output.count(words) >= times, f"{words!r} is not in:\n{self.output}"
 
 
 def limit_file_size(pid, size):
