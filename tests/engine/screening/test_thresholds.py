@@ -6,8 +6,8 @@ import pytest
 from engine.screening.counters import counter_rates
 from engine.screening.flags import Flag
 from engine.screening.rules import Rules
-from engine.series import HOUR, Series
-from tests.ingest.pipeline.bench import bench, results_of
+from engine.series import HOUR, MINUTE, Series
+from tests.ingest.pipeline.bench import MINUTES_TOML, bench, results_of
 
 WAVER = np.sin(2.0 * np.arange(240))
 
@@ -51,3 +51,25 @@ def test_a_counter_that_falls_has_rolled_over_only_if_it_was_nearly_full(totals,
     rates = counter_rates(Series(HOUR * np.arange(4), np.array(totals, float)), rules)
     assert rates.flags[:3].tolist() == [Flag.GOOD, Flag.GOOD if tonnes else Flag.COUNTER_RESET, Flag.GOOD]
     assert rates.values[rates.flags == Flag.GOOD] == pytest.approx([36] * (3 if tonnes else 2))
+
+
+@pytest.mark.parametrize(("wait", "per_hour"), [(20, [3] * 20), (40, [0] * 39 + [60])])
+def test_a_coarse_counters_tonne_is_spread_over_a_short_wait_and_a_long_wait_is_no_flow(wait, per_hour):
+    minutes = np.arange(wait + 1)
+    rules = Rules(step=MINUTE, low=0, high=75, scale=3600, counter=True)
+    rates = counter_rates(Series(MINUTE * minutes, 500.0 + minutes // wait), rules)
+    assert np.repeat(rates.values[:-1], np.diff(rates.times) // MINUTE) == pytest.approx(per_hour)
+
+
+@pytest.mark.parametrize(
+    ("condensing", "o2", "flue", "status"),
+    [("false", 4, 140, "no_data"), ("false", 15, 140, "off"), ("false", 4, 50, "off"), ("true", 4, 50, "no_data")],
+)
+def test_with_no_steam_and_no_fuel_meter_the_flue_gas_tells_a_stop_from_a_failed_meter(
+    tmp_path, condensing, o2, flue, status
+):
+    text = MINUTES_TOML.replace("blowdown = 2", f"blowdown = 2\ncondensing = {condensing}")
+    plant, source = bench(tmp_path, text[: text.index("fuel_flow")], minutes=len(WAVER))
+    for tag, readings in {"B1_STEAM": 0 * WAVER, "B1_O2": o2 + WAVER / 20, "B1_TFLUE": flue + WAVER}.items():
+        source.put(tag, 0, *readings)
+    assert results_of(plant, source).loc[120, "status"] == status
