@@ -13,6 +13,8 @@ import tempfile
 import time
 from pathlib import Path
 
+from boilerhouse.caller import now
+from config.demo import write_demo
 from tests.support.browser import running, visit
 from tests.support.needs import DATA, ROOT, free_port
 
@@ -90,6 +92,8 @@ def main(way: str) -> None:
             try_balance(command, folder)
             if version == own:  # the same files go to every Python
                 try_bundled_files(command, folder)
+            else:
+                write_demo(folder / "demo", now(), days=1)  # a day shows the same page as 40, much sooner
             try_demo(command, folder)
             seconds = time.monotonic() - started
             print(f"Python {version}, from {way}: the balance and the demo work ({seconds:.0f} s).", flush=True)

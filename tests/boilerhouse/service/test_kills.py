@@ -2,6 +2,7 @@
 
 import random
 import time
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -33,11 +34,30 @@ def from_its_first_write(command, plant):
     return command
 
 
+def until_cut_at(stages, trial, folder):
+    """On a busy machine kills come late, when the work is done. Such a trial must pass too, but another follows."""
+    chance, seen = random.Random(1), set()
+    for attempt in range(6):
+        (folder / str(attempt)).mkdir()
+        seen |= trial(folder / str(attempt), chance)
+        if len(seen) >= stages:
+            return
+    pytest.fail(f"the kills cut the work only at {seen}")
+
+
 def test_the_service(tmp_path, influxd):
-    site = Site(tmp_path, influxd, step="1 h")
+    until_cut_at(5, partial(kill_the_service, influxd), tmp_path)
+
+
+def test_an_import(tmp_path):
+    until_cut_at(3, kill_an_import, tmp_path)
+
+
+def kill_the_service(influxd, folder, chance):
+    site = Site(folder, influxd, step="1 h")
     site.fed_until -= DAYS * DAY
     site.feed(DAYS * 24)
-    chance, seen = random.Random(1), set()
+    seen = set()
     with Store.open(site.plant) as store:
         for _ in range(15):
             before = store.revision(EVER, NEVER), store.work.unpublished()
@@ -49,28 +69,28 @@ def test_the_service(tmp_path, influxd):
             seen.add(progress(site.plant))
             if not store.work.unpublished():
                 break
-    assert len(seen) >= 5
     assert site.outcome("run", "--once")[0] == 0
     site.comes_right()
+    return seen
 
 
-def test_an_import(tmp_path):
+def kill_an_import(folder, chance):
     times = 1_700_000_000_000 // DAY * DAY + HOUR * np.arange(DAYS * 24)
     export = pd.concat([made_up(times, seed).add_prefix(f"B{seed}_") for seed in (1, 2)], axis=1)
     export.index = pd.to_datetime(times, unit="ms", utc=True).rename("time")
-    file, path = tmp_path / "export.csv", tmp_path / "plant.toml"
+    file, path = folder / "export.csv", folder / "plant.toml"
     export.to_csv(file)
     path.write_text(plant_text(["B1", "B2"], "1 h"))
     plant = load_plant(path)
 
-    calm, started = from_its_first_write(Command(tmp_path, "import", path, file), plant), time.monotonic()
+    calm, started = from_its_first_write(Command(folder, "import", path, file), plant), time.monotonic()
     assert calm.wait() == 0
-    seconds, unbroken, chance, seen = time.monotonic() - started, contents(plant), random.Random(2), set()
-    plant.data_dir.rename(tmp_path / "unbroken")
+    seconds, unbroken, seen = time.monotonic() - started, contents(plant), set()
+    plant.data_dir.rename(folder / "unbroken")
     for tenth in range(10):
-        with from_its_first_write(Command(tmp_path, "import", path, file), plant):
+        with from_its_first_write(Command(folder, "import", path, file), plant):
             time.sleep(seconds * (tenth + chance.random()) ** 2 / 100)  # more often early, while it stores readings
         seen.add(progress(plant))
-    assert len(seen) >= 3
-    assert Command(tmp_path, "import", path, file).wait() == 0
+    assert Command(folder, "import", path, file).wait() == 0
     assert_same(contents(plant), unbroken)
+    return seen
