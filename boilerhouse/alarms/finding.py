@@ -16,6 +16,7 @@ from engine.series import DAY, SECOND, Millis
 from engine.targets.episodes import Spans, changes, moments
 from ingest.columns import Columns, stack
 from ingest.store import Store
+from ingest.store.filters import stopped_or_starting
 
 _PIECE = 8 * DAY
 
@@ -60,7 +61,7 @@ def _turns(
     rows = rows | gaps | {"o2": np.where(np.isnan(rows["o2"]), gaps["o2"], rows["o2"])}
     times = rows["time"]
     spans = Spans(times, times + np.round(rows["seconds"].astype(float) * SECOND).astype(np.int64))
-    silent = (rows["status"] == "off") | (rows["starting"] > 0)
+    silent = stopped_or_starting(rows)
     known = min([start, *times[:1]]), end
 
     watched = set()

@@ -29,10 +29,6 @@ _RECOVERY = (
 _LEAST_DIRECT_SHARE = 0.5  # of the covered heat; a direct efficiency from less does not describe the period
 
 
-def is_stored_total(name: str) -> bool:
-    return name in STORED_SUMS
-
-
 class Ledger:
     """Over whole plant days. Time after `now` is not yet missing."""
 

@@ -5,17 +5,17 @@ import math
 import numpy as np
 
 from config.plant import Plant
-from engine.period import LOSSES
 from engine.series import HOUR, Floats
 from engine.signals import SIGNALS
-from ingest.columns import TEXT_COLUMNS, Columns, no_rows, take
+from engine.sums import LOSSES
+from ingest.columns import Columns, no_rows, take
+from ingest.store.names import OF_THE_STEP, RESULT_COLUMNS
 from ingest.store.store import QUARTER
 
 STATUSES = ("ok", "estimated", "no_data", "off")
 _WITH_EXTREMES = {"load", "efficiency", "efficiency_hhv", "efficiency_direct", "heat_output_mw", "fuel_input_mw"}
 _WITH_EXTREMES |= {"efficiency_net", "excess_air", *LOSSES, "cost_per_h", "co2_t_h"}
 _WITH_EXTREMES |= {"nox_mg_nm3", "nox_measured_mg_nm3", *SIGNALS}
-_NOT_AVERAGED = {"time", "seconds", "logged", "started", "starting", *TEXT_COLUMNS}
 
 
 def quarter_sums(plant: Plant, boiler: str, results: Columns) -> Columns:
@@ -47,6 +47,7 @@ def _rates(rows: Columns) -> Columns:
     """Per hour, so that each sum is a rate times a duration. NaN adds nothing."""
 
     def column(name: str) -> Floats:
+        RESULT_COLUMNS.check(name)
         return rows[name].astype(float) if name in rows else np.full(len(rows["time"]), np.nan)
 
     status = {name: rows["status"] == name for name in STATUSES}
@@ -100,7 +101,7 @@ def _fuel_rates(plant: Plant, boiler: str, rows: Columns) -> Columns:
 
 def _means(rows: Columns, firsts: np.ndarray) -> Columns:
     """Over the running steps, since a mean with cold readings in it describes no state; extremes are over all."""
-    names = [name for name in rows if name not in _NOT_AVERAGED and not name.startswith("flag.")]
+    names = [name for name in rows if name != "time" and name not in OF_THE_STEP]
     matrix, running = np.array([rows[name] for name in names], np.float32), rows["status"] != "off"
     none_ran = np.repeat(~np.logical_or.reduceat(running, firsts), np.diff(firsts, append=len(running)))
     counted = ~np.isnan(matrix) & (running | none_ran)

@@ -33,3 +33,10 @@ def test_a_store_from_before_a_sum_existed_still_gives_its_report(tmp_path, monk
     works = Works(tmp_path, readings("2026-01-10", 24))
     assert "hours_off_doubted" not in works.store.sums.read("B1", EVER, NEVER)
     assert works.json("day", "2026-01-10")["plant"]["heat_output_mwh"] == pytest.approx(24 * 7)
+
+
+def test_summing_a_mistyped_result_column_is_an_error(tmp_path, monkeypatch):
+    works = Works(tmp_path, readings("2026-01-10", 4))
+    monkeypatch.setattr("ingest.pipeline.sums.LOSSES", ("q7",))
+    with pytest.raises(KeyError, match="q7"):
+        quarter_sums(works.plant, "B1", works.store.results.read("B1", EVER, NEVER))
