@@ -51,7 +51,3 @@ def free_port():
             _reservations.append(reservation)
             return port
     raise OSError("no free port")
-
-
-def shared(relative):
-    return DATA / relative if relative.startswith("examples/") else real_record(Path(relative).name)
