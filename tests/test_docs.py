@@ -115,3 +115,9 @@ def test_links_lead_somewhere(page):
         if not target.exists() or (anchor and anchor not in anchors):
             broken.append(f"{path}#{anchor}")
     assert broken == []
+
+
+def test_the_tests_that_the_docs_name_exist():
+    named = {path for page in PAGES for path in re.findall(r"`(tests/[\w./-]+)`", page.read_text(encoding="utf-8"))}
+    assert named
+    assert [path for path in sorted(named) if not (ROOT / path).exists()] == []
