@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from boilerhouse.desk.evaluation import Desk
-from boilerhouse.diagnostics.rebalanced import Replay, replayed, with_balance
+from boilerhouse.diagnostics.rebalanced import Replay, replayed
 from config.boilers import BoilerSetup
 from engine.balance.fired import USUAL_AIR_TEMP
 from engine.balance.result import Balance
@@ -13,7 +13,7 @@ from engine.balance.solve import heat_balance
 from engine.errors import InputError
 from engine.messages import Amount, Message, Moment, msg
 from engine.series import DAY, Floats, Millis
-from ingest.store.filters import balanced_hours
+from ingest.store.filters import balanced_hours, has_balance
 from ingest.store.store import QUARTER
 
 _USUAL_FLUE_TEMP = 150.0  # °C; it only sets the fuel flow, and 20 K move that by 1 %
@@ -35,10 +35,10 @@ def latest_balance(desk: Desk) -> Millis | None:
         sums = desk.store.sums.read(desk.boiler, last - reach, last + 1, ["hours_ok", "hours_estimated"])
         if len(quarters := sums["time"][balanced_hours(sums) > 0]):
             quarter = int(quarters[-1])
-            steps = desk.store.results.frame(
+            steps = desk.store.results.read(
                 desk.boiler, desk.site.calendar.floor(quarter), quarter + QUARTER, ["status"]
             )
-            return int(with_balance(steps)["time"].iloc[-1]) if len(with_balance(steps)) else None
+            return max(steps["time"][has_balance(steps)].tolist(), default=None)
     return None
 
 
@@ -61,7 +61,7 @@ def stored_moment(desk: Desk, at: Millis | None) -> Replay:
 
 def balanced_moment(desk: Desk, at: Millis | None) -> Replay:
     found = stored_moment(desk, at)
-    if with_balance(found.rows).empty or np.isnan(found.balance.efficiency).any():
+    if not has_balance(found.rows).any() or np.isnan(found.balance.efficiency).any():
         raise desk.refusal("at", msg("The boiler was stopped then, or had no balance"), _another_time(desk))
     return found
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from boilerhouse.diagnostics.rebalanced import good_quarters, replayed, with_balance
+from boilerhouse.diagnostics.rebalanced import good_quarters, replayed
 from config.boilers import BoilerSetup
 from config.dated import Change
 from config.plant import Plant
@@ -20,6 +20,7 @@ from engine.signals import SIGNALS
 from ingest.pipeline.firing import chamber_of
 from ingest.pipeline.nox import drivers_of, method_of, nox_method, raw_nox
 from ingest.store import Store, changes
+from ingest.store.filters import has_balance
 
 _KEY, _MEASURED = "nox_calibration", "nox_measured_mg_nm3"
 _SPOT_REACH = HOUR // 2  # a stack test is a mean over some minutes, and its time is noted loosely
@@ -77,8 +78,7 @@ def from_spots(plant: Plant, store: Store, boiler: str, spots: Sequence[Spot]) -
         if not (0 < spot.nox <= SIGNALS["nox"].high and 0 <= (spot.o2 or 0) <= 18):
             raise InputError(place, msg("This is not a possible measurement"), msg("Check the number and its unit"))
         near = store.results.frame(boiler, plant.calendar.floor(spot.time - _SPOT_REACH), spot.time + _SPOT_REACH)
-        near = with_balance(near)
-        if near.empty:
+        if near.empty or (near := near[has_balance(near)]).empty:
             cause = msg("{boiler} has no balance within half an hour of this measurement", boiler=boiler)
             raise InputError(place, cause, msg("Check the time, or store the readings of that hour first"))
         nox = spot.nox if spot.o2 is None else float(at_reference_o2(spot.nox, spot.o2, setup.reference_o2))

@@ -12,7 +12,7 @@ from engine.balance.solve import heat_balance
 from engine.series import Floats, Millis
 from ingest.columns import floats_of
 from ingest.store import Store
-from ingest.store.filters import fit_for_replay, has_balance
+from ingest.store.filters import fit_for_replay
 
 
 class Replay(NamedTuple):
@@ -38,7 +38,3 @@ def good_quarters(plant: Plant, store: Store, boiler: str, start: Millis, end: M
     """The signals' means, and any `more` columns, in the quarters that are fit to be replayed."""
     sums = store.sums.frame(boiler, start, end, ["hours_ok", *plant.boiler(boiler).signals, *more])
     return sums[fit_for_replay(sums)]
-
-
-def with_balance(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[has_balance(rows)] if len(rows) else rows

@@ -70,6 +70,11 @@ def fit_for_replay(sums: Rows) -> Mask:
     return ok_for(sums, _ALL)
 
 
+def fit_for_what_if(sums: Rows) -> Mask:
+    """A replay too, but of a period's cost: quarters weigh by their hours, so part and estimated ones count."""
+    return (balanced_hours(sums) > 0) & np.asarray(sums["hours_no_data"] == 0)
+
+
 def fit_for_curve(sums: Columns, setup: BoilerSetup, rating_mw: float) -> Mask:
     """A fuel curve is what the boiler really burns, so high CO counts.
 

@@ -24,6 +24,7 @@ from engine.notes import told
 from engine.series import DAY, HOUR, Millis
 from ingest.pipeline.figures import figures
 from ingest.pipeline.nox import method_of, nox_method
+from ingest.store.filters import balanced_hours, fit_for_what_if
 from ingest.store.store import QUARTER
 
 _USUAL_SPAN, _YEAR = 30 * DAY, 365 * DAY
@@ -110,7 +111,7 @@ def _stored(desk: Desk, span: tuple[Millis, Millis] | None, at: Millis | None) -
         raise nothing_stored(desk)
     names = ["hours_ok", "hours_estimated", "hours_no_data", *desk.site.boiler(desk.boiler).signals]
     sums = desk.store.sums.frame(desk.boiler, *span, names)
-    rows = sums.assign(weight=sums["hours_ok"] + sums["hours_estimated"]).query("weight > 0 and hours_no_data == 0")
+    rows = sums.assign(weight=balanced_hours(sums))[fit_for_what_if(sums)]
     if rows.empty:
         raise desk.refusal("span", msg("The boiler has no balance in this span"), msg("Choose another span"))
     start, end = int(rows["time"].iloc[0]), int(rows["time"].iloc[-1]) + QUARTER

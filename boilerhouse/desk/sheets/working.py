@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from boilerhouse.desk.evaluation import Desk
-from boilerhouse.desk.points import origin_of, stored_moment, with_balance
+from boilerhouse.desk.points import origin_of, stored_moment
 from boilerhouse.desk.sheet import Sheet, figure, one
 from boilerhouse.desk.steps import steps_of
 from boilerhouse.diagnostics.rebalanced import Replay
@@ -17,6 +17,7 @@ from engine.notes import parse_notes, told
 from engine.screening.flags import REASONS, Flag
 from engine.series import Millis
 from engine.signals import SIGNALS
+from ingest.store.filters import has_balance
 
 
 def balance(desk: Desk, at: Millis | None) -> Sheet:
@@ -34,7 +35,7 @@ def balance(desk: Desk, at: Millis | None) -> Sheet:
         warnings.append(
             msg("The plant file has changed since this step was stored. This working uses it as it is now.")
         )
-    if with_balance(found.rows).empty or math.isnan(one(result.efficiency)):
+    if not has_balance(found.rows).any() or math.isnan(one(result.efficiency)):
         return Sheet(
             [], [given], [origin_of(found)], [msg("The boiler was stopped then, or had no balance"), *warnings]
         )
