@@ -93,7 +93,7 @@ def test_bundled_fuels_agree_with_their_analyses(tmp_path, name):
 
 
 def test_a_heating_value_far_from_the_analysis_earns_a_warning(tmp_path):
-    # 1,000 kJ/kg as received is 1,767 dry and ash-free, and Mendeleev's formula gives 15 more than the book.
+    # 1,000 kJ/kg as received is 1,767 dry and ash-free, and Mendeleev's formula gives 15 more than the printed figure.
     (warning,) = plant_of(f'{STEAM_TOML}{COAL}lhv = "16380 kJ/kg"', tmp_path).warnings
     assert "1,793 kJ/kg (dry, ash-free) below" in warning
 
