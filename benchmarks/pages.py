@@ -11,8 +11,8 @@ import psutil
 
 from benchmarks.common import Row, simulated_store, timed
 from boilerhouse.alarms import update_history
+from boilerhouse.caller import now as clock
 from boilerhouse.service.launch import command
-from dashboard.kit.site import clock
 from engine.series import DAY
 from ingest.store import Store
 from tests.support.browser import choose, chromium, go, new_tab, open_page, running

@@ -11,20 +11,16 @@ from boilerhouse.cli.alarms import alarms
 from boilerhouse.cli.allocate import allocate
 from boilerhouse.cli.calc import app as calc
 from boilerhouse.cli.calibrate import calibrate
-from boilerhouse.cli.check import check
-from boilerhouse.cli.demo import demo
 from boilerhouse.cli.fuel import fuel
 from boilerhouse.cli.init import init
 from boilerhouse.cli.lab import lab
 from boilerhouse.cli.password import password
 from boilerhouse.cli.plan import plan
-from boilerhouse.cli.readings import balance, import_
+from boilerhouse.cli.readings import balance, check, import_
 from boilerhouse.cli.report import report
-from boilerhouse.cli.run import run
-from boilerhouse.cli.stored import export, forget, recompute
+from boilerhouse.cli.stored import export, forget, recompute, trace
 from boilerhouse.cli.targets import targets
-from boilerhouse.cli.trace import trace
-from boilerhouse.cli.upkeep import backup, health, restore
+from boilerhouse.cli.upkeep import backup, demo, health, restore, run
 from engine.errors import BoilerhouseError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)

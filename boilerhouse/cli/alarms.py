@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from boilerhouse.caller import now, user
-from boilerhouse.cli.common import PlantArgument, open_plant, say, show_table, warn
+from boilerhouse.cli.common import PlantArgument, open_plant, show_table, warn, with_its_store
 
 if TYPE_CHECKING:
     from boilerhouse.alarms import Alarm
@@ -30,15 +30,13 @@ def alarms(
     from boilerhouse.alarms.messages import delivery_problem
     from config.fields import read_duration
     from config.mistakes import reported_in
-    from ingest.store import Store
-    from ingest.store.changes import with_stored_changes
 
     plant = open_plant(plant_file)
     span, names = plant.span(start, end), [plant.boiler(boiler).name] if boiler else plant.boilers
     with reported_in("--for"):
         shelved_for = read_duration(duration)
-    with Store.open(plant, create=False) as store:
-        update_history(with_stored_changes(plant, store), store, now())
+    with with_its_store(plant) as (dated, store):
+        update_history(dated, store, now())
         if acknowledge:
             active = [alarm.id for alarm in active_alarms(store, now()) if alarm.boiler in names]
             for one in active if acknowledge == "all" else [acknowledge]:
@@ -74,4 +72,4 @@ def _show(plant: "Plant", store: "Store", found: list["Alarm"], nothing: str) ->
     show_table(headings, rows, nothing=nothing)
     for shelf in shelves(store, now()):
         why = f" ({shelf.reason})" if shelf.reason else ""
-        say(f"{shelf.boiler}: “{shelf.label}” is shelved until {text(shelf.until)} by {shelf.who}{why}.")
+        print(f"{shelf.boiler}: “{shelf.label}” is shelved until {text(shelf.until)} by {shelf.who}{why}.")

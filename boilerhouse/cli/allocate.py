@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import json
 import math
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from boilerhouse.caller import now
-from boilerhouse.cli.common import JsonOption, PlantArgument, open_plant, say, show_table
+from boilerhouse.cli.common import JsonOption, PlantArgument, open_plant, show_table
 from boilerhouse.cli.sharing_options import (
     FixOption,
     HeaderOption,
@@ -28,17 +27,13 @@ if TYPE_CHECKING:
     from engine.sharing.methods import Comparison
 
 
-class Method(StrEnum):
-    optimal = "optimal"
-    incremental = "incremental"
-    proportional = "proportional"
-    merit = "merit"
+Method = Literal["optimal", "incremental", "proportional", "merit"]
 
 
 def allocate(
     plant_file: PlantArgument,
     demand: Annotated[str, typer.Option(help='Heat or steam, such as "120 MW", "80 Gcal/h" or "95 t/h".')],
-    method: Annotated[Method, typer.Option(help="The optimum, or a hand method.")] = Method.optimal,
+    method: Annotated[Method, typer.Option(help="The optimum, or a hand method.")] = "optimal",
     header: HeaderOption = None,
     objective: ObjectiveOption = None,
     without: WithoutOption = None,
@@ -69,13 +64,13 @@ def allocate(
             name: _figures(one) if one else {"problem": str(why)} for name, (one, why) in comparison.outcomes.items()
         }
         about = {"header": chosen.name, "objective": chosen.objective, "methods": figures, "notes": notes}
-        say(json.dumps({"method": method, "unit": unit.text} | _figures(sharing) | about, indent=2))
+        print(json.dumps({"method": method, "unit": unit.text} | _figures(sharing) | about, indent=2))
         return
-    say(f"{plant.name}, header {chosen.name}: {chosen.amount(wanted)} by the {method} method\n")
+    print(f"{plant.name}, header {chosen.name}: {chosen.amount(wanted)} by the {method} method\n")
     for note in notes:
-        say(f"{note}\n")
+        print(f"{note}\n")
     _show_boilers(sharing)
-    say()
+    print()
     _show_methods(comparison)
 
 
@@ -134,4 +129,4 @@ def _show_methods(comparison: Comparison) -> None:
     what = {"fuel": "fuel", "cost": "cost", "co2": "CO2"}[header.objective]
     show_table(["Method", *names, "Fuel, MW", *money, "CO2, t/h", f"Extra {what}, %"], rows)
     for line in failed:
-        say(line)
+        print(line)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import typer
 
 from boilerhouse.caller import now
-from boilerhouse.cli.common import open_plant, say
+from boilerhouse.cli.common import JsonOption, open_plant
 from boilerhouse.desk.fields import Choice, Composition, Field, Number, Span, Time, Topic, example_text, is_required
 from boilerhouse.desk.topics import TOPICS
 
@@ -36,15 +36,15 @@ def show_sheet(sheet: Sheet, plant: Plant | None, as_json: bool, units: Units = 
 
     display = Display.of(plant, "en", units) if plant else Display("en", units)
     if as_json:
-        say(json.dumps(sheet.to_json(display.zone) | more, indent=2, ensure_ascii=False))
+        print(json.dumps(sheet.to_json(display.zone) | more, indent=2, ensure_ascii=False))
         return
     figures = [Table.of(("", ""), [(one.label, one.value) for one in sheet.figures])] if sheet.figures else []
     for table in (*figures, *sheet.tables):
         if table.listed_too or not table.chart:
             print_table(display, table, space=" ")
-            say()
+            print()
     for line in (*(f"Warning: {display(warning)}" for warning in sheet.warnings), *map(display, sheet.notes)):
-        say(line.replace(NO_BREAK, " "))
+        print(line.replace(NO_BREAK, " "))
 
 
 def _run(
@@ -120,16 +120,14 @@ def _parameters(topic: Topic) -> list[Parameter]:
             metavar = "T" if isinstance(field, Time) else "X" if isinstance(field, Number) else "TEXT"
             found.append(text(field.name, field.option, metavar, _help(topic, field)))
     found.append(parameter("units", Units, typer.Option("si", "--units", help="The units of the table.")))
-    return [*found, parameter("as_json", bool, typer.Option(False, "--json", help="Print JSON."))]
+    return [*found, parameter("as_json", JsonOption, False)]
 
 
 def _add(topic: Topic) -> None:
     def command(**given: Any) -> None:
         _run(topic, **given)
 
-    parameters = _parameters(topic)
-    command.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    command.__signature__ = Signature(_parameters(topic))  # type: ignore[attr-defined]
     app.command(topic.name, help=str(topic.about), short_help=str(topic.about))(command)
 
 

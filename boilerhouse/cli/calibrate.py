@@ -6,7 +6,7 @@ import typer
 
 from boilerhouse.caller import now, user
 from boilerhouse.cli.calc import show_sheet
-from boilerhouse.cli.common import JsonOption, PlantArgument, open_plant, progress_bar, say
+from boilerhouse.cli.common import JsonOption, PlantArgument, open_plant, progress_bar, with_its_store
 
 if TYPE_CHECKING:
     from boilerhouse.diagnostics.calibration import Spot
@@ -40,16 +40,13 @@ def calibrate(
     from boilerhouse.diagnostics.calibration import from_analyser, from_spots, store_calibration
     from engine.errors import InputError
     from ingest.pipeline.batch import recalculate_owed
-    from ingest.store import Store
-    from ingest.store.changes import with_stored_changes
 
     plant = open_plant(plant_file)
     if spots and (start or end):
         raise InputError("--spot", "--from and --to choose from the analyser's history", "Keep one or the other")
     measured, span = [_spot(plant, text) for text in spots or ()], plant.span(start, end)
     begins = plant.time(since, "--since") if since else None
-    with Store.open(plant, create=False) as store:
-        dated = with_stored_changes(plant, store)
+    with with_its_store(plant) as (dated, store):
         proposal = from_spots(dated, store, boiler, measured) if spots else from_analyser(dated, store, boiler, *span)
         change = None
         if not dry_run:
@@ -58,8 +55,8 @@ def calibrate(
                 recalculate_owed(plant, store, now(), progress)
     show_sheet(calibration_sheet(proposal), plant, as_json, id=change and change.id, nox_calibration=proposal.values)
     if change and not as_json:
-        say(f"Stored; it holds from {plant.calendar.text(change.start)}.")
-        say(f"To take it back: boilerhouse lab PLANT --withdraw {change.id}")
+        print(f"Stored; it holds from {plant.calendar.text(change.start)}.")
+        print(f"To take it back: boilerhouse lab PLANT --withdraw {change.id}")
 
 
 def _spot(plant: "Plant", text: str) -> "Spot":

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from boilerhouse.cli.common import say
 from boilerhouse.cli.summaries import show_files, show_run
 from boilerhouse.diagnostics.file_run import summarised_windows
 from boilerhouse.diagnostics.run_summary import RunSummary
@@ -28,23 +27,23 @@ def check_plant(plant: Plant, files: Sequence[Path], now: Millis) -> None:
     dated = with_any_stored_changes(plant)
     for change in (change for change in dated.changes if change.id):
         _check_entry(dated, change)
-    say(f"{plant.path}: the plant file is sound.")
+    print(f"{plant.path}: the plant file is sound.")
     if not plant.boilers:
-        say("It has no boilers yet. Add a [boilers.NAME] table.")
+        print("It has no boilers yet. Add a [boilers.NAME] table.")
     for setup in plant.boilers.values():
         _show_capabilities(setup)
-    say()
+    print()
     sample = plant.path.parent / plant.file.plant.sample_file if plant.file.plant.sample_file else None
     if files:
         _try_files(plant, files)
     elif plant.simulated:
-        say("Its readings are simulated.")
+        print("Its readings are simulated.")
     elif plant.fed_live:
         _try_source(plant, now)
     elif sample and sample.exists():
         _try_files(plant, [sample])
     elif not _try_store(plant, now):
-        say(f"No readings were looked at. To check tags and units: boilerhouse check {plant.path} FILE")
+        print(f"No readings were looked at. To check tags and units: boilerhouse check {plant.path} FILE")
 
 
 def _check_entry(plant: Plant, change: Change) -> None:
@@ -57,11 +56,11 @@ def _check_entry(plant: Plant, change: Change) -> None:
 
 
 def _show_capabilities(setup: BoilerSetup) -> None:
-    say(f"\n{setup.name} ({setup.model.kind.replace('_', ' ')}{f', {setup.fuel.name}' if setup.fuel else ''})")
+    print(f"\n{setup.name} ({setup.model.kind.replace('_', ' ')}{f', {setup.fuel.name}' if setup.fuel else ''})")
     for result, missing in assess(setup):
-        say(f"  no   {result}: missing {', '.join(missing)}" if missing else f"  yes  {result}")
+        print(f"  no   {result}: missing {', '.join(missing)}" if missing else f"  yes  {result}")
     for assumption in assumptions(setup):
-        say(f"  note {assumption}")
+        print(f"  note {assumption}")
 
 
 def _try_files(plant: Plant, files: Sequence[Path]) -> None:
@@ -77,11 +76,11 @@ def _try_files(plant: Plant, files: Sequence[Path]) -> None:
 def _try_source(plant: Plant, now: Millis) -> None:
     with open_source(plant) as source:
         assert source
-        say(f"Source: {source.describe()}")
+        print(f"Source: {source.describe()}")
         problems = source.problems(plant.channels)
         latest = source.latest([channel for channel in plant.channels if channel not in problems])
         for channel, time in latest.items():
-            say(f"  {channel}: last reading {plant.calendar.text(time)}")
+            print(f"  {channel}: last reading {plant.calendar.text(time)}")
         for setup in plant.boilers.values():
             if setup.channels and all(channel in latest for channel in setup.channels):
                 last = min(max(latest[channel] for channel in setup.channels), now)
@@ -92,7 +91,7 @@ def _try_source(plant: Plant, now: Millis) -> None:
 def _try_store(plant: Plant, now: Millis) -> bool:
     if not Store.exists(plant):
         return False
-    say("Tried on the latest imported readings.")
+    print("Tried on the latest imported readings.")
     with Store.open(plant) as store:
         for setup in plant.boilers.values():
             last = max((store.readings.latest(channel, now) or 0 for channel in setup.channels), default=0)

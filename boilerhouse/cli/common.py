@@ -13,6 +13,7 @@ import typer
 if TYPE_CHECKING:
     from boilerhouse.output.table import Cell
     from config.plant import Plant
+    from ingest.store import Store
 
 PlantArgument = Annotated[Path, typer.Argument(metavar="PLANT", help="The plant file.", show_default=False)]
 FilesArgument = Annotated[list[Path], typer.Argument(metavar="FILE...", help="CSV, TSV or Excel exports.")]
@@ -29,8 +30,13 @@ def open_plant(path: Path) -> Plant:
     return plant
 
 
-def say(text: object = "") -> None:
-    print(text)
+@contextmanager
+def with_its_store(plant: Plant) -> Iterator[tuple[Plant, Store]]:
+    """The plant with its stored changes, and its store, which must exist."""
+    from ingest.store import Store, changes
+
+    with Store.open(plant, create=False) as store:
+        yield changes.with_stored_changes(plant, store), store
 
 
 def warn(text: object) -> None:
@@ -44,7 +50,7 @@ def show_table(headings: Sequence[str], rows: Sequence[Sequence[Cell]], title: s
     if rows or not nothing:
         terminal.print_table(Display(), table.Table.of(headings, rows, title))
     else:
-        say(nothing)
+        print(nothing)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from boilerhouse.caller import now
-from boilerhouse.cli.common import JsonOption, PlantArgument, open_plant, say, show_table
+from boilerhouse.cli.common import JsonOption, PlantArgument, open_plant, show_table
 from engine.messages import Amount
 
 _FIGURES = {
@@ -34,7 +34,7 @@ def fuel(
     plant = with_any_stored_changes(open_plant(plant_file))
     found = plant.fuel(name, plant.time(at, "--at") if at else now())
     if as_json:
-        say(json.dumps(found.figures(), indent=2))
+        print(json.dumps(found.figures(), indent=2))
         return
     rows = [
         (label, Amount(getattr(found, key), "", digits), unit.format(found.unit))

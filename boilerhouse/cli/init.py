@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from boilerhouse.cli.common import say
 from engine.errors import InputError
 
 if TYPE_CHECKING:
@@ -50,7 +49,7 @@ def init(
     with path.open("x", encoding="utf-8") as file:
         file.write(proposal.text)
     for line in survey.summary.lines() if survey else ():
-        say(line)
+        print(line)
     _report(proposal, path, export)
 
 
@@ -85,15 +84,15 @@ def _option(key: str) -> str:
 
 
 def _report(proposal: Proposal, path: Path, export: Path | None) -> None:
-    say(("\n" if export else "") + f"Wrote {path}")
+    print(("\n" if export else "") + f"Wrote {path}")
     for boiler in proposal.boilers:
-        say(f"  {boiler}")
+        print(f"  {boiler}")
     if proposal.unused:
-        say(f"  Columns not used: {len(proposal.unused)}, listed at the end of the file")
-    say("\nConfirm these in the file, because the figures depend on them:")
+        print(f"  Columns not used: {len(proposal.unused)}, listed at the end of the file")
+    print("\nConfirm these in the file, because the figures depend on them:")
     for sentence in proposal.to_confirm:
-        say(f"  - {sentence}")
+        print(f"  - {sentence}")
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
-    say("\nThen run:")
-    say(f"  {join(['boilerhouse', 'check', str(path)])}")
-    say(f"  {join(['boilerhouse', 'balance', str(path), str(export or 'EXPORT.csv')])}")
+    print("\nThen run:")
+    print(f"  {join(['boilerhouse', 'check', str(path)])}")
+    print(f"  {join(['boilerhouse', 'balance', str(path), str(export or 'EXPORT.csv')])}")

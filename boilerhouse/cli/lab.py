@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from boilerhouse.caller import now, user
-from boilerhouse.cli.common import PlantArgument, open_plant, progress_bar, say, show_table, warn
+from boilerhouse.cli.common import PlantArgument, open_plant, progress_bar, show_table, warn
 from engine.errors import InputError
 
 if TYPE_CHECKING:
@@ -44,12 +44,12 @@ def lab(
             change = changes.enter(plant, store, entered, user(), now())
         else:
             change = changes.withdraw(plant, store, withdraw or "", user(), now())
-        say(f"{'Entered' if entered else 'Withdrew'} {change.id}: {change.name}, {changes.describe(change)}")
+        print(f"{'Entered' if entered else 'Withdrew'} {change.id}: {change.name}, {changes.describe(change)}")
         if entered and change.section == "fuels":
             dated = changes.with_stored_changes(plant, store).fuel(change.name, change.start)
             if warning := heating_value_warning(dated):
                 warn(warning)
-        say(f"Calculated {recalculate_owed(plant, store, now(), progress):,} steps again.")
+        print(f"Calculated {recalculate_owed(plant, store, now(), progress):,} steps again.")
 
 
 def _change(

@@ -6,7 +6,6 @@ from typing import Annotated
 
 import typer
 
-from boilerhouse.cli.common import say
 from boilerhouse.service.passwords import SHORTEST, hashed
 from engine.errors import InputError
 
@@ -26,4 +25,4 @@ def password(
         typed = sys.stdin.readline().rstrip("\r\n")
     if len(typed) < SHORTEST:
         raise InputError("password", "it is too short", f"Use at least {SHORTEST} characters")
-    say(f'\n[access.users.{json.dumps(name, ensure_ascii=False)}]\nmay = "{may}"\npassword_hash = "{hashed(typed)}"')
+    print(f'\n[access.users.{json.dumps(name, ensure_ascii=False)}]\nmay = "{may}"\npassword_hash = "{hashed(typed)}"')

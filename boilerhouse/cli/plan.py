@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from boilerhouse.caller import now
-from boilerhouse.cli.common import JsonOption, PlantArgument, open_plant, say, show_table
+from boilerhouse.cli.common import JsonOption, PlantArgument, open_plant, show_table, with_its_store
 from boilerhouse.cli.sharing_options import (
     FixOption,
     HeaderOption,
@@ -56,11 +56,11 @@ def plan(
         place = Display.of(plant, "en")(error.place)  # so that a time is in the plant's zone
         raise InputError(place or str(file or plant.path), error.cause, error.cure) from None
     if as_json:
-        say(json.dumps(_figures(plant, planned) | {"notes": notes}, indent=2))
+        print(json.dumps(_figures(plant, planned) | {"notes": notes}, indent=2))
         return
     _show(plant, planned)
     for note in notes:
-        say(note)
+        print(note)
 
 
 def _for_file(
@@ -78,12 +78,11 @@ def _for_like_days(plant: Plant, name: str | None, hours: int) -> tuple[DayPlan,
     from boilerhouse.sharing.planning import plan_from_like_days
     from boilerhouse.sharing.situation import situation_of
     from ingest.store import Store
-    from ingest.store.changes import with_stored_changes
 
     if not Store.exists(plant):
         raise InputError(str(plant.path), "nothing is stored to draw the demand from", "Give a file with the demand")
-    with Store.open(plant) as store:
-        plant, time = with_stored_changes(plant, store), now()
+    with with_its_store(plant) as (plant, store):
+        time = now()
         situation = situation_of(plant, store, chosen_header(plant, name), time)
         planned = plan_from_like_days(plant, store, situation, time, hours)
     notes = ["The demand is drawn from recent like days.", *([str(situation.doubt)] if situation.doubt else [])]
@@ -121,5 +120,5 @@ def _show(plant: Plant, planned: DayPlan) -> None:
     show_table(titles, rows, f"{plant.name}, header {header.name}: loads in {header.unit}\n")
     cost = planned.total("cost")
     money = "" if math.isnan(cost) else f", costing {Amount(cost, header.currency, 0)}"
-    say(f"\nFuel with starts: {Amount(planned.total('fuel'), 'MWh')}{money}.")
-    say(f"No plan is better by more than {number_text(100 * planned.gap, 2)}%.")
+    print(f"\nFuel with starts: {Amount(planned.total('fuel'), 'MWh')}{money}.")
+    print(f"No plan is better by more than {number_text(100 * planned.gap, 2)}%.")

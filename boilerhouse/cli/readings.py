@@ -1,4 +1,4 @@
-"""`balance` and `import`: exported files in."""
+"""`check`, `balance` and `import`: readings tried, balanced and stored."""
 
 from contextlib import nullcontext
 from pathlib import Path
@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from boilerhouse.caller import now, user
-from boilerhouse.cli.common import FilesArgument, PlantArgument, open_plant, progress_bar, say
+from boilerhouse.cli.common import FilesArgument, PlantArgument, open_plant, progress_bar
 
 
 def balance(
@@ -43,7 +43,7 @@ def balance(
         for run in runs:
             show_run(plant, run, readings)
     if out:
-        say(f"\nWrote {sum(run.statuses.total() for run in runs):,} rows to {out}.")
+        print(f"\nWrote {sum(run.statuses.total() for run in runs):,} rows to {out}.")
 
 
 def import_(plant_file: PlantArgument, files: FilesArgument) -> None:
@@ -68,4 +68,14 @@ def import_(plant_file: PlantArgument, files: FilesArgument) -> None:
                 following = store.readings.next_reading(setup.channels, last + 1) or last + DAY
                 end = max(plant.calendar.floor(min(following, last + DAY)), last + 1)
                 show_run(plant, stored_summary(setup, store, plant.calendar.floor(first), end), readings)
-        say(f"\nStored in {store.path}." if changed else "\nEvery reading was in the store already.")
+        print(f"\nStored in {store.path}." if changed else "\nEvery reading was in the store already.")
+
+
+def check(
+    plant_file: PlantArgument,
+    files: Annotated[list[Path] | None, typer.Argument(metavar="[FILE]...", help="Exports to try it on.")] = None,
+) -> None:
+    """Check the plant file, the source and each tag, and say what can be calculated."""
+    from boilerhouse.cli.checking import check_plant
+
+    check_plant(open_plant(plant_file), files or [], now())

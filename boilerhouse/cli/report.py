@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from boilerhouse.caller import now
-from boilerhouse.cli.common import PlantArgument, open_plant, say, warn
+from boilerhouse.cli.common import PlantArgument, open_plant, warn, with_its_store
 from engine.errors import InputError
 
 if TYPE_CHECKING:
@@ -31,16 +31,13 @@ def report(
     from boilerhouse.reports.layout.content import describe
     from boilerhouse.reports.periods import period_holding, stored_span
     from ingest.safe_files import written_whole
-    from ingest.store import Store
-    from ingest.store.changes import with_stored_changes
 
     chosen = next((one for one in MEDIA_TYPES if out and out.suffix.lower() == f".{one}"), None)
     if out and not chosen:
         raise InputError(f"--out {out}", "its ending names no format", "End it in .xlsx, .pdf, .csv or .json")
     plant = open_plant(plant_file)
     period = period_holding(plant, kind, when, "WHEN")
-    with Store.open(plant, create=False) as store:
-        plant = with_stored_changes(plant, store)
+    with with_its_store(plant) as (plant, store):
         update_history(plant, store, now())  # in case no service has run since the readings were imported
         made = build_report(plant, store, kind, period, now())
         stored = stored_span(plant, store)
@@ -52,7 +49,7 @@ def report(
         content = render(made, display, chosen)
         with written_whole(out) as draft:
             draft.write_bytes(content)
-        say(f"Wrote {out}")
+        print(f"Wrote {out}")
     else:
         _summarise(describe(made, display))
 
@@ -62,12 +59,12 @@ def _summarise(document: Document) -> None:
     from boilerhouse.output.terminal import print_table
 
     for line in (document.plant, document.title, document.subtitle, *document.cautions):
-        say(line)
+        print(line)
     for block in (block for section in document.sections if not section.appendix for block in section.blocks):
         if isinstance(block, Sentences):
-            say("\n".join(["", block.title, *block.lines]))
+            print("\n".join(["", block.title, *block.lines]))
         elif block.chart:  # what follows the charts is left to the files
             break
         else:
-            say()
+            print()
             print_table(document.display, block)

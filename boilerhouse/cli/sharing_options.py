@@ -8,8 +8,7 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -23,13 +22,7 @@ if TYPE_CHECKING:
 
 _UNLIKE_STEAM = 1.02  # the greatest heat in a tonne over the least
 
-
-class Least(StrEnum):
-    fuel = "fuel"
-    cost = "cost"
-    co2 = "co2"
-
-
+Least = Literal["fuel", "cost", "co2"]
 HeaderOption = Annotated[str | None, typer.Option(metavar="NAME", help="The header or network, if there are several.")]
 ObjectiveOption = Annotated[Least | None, typer.Option(help="What to make least; by default the plant file's choice.")]
 WithoutOption = Annotated[list[str] | None, typer.Option(metavar="BOILER", help="Leave a boiler out. May be repeated.")]
@@ -67,7 +60,7 @@ def with_what_ifs(plant: Plant, objective: Least | None, without: Sequence[str],
     from engine.series import EVER
 
     if objective:
-        sharing = plant.file.sharing.model_copy(update={"objective": objective.value})
+        sharing = plant.file.sharing.model_copy(update={"objective": objective})
         plant = replace(plant, file=plant.file.model_copy(update={"sharing": sharing}))
     changes: list[tuple[str, str, dict[str, object]]] = [("--without", name, {"available": False}) for name in without]
     changes += [("--fix", name, {"fixed_output": load}) for name, _, load in (fix.rpartition("=") for fix in fixes)]

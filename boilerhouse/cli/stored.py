@@ -1,12 +1,13 @@
-"""`export` and `recompute`: stored results out, and worked out again."""
+"""`export`, `recompute`, `forget` and `trace`: what can be done with stored results."""
 
+import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from boilerhouse.caller import now, user
-from boilerhouse.cli.common import PlantArgument, open_plant, progress_bar, say, warn
+from boilerhouse.cli.common import PlantArgument, open_plant, progress_bar, show_table, warn
 from engine.errors import InputError
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ def export(
         rows = export_results(plant, store, names, *span, out, everything)
         if any(span.boiler in plant.boilers for span in store.work.pending()):
             warn("some spans still wait to be recalculated; `boilerhouse run --once` finishes them")
-    say(
+    print(
         f"Wrote {rows:,} rows to {out}." if rows else f"No results are stored for that span; {out} has only its header."
     )
 
@@ -63,7 +64,7 @@ def recompute(
     with Store.open(plant, create=plant.fed_live) as store, progress_bar("Calculating") as progress:
         steps = recompute_span(plant, store, _names(plant, boilers), *span, user(), now(), progress)
         publish_now(plant, store)
-    say(f"Calculated {steps:,} steps again." if steps else "There are no readings in that span, so nothing changed.")
+    print(f"Calculated {steps:,} steps again." if steps else "There are no readings in that span, so nothing changed.")
 
 
 def forget(
@@ -82,4 +83,28 @@ def forget(
         raise InputError("forget", "this can't be undone", "Take a `boilerhouse backup`, and then add --yes")
     with Store.open(plant, create=False) as store:
         forget_span(plant, store, *span, user(), now())
-    say(f"Deleted the imported readings and the results from {' to '.join(map(plant.calendar.text, span))}.")
+    print(f"Deleted the imported readings and the results from {' to '.join(map(plant.calendar.text, span))}.")
+
+
+def trace(
+    plant_file: PlantArgument,
+    settings: Annotated[
+        str | None, typer.Argument(metavar="[SETTINGS]", help="A value of the results' `settings` column.")
+    ] = None,
+) -> None:
+    """Show the settings that produced a result, or with none given the log of changes."""
+    from boilerhouse.output.english import in_english
+    from ingest.pipeline.runner import settings_behind
+    from ingest.store import Store, audit
+
+    plant = open_plant(plant_file)
+    with Store.open(plant, create=False) as store:
+        if settings is None:
+            entries = audit.entries(store, *plant.span(None, None))
+            rows = [(plant.calendar.text(one.time), one.who, in_english(plant)(one.what)) for one in entries]
+            show_table(("When", "Who", "What"), rows)
+            return
+        found = settings_behind(store, settings)
+    if found is None:
+        raise InputError(settings, "no stored result has these settings", "Copy the value from `boilerhouse export`")
+    print(json.dumps(found, indent=2, ensure_ascii=False))

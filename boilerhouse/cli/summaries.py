@@ -1,7 +1,7 @@
 """What `balance`, `import` and `check` print about the readings they were given."""
 
 from boilerhouse.caller import now
-from boilerhouse.cli.common import say, warn
+from boilerhouse.cli.common import warn
 from boilerhouse.diagnostics.findings import Finding
 from boilerhouse.diagnostics.hints import pace_hints, unit_hints
 from boilerhouse.diagnostics.run_summary import RunSummary
@@ -23,36 +23,36 @@ _SAMPLE = 31 * DAY
 
 
 def show_files(plant: Plant, readings: FileReadings) -> None:
-    say("\n".join(file_lines(plant, readings)))
+    print("\n".join(file_lines(plant, readings)))
     if (last := readings.span[1]) > now() + DAY:
         warn(f"the readings run into the future, to {plant.calendar.text(last)}. Check their dates and date_order.")
 
 
 def show_run(plant: Plant, run: RunSummary, source: Source) -> None:
-    say()
+    print()
     if run.first is None or run.last is None:
-        say(f"{run.setup.name}: no readings.")
+        print(f"{run.setup.name}: no readings.")
         return
-    say(f"{run.setup.name}: {plant.calendar.text(run.first)} to {plant.calendar.text(run.last)}")
+    print(f"{run.setup.name}: {plant.calendar.text(run.first)} to {plant.calendar.text(run.last)}")
     counts = ", ".join(f"{run.statuses[status]:,} {status}" for status in STATUSES if run.statuses[status])
-    say(f"  Steps        {counts}")
+    print(f"  Steps        {counts}")
     if run.totals["heat_input_mwh"]:
         largest = next(name for name, _ in run.uncertainty_sources.most_common() if name)
         basis = "on the lower heating value" if run.setup.fuel else "of the gas's heat"
         efficiency, band = (number_text(run.figures[key], 2) for key in ("efficiency", "efficiency_uncertainty"))
-        say(f"  Efficiency   {efficiency} % ± {band}, indirect, {basis}")
-        say(f"               the largest part of the ± is: {source_label(largest)}")
-        say("  Losses       " + ", ".join(f"{loss} {Amount(run.figures[loss], '%', 2)}" for loss in LOSSES))
+        print(f"  Efficiency   {efficiency} % ± {band}, indirect, {basis}")
+        print(f"               the largest part of the ± is: {source_label(largest)}")
+        print("  Losses       " + ", ".join(f"{loss} {Amount(run.figures[loss], '%', 2)}" for loss in LOSSES))
     else:
-        say("  Efficiency   unknown: no step has an honest balance")
-    say(f"  Heat output  {Amount(run.totals['heat_output_mwh'] or float('nan'), 'MWh')}")
+        print("  Efficiency   unknown: no step has an honest balance")
+    print(f"  Heat output  {Amount(run.totals['heat_output_mwh'] or float('nan'), 'MWh')}")
     for index, (reason, count) in enumerate(run.reasons.most_common(_MOST_REASONS)):
-        say(f"  {'' if index else 'Not ok':<11}  {reason} ({count:,})")
+        print(f"  {'' if index else 'Not ok':<11}  {reason} ({count:,})")
     _show_findings(plant, run.findings)
     sensors = read_sensors(run.setup, source, run.first, min(run.first + _SAMPLE, run.last + 1))
     frozen = [name for name in sensors if str(Note(name, FROZEN)) in run.reasons]
     for hint in (*unit_hints(run.setup, sensors), *pace_hints(sensors, frozen)):
-        say(f"  Check        {hint}")
+        print(f"  Check        {hint}")
 
 
 def _show_findings(plant: Plant, findings: list[Finding]) -> None:
@@ -61,8 +61,8 @@ def _show_findings(plant: Plant, findings: list[Finding]) -> None:
     for finding in sorted(findings, key=lambda one: one.start - one.end):
         kinds.setdefault(finding.message.template, []).append(finding)
     for spans in kinds.values():
-        say(f"  In doubt     {spans[0].message}")
+        print(f"  In doubt     {spans[0].message}")
         for span in sorted(spans[:_MOST_SPANS]):
-            say(f"                 {plant.calendar.text(span.start)} to {plant.calendar.text(span.end)}")
+            print(f"                 {plant.calendar.text(span.start)} to {plant.calendar.text(span.end)}")
         if rest := spans[_MOST_SPANS:]:
-            say(f"                 and {len(rest)} shorter, {sum(s.end - s.start for s in rest) // HOUR:,} h in all")
+            print(f"                 and {len(rest)} shorter, {sum(s.end - s.start for s in rest) // HOUR:,} h in all")

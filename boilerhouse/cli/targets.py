@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from boilerhouse.caller import now, user
-from boilerhouse.cli.common import PlantArgument, open_plant, say, show_table
+from boilerhouse.cli.common import PlantArgument, open_plant, show_table, with_its_store
 from engine.errors import InputError
 from engine.messages import Amount
 
@@ -30,17 +30,14 @@ def targets(
     toml: Annotated[bool, typer.Option("--toml", help="Print learned maps as lines for the plant file.")] = False,
 ) -> None:
     """Show targets, losses by cause, advice and slow changes. Learn a map again, or export it."""
-    from ingest.store import Store
-    from ingest.store.changes import with_stored_changes
-
     plant = open_plant(plant_file)
     if relearn and not boiler:
         raise InputError("--relearn", "it needs a boiler", "Add --boiler NAME")
     if start and not relearn:
         raise InputError("--from", "it goes with --relearn", "To look at a past time, use --at")
     names = [plant.boiler(boiler).name] if boiler else list(plant.boilers)
-    with Store.open(plant, create=False) as store:
-        plant, asked = with_stored_changes(plant, store), plant.time(at, "--at") if at else None
+    with with_its_store(plant) as (plant, store):
+        asked = plant.time(at, "--at") if at else None
         if relearn:
             _relearn(plant, store, names[0], start)
         times = {name: asked or store.latest(name, now()) or now() for name in names}
@@ -59,7 +56,7 @@ def _relearn(plant: "Plant", store: "Store", boiler: str, start: str | None) -> 
         cure = "A map is learned only for a fired boiler with no `regime` in the plant file"
         raise InputError(f"{plant.path}: boilers.{boiler}", "its target is not a learned one", cure)
     begins = learned.relearn(store, boiler, plant.time(start, "--from") if start else None, user(), now())
-    say(f"# {boiler} is learned again from {plant.calendar.text(begins)}. Earlier times keep the map they had.")
+    print(f"# {boiler} is learned again from {plant.calendar.text(begins)}. Earlier times keep the map they had.")
 
 
 def _export(plant: "Plant", store: "Store", times: dict[str, int]) -> None:
@@ -67,7 +64,7 @@ def _export(plant: "Plant", store: "Store", times: dict[str, int]) -> None:
     from boilerhouse.targets.exporting import learned_map_toml
 
     learned = [name for name, time in times.items() if target_of(plant, store, name, time).learned]
-    say("\n\n".join(learned_map_toml(plant, store, name, times[name]) for name in learned or times))
+    print("\n\n".join(learned_map_toml(plant, store, name, times[name]) for name in learned or times))
 
 
 def _show(plant: "Plant", store: "Store", boiler: str, time: int) -> None:
@@ -75,7 +72,7 @@ def _show(plant: "Plant", store: "Store", boiler: str, time: int) -> None:
     from boilerhouse.targets import slow_changes, standing
 
     display, found = Display.of(plant, "en"), standing(plant, store, boiler, time)
-    say(f"{boiler}, as of {plant.calendar.text(time)}\n{display(found.target.origin)}")
+    print(f"{boiler}, as of {plant.calendar.text(time)}\n{display(found.target.origin)}")
     units = (("%", 0), ("%", 1), ("degC", 0), ("% LHV", 1))
     rows = [
         ["-" if math.isnan(value) else display(Amount(value, *unit)) for value, unit in zip(point, units, strict=True)]
@@ -86,14 +83,14 @@ def _show(plant: "Plant", store: "Store", boiler: str, time: int) -> None:
     if found.gap:
         _show_gap(display, found.gap, plant.currency)
     elif found.why_no_gap and found.why_no_gap != found.target.origin:
-        say(display(found.why_no_gap))
+        print(display(found.why_no_gap))
     for number, advice in enumerate(found.advice, 1):
-        say(f"{number}. {display(advice.message)}")
+        print(f"{number}. {display(advice.message)}")
     if found.gap and not found.advice:
-        say("There is nothing to adjust.")
+        print("There is nothing to adjust.")
     for change in slow_changes(plant, store, boiler, time):
-        say(display(change.message))
-    say()
+        print(display(change.message))
+    print()
 
 
 def _show_gap(display: "Display", gap: "Gap", currency: str) -> None:

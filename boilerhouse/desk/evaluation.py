@@ -119,13 +119,9 @@ def _checked(desk: Desk, field: Field, given: Mapping[str, Any]) -> Any:
     if value is None:
         if is_required(field) and not idle and field.name not in desk.topic.one_of:
             raise desk.refusal(field.name, msg("It is missing"), msg("Give a value"))
-        return (
-            field.default
-            if isinstance(field, Number)
-            else next(iter(field.options))
-            if isinstance(field, Choice)
-            else None
-        )
+        if isinstance(field, Choice):
+            return next(iter(field.options))
+        return field.default if isinstance(field, Number) else None
     if idle:
         other = desk.place(str(field.goes_with))
         raise desk.refusal(field.name, msg("It counts only with {other}", other=other), msg("Give both, or neither"))

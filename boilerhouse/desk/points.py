@@ -71,7 +71,7 @@ def origin_of(found: Replay) -> Message:
 
 
 def operating_point(
-    desk: Desk, at: Millis | None, load: float | None, o2: float | None, hot_air: float | None
+    desk: Desk, at: Millis | None, load: float | None, o2: float | None, hot_air_temp: float | None
 ) -> Point:
     """With neither a time nor a load: the latest balance, or full load when there is none."""
     if load is None and (at is not None or latest_balance(desk) is not None):
@@ -85,7 +85,7 @@ def operating_point(
     values |= {name: signal.constant for name, signal in setup.signals.items() if signal.constant is not None}
     values["steam_flow"] = (setup.model.rated_steam or setup.model.nominal_steam) * load / 100
     values["flue_temp"] = _on_map(setup, "flue_temp", load) or _USUAL_FLUE_TEMP
-    for name, value in (("o2", _on_map(setup, "o2", load) if o2 is None else o2), ("hot_air_temp", hot_air)):
+    for name, value in (("o2", _on_map(setup, "o2", load) if o2 is None else o2), ("hot_air_temp", hot_air_temp)):
         if value is not None:
             values[name] = value
         elif name not in values and (name == "o2" or name in setup.signals):

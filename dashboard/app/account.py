@@ -12,7 +12,7 @@ def render(page: Page) -> None:
     with st.container(key="account", width=420):
         if access is None:
             show.empty(page, msg("This dashboard is served on this computer only, and needs no sign-in."))
-        elif page.who:
+        elif page.visitor.name:
             _signed_in(page, by_password=not (access.oidc and st.user.is_logged_in))
         else:
             show.heading(page, msg("Sign in"))
@@ -26,9 +26,9 @@ def render(page: Page) -> None:
 
 def _signed_in(page: Page, by_password: bool) -> None:
     rights = {
-        "change": msg("{name} may look and change.", name=page.who),
-        "look": msg("{name} may look only.", name=page.who),
-        None: msg("{name} is not among the people whom the plant file lets in.", name=page.who),
+        "change": msg("{name} may look and change.", name=page.visitor.name),
+        "look": msg("{name} may look only.", name=page.visitor.name),
+        None: msg("{name} is not among the people whom the plant file lets in.", name=page.visitor.name),
     }
     show.text(page, rights[page.visitor.right])
     if by_password:

@@ -11,8 +11,9 @@ from starlette.responses import FileResponse, RedirectResponse, Response
 from starlette.routing import Route
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from boilerhouse.caller import now as clock
 from dashboard.access.sign_ins import COOKIE, Refused
-from dashboard.kit.site import Site, clock
+from dashboard.kit.site import Site
 from engine.series import SECOND
 
 _log = logging.getLogger(__name__)

@@ -69,7 +69,8 @@ def _frame(page: Page, pages: dict[str, st.Page], address: str) -> None:
         _set_up_browser(key="habits", data=habits, width="content")
         _preferences(page)
         if page.plant.file.access and admitted:
-            st.page_link(pages[ACCOUNT], label=page.label(page.who or msg("Sign in")), query_params=carried())
+            label = page.label(page.visitor.name or msg("Sign in"))
+            st.page_link(pages[ACCOUNT], label=label, query_params=carried())
     if admitted:
         page.live(banner.draw)
     forms.confirm_last_change()

@@ -11,13 +11,14 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from boilerhouse.caller import now as clock
 from boilerhouse.jobs.status import job_runs, not_alive
 from boilerhouse.output import LANGUAGES, SYSTEMS, Display
 from config.plant import Plant
 from dashboard.access.identity import Visitor, identify
 from dashboard.access.sign_ins import COOKIE
 from dashboard.kit.markup import no_markdown, tag
-from dashboard.kit.site import Site, clock
+from dashboard.kit.site import Site
 from engine.errors import BoilerhouseError, InputError
 from engine.messages import Value, msg
 from engine.series import MINUTE, Millis
@@ -36,10 +37,6 @@ class Page:
     display: Display
     now: Millis
     visitor: Visitor
-
-    @property
-    def who(self) -> str:
-        return self.visitor.name
 
     @property
     def may_change(self) -> bool:

@@ -76,19 +76,13 @@ def boiler(page: Page, names: Sequence[str] | None = None) -> str:
     return choice(page, "boiler", msg("Boiler"), {name: name for name in names or page.plant.boilers})
 
 
-def boilers(page: Page) -> list[str]:
-    names = list(page.plant.boilers)
-    return several(page, "boiler", msg("Boilers"), {name: name for name in names}, names[:1])
-
-
 def span(page: Page, default: str = "day") -> Period:
     """Draw the picker. Inside `Page.live`, `chosen_span` gives the same span moved on to the present."""
     if choice(page, "span", msg("Span"), _SPANS, default) == "dates":
         with st.container(horizontal=True, width="content"):
-            for key, label, day in zip(("from", "to"), (msg("First day"), msg("Last day")), _days(page), strict=True):
-                arguments = _bound(key, day)
-                arguments.update(min_value=FIRST_DAY, max_value=LAST_DAY, format=date_format(page), width=150)
-                st.date_input(page.label(label), **arguments)
+            first, last = _days(page)
+            day_field(page, "from", msg("First day"), first)
+            day_field(page, "to", msg("Last day"), last)
     return chosen_span(page, default)
 
 
@@ -118,12 +112,21 @@ def up_to_now(page: Page, default: str) -> Period:
     return Period(start, max(end, page.now + 1) if end >= page.present else end)
 
 
-def _days(page: Page) -> tuple[dt.date, dt.date]:
-    def day(key: str, usual: dt.date) -> dt.date:
-        try:
-            return min(max(dt.date.fromisoformat(st.query_params.get(key, "")), FIRST_DAY), LAST_DAY)
-        except ValueError:
-            return usual
+def day_field(page: Page, key: str, label: Value, usual: dt.date, width: int = 150) -> dt.date:
+    day = _day(key, usual)
+    arguments = _bound(key, day)
+    arguments.update(min_value=FIRST_DAY, max_value=LAST_DAY, format=date_format(page), width=width)
+    st.date_input(page.label(label), **arguments)
+    return day
 
+
+def _day(key: str, usual: dt.date) -> dt.date:
+    try:
+        return min(max(dt.date.fromisoformat(st.query_params.get(key, "")), FIRST_DAY), LAST_DAY)
+    except ValueError:
+        return usual
+
+
+def _days(page: Page) -> tuple[dt.date, dt.date]:
     today = page.plant.calendar.day_of(page.present)
-    return day("from", today - dt.timedelta(6)), day("to", today)
+    return _day("from", today - dt.timedelta(6)), _day("to", today)

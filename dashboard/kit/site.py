@@ -1,7 +1,6 @@
 """What all visitors share: the plant file as it now stands, and who has signed in."""
 
 import threading
-import time
 from functools import lru_cache
 from pathlib import Path
 
@@ -9,11 +8,6 @@ from config.load import load_plant
 from config.plant import Plant
 from dashboard.access.sign_ins import SignIns
 from engine.errors import InputError
-from engine.series import Millis
-
-
-def clock() -> Millis:
-    return time.time_ns() // 1_000_000
 
 
 class Site:

@@ -38,15 +38,11 @@ def render(page: Page) -> None:
         page.live(_active)
         show.heading(page, msg("History"))
         with st.container(horizontal=True):
-            pickers.choice(page, "of", msg("Boiler"), _boiler_options(page))
+            pickers.choice(page, "of", msg("Boiler"), {"*": msg("Whole plant"), **{b: b for b in page.plant.boilers}})
             pickers.span(page, "week")
         page.live(_history, 30)
     with st.expander(page.label(msg("What is watched")), expanded=page.data_end is None):
         draw_limits(page)
-
-
-def _boiler_options(page: Page) -> dict[str, Value]:
-    return {"*": msg("Whole plant"), **{name: name for name in page.plant.boilers}}
 
 
 def _title(alarm: Alarm) -> Message:

@@ -1,6 +1,5 @@
 """The reports page: a period's main figures, its files in every format, and what the service has issued."""
 
-import datetime as dt
 from functools import partial
 
 import streamlit as st
@@ -16,7 +15,7 @@ from boilerhouse.reports.model import Report
 from boilerhouse.reports.periods import KINDS, file_stem, stored_span
 from config.calendar import Period, PeriodKind
 from config.reports import Format
-from dashboard.kit import Page, forms, pickers, show
+from dashboard.kit import Page, pickers, show
 from dashboard.kit.markup import tag
 from engine.messages import Moment, Value, msg
 
@@ -79,7 +78,7 @@ def _pick(page: Page, stored: Period) -> tuple[PeriodKind, Period]:
         usual = calendar.period(kind, page.present)
         if usual.end > page.present + 1 and usual.start > stored.start:
             usual = calendar.period(kind, usual.start - 1)
-        day = _pick_day(page, calendar.day_of(usual.start))
+        day = pickers.day_field(page, "date", msg("Any day in it"), calendar.day_of(usual.start), 170)
         whole_day = calendar.period("day", calendar.at(day, calendar.day_starts))
         if kind != "shift":
             return kind, calendar.period(kind, whole_day.start)
@@ -90,22 +89,6 @@ def _pick(page: Page, stored: Period) -> tuple[PeriodKind, Period]:
         }
         hours = {key: "–".join(map(page.display.clock, shift)) for key, shift in shifts.items()}
         return kind, shifts[pickers.choice(page, "shift", msg("Shift"), hours, str(calendar.shift_number(usual.start)))]
-
-
-def _pick_day(page: Page, usual: dt.date) -> dt.date:
-    try:
-        day = min(max(dt.date.fromisoformat(st.query_params.get("date", "")), forms.FIRST_DAY), forms.LAST_DAY)
-    except ValueError:
-        day = usual
-
-    def remember() -> None:
-        if picked := st.session_state["report-date"]:
-            st.query_params["date"] = str(picked)
-
-    st.session_state["report-date"] = day
-    limits = {"min_value": forms.FIRST_DAY, "max_value": forms.LAST_DAY, "format": forms.date_format(page)}
-    st.date_input(page.label(msg("Any day in it")), key="report-date", on_change=remember, width=170, **limits)  # type: ignore[call-overload]
-    return day
 
 
 def _downloads(page: Page, report: Report) -> None:

@@ -8,9 +8,9 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from boilerhouse.caller import now as clock
 from config.demo import write_demo
 from config.load import load_plant
-from dashboard.kit.site import clock
 from ingest.store import Store
 from ingest.store.changes import stored_changes
 from tests.support.browser import choose, go, open_page, running, served

@@ -8,10 +8,10 @@ import pytest
 from playwright.sync_api import expect
 
 from boilerhouse.alarms import update_history
+from boilerhouse.caller import now as clock
 from boilerhouse.service.passwords import hashed
 from config.demo import write_demo
 from config.load import load_plant
-from dashboard.kit.site import clock
 from engine.series import EVER, NEVER
 from ingest.sources.simulator import Simulator
 from ingest.store import Store, audit

@@ -123,11 +123,7 @@ def _given_by_gas(desk: Desk, fuel: Fuel, alpha: float, given: dict[str, Any], e
 def _tubes(desk: Desk, given: dict[str, Any]) -> Tubes:
     """They pass through the plant file's own checks."""
     table: dict[str, Any] = {name: f"{given[name]:.3f} mm" for name in ("diameter", "pitch_across", "pitch_along")}
-    table |= {
-        "gas_area": f"{given['gas_area']:.4f} m2",
-        "rows": int(given["rows"]),
-        "arrangement": given["arrangement"],
-    }
+    table |= {"gas_area": f"{given['gas_area']:.4f} m2", "rows": given["rows"], "arrangement": given["arrangement"]}
     try:
         with under(""):
             return Tubes(**dict(TubesTable.model_validate(table)))

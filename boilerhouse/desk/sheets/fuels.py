@@ -34,10 +34,8 @@ def analysis(
     fuel = fuel or _typed_fuel(desk, composition or {}, **laboratory)
     if volatiles is None and desk.plant and fuel.name in desk.plant.file.fuels:
         volatiles = desk.plant.fuel_tables[fuel.name].get("volatiles")
-    found, changing = (
-        fuel.analysis,
-        "new_moisture" if new_moisture is not None else "new_ash" if new_ash is not None else None,
-    )
+    found = fuel.analysis
+    changing = "new_moisture" if new_moisture is not None else "new_ash" if new_ash is not None else None
     if found is None:
         if changing:
             raise desk.refusal(changing, msg("Only a single solid or liquid fuel has it"), msg("Leave it out"))

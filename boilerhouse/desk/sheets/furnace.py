@@ -16,7 +16,6 @@ from engine.errors import InputError
 from engine.inside.furnace import Chamber, Firing, Furnace, flame_of, released_by_fuel, section_load, volume_load
 from engine.inside.sizing import depth_for_burners, section_load_limits, sized
 from engine.messages import Amount, Message, msg
-from engine.series import Millis
 from ingest.pipeline.firing import chamber_of
 from ingest.pipeline.inside_columns import inside_columns
 from ingest.pipeline.nox import method_of, nox_method
@@ -24,15 +23,8 @@ from ingest.pipeline.nox import method_of, nox_method
 _USUAL_EFFICIENCY = 0.92  # only to tell a small boiler from a large one
 
 
-def verification(
-    desk: Desk,
-    at: Millis | None,
-    load: float | None,
-    o2: float | None,
-    hot_air_temp: float | None,
-    exit_temp: float | None,
-) -> Sheet:
-    point = operating_point(desk, at, load, o2, hot_air_temp)
+def verification(desk: Desk, exit_temp: float | None, **state: Any) -> Sheet:
+    point = operating_point(desk, **state)
     chamber = chamber_of(point.setup, point.signals, point.balance)
     assert chamber is not None
     figures, warnings = _furnace_figures(desk, chamber), _load_warnings(chamber)

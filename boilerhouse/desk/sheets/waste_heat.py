@@ -23,13 +23,6 @@ from engine.inside.verification import LEAST_MARGIN, InletConditions, Stage, Ver
 from engine.messages import Amount, Message, msg
 from engine.series import Millis, floats
 
-_SIGNALS = {
-    "gas_flow": "gas_flow",
-    "gas_temp": "gas_in_temp",
-    "steam_pressure": "steam_pressure",
-    "feedwater_temp": "feedwater_temp",
-}
-
 
 def verification(
     desk: Desk, at: Millis | None, air_leakage: float | None, fouling: float | None, **given: float | None
@@ -66,13 +59,12 @@ def verification(
 def _duty(desk: Desk, setup: BoilerSetup, stored: Replay | None, given: dict[str, float | None]) -> InletConditions:
     known = dict(setup.rated) | ({name: one(values) for name, values in stored.signals.items()} if stored else {})
     known["steam_pressure"] = known.get("drum_pressure", known.get("steam_pressure", math.nan))
-    values = {
-        name: known.get(signal, math.nan) if given[name] is None else given[name] for name, signal in _SIGNALS.items()
-    }
+    known["gas_temp"] = known.get("gas_in_temp", math.nan)
+    values = {name: known.get(name, math.nan) if value is None else value for name, value in given.items()}
     for name, value in values.items():
-        if value is None or math.isnan(value):
+        if math.isnan(value):
             raise desk.refusal(name, msg("It is neither stored nor in the plant file"), msg("Give a value"))
-    flow, temp, pressure, feed = (value or 0.0 for value in values.values())
+    flow, temp, pressure, feed = (values[name] for name in ("gas_flow", "gas_temp", "steam_pressure", "feedwater_temp"))
     boiling = water.saturation_state(pressure).temp
     cause = msg("Water boils at {temp} at this pressure", temp=Amount(boiling, "degC", 0))
     if not temp > boiling + LEAST_MARGIN:

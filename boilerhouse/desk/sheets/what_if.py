@@ -69,11 +69,8 @@ def what_if(
         msg("A year is taken as {hours} of running at these loads.", hours=Amount(hours, "h", 0)),
     ]
     notes.append(nox_method(last))
-    if (
-        method_of(last) == "correlation"
-        and not last.table.nox.grate_area
-        and (changes.o2, changes.excess_air) != (None, None)
-    ):
+    new_air = (changes.o2, changes.excess_air) != (None, None)
+    if new_air and method_of(last) == "correlation" and not last.table.nox.grate_area:
         notes.append(msg("The correlation does not know how NOx follows excess air."))
     if method_of(last) and math.isnan(would["nox"] - was["nox"]):
         notes.append(msg("The NOx method gives no figure for these conditions."))
@@ -91,7 +88,7 @@ def what_if(
         figure("money_saved", msg("Money saved"), was["cost"] - would["cost"], f"{money}/year", 0),
         Figure("nox_change", msg("Change in the NOx estimate"), Signed(would["nox"] - was["nox"], "mg/Nm3", 0)),
     ]
-    return Sheet(headline, [_comparison(was, would, money)], notes, _warnings(changes, last, after))
+    return Sheet(headline, [_comparison(was, would, money)], notes, _warnings(changes, new_air, last, after))
 
 
 def _at_the_time_of(desk: Desk, part: Replay, changes: Changes) -> Changes:
@@ -213,14 +210,12 @@ def _assumptions(changes: Changes) -> list[Message]:
     return notes
 
 
-def _warnings(changes: Changes, setup: BoilerSetup, after: pd.DataFrame) -> list[Message]:
+def _warnings(changes: Changes, new_air: bool, setup: BoilerSetup, after: pd.DataFrame) -> list[Message]:
     fuel, model, warnings = setup.fuel, setup.model, []
     assert fuel is not None
     tuned = min((point.o2 for point in setup.regime if point.o2), default=0.0)
     o2 = after["o2"].median() if changes.o2 is None else changes.o2
-    if (changes.o2, changes.excess_air) != (None, None) and (
-        o2 < tuned or after["probe_alpha"].median() < _LEAST_SAFE_ALPHA
-    ):
+    if new_air and (o2 < tuned or after["probe_alpha"].median() < _LEAST_SAFE_ALPHA):
         warnings.append(msg("With this little air CO may rise and take the saving back. Try it with a CO analyser."))
     alpha, flue = after["excess_air"].median(), after["flue_temp"].quantile(0.1)
     dew = np.fmax(

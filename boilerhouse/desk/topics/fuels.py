@@ -16,6 +16,7 @@ from boilerhouse.desk.fields import (
 from engine.messages import Message, msg
 
 BASES = {"as_received": msg("As received"), "dry": msg("Dry"), "daf": msg("Dry, ash-free")}
+_RETURNED: dict[str, Any] = {"goes_with": "recirculation", "rare": True}
 
 
 def _analysed(name: str, label: Message, unit: str = "%", **more: Any) -> Number:
@@ -84,25 +85,8 @@ TOPICS = (
             Number("o2", msg("O2, dry"), "%", 0, 20, example=3),
             temperature("temp", msg("Gas temperature"), 0, 2600, default=150),
             Number("recirculation", msg("Gas recirculation"), "%", 0, 60, digits=0, rare=True),
-            temperature(
-                "returned_temp",
-                msg("Temperature of the returned gas"),
-                0,
-                1500,
-                example=350,
-                goes_with="recirculation",
-                rare=True,
-            ),
-            Number(
-                "returned_excess_air",
-                msg("Excess air of the returned gas"),
-                "",
-                1,
-                30,
-                digits=2,
-                goes_with="recirculation",
-                rare=True,
-            ),
+            temperature("returned_temp", msg("Temperature of the returned gas"), 0, 1500, example=350, **_RETURNED),
+            Number("returned_excess_air", msg("Excess air of the returned gas"), "", 1, 30, digits=2, **_RETURNED),
         ),
         one_of=("excess_air", "o2"),
     ),

@@ -11,7 +11,7 @@ from boilerhouse.alarms.kinds import kind_of
 from dashboard.kit import Page, show
 from dashboard.kit.history import Rows, thinned
 from dashboard.kit.markup import Html, tag
-from dashboard.kit.words import KIND_NAMES, state_sentence
+from dashboard.kit.words import KIND_NAMES, STATUS_NAMES, state_sentence
 from dashboard.views.overview.headline import waste
 from dashboard.views.overview.sparkline import sparkline
 from dashboard.views.overview.state import BoilerNow, trend_span
@@ -19,13 +19,7 @@ from engine.messages import Amount, Message, Value, msg
 from engine.signals import SIGNALS
 
 _POINTS = 100
-_STATES = {
-    "ok": msg("Running"),
-    "estimated": msg("Running, estimated"),
-    "no_data": msg("No balance"),
-    "off": msg("Stopped"),
-    "missing": msg("No readings"),
-}
+_STATES = STATUS_NAMES | {"ok": msg("Running"), "estimated": msg("Running, estimated")}
 _GAUGE_OF_CAUSE = {"excess_air": "o2", "flue_temp": "flue_temp", "unburnt_gas": "co"}
 
 

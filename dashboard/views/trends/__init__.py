@@ -19,7 +19,8 @@ _CHART = "trend"
 
 def render(page: Page) -> None:
     with st.container(horizontal=True, gap="medium"):
-        boilers = pickers.boilers(page)
+        names = list(page.plant.boilers)
+        boilers = pickers.several(page, "boiler", msg("Boilers"), {name: name for name in names}, names[:1])
         span = pickers.span(page)
     offered = {
         name: quantities(page.display, page.plant.boiler(name, page.present), page.plant.currency) for name in boilers
