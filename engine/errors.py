@@ -32,13 +32,16 @@ class InputError(BoilerhouseError):
     exit_code = 2
 
 
-def for_each(items: Iterable[T], work: Callable[[T], object]) -> None:
-    """One item's bad input does not keep the rest from being done; it is raised once they are."""
+def for_each(items: Iterable[T], work: Callable[[T], object], put_off: type[Exception] = InputError) -> None:
+    """One item's bad input, or other error to `put_off`, does not keep the rest from being done.
+
+    It is raised once they are.
+    """
     errors = []
     for item in items:
         try:
             work(item)
-        except InputError as error:
+        except put_off as error:
             errors.append(error)
     if errors:
         raise errors[0]

@@ -102,18 +102,10 @@ def discard(store: Store, alarm: Alarm) -> None:
 
 
 def _alarm(record: Record) -> Alarm:
-    body = record.body
-    return Alarm(
-        record.key,
-        record.boiler,
-        body["kind"],
-        Message.from_json(body["message"]),
-        record.start,
-        record.end,
-        body["acknowledged"] and Signed(**body["acknowledged"]),
-        body["announced"],
-        body["withdrawn"],
-    )
+    body = dict(record.body)
+    body["message"] = Message.from_json(body["message"])
+    body["acknowledged"] = body["acknowledged"] and Signed(**body["acknowledged"])
+    return Alarm(record.key, record.boiler, start=record.start, end=record.end, **body)
 
 
 def alarm_by_id(store: Store, alarm_id: str) -> Alarm | None:

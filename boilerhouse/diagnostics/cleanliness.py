@@ -37,14 +37,6 @@ class SurfaceTrend:
     def cleanliness(self) -> float:
         return float(self.days["cleanliness"].iloc[-1])
 
-    @property
-    def duty_mw(self) -> float:
-        return float(self.days["duty_mw"].iloc[-1])
-
-    @property
-    def fouled(self) -> bool:
-        return self.cleanliness < CLEAN
-
 
 def is_watched(setup: BoilerSetup) -> bool:
     return setup.fuel is None or has_watched_walls(setup) or bool(metered_surfaces(setup))

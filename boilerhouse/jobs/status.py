@@ -34,25 +34,18 @@ class Heartbeat(NamedTuple):
 
 def job_runs(store: Store) -> dict[str, JobRun]:
     """By name, in the order in which they last ran."""
-    return {
-        record.key: JobRun(
-            record.body["last_run"],
-            record.body["last_success"],
-            {boiler: Message.from_json(problem) for boiler, problem in record.body["problems"].items()},
-            record.body["catching_up"],
-        )
-        for record in store.records.all(_JOB)
-    }
+    runs = {}
+    for record in store.records.all(_JOB):
+        problems = {boiler: Message.from_json(problem) for boiler, problem in record.body["problems"].items()}
+        runs[record.key] = JobRun(**record.body)._replace(problems=problems)
+    return runs
 
 
 def note_run(store: Store, job: str, now: Millis, errors: Mapping[str, BoilerhouseError], catching_up: bool) -> None:
     earlier = store.records.get(_JOB, job)
-    body = {
-        "last_run": now,
-        "last_success": (earlier and earlier.body["last_success"]) if errors else now,
-        "problems": {boiler: _as_message(error).to_json() for boiler, error in errors.items()},
-        "catching_up": catching_up,
-    }
+    last_success = (earlier and earlier.body["last_success"]) if errors else now
+    problems = {boiler: _as_message(error).to_json() for boiler, error in errors.items()}
+    body = {"last_run": now, "last_success": last_success, "problems": problems, "catching_up": catching_up}
     store.records.put(_JOB, job, body)
 
 

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from boilerhouse.alarms.records import alarms_between, counted
 from boilerhouse.reports.against_target import compare_with_target, creeping, target_origins
-from boilerhouse.reports.events import alarm_counts, instruments_in_doubt
+from boilerhouse.reports.events import instruments_in_doubt
 from boilerhouse.reports.ledger import Ledger, plant_total
 from boilerhouse.reports.log_sheet import log_line
 from boilerhouse.reports.model import Part, Remark, Report
@@ -61,7 +62,7 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
         targets=target_origins(plant, store, ledgers, period),
         findings=[*creeping(plant, store, ledgers, period, now), *instruments_in_doubt(ledgers, period)],
         sharing=sharing_estimate(plant, store, *period),
-        alarms=alarm_counts(store, period, now),
+        alarms=counted(sorted(alarms_between(store, *period), key=lambda one: (one.boiler, one.kind)), period, now),
         notes=shift_notes(store, *period) if short else [],
     )
 

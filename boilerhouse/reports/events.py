@@ -1,16 +1,12 @@
-"""What happened in a period besides the making of heat: instruments in doubt, and alarms."""
+"""The instruments that were in doubt in a period."""
 
 from collections import defaultdict
 from collections.abc import Mapping
 
-from boilerhouse.alarms import alarms_between
-from boilerhouse.alarms.records import AlarmCount, counted
 from boilerhouse.reports.ledger import Ledger
 from boilerhouse.reports.model import Remark
 from config.calendar import Period
 from engine.messages import Moment, msg
-from engine.series import Millis
-from ingest.store import Store
 
 
 def instruments_in_doubt(ledgers: Mapping[str, Ledger], period: Period) -> list[Remark]:
@@ -29,7 +25,3 @@ def instruments_in_doubt(ledgers: Mapping[str, Ledger], period: Period) -> list[
             text = msg("{finding} Seen between {first} and {last}.", finding=longest, first=first, last=last)
             remarks.append(Remark((name,), text))
     return remarks
-
-
-def alarm_counts(store: Store, period: Period, now: Millis) -> list[AlarmCount]:
-    return counted(sorted(alarms_between(store, *period), key=lambda one: (one.boiler, one.kind)), period, now)

@@ -1,7 +1,5 @@
 """The register of issued reports, and the marks that tell whether a period's data has changed since."""
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -44,17 +42,12 @@ def reports_folder(plant: Plant) -> Path:
 
 def issued_between(store: Store, start: Millis, end: Millis) -> list[Issued]:
     """Those whose periods overlap a span, by start."""
-    return [
-        Issued(
-            record.key,
-            record.body["kind"],
-            Period(record.start, record.end or record.start),
-            [Edition(**edition) for edition in record.body["editions"]],
-            record.body["stamp"],
-            record.body["digests"],
-        )
-        for record in store.records.between(_KIND, start, end)
-    ]
+    found = []
+    for record in store.records.between(_KIND, start, end):
+        body = dict(record.body)
+        body["editions"] = [Edition(**edition) for edition in body["editions"]]
+        found.append(Issued(record.key, period=Period(record.start, record.end or record.start), **body))
+    return found
 
 
 def register(store: Store, issued: Issued) -> None:

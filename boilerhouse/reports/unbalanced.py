@@ -53,7 +53,7 @@ class Estimator:
         basis: Basis = "learned" if target.learned else "map"
         if by_history is None:
             return {basis: by_target}
-        beyond = np.isnan(target.efficiency_at(load))
+        beyond = np.isnan(target.regime.at("efficiency", load))
         return {basis: by_target * ~beyond, "history": by_history * beyond}
 
     def unbalanced(self, sums: Columns, segments: list[Segment]) -> Columns:

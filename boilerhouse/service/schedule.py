@@ -86,11 +86,8 @@ def _beat(plant: Plant, plant_file: bytes, rounds: Rounds, pages: DashboardProce
 def _stop_signals() -> Iterator[SimpleQueue[int]]:
     """The signals that arrive. Unlike an Event, this queue can't deadlock in a handler."""
     arrived: SimpleQueue[int] = SimpleQueue()
-    names = (name for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name))
-    handlers = {
-        number: signal.signal(number, lambda number, _: arrived.put(number))
-        for number in (getattr(signal, name) for name in names)
-    }
+    numbers = (getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGBREAK") if hasattr(signal, name))
+    handlers = {number: signal.signal(number, lambda number, _: arrived.put(number)) for number in numbers}
     try:
         yield arrived
     finally:

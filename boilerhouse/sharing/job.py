@@ -8,7 +8,7 @@ from boilerhouse.sharing.like_days import expected_demand
 from boilerhouse.sharing.situation import situation_of
 from config.headers import MOST_BOILERS, boilers_by_header, members_of
 from config.plant import Plant
-from engine.errors import BoilerhouseError
+from engine.errors import BoilerhouseError, for_each
 from engine.messages import msg
 from engine.series import HOUR, MINUTE, Millis
 from engine.sharing.advice import Decision, Memory, Rules, decide
@@ -19,17 +19,13 @@ _EVERY = 5 * MINUTE
 
 def advise(plant: Plant, store: Store, now: Millis) -> None:
     """Decide for each header that is due. A failure on one is raised only after the others have had their turn."""
-    failures = []
+    due = []
     for header, names in boilers_by_header(plant).items():
         last = last_decision(store, header)
-        due = last is None or last.time // _EVERY != now // _EVERY
-        if due and sum(plant.boilers[name].fuel is not None for name in names) > 1:
-            try:
-                advise_on(plant, store, header, now)
-            except BoilerhouseError as failure:
-                failures.append(failure)
-    if failures:
-        raise failures[0]
+        fired = sum(plant.boilers[name].fuel is not None for name in names)
+        if fired > 1 and (last is None or last.time // _EVERY != now // _EVERY):
+            due.append(header)
+    for_each(due, lambda header: advise_on(plant, store, header, now), put_off=BoilerhouseError)
 
 
 def advise_on(plant: Plant, store: Store, header: str, now: Millis) -> None:

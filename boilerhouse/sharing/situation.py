@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 from boilerhouse.sharing.curves import learn_hourly
 from boilerhouse.sharing.outages import out_of_service
@@ -40,11 +39,6 @@ class Situation:
         return Sharing.at(self.header, {name: state.load for name, state in self.states.items()})
 
 
-class _Reading(NamedTuple):
-    load: float  # MW; 0 if stopped and NaN if unknown
-    doubt: Message | None = None
-
-
 def situation_of(plant: Plant, store: Store, header: str, now: Millis) -> Situation:
     out = out_of_service(store)
     boilers, must_take, states, doubts, unknown, without_curve, worth = [], {}, {}, [], [], [], {}
@@ -71,24 +65,23 @@ def situation_of(plant: Plant, store: Store, header: str, now: Millis) -> Situat
     return Situation(assembled, states, next(filter(None, doubts), None), tuple(unknown), tuple(without_curve), worth)
 
 
-def _reading(store: Store, boiler: str, step: Millis, now: Millis, available: bool) -> _Reading:
+def _reading(store: Store, boiler: str, step: Millis, now: Millis, available: bool) -> tuple[float, Message | None]:
+    """MW, 0 if stopped and NaN if unknown, and any reason to doubt it."""
     latest = store.latest(boiler, now)
     if latest is None or now - latest - step > max(_STALE_AFTER, step):
         # A boiler under repair often has its instruments switched off.
-        return (
-            _Reading(math.nan, msg("{boiler} has no recent readings.", boiler=boiler)) if available else _Reading(0.0)
-        )
+        return (math.nan, msg("{boiler} has no recent readings.", boiler=boiler)) if available else (0.0, None)
     rows = store.results.read(boiler, latest + 1 - _JUDGED_OVER, latest + 1, ["status", "heat_output_mw", "starting"])
     if rows["status"][-1] == "off":
-        return _Reading(0.0)
+        return 0.0, None
     heat = rows["heat_output_mw"].astype(float)
     recent = heat[(rows["time"] > latest - _AVERAGED_OVER) & (heat > 0)]
     load = float(recent.mean()) if len(recent) else math.nan
     if stopped_or_starting(rows).any():
-        return _Reading(load, msg("{boiler} is starting or stopping.", boiler=boiler))
+        return load, msg("{boiler} is starting or stopping.", boiler=boiler)
     if math.isnan(load) or (rows["status"] == "ok").mean() < _LEAST_GOOD_SHARE:
-        return _Reading(load, msg("The readings of {boiler} are not good enough to go by.", boiler=boiler))
-    return _Reading(load)
+        return load, msg("The readings of {boiler} are not good enough to go by.", boiler=boiler)
+    return load, None
 
 
 def _hours_so(store: Store, boiler: str, running: bool, now: Millis) -> float:

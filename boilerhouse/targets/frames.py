@@ -12,7 +12,7 @@ from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.period import LOSSES, percent
 from engine.series import Floats
 from engine.targets.gaps import CAUSES, split_gap
-from engine.targets.totals import Gap, Part
+from engine.targets.totals import Part
 from ingest.columns import Columns, floats_of, take
 from ingest.store import Store
 from ingest.store.filters import balanced_hours, fit_for_gap
@@ -104,23 +104,3 @@ def _compare(stretch: Stretch, rows: Columns) -> dict[str, Floats]:
 def _by_cause(measure: str, parts: Mapping[str, Floats], factor: Floats | float) -> dict[str, Floats]:
     scaled = {f"{measure}.{cause}": values * factor for cause, values in parts.items()}
     return scaled | {measure: np.sum(list(scaled.values()), axis=0)}
-
-
-def total(rows: pd.DataFrame | Columns) -> Gap | None:
-    """Of any rows that `gaps` gave, of one boiler or several. None if nothing was compared."""
-    compared = np.asarray(rows["hours"]) > 0
-    if not compared.any():
-        return None
-
-    def column(name: str) -> Floats:
-        return np.asarray(rows[name], float)[compared]
-
-    weights = column("input_mwh") / column("input_mwh").sum()
-
-    def part(suffix: str) -> Part:
-        amounts = (float(column(measure + suffix).sum()) for measure in Part._fields[1:])
-        return Part(float(column("points" + suffix) @ weights), *amounts)
-
-    efficiencies = (float(column(name) @ weights) for name in ("efficiency", "target_efficiency"))
-    parts = {cause: part(f".{cause}") for cause in CAUSES}
-    return Gap(float(column("hours").sum()), next(efficiencies), next(efficiencies), part(""), parts)

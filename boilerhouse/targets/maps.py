@@ -14,7 +14,7 @@ from boilerhouse.targets.learned import Course, Progress, fresh_starts, learn_on
 from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.messages import Amount, Message, Moment, Value, msg
-from engine.series import NEVER, Floats, Millis, Times, Values
+from engine.series import NEVER, Millis, Times
 from engine.targets.gaps import Goal, map_point
 from engine.targets.regime_map import MapPoint, RegimeMap
 from ingest.store import Store
@@ -37,10 +37,6 @@ class Target:
     @property
     def learned(self) -> bool:
         return bool(self.known_since)
-
-    def efficiency_at(self, load: Values) -> Floats:
-        """At the map's own air and water temperatures. NaN outside its range."""
-        return self.regime.at("efficiency", load)
 
     def as_known_at(self, time: Millis) -> RegimeMap:
         if not self.learned:

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from boilerhouse.targets.frames import gap_rows, gap_step_columns, total
+from boilerhouse.targets.frames import gap_rows, gap_step_columns
 from boilerhouse.targets.maps import Target, target_of
 from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.messages import Amount, Message, Moment, msg
 from engine.series import HOUR, MINUTE, Floats, Millis
 from engine.targets.advice import Advice, Present, advise
-from engine.targets.totals import Gap
+from engine.targets.totals import Gap, total
 from ingest.columns import Columns, take
 from ingest.store import Store
 from ingest.store.filters import stopped_or_starting

@@ -1,7 +1,7 @@
 """Slow changes: a flue temperature that creeps up against the map, and growing in-leakage."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
@@ -89,7 +89,7 @@ def _slow_change(kind: Kind, firings: list[_Firing], currency: str) -> SlowChang
     cost = float(sum((mwh * one.amounts["price"])[mwh != 0].sum() for mwh, one in zip(lost, firings, strict=True)))
     so_far = Amount(fuel * STANDARD_FUEL_T_PER_MWH, "tce") if math.isnan(cost) else Amount(cost, currency, 0)
     since = round(creep.start * DAY)
-    return SlowChange(kind, since, creep.rise, creep.rate, fuel, cost, _WORDING[kind](creep, Moment(since), so_far))
+    return SlowChange(kind, since, creep.rise, creep.rate, fuel, cost, _told(kind, creep, Moment(since), so_far))
 
 
 def _fuel_lost(kind: Kind, one: _Firing, creep: Creep) -> Floats:
@@ -104,18 +104,16 @@ def _fuel_lost(kind: Kind, one: _Firing, creep: Creep) -> Floats:
     return np.nan_to_num(share * one.amounts["fuel_mwh"]) * (days >= creep.start)
 
 
-def _fouling(creep: Creep, since: Moment, cost: Amount) -> Message:
-    return msg(
-        "Fouling: at the same load, the flue temperature has crept up by {rise} since about {since}, or {rate} a "
-        "week. It has cost about {cost} so far. Plan a cleaning.",
-        rise=Amount(creep.rise, "K"),
-        since=since,
-        rate=Amount(7 * creep.rate, "K"),
-        cost=cost,
-    )
-
-
-def _leakage(creep: Creep, since: Moment, cost: Amount) -> Message:
+def _told(kind: Kind, creep: Creep, since: Moment, cost: Amount) -> Message:
+    if kind == "fouling":
+        return msg(
+            "Fouling: at the same load, the flue temperature has crept up by {rise} since about {since}, or {rate} a "
+            "week. It has cost about {cost} so far. Plan a cleaning.",
+            rise=Amount(creep.rise, "K"),
+            since=since,
+            rate=Amount(7 * creep.rate, "K"),
+            cost=cost,
+        )
     return msg(
         "In-leakage: the excess air gained between the two analysers has grown by {rise} since about {since}, or "
         "{rate} a week. It has cost about {cost} so far. Check both analysers, and then look for the leak.",
@@ -124,6 +122,3 @@ def _leakage(creep: Creep, since: Moment, cost: Amount) -> Message:
         rate=Amount(7 * creep.rate, "", 3),
         cost=cost,
     )
-
-
-_WORDING: dict[Kind, Callable[[Creep, Moment, Amount], Message]] = {"fouling": _fouling, "leakage": _leakage}

@@ -1,7 +1,5 @@
 """Whether to tell the operator to move load, in a way that doesn't flip back and forth."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,7 +1,5 @@
 """A day or two of load sharing, with start costs, least run and rest times and ramp limits."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -23,6 +21,8 @@ _MOST_PIECES = 300  # over all steps; with more, the choice of boilers is made o
 _CURVE_STRAY, _CURVE_GAP = Stray(above=1e-4, below=4e-4), 1e-4
 _HULL_STRAY, _HULL_GAP = Stray(above=6e-4, below=math.inf), 1e-3
 _SOLVER_SECONDS = 3.5
+
+Switches = tuple[tuple[Millis, HeaderBoiler], ...]
 
 
 class State(NamedTuple):
@@ -57,8 +57,8 @@ class Profile(NamedTuple):
 class DayPlan:
     profile: Profile
     sharings: tuple[Sharing, ...]
-    starts: tuple[tuple[Millis, HeaderBoiler], ...]
-    stops: tuple[tuple[Millis, HeaderBoiler], ...]
+    starts: Switches
+    stops: Switches
     gap: float = 0.0  # it is proved that no plan is better by more than this share
 
     def total(self, objective: Objective) -> float:
@@ -92,7 +92,8 @@ def plan_day(header: Header, profile: Profile, before: Mapping[str, State] | Non
     if answer is None:
         raise _refusal(header, profile)
     sharings = _refined(free, [Sharing(header, duties_of(step, answer)) for step in steps], profile, before)
-    plan = DayPlan(profile, tuple(sharings), *_switches(sharings, profile, before))
+    started, stopped = (_switches(sharings, profile, before, on=on) for on in (True, False))
+    plan = DayPlan(profile, tuple(sharings), started, stopped)
     floor, total = answer.of(burden) * (1 - answer.gap - stray.above), plan.total(header.objective)
     return replace(plan, gap=1 - floor / total) if total > 0 else plan
 
@@ -181,19 +182,15 @@ def _within_ramp(boiler: HeaderBoiler, neighbours: list[float], step_h: float) -
     return max(low for low, _ in spans), min(high for _, high in spans)
 
 
-def _switches(
-    sharings: list[Sharing], profile: Profile, before: Mapping[str, State]
-) -> tuple[tuple[tuple[Millis, HeaderBoiler], ...], tuple[tuple[Millis, HeaderBoiler], ...]]:
+def _switches(sharings: list[Sharing], profile: Profile, before: Mapping[str, State], *, on: bool) -> Switches:
     path = [sharings[0].loads | {name: state.load for name, state in before.items()}]
     path += [sharing.loads for sharing in sharings]
-    changes = [
-        (time, boiler, new[boiler.name] > 0)
+    return tuple(
+        (time, boiler)
         for time, (old, new) in zip(profile.times, pairwise(path), strict=True)
         for boiler in sharings[0].header.boilers
-        if (old[boiler.name] > 0) != (new[boiler.name] > 0)
-    ]
-    starts = tuple((time, boiler) for time, boiler, runs in changes if runs)
-    return starts, tuple((time, boiler) for time, boiler, runs in changes if not runs)
+        if (old[boiler.name] > 0) != on and (new[boiler.name] > 0) == on
+    )
 
 
 def _refusal(header: Header, profile: Profile) -> InputError:

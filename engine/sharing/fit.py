@@ -1,7 +1,5 @@
 """A fuel curve from a boiler's own steady running."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The three ways of sharing load by hand, as a careful operator would use them: within the boilers' limits."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain, combinations, islice
 

@@ -4,8 +4,6 @@ The rule is dB1/dQ1 = dB2/dQ2 = … with ΣQ = the demand, for the boilers that 
 for convex curves and a fixed set of running boilers. Source: teaching texts on running a boiler house.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Which limit a given sharing breaks."""
 
-from __future__ import annotations
-
 from engine.messages import Amount, Message, msg
 from engine.sharing.header import Header, Loading, Sharing
 

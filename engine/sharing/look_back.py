@@ -4,8 +4,6 @@ Hundreds of hours are too many to put to the solver one by one. A dynamic progra
 every demand for each set of boilers that ran, and the hours are read from those tables.
 """
 
-from __future__ import annotations
-
 from functools import cache
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """The optimum and the hand methods, side by side."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 from engine.messages import Message, msg

@@ -4,8 +4,6 @@ It makes Σ weight·B(load) least over the running boilers, with Σ load + waste
 B is `Curve.fuel_mw`, cut into chords for a mixed-integer programme. Source: our own formulation.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 

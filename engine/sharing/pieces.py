@@ -5,10 +5,8 @@ efficiency falls with load the fuel curve is convex, chords cost the solver noth
 Where it rises the curve is concave: each chord is then a piece of its own, and lies below the curve.
 """
 
-from __future__ import annotations
-
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -38,22 +36,13 @@ def pieces_of(
     header: Header, boiler: HeaderBoiler, stray: Stray, window: Span = ANY_LOAD, cuts: Sequence[float] = ()
 ) -> list[Piece]:
     """Every way the boiler may run inside the window. `cuts` are further loads that must be corners."""
-    pieces = []
-    for firing in boiler.firings:
-        for span in boiler.spans(firing, window):
-            whole = _piece(header, firing, span, stray, cuts)
-            pieces += _cut(whole, whole.burdens, whole.nox)
-    return pieces
+    wholes = _uncut(header, boiler, stray, window, cuts)
+    return [piece for whole in wholes for piece in _cut(whole, whole.burdens, whole.nox)]
 
 
 def hulls_of(header: Header, boiler: HeaderBoiler, stray: Stray) -> list[Piece]:
     """Fewer pieces, which keep every limit but let the solver cut across the dips of a curve."""
-    hulls = []
-    for firing in boiler.firings:
-        for span in boiler.spans(firing):
-            whole = _piece(header, firing, span, stray)
-            hulls += _cut(whole, whole.nox)
-    return hulls
+    return [hull for whole in _uncut(header, boiler, stray, ANY_LOAD, ()) for hull in _cut(whole, whole.nox)]
 
 
 def points_across(span: Span, loads: Floats) -> Floats:
@@ -65,10 +54,12 @@ def points_across(span: Span, loads: Floats) -> Floats:
     return points[np.diff(points, prepend=-np.inf) > margin]
 
 
-def _piece(header: Header, firing: FuelOption, span: Span, stray: Stray, cuts: Sequence[float] = ()) -> Piece:
-    loads = _corners(firing, points_across(span, np.append(firing.curve.loads, cuts)), stray)
-    nox = firing.nox(loads) if math.isfinite(header.nox_cap_kg_h) else np.zeros(len(loads))
-    return Piece(firing, loads, firing.burden(loads, header.objective), nox)
+def _uncut(header: Header, boiler: HeaderBoiler, stray: Stray, window: Span, cuts: Sequence[float]) -> Iterator[Piece]:
+    for firing in boiler.firings:
+        for span in boiler.spans(firing, window):
+            loads = _corners(firing, points_across(span, np.append(firing.curve.loads, cuts)), stray)
+            nox = firing.nox(loads) if math.isfinite(header.nox_cap_kg_h) else np.zeros(len(loads))
+            yield Piece(firing, loads, firing.burden(loads, header.objective), nox)
 
 
 def _corners(firing: FuelOption, points: Floats, stray: Stray) -> Floats:

@@ -1,7 +1,5 @@
 """A mixed-integer linear programme, written term by term and solved by SciPy's HiGHS."""
 
-from __future__ import annotations
-
 import math
 import warnings
 from typing import NamedTuple

@@ -1,11 +1,8 @@
 """Why a demand can't be met, and what can."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 from engine.errors import InputError
 from engine.messages import Amount, Message, msg
@@ -16,27 +13,13 @@ from engine.sharing.pieces import Stray, pieces_of
 from engine.sharing.programme import Programme, added, times
 
 
-class Reach(NamedTuple):
-    """The demands that can be met with a fired boiler running. NaN where there is none."""
-
-    least: float
-    greatest: float
-    next_below: float  # the nearest to the refused demand
-    next_above: float
-
-
 class Refusal(InputError):
     """A demand that can't be met, with the limit that binds and the range that can be met."""
 
     def __init__(self, header: Header, demand: float, when: str | Message = "") -> None:
-        self.reach = Reach(
-            *demand_range(header),
-            _extreme(header, (0, demand), highest=True),
-            _extreme(header, (demand, math.inf), highest=False),
-        )
-        self.limit = _binding_limit(header, demand)
-        cause = msg("{demand} can't be met: {limit}.", demand=header.amount(demand), limit=self.limit)
-        super().__init__(when, cause, _what_can(header, self.reach))
+        limit = _binding_limit(header, demand)
+        cause = msg("{demand} can't be met: {limit}.", demand=header.amount(demand), limit=limit)
+        super().__init__(when, cause, _what_can(header, demand))
 
 
 def demand_range(header: Header) -> Span:
@@ -108,18 +91,21 @@ def _beyond_curves(header: Header) -> Iterator[tuple[Message, Header]]:
         yield limit, replace(header, boilers=tuple(boilers))
 
 
-def _what_can(header: Header, reach: Reach) -> Message:
-    if math.isnan(reach.least):
+def _what_can(header: Header, refused: float) -> Message:
+    """The demands that can be met with a fired boiler running, and any hole in them around the refused one."""
+    low, high = demand_range(header)
+    if math.isnan(low):
         return msg("No demand can be met within these limits.")
-    least, greatest = _rounded(header, reach.least, up=True), _rounded(header, reach.greatest, up=False)
-    if math.isnan(reach.next_below + reach.next_above):
+    least, greatest = _rounded(header, low, up=True), _rounded(header, high, up=False)
+    below, above = _extreme(header, (0, refused), highest=True), _extreme(header, (refused, math.inf), highest=False)
+    if math.isnan(below + above):
         return msg("The boilers can give from {least} to {greatest}.", least=least, greatest=greatest)
     return msg(
         "The boilers can give from {least} to {greatest}, but nothing between {below} and {above}.",
         least=least,
         greatest=greatest,
-        below=_rounded(header, reach.next_below, up=False),
-        above=_rounded(header, reach.next_above, up=True),
+        below=_rounded(header, below, up=False),
+        above=_rounded(header, above, up=True),
     )
 
 

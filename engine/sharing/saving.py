@@ -1,7 +1,5 @@
 """What a change of sharing saves, and how sure that is."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Mapping

@@ -3,7 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from engine.series import Floats
+from engine.targets.gaps import CAUSES
 
 
 class Part(NamedTuple):
@@ -31,3 +36,22 @@ class Gap:
     def per_hour(self) -> Gap:
         parts = {cause: part.over(self.hours) for cause, part in self.parts.items()}
         return replace(self, hours=1.0, whole=self.whole.over(self.hours), parts=parts)
+
+
+def total(rows: Any) -> Gap | None:
+    """Of any rows of gaps, as columns or a frame, of one boiler or several. None if nothing was compared."""
+    compared = np.asarray(rows["hours"]) > 0
+    if not compared.any():
+        return None
+
+    def column(name: str) -> Floats:
+        return np.asarray(rows[name], float)[compared]
+
+    def weighted(name: str) -> float:
+        return float(column(name) @ (column("input_mwh") / column("input_mwh").sum()))
+
+    def part(suffix: str) -> Part:
+        return Part(weighted("points" + suffix), *(float(column(name + suffix).sum()) for name in Part._fields[1:]))
+
+    parts = {cause: part(f".{cause}") for cause in CAUSES}
+    return Gap(float(column("hours").sum()), weighted("efficiency"), weighted("target_efficiency"), part(""), parts)

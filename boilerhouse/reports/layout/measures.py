@@ -108,11 +108,6 @@ def _time() -> list[Measure]:
     ]
 
 
-def _fuel_names(report: Report) -> list[str]:
-    keys = [*report.whole.plant, *report.previous.plant]
-    return list(dict.fromkeys(key.partition(".")[2] for key in keys if key.startswith("fuel_amount.")))
-
-
 def _fuels(report: Report) -> Iterator[Measure]:
     for name, own_unit in report.fuel_units.items():
         unit = "t" if own_unit == "kg" else "1000 Nm3"
@@ -121,7 +116,8 @@ def _fuels(report: Report) -> Iterator[Measure]:
 
 
 def _standard_by_fuel(report: Report) -> list[Measure]:
-    names = _fuel_names(report)
+    keys = [*report.whole.plant, *report.previous.plant]
+    names = dict.fromkeys(key.partition(".")[2] for key in keys if key.startswith("fuel_amount."))
     parts = [_part(f"standard_fuel_t.{name}", msg("of which “{name}”", name=name), "tce") for name in names]
     return parts if len(names) > 1 else []
 

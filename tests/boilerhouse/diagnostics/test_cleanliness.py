@@ -12,7 +12,7 @@ from boilerhouse.diagnostics.fouling import watches
 from boilerhouse.diagnostics.rebalanced import Replay
 from config.demo import write_demo
 from config.load import load_plant, plant_from
-from engine.inside.cleanliness import at_usual_load, cleaning_time
+from engine.inside.cleanliness import CLEAN, at_usual_load, cleaning_time
 from engine.series import DAY, HOUR, MINUTE
 from ingest.sources.simulator import Simulator
 from ingest.sources.simulator.events import Planted
@@ -41,7 +41,7 @@ def test_fouling_planted_in_an_economiser_is_recovered_with_its_cost(demo):
     times, simulator = int(day["time"]) + np.arange(96) * 15 * MINUTE, Simulator(plant)
     extra = simulator.truth("B1", times)["cost_per_h"] - simulator.truth("B1", times, ["fouling"])["cost_per_h"]
     assert day["lost_money"] == approx(24 * extra.mean(), rel=0.1)
-    assert trend.fouled and "EUR/day" in str(trend.advice)
+    assert trend.cleanliness < CLEAN and "EUR/day" in str(trend.advice)
 
 
 def test_fouling_planted_in_a_waste_heat_boiler_is_recovered(demo):

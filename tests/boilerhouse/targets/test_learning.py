@@ -40,7 +40,7 @@ def test_it_learns_from_the_better_hours_and_never_from_those_with_high_co(tmp_p
     assert_true_map(found)
     assert str(found.origin).startswith("Learned from the best third of 144 h")
     assert found.regime.load_range == pytest.approx((46, 74), abs=4) and "for loads of 4" in str(found.origin)
-    assert np.isnan(found.efficiency_at([30, 90])).all()
+    assert np.isnan(found.regime.at("efficiency", [30, 90])).all()
 
 
 def test_it_says_how_far_it_has_got(tmp_path):
