@@ -11,8 +11,8 @@ from config.load import load_plant
 from config.plant import Plant
 from engine.series import DAY, Millis
 from ingest.pipeline.runner import Runner
-from ingest.sources.simulator import Simulator
 from ingest.store import Store
+from tests.support.simulator import Simulator
 
 
 class Row(NamedTuple):

@@ -19,7 +19,7 @@ from config.load import load_plant
 from engine.balance.solve import heat_balance
 from engine.constants import KELVIN
 from engine.series import DAY
-from ingest.sources.simulator import Simulator
+from tests.support.simulator import Simulator
 
 _NINE = (
     "o2",

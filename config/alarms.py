@@ -2,13 +2,13 @@
 
 from typing import Annotated, Literal
 
-from pydantic import AfterValidator, Field, PlainValidator
+from pydantic import Field, PlainValidator
 
-from config.fields import Duration, Table, Temperature, Variable
+from config.fields import Duration, Share, Table, Temperature, Variable, lasting
 from config.mistakes import Mistake
 from config.units import parse_quantity
 from engine.emissions.stack import MG_PER_PPM
-from engine.series import DAY, Millis
+from engine.series import DAY
 
 
 def _temperature_difference(text: object) -> float:
@@ -35,15 +35,8 @@ def _concentration(gas: str, target: Literal["ppm", "mg/Nm3"], example: str) -> 
     return PlainValidator(read)
 
 
-def _at_most_a_week(delay: Millis) -> Millis:
-    if delay > 7 * DAY:
-        raise Mistake("this is too long", 'Use at most "7 d", or enabled = false')
-    return delay
-
-
 Difference = Annotated[float, PlainValidator(_temperature_difference)]
 Points = Annotated[float, Field(ge=0, le=50)]
-Slope = Annotated[float, Field(ge=0, le=1)]
 Oxygen = Annotated[float, Field(ge=0, lt=21)]
 
 
@@ -51,7 +44,7 @@ class Timed(Table):
     """One kind of alarm. A key that is left out takes the plant's value, and then the default."""
 
     enabled: bool | None = None
-    delay: Annotated[Duration, AfterValidator(_at_most_a_week)] | None = None
+    delay: Annotated[Duration, lasting('Use at most "7 d", or enabled = false', most=7 * DAY)] | None = None
 
 
 class OverLimit(Timed):
@@ -99,8 +92,8 @@ class BoilerAlarms(Table):
     target_co: Annotated[float, _concentration("co", "ppm", "50 ppm")] = 50.0
     target_q4: Annotated[float, Field(ge=0, le=40)] | None = None
     target_blowdown: Annotated[float, Field(ge=0, le=40)] | None = None
-    flue_per_water: Slope | None = None  # K of flue temperature for each K of feed or inlet water
-    flue_per_air: Slope | None = None
+    flue_per_water: Share | None = None  # K of flue temperature for each K of feed or inlet water
+    flue_per_air: Share | None = None
     regime_conditions: RegimeConditions = Field(default_factory=RegimeConditions)
     alarms: AlarmTables = Field(default_factory=AlarmTables)
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +12,7 @@ from config.boiler_table import BoilerTable
 from config.channel import Channel
 from config.fields import Output
 from config.fuels import RawTable, build_fuel, check_composition
-from config.mistakes import Mistake, suggestion, under
+from config.mistakes import Mistake, check_known, suggestion, under
 from config.regime import RegimePoint, rated_conditions, rated_steam_heat, regime_point
 from config.signals import Signal, Surroundings, build_signal
 from engine import water
@@ -25,18 +25,8 @@ from engine.screening.rules import WEIGHED_AT
 from engine.series import HOUR, Millis
 from engine.signals import SIGNALS
 
-_SAME_NAME = (
-    *("kind", "q3", "q4", "q5_rated", "blowdown", "blowdown_recovery", "reheat_share", "fly_ash_share"),
-    *(
-        "slag_temp",
-        "slag_combustibles",
-        "fly_ash_combustibles",
-        "preheated_air_ratio",
-        "condensing",
-        "own_steam",
-    ),
-    *("auxiliary_kwh_per_gj", "so3_share", "sulphur_retention", "gas_composition", "heat_retention"),
-)
+# A key of the table goes to the engine's field of that name; only the leakage's default depends on the kind.
+_SAME_NAME = ({field.name for field in fields(Boiler)} & BoilerTable.model_fields.keys()) - {"air_leakage"}
 _WASTE_HEAT_LEAKAGE = 0.05
 
 
@@ -179,8 +169,7 @@ def _signals(table: BoilerTable, around: Surroundings) -> dict[str, Signal]:
     signals = {}
     for name, entry in table.signals.items():
         with under(f"signals.{name}"):
-            if name not in SIGNALS:
-                raise Mistake("this signal is not known", suggestion(name, SIGNALS))
+            check_known(name, SIGNALS, "this signal is not known")
             signals[name] = build_signal(name, entry, around)
             if signals[name].by_volume and WEIGHED_AT[name] not in table.signals:
                 raise Mistake("a flow by volume needs the water's temperature", f"Add the signal {WEIGHED_AT[name]}")

@@ -8,7 +8,7 @@ from pydantic import TypeAdapter
 
 from config.calendar import Calendar
 from config.fields import TimeText
-from config.mistakes import Mistake, suggestion, under
+from config.mistakes import Mistake, check_known, under
 from engine.messages import msg
 from engine.series import Millis
 
@@ -46,8 +46,7 @@ class Change:
         if not self.values:
             raise Mistake("it changes nothing", f"Give one of: {', '.join(DATED_KEYS[self.section])}")
         for key in self.values:
-            if key not in DATED_KEYS[self.section]:
-                raise Mistake("this can't be changed by date", suggestion(key, DATED_KEYS[self.section]), key)
+            check_known(key, DATED_KEYS[self.section], "this can't be changed by date", key)
         if self.end is not None and self.end <= self.start:
             raise Mistake(msg("it ends before it starts"), msg("Check both times"), "until")
 

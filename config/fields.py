@@ -7,9 +7,9 @@ from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, model_validator
 
-from config.mistakes import Mistake, suggestion
+from config.mistakes import Mistake, check_known
 from config.units import parse_quantity, quantity_in
-from engine.series import HOUR, MINUTE, SECOND, Millis
+from engine.series import HOUR, MINUTE, NEVER, SECOND, Millis
 
 
 class Table(BaseModel):
@@ -20,8 +20,7 @@ class Table(BaseModel):
     def _refuse_unknown_keys(cls, given: Any) -> Any:
         known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in given if isinstance(given, dict) else ():
-            if key not in known:
-                raise Mistake("this key is not known", suggestion(key, known), key)
+            check_known(key, known, "this key is not known", key)
         return given
 
 
@@ -61,6 +60,17 @@ def read_duration(text: object) -> Millis:
     if not 0 <= seconds < 4e9:
         raise Mistake(f'"{text}" is not a possible duration', "Check the number")
     return round(seconds * SECOND)
+
+
+def lasting(cure: str, least: Millis = 0, most: Millis = NEVER) -> AfterValidator:
+    """For `Annotated[Duration, lasting(...)]`: a duration within limits."""
+
+    def check(duration: Millis) -> Millis:
+        if not least <= duration <= most:
+            raise Mistake("this is too short" if duration < least else "this is too long", cure)
+        return duration
+
+    return AfterValidator(check)
 
 
 def _time_of_day(given: object) -> Millis:

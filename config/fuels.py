@@ -1,7 +1,7 @@
 """`[fuels.NAME]`: a fuel's table, the bundled fuels, and the engine's Fuel built from them."""
 
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import cache
 from importlib import resources
@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from config.fields import Percent, Positive, Table, Temperature, Text, quantity
-from config.mistakes import Mistake, suggestion, under
+from config.mistakes import Mistake, check_known, under
 from config.units import Unit, parse_quantity
 from engine.combustion.analysis import ELEMENTS, Analysis, Basis
 from engine.combustion.fuel import GASES, Fuel, analysed_fuel, blend, blend_by_heat, gas_fuel
@@ -57,8 +57,7 @@ def with_bundled(raw: RawTable) -> RawTable:
     like = raw.get("like") if isinstance(raw, dict) else None
     if not isinstance(like, str):
         return raw
-    if like not in bundled_fuels():
-        raise Mistake(f'no bundled fuel is called "{like}"', suggestion(like, bundled_fuels()), "like")
+    check_known(like, bundled_fuels(), f'no bundled fuel is called "{like}"', "like")
     return revised(bundled_fuels()[like], raw)
 
 
@@ -130,10 +129,9 @@ def normal_per_cubic_metre(reference_temp: float | None) -> float:
     return 1 / float(actual_volume(1.0, reference_temp))
 
 
-def check_composition(composition: Mapping[str, float], known: Iterable[str], total: float) -> None:
+def check_composition(composition: Mapping[str, float], known: Collection[str], total: float) -> None:
     for name in composition:
-        if name not in known:
-            raise Mistake("this component is not known", suggestion(name, known), name)
+        check_known(name, known, "this component is not known", name)
     if abs(total - 100) > _SUM_SLACK:
         raise Mistake(
             msg("the parts add up to {total}, not 100", total=Amount(total, "%")),
@@ -146,8 +144,7 @@ def _check_parts(table: FuelTable, tables: Mapping[str, RawTable]) -> None:
         raise Mistake("a blend needs two fuels or more", "Write parts = { coal = 60, gas = 40 }", "parts")
     singles = [name for name, raw in tables.items() if not isinstance(raw, dict) or raw.get("kind") != "blend"]
     for part in table.parts:
-        if part not in singles:
-            raise Mistake("no single fuel has this name", suggestion(part, singles), f"parts.{part}")
+        check_known(part, singles, "no single fuel has this name", f"parts.{part}")
 
 
 def _single_fuel(table: FuelTable) -> Fuel:

@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from config.fields import Positive, Table, Temperature, Text, quantity
-from config.mistakes import Mistake, suggestion
+from config.mistakes import Mistake, check_known, suggestion
 from engine.combustion.fuel import FuelKind
 from engine.emissions.burners import BurnerKind, RecirculationEntry
 from engine.emissions.calibration import Driver
@@ -166,8 +166,7 @@ class BoilerInside(Table):
     def _constants_are_near_the_usual(self) -> Self:
         usual = asdict(USUAL)
         for name, value in self.constants.items():
-            if name not in usual:
-                raise Mistake("this constant is not known", suggestion(name, usual), f"constants.{name}")
+            check_known(name, usual, "this constant is not known", f"constants.{name}")
             most = 1.0 if name.startswith("luminous") else 10 * usual[name]
             if not usual[name] / 10 <= value <= most:
                 cure = f"It is usually {usual[name]:g}; use {usual[name] / 10:g} to {most:g}"

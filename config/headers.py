@@ -9,7 +9,7 @@ import numpy as np
 
 from config.boilers import BoilerSetup
 from config.fields import Output
-from config.mistakes import Mistake, reported_in, suggestion, under
+from config.mistakes import Mistake, check_known, reported_in, under
 from config.plant import Plant
 from config.regime import RegimePoint, regime_point
 from config.sharing import HeaderLimits, NoxPoint, OtherFuel
@@ -166,8 +166,7 @@ def _reserve_mw(header: Header, reserve: Output | None) -> float:
 
 def members_of(plant: Plant, header: str, time: Millis | None = None) -> list[Member]:
     names = boilers_by_header(plant)
-    if header not in names:
-        raise Mistake(f'no header is called "{header}"', suggestion(header, names))
+    check_known(header, names, f'no header is called "{header}"')
     return [Member(plant, name, time) for name in names[header]]
 
 

@@ -1,7 +1,7 @@
 """Turning whatever is wrong in a plant file into one message with the key, the cause and the cure."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 
 from pydantic import ValidationError
@@ -30,6 +30,11 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f"Choose from: {', '.join(known.values())}"
 
 
+def check_known(word: str, choices: Collection[str], cause: str, key: str = "") -> None:
+    if word not in choices:
+        raise Mistake(cause, suggestion(word, choices), key)
+
+
 def _path(*keys: object) -> str:
     return ".".join(f"#{key + 1}" if isinstance(key, int) else str(key) for key in keys if key != "")
 
@@ -39,10 +44,8 @@ def under(key: str) -> Iterator[None]:
     """Place the mistakes of the block below a key."""
     try:
         yield
-    except ValidationError as error:
-        found = _explain(error.errors()[0])
-        raise Mistake(found.cause, found.cure, _path(key, found.key)) from None
-    except Mistake as found:
+    except (ValidationError, Mistake) as error:
+        found = error if isinstance(error, Mistake) else _explain(error.errors()[0])
         raise Mistake(found.cause, found.cure, _path(key, found.key)) from None
 
 
@@ -79,12 +82,8 @@ def _explain(error: ErrorDetails) -> Mistake:
     if expected := _EXPECTED.get(kind.split("_")[0]) if kind.endswith(("_type", "_number")) else None:
         return Mistake(f"{shown} is the wrong kind of value", f"Write {expected}", where)
     for bound, limit in error.get("ctx", {}).items():
-        if bound in ("ge", "gt"):
-            return Mistake(
-                msg("{value} is too small", value=shown), msg("The limit is {limit}", limit=f"{limit:g}"), where
-            )
-        if bound in ("le", "lt"):
-            return Mistake(
-                msg("{value} is too large", value=shown), msg("The limit is {limit}", limit=f"{limit:g}"), where
-            )
+        if bound in ("ge", "gt", "le", "lt"):
+            small, large = msg("{value} is too small", value=shown), msg("{value} is too large", value=shown)
+            cure = msg("The limit is {limit}", limit=f"{limit:g}")
+            return Mistake(small if bound in ("ge", "gt") else large, cure, where)
     return Mistake(f"{shown} can't be used", error["msg"].replace("Input should", "It must"), where)

@@ -15,7 +15,7 @@ from config.channel import Channel
 from config.dated import Change, in_force
 from config.fields import Table
 from config.fuels import RawTable, build_fuel, revised
-from config.mistakes import Mistake, reported_in, suggestion, under
+from config.mistakes import check_known, reported_in, under
 from config.plant_table import PlantFile
 from engine.combustion.fuel import Fuel
 from engine.errors import InputError
@@ -105,8 +105,7 @@ class Plant:
     def boiler(self, name: str, time: Millis | None = None) -> BoilerSetup:
         """A boiler by a name that the user gave, with the dated changes in force at a time."""
         with reported_in(self.path):
-            if name not in self.boilers:
-                raise Mistake(f'no boiler is called "{name}"', suggestion(name, self.boilers))
+            check_known(name, self.boilers, f'no boiler is called "{name}"')
             base = self.boilers[name]
             changes = [] if time is None else in_force(self._changes_of(name), time)
             if not changes:
@@ -121,8 +120,7 @@ class Plant:
 
     def fuel(self, name: str, time: Millis | None = None) -> Fuel:
         with reported_in(self.path):
-            if name not in self.fuel_tables:
-                raise Mistake(f'no fuel is called "{name}"', suggestion(name, self.fuel_tables))
+            check_known(name, self.fuel_tables, f'no fuel is called "{name}"')
             changes = [] if time is None else in_force(self.changes, time)
             return build_fuel(name, self._fuel_tables_with(changes))[0]
 

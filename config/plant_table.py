@@ -8,13 +8,15 @@ from pydantic import AfterValidator, Field, PlainValidator
 
 from config.access import Access
 from config.alarms import PlantAlarms
-from config.fields import Duration, Table, Text, TimeOfDay, TimeText, Variable, quantity
+from config.fields import Duration, Table, Text, TimeOfDay, TimeText, Variable, lasting, quantity
 from config.mistakes import Mistake, suggestion
 from config.reports import PlantReports
 from config.sharing import PlantSharing
 from config.simulation import Simulation
 from engine.constants import ATMOSPHERE
 from engine.series import DAY, HOUR, MINUTE, SECOND, Millis
+
+_LATE_CURE = 'Use at most "7 d", and `boilerhouse recompute` for older spans'
 
 
 def read_zone(name: object) -> ZoneInfo:
@@ -62,18 +64,6 @@ def _url(url: str) -> str:
     return url.rstrip("/")
 
 
-def _at_most_a_week(duration: Millis) -> Millis:
-    if duration > 7 * DAY:
-        raise Mistake("this is too long", 'Use at most "7 d", and `boilerhouse recompute` for older spans')
-    return duration
-
-
-def _keeps_enough(duration: Millis) -> Millis:
-    if duration < 7 * DAY:
-        raise Mistake("this is too short", 'Use at least "7 d"')
-    return duration
-
-
 class PlantTable(Table):
     name: Text
     timezone: Annotated[ZoneInfo, PlainValidator(read_zone)]
@@ -85,8 +75,8 @@ class PlantTable(Table):
     shifts: Annotated[list[TimeOfDay], AfterValidator(_shifts)] = Field(default_factory=lambda: [8 * HOUR, 20 * HOUR])
     day_starts: TimeOfDay = 0
     barometric: Annotated[float, quantity("MPa", "101.325 kPa", 0.05, 0.11)] = ATMOSPHERE
-    late_readings: Annotated[Duration, AfterValidator(_at_most_a_week)] = HOUR
-    keep_detail: Annotated[Duration, AfterValidator(_keeps_enough)] | None = None
+    late_readings: Annotated[Duration, lasting(_LATE_CURE, most=7 * DAY)] = HOUR
+    keep_detail: Annotated[Duration, lasting('Use at least "7 d"', least=7 * DAY)] | None = None
     sample_file: Text | None = None  # an export for `check` to try the signals on
     date_order: Literal["dmy", "mdy"] | None = None
     decimal: Literal[".", ","] | None = None

@@ -16,16 +16,6 @@ from engine.balance.output import heat_per_kg_of_steam
 from engine.combustion.fuel import Fuel
 from engine.series import floats
 
-_PRESSURES = ("steam_pressure", "feedwater_pressure", "reheat_in_pressure", "reheat_out_pressure")
-_TEMPERATURES = (
-    "steam_temp",
-    "feedwater_temp",
-    "air_temp",
-    "reheat_in_temp",
-    "reheat_out_temp",
-    "water_in_temp",
-)
-
 
 class RatedTable(Table):
     steam_pressure: Text | None = None
@@ -39,6 +29,10 @@ class RatedTable(Table):
     reheat_in_temp: Temperature | None = None
     reheat_out_temp: Temperature | None = None
     water_in_temp: Temperature | None = None
+
+
+_PRESSURES = [name for name in RatedTable.model_fields if name.endswith("_pressure")]
+_TEMPERATURES = [name for name in RatedTable.model_fields if name.endswith("_temp")]
 
 
 class RegimeRow(Table):

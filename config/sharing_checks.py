@@ -3,7 +3,7 @@
 from config.boilers import BoilerSetup
 from config.fields import Output
 from config.headers import Member, boilers_by_header
-from config.mistakes import Mistake, suggestion, under
+from config.mistakes import Mistake, check_known, under
 from config.plant import Plant
 from engine.series import DAY, HOUR, Millis
 
@@ -37,8 +37,7 @@ def check_plant_sharing(plant: Plant) -> None:
     """Raises Mistake with a key from the top of the file."""
     settings, headers = plant.file.sharing, boilers_by_header(plant)
     for name in settings.headers:
-        if name not in headers:
-            raise Mistake("no boiler feeds this header", suggestion(name, headers), f"sharing.headers.{name}")
+        check_known(name, headers, "no boiler feeds this header", f"sharing.headers.{name}")
     if not DAY <= settings.history <= 60 * DAY:
         raise Mistake("this is outside 1 to 60 days", 'Use a time such as "7 d"', "sharing.history")
     if not HOUR <= settings.payback <= 2 * DAY:
@@ -53,8 +52,7 @@ def _load(setup: BoilerSetup, output: Output | None, key: str, default: float) -
 def _check_other_fuels(plant: Plant, name: str) -> None:
     for number, other in enumerate(plant.boilers[name].table.other_fuels, 1):
         with under(f"other_fuels.#{number}"):
-            if other.fuel not in plant.fuel_tables:
-                raise Mistake(f'no fuel is called "{other.fuel}"', suggestion(other.fuel, plant.fuel_tables), "fuel")
+            check_known(other.fuel, plant.fuel_tables, f'no fuel is called "{other.fuel}"', "fuel")
             with under("regime"):
                 loads = [round(point.load, 6) for point in Member(plant, name).other_regime(other)]
                 if len(set(loads)) < len(loads):

@@ -83,16 +83,8 @@ _SPELLINGS = {
     "gal/minute": "gpm", "scf/h": "scfh", "scf/minute": "scfm", "1000*scf": "kscf mscf", "1000*scf/h": "kscfh",
     "1000*Nm3": "knm3", "1e5*Btu": "therm",
 }  # fmt: skip
-_GAUGE_SUFFIXES = {"(g)": True, "g": True, "(изб)": True, "изб": True, "и": True}
-_ABSOLUTE_SUFFIXES = {
-    "(a)": False,
-    "(abs)": False,
-    "abs": False,
-    "a": False,
-    "(абс)": False,
-    "абс": False,
-    "а": False,
-}
+_GAUGE_SUFFIXES = ("(g)", "g", "(изб)", "изб", "и")
+_ABSOLUTE_SUFFIXES = ("(a)", "(abs)", "abs", "a", "(абс)", "абс", "а")
 _NUMBER = re.compile(r"\s*([-+−]?(?:\d{1,3}(?:[ \u00a0_]\d{3})+|\d+)(?:[.,]\d+)?(?:[eE][-+]?\d+)?)\s*(.*)", re.S)
 
 
@@ -176,10 +168,10 @@ def parse_unit(text: str) -> Unit:
     tidy = _tidy(text)
     if expression := _expression(tidy):
         return Unit(text, expression)
-    for suffix, gauge in (_GAUGE_SUFFIXES | _ABSOLUTE_SUFFIXES).items():
+    for suffix in _GAUGE_SUFFIXES + _ABSOLUTE_SUFFIXES:
         expression = _expression(tidy.removesuffix(suffix))
         if expression and _line(expression, "MPa"):
-            return Unit(text, expression, gauge)
+            return Unit(text, expression, gauge=suffix in _GAUGE_SUFFIXES)
     if re.match(r"tons?\b", tidy):
         raise Mistake(f'"{text}" could be any of three tons', "Write t, short_ton or long_ton")
     usual = (

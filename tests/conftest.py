@@ -3,10 +3,10 @@ from hypothesis import HealthCheck, settings
 
 from config.demo import write_demo
 from config.load import load_plant
-from ingest.sources.simulator import Simulator
 from ingest.store import Store
 from tests.boilerhouse.reports.plants import Works
 from tests.support.plants import NOW, catch_up
+from tests.support.simulator import Simulator
 
 settings.register_profile(
     "seeded",

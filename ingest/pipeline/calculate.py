@@ -1,7 +1,6 @@
 """One boiler over one window: read, screen, balance. A step's result never depends on where the window was cut."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -21,11 +20,6 @@ from ingest.sources.protocol import Source
 
 _METER_AT_REST = 1.0  # % load
 _STATUS = np.array(["ok", "estimated", "no_data", "off"], object)
-
-
-class Calculated(NamedTuple):
-    results: Columns
-    first_reading: Millis | None  # the earliest that was seen, which may be before the window
 
 
 def reach(setup: BoilerSetup, step: Millis) -> tuple[Millis, Millis]:
@@ -55,15 +49,15 @@ def read_sensors(setup: BoilerSetup, source: Source, start: Millis, end: Millis)
     }
 
 
-def calculate(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis) -> Calculated:
-    """`start` and `end` lie on steps."""
+def calculate(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis) -> tuple[Columns, Millis | None]:
+    """`start` and `end` lie on steps. With the results comes the earliest reading seen, which may precede `start`."""
     base, step = plant.boilers[boiler], plant.step
     first = start - _lead_in(base, step)
     grid = Grid(first, step, (end - first) // step)
     sensors = read_sensors(base, source, grid.start, end)
     seen = [int(raw.times[0]) for one in sensors.values() for raw in one.raw if len(raw.times)]
     if not seen:
-        return Calculated(no_rows(), None)
+        return no_rows(), None
 
     screened, found, parts = screen(sensors, grid), notes.Notes(), []
     for segment in plant.segments(boiler, grid.start, end):
@@ -77,7 +71,7 @@ def calculate(plant: Plant, boiler: str, source: Source, start: Millis, end: Mil
         results |= {name: cleaned.values, f"flag.{name}": cleaned.flags}
     # Seven digits are kept, here as in the store, so that a file run and a stored run agree to the bit.
     results = {name: v if name == "time" or v.dtype == object else v.astype(np.float32) for name, v in results.items()}
-    return Calculated(take(results, np.flatnonzero(screened.present & (grid.times >= start))), min(seen))
+    return take(results, np.flatnonzero(screened.present & (grid.times >= start))), min(seen)
 
 
 def _balance_segment(setup: BoilerSetup, screened: Screened, grid: Grid, rows: slice, found: notes.Notes) -> Columns:

@@ -18,7 +18,7 @@ from engine.signals import SIGNALS
 from ingest.columns import no_rows
 from ingest.pipeline.batch import Progress, no_progress, recalculate_owed
 from ingest.pipeline.windows import LONGEST_WINDOW, affected_by, whole_quarters
-from ingest.sources.files import FileReadings, FileSummary, ReadOptions, read_files
+from ingest.sources.files import FileReadings, ReadOptions, read_files
 from ingest.store import Store
 from ingest.store.audit import log_change
 
@@ -59,14 +59,6 @@ def _unit_conflict(plant: Plant, channel: Channel, text: str) -> Message | None:
                     unit=signal.unit.text if signal.unit else "",
                 )
     return None
-
-
-def import_files(
-    plant: Plant, store: Store, paths: Sequence[Path], who: str, now: Millis, progress: Progress = no_progress
-) -> list[FileSummary]:
-    with preview(plant, paths) as readings:
-        import_readings(plant, store, readings, who, now, progress)
-        return readings.summaries
 
 
 def import_readings(

@@ -1,8 +1,7 @@
 """Calculating into the store: onward from each boiler's mark, and over spans that are owed again."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import closing
-from functools import partial
 
 import numpy as np
 
@@ -44,41 +43,33 @@ class Runner:
             earliest_late = min(mark, self._until) - self._plant.file.plant.late_readings
             start = affected_by(self._plant, boiler, earliest_late, earliest_late)[0]
 
-        def move_mark(window: Window) -> None:
-            times = window.results["time"]
-            if len(times) and (self._until == window.end or times[-1] >= (self._store.work.mark(boiler) or 0)):
-                self._store.work.set_mark(boiler, int(times[-1]) + self._plant.step)
-
         if start is not None:
-            yield from self._run(boiler, start, self._until, move_mark, republish=False)
+            yield from self._run(boiler, start, self._until, owed=None)
 
     def work_off(self, boiler: str) -> Iterator[Millis]:
         work = self._store.work
         for span in (span for span in work.pending() if span.boiler == boiler):
             start, end = whole_quarters(self._plant, span.start, span.end)
             end = end if self._until is None else min(end, self._until)
-            yield from self._run(boiler, start, end, partial(_note_progress, self._store, span), republish=True)
+            yield from self._run(boiler, start, end, owed=span)
             work.done(span)
 
-    def _run(
-        self, boiler: str, start: Millis, end: Millis, on_saved: Callable[[Window], None], republish: bool
-    ) -> Iterator[Millis]:
+    def _run(self, boiler: str, start: Millis, end: Millis, owed: Span | None) -> Iterator[Millis]:
+        """`owed` is the span being worked off, which is published again in full. With none, the mark moves."""
         horizon = EVER
-        if republish and isinstance(self._source, Joined):
+        if owed and isinstance(self._source, Joined):
             horizon = self._source.live.next_reading(self._plant.boilers[boiler].channels, self._source.since) or NEVER
         while start < end:
             with closing(windows(self._plant, boiler, self._source, start, end)) as calculated:
                 for window in calculated:
-                    if not self._save(boiler, window, on_saved, republish, horizon):
+                    if not self._save(boiler, window, owed, horizon):
                         break  # the window being worked out ahead is stale too
                     start, self.steps = window.end, self.steps + len(window.results["time"])
                     yield start
                 else:
                     return
 
-    def _save(
-        self, boiler: str, window: Window, on_saved: Callable[[Window], None], republish: bool, horizon: Millis
-    ) -> bool:
+    def _save(self, boiler: str, window: Window, owed: Span | None, horizon: Millis) -> bool:
         """Saves nothing if another process has imported readings or entered an analysis since they were read."""
         store, sums = self._store, quarter_sums(self._plant, boiler, window.results)
         with store.transaction():
@@ -87,12 +78,20 @@ class Runner:
                 return False
             for part in self._replaceable(boiler, window, sums, horizon):
                 if self._plant.publishes_to:
-                    self._queue_for_publishing(boiler, part, republish)
+                    self._queue_for_publishing(boiler, part, everything=owed is not None)
                 store.results.replace(boiler, *part)
                 store.sums.replace(boiler, part.start, part.end, between(sums, part.start, part.end))
             self._keep_settings(boiler, window)
-            on_saved(window)
+            if owed:
+                store.work.done(owed, until=window.end)
+            else:
+                self._move_mark(boiler, window)
         return True
+
+    def _move_mark(self, boiler: str, window: Window) -> None:
+        times = window.results["time"]
+        if len(times) and (self._until == window.end or times[-1] >= (self._store.work.mark(boiler) or 0)):
+            self._store.work.set_mark(boiler, int(times[-1]) + self._plant.step)
 
     def _replaceable(self, boiler: str, window: Window, sums: Columns, horizon: Millis) -> list[Window]:
         """Before `horizon` the live source has nothing left. There a known output is not given up for an unknown."""
@@ -129,10 +128,6 @@ class Runner:
         changed = np.setdiff1d(np.union1d(old["time"], new["time"]), after["time"][same], assume_unique=True)
         if len(changed):
             self._store.work.publish(boiler, int(changed[0]), int(changed[-1]) + self._plant.step, emptied)
-
-
-def _note_progress(store: Store, span: Span, window: Window) -> None:
-    store.work.done(span, until=window.end)
 
 
 def settings_behind(store: Store, fingerprint: str) -> dict[str, object] | None:

@@ -14,7 +14,7 @@ from ingest.sources.protocol import LiveSource, Source
 # a plant loads the client of its own kind alone, and one fed by files loads none.
 KINDS = {
     "influxdb": "ingest.sources.influx.source:open_influx",
-    "simulator": "ingest.sources.simulator.source:open_simulator",
+    "simulator": "ingest.sources.simulator.source:Simulator",
 }
 
 

@@ -1,7 +1,6 @@
 """One SQLite file beside the plant file, with readings, results, sums and records."""
 
 from ingest.store.database import StoreError
-from ingest.store.records import Record
 from ingest.store.store import Store
 
-__all__ = ["Record", "Store", "StoreError"]
+__all__ = ["Store", "StoreError"]

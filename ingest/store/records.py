@@ -48,9 +48,6 @@ class Records:
         overlap = "AND start < ? AND (end IS NULL OR end > ? OR start >= ?) ORDER BY start, rowid"
         return self._select(kind, boiler, overlap, [int(end), int(start), int(start)])
 
-    def last(self, kind: str, boiler: str | None = None) -> Record | None:
-        return next(iter(self._select(kind, boiler, "ORDER BY start DESC, rowid DESC LIMIT 1")), None)
-
     def _select(self, kind: str, boiler: str | None, rest: str, values: Sequence[Any] = ()) -> list[Record]:
         sql = f"SELECT * FROM records WHERE kind = ? AND coalesce(?, boiler) = boiler {rest}"
         rows = self._database.query(sql, [kind, boiler, *values])

@@ -13,10 +13,10 @@ from boilerhouse.service.passwords import hashed
 from config.demo import write_demo
 from config.load import load_plant
 from engine.series import EVER, NEVER
-from ingest.sources.simulator import Simulator
 from ingest.store import Store, audit
 from tests.support.browser import TABLET, choose, go, open_page, served, settle, sign_in
 from tests.support.plants import catch_up
+from tests.support.simulator import Simulator
 
 PASSWORD = "long enough"
 RIGHTS = {"operator": "change", "viewer": "look"}

@@ -14,12 +14,11 @@ from config.load import load_plant
 from dashboard.kit.markup import no_markdown, tag
 from engine.errors import InputError
 from engine.series import DAY, HOUR, MINUTE, NEVER
-from ingest.pipeline.importing import import_files
-from ingest.sources.simulator import Simulator
 from ingest.store import Store, audit
 from tests.support.needs import DATA, EXAMPLES, free_port, real_record
 from tests.support.pages import run_page, text_of
-from tests.support.plants import NOW, STEAM_TOML, catch_up, simulated_plant
+from tests.support.plants import NOW, STEAM_TOML, catch_up, import_files, simulated_plant
+from tests.support.simulator import Simulator
 
 OWN_PAGES = [("overview", ""), ("boiler", ""), ("trends", ""), ("log", "")]
 OWN_PAGES += [("data", part) for part in ("sensors", "service", "upload", "lab", "readings", "changes")]

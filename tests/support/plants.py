@@ -7,10 +7,11 @@ from datetime import UTC, datetime
 
 from config.demo import write_demo
 from config.load import load_plant, plant_from
+from ingest.pipeline.importing import import_readings, preview
 from ingest.pipeline.runner import Runner
-from ingest.sources.simulator import Simulator
 from ingest.store import Store
 from tests.support.needs import DATA
+from tests.support.simulator import Simulator
 
 NOW = int(datetime(2026, 3, 12, 10, tzinfo=UTC).timestamp() * 1000)
 STEAM_TOML = (DATA / "steam.toml").read_text(encoding="utf-8")
@@ -20,6 +21,12 @@ def catch_up(plant, store, source, now):
     runner = Runner(plant, store, source, now)
     for boiler in plant.boilers:
         list(runner.advance(boiler))
+
+
+def import_files(plant, store, paths, who, now):
+    with preview(plant, paths) as readings:
+        import_readings(plant, store, readings, who, now)
+        return readings.summaries
 
 
 def simulated_plant(folder, days=3, faults=True, now=NOW, step="1 min"):

@@ -128,8 +128,6 @@ def _check_told_apart(matched: dict[Channel, list[Track]]) -> None:
 
 
 def _check_units(channel: Channel, tracks: list[Track], options: ReadOptions) -> None:
-    if options.check_unit is None:
-        return
     for track in tracks:
         origin = track.origin
         left_out = [unit for name, unit in origin.units_by_spelling().items() if fold(name) == fold(channel.tag)]

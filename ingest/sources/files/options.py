@@ -35,4 +35,4 @@ class ReadOptions:
     repeated_hour: Literal["first", "second"] | None = None
     sheet: str | None = None
     good_quality: tuple[str, ...] = ()
-    check_unit: Callable[[Channel, str], Message | None] | None = None
+    check_unit: Callable[[Channel, str], Message | None] = lambda channel, unit: None

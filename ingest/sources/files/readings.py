@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 from itertools import accumulate
 from pathlib import Path
-from typing import Self
 
 from config.channel import Channel
 from engine.errors import InputError
@@ -22,7 +22,7 @@ from ingest.sources.files.values.spill import Run, Spill
 from ingest.sources.files.words import fold, listed, quoted, split_unit
 
 
-class FileReadings:
+class FileReadings(AbstractContextManager["FileReadings"]):
     """Readings that were all checked before this was made. Use it in a `with`, to free its temporary file."""
 
     def __init__(
@@ -32,9 +32,6 @@ class FileReadings:
         self.found, self.missing, self.summaries = list(runs), missing, summaries
         filled = [own for own in runs.values() if own]
         self.span: tuple[Millis, Millis] = min(own[0].first for own in filled), max(own[-1].last for own in filled)
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self._spill.close()
@@ -51,7 +48,7 @@ def read_files(
     paths: Sequence[Path],
     channels: Sequence[Channel],
     options: ReadOptions,
-    progress: Callable[[float], None] | None = None,
+    progress: Callable[[float], None] = lambda share: None,
 ) -> FileReadings:
     """Read and check all the files, or raise ``InputError``. ``progress`` is given the share done, from 0 to 1."""
     if not paths:
@@ -70,7 +67,7 @@ def read_files(
 class _Progress:
     """The share of all bytes read. It stands still while a file is read a second time."""
 
-    def __init__(self, paths: Sequence[Path], report: Callable[[float], None] | None) -> None:
+    def __init__(self, paths: Sequence[Path], report: Callable[[float], None]) -> None:
         self._ends = [0, *accumulate(path.stat().st_size if path.is_file() else 0 for path in paths)]
         self._report, self._done = report, 0.0
 
@@ -78,8 +75,7 @@ class _Progress:
         def advance(share: float) -> None:
             start, end = self._ends[number : number + 2]
             self._done = max(self._done, (start + min(share, 1) * (end - start)) / max(self._ends[-1], 1))
-            if self._report:
-                self._report(self._done)
+            self._report(self._done)
 
         return advance
 

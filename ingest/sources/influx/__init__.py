@@ -1,6 +1,1 @@
 """InfluxDB 1.x, 2.x and 3, through the two things all of them speak: InfluxQL and line protocol."""
-
-from ingest.sources.influx.connection import Connection
-from ingest.sources.influx.source import InfluxSource
-
-__all__ = ["Connection", "InfluxSource"]

@@ -113,9 +113,8 @@ class Transport:
         self.stops_at_an_error = self_hosted and self.version.startswith(("1.", "2."))
 
     def _refused(self, error: Any) -> RequestFailed:
-        headers = error.headers or {}
         problem = refusal(self.connection, error.status, _explanation(error.body or b""))
-        problem.retry_after = _retry_after(headers)
+        problem.retry_after = _retry_after(error.headers or {})
         return problem
 
     def _untrusted(self, error: Any) -> RequestFailed:

@@ -1,5 +1,1 @@
 """A simulated boiler house. It runs forward from a known true state, so results can be compared with the truth."""
-
-from ingest.sources.simulator.source import Simulator
-
-__all__ = ["Simulator"]

@@ -1,6 +1,6 @@
 """The stops and faults planted in one simulated boiler."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,10 +10,10 @@ from engine.series import DAY, Floats, Mask, Millis, Times
 
 
 class Planted:
-    def __init__(self, plant: Plant, boiler: str, without: Collection[str] = ()) -> None:
+    def __init__(self, plant: Plant, boiler: str) -> None:
         self._calendar = plant.calendar
         events = plant.file.simulation.events if plant.file.simulation else []
-        self._events = [event for event in events if event.boiler == boiler and event.kind not in without]
+        self._events = [event for event in events if event.boiler == boiler]
 
     def of(self, kind: str, times: Times) -> Iterator[tuple[Event, Millis, Mask]]:
         """Each event of a kind, its start, and the times at which it is in force."""

@@ -1,10 +1,8 @@
 """The simulated plant as a source: its true state seen through noisy sensors."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
 from config.channel import Channel
 from config.plant import Plant
@@ -17,25 +15,17 @@ from engine.series import HOUR, SECOND, Floats, Millis, Series, Times
 from engine.signals import SIGNALS
 from ingest.sources.protocol import LiveSource
 from ingest.sources.simulator import weather
-from ingest.sources.simulator.boiler import Drivers, State, load_range, true_state
+from ingest.sources.simulator.boiler import Drift, Drivers, State, load_range, true_state
 from ingest.sources.simulator.events import Planted
 
-Load = Callable[[Times], Floats]  # % of the rating at each time; 0 is stopped
 _NOISE_SHARE = 0.15  # a sensor's standard deviation, as a share of its usual accuracy
 
 
-class _Run(NamedTuple):
-    state: State
-    balance: Balance
-    running: Floats
-
-
 class Simulator(LiveSource):
-    """One reading per step for each tag of a plant with `[simulation]`. `loads` overrides the usual daily pattern."""
+    """One reading per step for each tag of a plant with `[simulation]`."""
 
-    def __init__(self, plant: Plant, loads: Mapping[str, Load] | None = None) -> None:
-        settings = plant.file.simulation or Simulation(start="1971-01-01")
-        self._plant, self._loads, self._seed = plant, loads or {}, settings.seed
+    def __init__(self, plant: Plant, settings: Simulation) -> None:
+        self._plant, self._seed = plant, settings.seed
         self._start = plant.calendar.ceil(plant.calendar.parse(settings.start))
         offset = plant.calendar.local(self._start).utcoffset()
         self._utc_offset = int(offset.total_seconds()) * SECOND if offset else 0
@@ -53,48 +43,34 @@ class Simulator(LiveSource):
         for name, setup in self._plant.boilers.items():
             if wanted.isdisjoint(setup.channels):
                 continue
-            state = self._run(name, times).state
+            state, _, _ = self._run(name, times)
             for signal in (one for one in setup.signals.values() if one.name in state and not one.rules.counter):
                 for channel in wanted.intersection(signal.channels):
                     found[channel] = Series(times, self._sensed(name, signal, channel, times, state))
         return found
 
-    def truth(self, boiler: str, times: Times, without: Collection[str] = ()) -> pd.DataFrame:
-        """True signals and results, with the named kinds of event left out."""
-        state, balance, running = self._run(boiler, np.asarray(times, np.int64), without)
-        price = np.nan if balance.fuel is None or balance.fuel.price is None else balance.fuel.price
-        results = {
-            "load": balance.output.load * running,
-            "efficiency": np.where(running, balance.efficiency, np.nan),
-            "heat_output_mw": balance.output.heat / 1000 * running,
-            "fuel_input_mw": balance.fuel_input / 1000 * running,
-            "cost_per_h": balance.fuel_flow * 3600 * price * running,
-        }
-        return pd.DataFrame({"time": times, **state, **results})
-
-    def _run(self, boiler: str, times: Times, without: Collection[str] = ()) -> _Run:
-        setup = self._plant.boilers[boiler]
-
+    def _run(self, boiler: str, times: Times) -> tuple[State, Balance, Floats]:
         def drift(name: str, period: Millis) -> Floats:
             return weather.wander(self._seed, f"{boiler} {name}", times, period)
 
-        if boiler in self._loads:
-            load = np.broadcast_to(self._loads[boiler](times), times.shape).astype(float)
-        elif setup.fuel is None:
-            load = 75 + 10 * drift("load", 8 * HOUR)
-        else:
-            least, most = load_range(setup)
-            share = weather.demand(self._seed, times, self._utc_offset) + 0.03 * drift("load", 3 * HOUR)
-            load = least + (most - least) * np.clip(share, 0.02, 0.98)
-        drivers = Drivers(times, load, weather.air_swing(self._seed, times, self._utc_offset), drift)
-        return _Run(*true_state(setup, drivers, Planted(self._plant, boiler, without)))
+        load, air_swing = self._load(boiler, times, drift), weather.air_swing(self._seed, times, self._utc_offset)
+        drivers = Drivers(times, load, air_swing, drift)
+        return true_state(self._plant.boilers[boiler], drivers, Planted(self._plant, boiler))
+
+    def _load(self, boiler: str, times: Times, drift: Drift) -> Floats:
+        setup = self._plant.boilers[boiler]
+        if setup.fuel is None:
+            return 75 + 10 * drift("load", 8 * HOUR)
+        least, most = load_range(setup)
+        share = weather.demand(self._seed, times, self._utc_offset) + 0.03 * drift("load", 3 * HOUR)
+        return least + (most - least) * np.clip(share, 0.02, 0.98)
 
     def _sensed(self, boiler: str, signal: Signal, channel: Channel, times: Times, state: State) -> Floats:
         raw = self._reading(signal, channel, times, state)
         for event, start, active in Planted(self._plant, boiler).of("frozen", times):
             if event.signal == signal.name and active.any():
                 moment = np.array([self._plant.calendar.ceil(start)])
-                raw[active] = self._reading(signal, channel, moment, self._run(boiler, moment).state)[0]
+                raw[active] = self._reading(signal, channel, moment, self._run(boiler, moment)[0])[0]
         return raw
 
     def _reading(self, signal: Signal, channel: Channel, times: Times, state: State) -> Floats:
@@ -104,7 +80,3 @@ class Simulator(LiveSource):
         if signal.by_volume:
             value = value * 1000 / water.water_density(state[WEIGHED_AT[signal.name]])
         return np.round((value - signal.rules.offset) / signal.rules.scale, 3)
-
-
-def open_simulator(plant: Plant, _: Simulation) -> Simulator:
-    return Simulator(plant)

@@ -21,11 +21,11 @@ from config.load import load_plant
 from engine.errors import InputError
 from engine.messages import Amount
 from engine.series import DAY, MINUTE
-from ingest.sources.simulator import Simulator
 from ingest.store import Store
 from tests.support.described_boilers import balanced, setup_of
 from tests.support.invoke import invoke, succeed
 from tests.support.plants import NOW
+from tests.support.simulator import Simulator
 
 ROUNDS = 4
 

@@ -14,11 +14,11 @@ from config.demo import write_demo
 from config.load import load_plant, plant_from
 from engine.inside.cleanliness import CLEAN, at_usual_load, cleaning_time
 from engine.series import DAY, HOUR, MINUTE
-from ingest.sources.simulator import Simulator
 from ingest.sources.simulator.events import Planted
 from ingest.store import Store
 from tests.support.described_boilers import FURNACE, balanced, columns, setup_of
 from tests.support.plants import NOW, catch_up
+from tests.support.simulator import Simulator
 
 LAST_WHOLE_DAY = -2
 

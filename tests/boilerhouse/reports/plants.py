@@ -7,9 +7,8 @@ from boilerhouse.reports.as_json import as_json
 from boilerhouse.reports.build import build_report
 from boilerhouse.reports.periods import period_holding
 from engine.series import HOUR
-from ingest.pipeline.importing import import_files
 from ingest.store import Store
-from tests.support.plants import plant_of
+from tests.support.plants import import_files, plant_of
 
 LATER = 1_900_000_000_000  # in 2030, when every period here has ended
 METHANE_MWH_PER_NM3 = 35_818 / 3.6e6

@@ -7,8 +7,8 @@ from boilerhouse.reports.as_json import as_json
 from boilerhouse.reports.build import build_report
 from boilerhouse.reports.periods import period_holding
 from engine.series import HOUR
-from ingest.sources.simulator import Simulator
 from tests.boilerhouse.reports.plants import METHANE_MWH_PER_NM3, readings, remarks
+from tests.support.simulator import Simulator
 
 PROMISED = {"run_hours", "coverage", "heat_output_mwh", "fuel_input_mwh", "fuel_unbalanced_mwh", "standard_fuel_t"}
 PROMISED |= {"efficiency", "q2", "q3", "q4", "q5", "q6"}

@@ -9,10 +9,10 @@ from boilerhouse.reports.build import build_report
 from boilerhouse.reports.layout.content import describe
 from boilerhouse.reports.periods import period_holding
 from config.load import load_plant
-from ingest.pipeline.importing import import_files
 from ingest.store import Store
 from tests.boilerhouse.reports.plants import LATER, MAP, METER, METHANE_MWH_PER_NM3, readings, remarks
 from tests.support.needs import EXAMPLES, real_record
+from tests.support.plants import import_files
 
 
 def dead_on_the_second_day(heat=7.0):

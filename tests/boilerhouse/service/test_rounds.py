@@ -12,10 +12,10 @@ from config.load import load_plant
 from engine.errors import BoilerhouseError
 from engine.series import DAY
 from ingest.pipeline import windows
-from ingest.sources.simulator import Simulator
 from ingest.store import Store
 from tests.boilerhouse.service.site import assert_same, contents
 from tests.support.plants import NOW, STEAM_TOML, plant_of, simulated_plant
+from tests.support.simulator import Simulator
 
 
 def test_a_fault_in_one_job_is_logged_once_and_stops_no_other(tmp_path, caplog):

@@ -7,9 +7,9 @@ from boilerhouse.sharing.job import advise
 from config.demo import write_demo
 from config.load import load_plant
 from engine.series import MINUTE
-from ingest.sources.simulator import Simulator
 from ingest.store import Store
 from tests.support.plants import NOW, catch_up
+from tests.support.simulator import Simulator
 
 FIRED = ("B1", "B2", "B3")
 LEAST_SHARE = 0.4  # of each boiler's rating

@@ -11,12 +11,11 @@ from boilerhouse.targets import slow_changes, standing, target_of, total
 from config.demo import write_demo
 from config.load import load_plant
 from engine.series import DAY, EVER, HOUR, MINUTE, NEVER
-from ingest.pipeline.importing import import_files
-from ingest.sources.simulator import Simulator
 from ingest.store import Store
 from tests.boilerhouse.targets.house import stored_gaps
 from tests.support.needs import EXAMPLES, real_record
-from tests.support.plants import NOW, catch_up, simulated_plant
+from tests.support.plants import NOW, catch_up, import_files, simulated_plant
+from tests.support.simulator import Simulator
 
 
 def true_cost(plant, boiler, fault):

@@ -6,8 +6,8 @@ import pandas as pd
 from engine.series import MINUTE, Series
 from ingest.columns import stack
 from ingest.pipeline.windows import windows
-from ingest.sources.simulator import Simulator
 from tests.support.plants import NOW, STEAM_TOML, plant_of
+from tests.support.simulator import Simulator
 
 START = NOW - 3 * 24 * 60 * MINUTE
 MINUTES_TOML = STEAM_TOML.replace('"1 h"', '"1 min"').replace(

@@ -9,12 +9,11 @@ from pandas.testing import assert_frame_equal
 from pytest import approx
 
 from engine.series import DAY, EVER, MINUTE, NEVER, Series
-from ingest.pipeline.importing import import_files
 from ingest.pipeline.runner import Runner
-from ingest.sources.simulator import Simulator
 from ingest.store import Store
 from tests.ingest.pipeline.bench import MINUTES_TOML, RO2, START, bench, results_of
-from tests.support.plants import NOW, catch_up, plant_of, simulated_plant
+from tests.support.plants import NOW, catch_up, import_files, plant_of, simulated_plant
+from tests.support.simulator import Simulator
 
 MINUTES = 1800
 

@@ -10,12 +10,12 @@ from config.dated import Change
 from engine.errors import InputError
 from engine.series import DAY, EVER, HOUR, MINUTE, NEVER
 from ingest.pipeline.batch import recalculate_owed
-from ingest.pipeline.importing import enter_readings, import_files
+from ingest.pipeline.importing import enter_readings
 from ingest.pipeline.runner import Runner, settings_behind
 from ingest.store import Store, StoreError, audit, changes
 from tests.ingest.pipeline.bench import MINUTES_TOML, START, bench, results_of
 from tests.support.needs import DATA
-from tests.support.plants import NOW, STEAM_TOML, catch_up, plant_of
+from tests.support.plants import NOW, STEAM_TOML, catch_up, import_files, plant_of
 
 CLEAN = DATA / "inputs" / "clean.csv"
 

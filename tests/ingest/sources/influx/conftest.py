@@ -1,6 +1,7 @@
 import pytest
 
-from ingest.sources.influx import Connection, InfluxSource
+from ingest.sources.influx.connection import Connection
+from ingest.sources.influx.source import InfluxSource
 from tests.support.influxd import Influxd
 
 

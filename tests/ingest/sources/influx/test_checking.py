@@ -6,7 +6,8 @@ import pytest
 
 from config.channel import Channel
 from engine.series import MINUTE
-from ingest.sources.influx import Connection, InfluxSource
+from ingest.sources.influx.connection import Connection
+from ingest.sources.influx.source import InfluxSource
 
 LINES = [
     'plant,boiler=B1,side=left O2=3,state="running",text_number="4.5" 5',

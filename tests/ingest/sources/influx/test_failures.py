@@ -16,7 +16,8 @@ import pytest
 from config.channel import Channel
 from engine.errors import InputError
 from engine.series import MINUTE
-from ingest.sources.influx import Connection, InfluxSource
+from ingest.sources.influx.connection import Connection
+from ingest.sources.influx.source import InfluxSource
 from ingest.sources.protocol import SourceUnavailable
 from tests.support.influxd import ADMIN, Influxd
 from tests.support.mock_server import MockServer, Reply

@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from config.channel import Channel
 from engine.errors import InputError
 from engine.series import DAY, MINUTE
-from ingest.sources.influx import Connection, InfluxSource
+from ingest.sources.influx.connection import Connection
+from ingest.sources.influx.source import InfluxSource
 from ingest.sources.protocol import SourceUnavailable
 from tests.support.influxd import Influxd
 from tests.support.mock_server import MockServer, Reply

@@ -7,7 +7,9 @@ from numpy.testing import assert_array_equal
 from config.channel import Channel
 from engine.errors import InputError
 from engine.series import DAY, HOUR, MINUTE, SECOND
-from ingest.sources.influx import Connection, InfluxSource, reading, transport
+from ingest.sources.influx import reading, transport
+from ingest.sources.influx.connection import Connection
+from ingest.sources.influx.source import InfluxSource
 from tests.support.influxd import Influxd
 from tests.support.mock_server import MockServer
 

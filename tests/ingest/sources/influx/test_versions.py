@@ -7,7 +7,8 @@ import pytest
 
 from config.channel import Channel
 from engine.series import DAY, HOUR
-from ingest.sources.influx import Connection, InfluxSource
+from ingest.sources.influx.connection import Connection
+from ingest.sources.influx.source import InfluxSource
 from ingest.sources.protocol import SourceUnavailable
 from tests.support.mock_server import MockServer, Reply
 
