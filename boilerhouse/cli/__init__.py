@@ -18,9 +18,10 @@ from boilerhouse.cli.password import password
 from boilerhouse.cli.plan import plan
 from boilerhouse.cli.readings import balance, check, import_
 from boilerhouse.cli.report import report
+from boilerhouse.cli.running import demo, run
 from boilerhouse.cli.stored import export, forget, recompute, trace
 from boilerhouse.cli.targets import targets
-from boilerhouse.cli.upkeep import backup, demo, health, restore, run
+from boilerhouse.cli.upkeep import backup, health, restore
 from engine.errors import BoilerhouseError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
