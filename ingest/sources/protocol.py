@@ -27,6 +27,11 @@ class Source(Protocol):
         """The time of the first reading at or after start, so that a long gap is crossed in one step."""
 
 
+class StoredSource(Source, Protocol):
+    def replaced(self, channel: Channel, start: Millis, end: Millis) -> list[tuple[Millis, Millis]]:
+        """The spans in which its readings are the whole truth, so that a live source's don't count."""
+
+
 class LiveSource(Source, Protocol):
     """What feeds a plant live. A kind of source subclasses it, and writes `read`, `next_reading` and `describe`.
 
@@ -43,6 +48,13 @@ class LiveSource(Source, Protocol):
     def latest(self, channels: Sequence[Channel]) -> dict[Channel, Millis]:
         """For `check`, which tries each boiler up to these times: when each channel was last read, where known."""
         return {}
+
+    def hourly_counts(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Millis, int] | None:
+        """How many readings each UTC hour has, without fetching them. A count that grows shows a late arrival.
+
+        None from a source whose readings can't arrive late.
+        """
+        return None
 
     def publish(self, measurement: str, boiler: str, rows: Columns, replacing: tuple[Millis, Millis] | None) -> None:
         """Write results back, in place of all that the span `replacing` holds. Only asked for `Plant.publishes_to`."""

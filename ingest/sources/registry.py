@@ -7,8 +7,8 @@ from pkgutil import resolve_name
 
 from config.channel import Channel
 from config.plant import Plant
-from engine.series import Millis, Series
-from ingest.sources.protocol import LiveSource, Source
+from engine.series import EVER, NEVER, Millis, Series
+from ingest.sources.protocol import LiveSource, Source, StoredSource
 
 # What makes each kind's LiveSource from the plant and the source's table. They are named, not imported, so that
 # a plant loads the client of its own kind alone, and one fed by files loads none.
@@ -27,19 +27,23 @@ def open_source(plant: Plant) -> AbstractContextManager[LiveSource | None]:
 class Joined:
     """Live readings from `since` until `now`, with the stored ones over them."""
 
-    stored: Source
+    stored: StoredSource
     live: Source
     since: Millis
     now: Millis
 
     def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
         first, after = max(start, self.since), min(end, self.now + 1)
-        found = [
-            self.live.read(channels, first, after) if first < after else {},
-            self.stored.read(channels, start, end),
-        ]
+        live = self.live.read(channels, first, after) if first < after else {}
+        found = [{one: self._not_replaced(one, live[one]) for one in live}, self.stored.read(channels, start, end)]
         return {channel: Series.merged(one[channel] for one in found if channel in one) for channel in channels}
 
     def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:
         times = self.live.next_reading(channels, max(start, self.since)), self.stored.next_reading(channels, start)
         return min((time for time in times if time is not None and time <= self.now), default=None)
+
+    def _not_replaced(self, channel: Channel, live: Series) -> Series:
+        if len(live.times):
+            for start, end in self.stored.replaced(channel, int(live.times[0]), int(live.times[-1]) + 1):
+                live = Series.merged([live.between(EVER, start), live.between(end, NEVER)])
+        return live

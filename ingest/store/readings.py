@@ -11,6 +11,9 @@ from engine.sums import Names
 from ingest.columns import no_rows
 from ingest.store.blocks import Blocks
 from ingest.store.database import Database
+from ingest.store.records import Records
+
+_REPLACED, _WITHDRAWN = "readings_replaced", "reading_withdrawn"  # kinds of record, each a channel's span
 
 
 def _key(channel: Channel) -> str:
@@ -20,6 +23,7 @@ def _key(channel: Channel) -> str:
 class StoredReadings:
     def __init__(self, database: Database) -> None:
         self._blocks = Blocks(database, "readings", DAY, "<f8", Names(("time", "value")))
+        self._records = Records(database)
 
     def add(self, channel: Channel, readings: Series) -> bool:
         """Only a good reading replaces one stored for the same time. Returns whether anything changed."""
@@ -30,7 +34,43 @@ class StoredReadings:
         merged = Series.merged([readings, stored, Series(readings.times[good], readings.values[good])])
         return self._blocks.replace(_key(channel), start, end, {"time": merged.times, "value": merged.values})
 
+    def replace(self, channel: Channel, start: Millis, end: Millis, readings: Series, over_live: bool) -> bool:
+        """Make these all that is stored in a span. `over_live` also sets aside what a live source has there."""
+        changed = self._blocks.replace(_key(channel), start, end, {"time": readings.times, "value": readings.values})
+        if over_live and not any(
+            first <= start and end <= after for first, after in self.replaced(channel, start, end)
+        ):
+            self._note(_REPLACED, channel, start, end)
+            return True
+        return changed
+
+    def withdraw(self, channel: Channel, time: Millis, earlier: Series) -> None:
+        """Take out the reading of one moment, and put back any that it had covered."""
+        self.replace(channel, time, time + 1, earlier, over_live=False)
+        self._note(_WITHDRAWN, channel, time, time + 1)
+
+    def replaced(self, channel: Channel, start: Millis, end: Millis) -> list[tuple[Millis, Millis]]:
+        """The spans in which a live source's readings don't count."""
+        return self._spans(_REPLACED, channel, start, end)
+
+    def taken_out(self, channel: Channel, start: Millis, end: Millis) -> list[tuple[Millis, Millis]]:
+        """The spans in which a reading that is missing was removed on purpose."""
+        return self.replaced(channel, start, end) + self._spans(_WITHDRAWN, channel, start, end)
+
+    def _spans(self, kind: str, channel: Channel, start: Millis, end: Millis) -> list[tuple[Millis, Millis]]:
+        found = self._records.between(kind, start, end)
+        return [(one.start, one.end or one.start) for one in found if one.body["channel"] == _key(channel)]
+
+    def _note(self, kind: str, channel: Channel, start: Millis, end: Millis) -> None:
+        self._records.put(kind, f"{_key(channel)} {start} {end}", {"channel": _key(channel)}, "", start, end)
+
     def forget(self, channel: Channel, start: Millis, end: Millis) -> bool:
+        """A live source's readings count there again."""
+        for first, after in self.replaced(channel, start, end):
+            self._records.delete(_REPLACED, f"{_key(channel)} {first} {after}")
+            for left in ((first, start), (end, after)):
+                if left[0] < left[1]:
+                    self._note(_REPLACED, channel, *left)
         return self._blocks.replace(_key(channel), start, end, no_rows())
 
     def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:

@@ -22,10 +22,11 @@ class Selection:
     where: Where
     channels: tuple[Channel, ...]
 
-    def statement(self, start: Millis, end: Millis, ending: str, number: int = 0) -> str:
+    def statement(self, start: Millis, end: Millis, ending: str, number: int = 0, taken: str = "{}") -> str:
         """Columns are named by position, so that no user's name comes back in a CSV header."""
         fields = ",".join(
-            f"{name(channel.tag)}::field AS s{number}_{column}" for column, channel in enumerate(self.channels)
+            taken.format(f"{name(channel.tag)}::field") + f" AS s{number}_{column}"
+            for column, channel in enumerate(self.channels)
         )
         where = condition(self.where, start, end)
         return f"SELECT {fields} FROM {name(self.measurement)} WHERE {where} {ending}"

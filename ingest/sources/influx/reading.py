@@ -1,10 +1,10 @@
 """Raw readings, fetched in pages that no server limit can cut short."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from config.channel import Channel
-from engine.series import MINUTE, Millis, Series
+from engine.series import HOUR, MINUTE, Millis, Series
 from ingest.sources.influx.errors import TooMuchAsked, broken_reply
 from ingest.sources.influx.identity import one_sensor
 from ingest.sources.influx.influxql import ALL_TIME, Selection, selections
@@ -42,8 +42,26 @@ def newest_readings(transport: Transport, channel: Channel) -> dict[Tags, Series
     return {rows.tags: rows.readings(0) for rows in found}
 
 
-def _fetch(transport: Transport, chosen: list[Selection], start: Millis, end: Millis, ending: str) -> list[list[Rows]]:
-    statements = [selection.statement(start, end, ending, number) for number, selection in enumerate(chosen)]
+def hourly_counts(transport: Transport, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Millis, int]:
+    """The span is halved until the server will count it."""
+    chosen = selections(channels, transport.connection.measurement)
+    counts: Counter[Millis] = Counter()
+    try:
+        answers = _fetch(transport, chosen, start, end, "GROUP BY time(1h) fill(none)", "count({})")
+    except TooMuchAsked:
+        if (middle := (start + end) // 2 // HOUR * HOUR) <= start:
+            raise
+        return hourly_counts(transport, channels, start, middle) | hourly_counts(transport, channels, middle, end)
+    for rows in (rows for answer in answers for rows in answer):
+        for times, values in map(rows.readings, range(len(rows.columns))):
+            counts.update(dict(zip(times.tolist(), values.astype(int).tolist(), strict=True)))
+    return dict(counts)
+
+
+def _fetch(
+    transport: Transport, chosen: list[Selection], start: Millis, end: Millis, ending: str, taken: str = "{}"
+) -> list[list[Rows]]:
+    statements = [selection.statement(start, end, ending, number, taken) for number, selection in enumerate(chosen)]
     return select(transport, statements) if statements else []
 
 

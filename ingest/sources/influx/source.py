@@ -54,6 +54,9 @@ class InfluxSource(LiveSource):
         times = {channel: Series.merged(found.values()).times for channel, found in newest.items()}
         return {channel: int(found[-1]) for channel, found in times.items() if len(found)}
 
+    def hourly_counts(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Millis, int]:
+        return reading.hourly_counts(self._transport, channels, start, end)
+
     def problems(self, channels: Sequence[Channel]) -> dict[Channel, Message]:
         return checking.problems(self._transport, channels)
 
