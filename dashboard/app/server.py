@@ -13,6 +13,7 @@ from streamlit import net_util
 
 from boilerhouse.service.launch import check_access
 from config.access import Access
+from dashboard.app.downloads import SignedInDownloads
 from dashboard.app.routes import OwnContentOnly, routes
 from dashboard.kit import charts
 from dashboard.kit.site import site_at
@@ -55,7 +56,7 @@ def serve(path: Path, host: str, port: int) -> None:
         Path(__file__).with_name("script.py"),
         secrets=_identity_server(access),
         routes=routes(site),
-        middleware=[Middleware(OwnContentOnly)],
+        middleware=[Middleware(OwnContentOnly), Middleware(SignedInDownloads, site)],
     )
     importlib.import_module("dashboard.app.shell")
     gc.freeze()  # Streamlit collects garbage after each refresh, and need not search the libraries for it
