@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, PlainValidator
 
 from config.access import Access
 from config.alarms import PlantAlarms
+from config.backups import PlantBackups
 from config.fields import Duration, Table, Text, TimeOfDay, TimeText, Variable, lasting, quantity
 from config.mistakes import Mistake, suggestion
 from config.reports import PlantReports
@@ -112,3 +113,4 @@ class PlantFile(Table):
     alarms: PlantAlarms = Field(default_factory=PlantAlarms)
     reports: PlantReports = Field(default_factory=PlantReports)
     access: Access | None = None
+    backups: PlantBackups | None = None

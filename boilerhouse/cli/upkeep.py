@@ -1,22 +1,30 @@
 """`backup`, `restore` and `health`: keeping a plant's service going for years."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from boilerhouse.caller import now
-from boilerhouse.cli.common import PlantArgument
+from boilerhouse.cli.common import PlantArgument, warn
+from engine.errors import InputError
 from engine.messages import Amount
 
-if TYPE_CHECKING:
-    from config.plant import Plant
 
-
-def _as_the_service_sees_it(path: Path) -> "Plant":
+def _find_store(plant_file: Path) -> tuple[Path, InputError | None]:
+    """The running service's store, or else the one that the plant file names; and any mistake in that file."""
+    from boilerhouse.service.whereabouts import store_in_service
     from config.load import load_plant
+    from ingest.store import Store
 
-    return load_plant(path, keep_going=True)
+    in_service = store_in_service(plant_file, now())
+    try:
+        plant = load_plant(plant_file, keep_going=True)
+    except InputError as mistake:
+        if in_service is None:
+            raise
+        return in_service, mistake
+    return in_service or Store.path_of(plant), None
 
 
 def backup(
@@ -24,8 +32,15 @@ def backup(
 ) -> None:
     """Copy the store to one file. The service may go on running."""
     from ingest.store.backup import back_up
+    from ingest.store.store import Store, nothing_stored
 
-    back_up(_as_the_service_sees_it(plant_file), out)
+    path, mistake = _find_store(plant_file)
+    if mistake:
+        warn(mistake)
+    if not path.exists():
+        raise nothing_stored(str(path))
+    with Store(path) as store:
+        back_up(store, out)
     print(f"Wrote and checked {out} ({Amount(out.stat().st_size / 1e6, 'MB')}). Keep a copy of the plant file with it.")
 
 
@@ -33,9 +48,10 @@ def restore(
     plant_file: PlantArgument, file: Annotated[Path, typer.Argument(metavar="FILE", help="What `backup` wrote.")]
 ) -> None:
     """Put a backup in the store's place. Stop the service first."""
+    from config.load import load_plant
     from ingest.store import backup
 
-    aside = backup.restore(_as_the_service_sees_it(plant_file), file, now())
+    aside = backup.restore(load_plant(plant_file, keep_going=True), file, now())
     print(f"Restored {file}." + (f" The store that was there is now {aside}." if aside else ""))
 
 
@@ -48,12 +64,12 @@ def health(
     from boilerhouse.jobs.status import job_runs, not_alive, troubles
     from ingest.store import Store
 
-    plant = _as_the_service_sees_it(plant_file)
-    if not Store.exists(plant):
+    path, mistake = _find_store(plant_file)
+    if not path.exists():
         print("The service has not been started")
         raise typer.Exit(1)
-    with Store.open(plant) as store:
-        found = [not_alive(store, now())] if alive else [*troubles(store, now()), delivery_problem(store)]
+    with Store(path) as store:
+        found = [not_alive(store, now())] if alive else [*troubles(store, now()), delivery_problem(store), mistake]
         catching_up = any(run.catching_up for run in job_runs(store).values())
     if any(found):
         print("\n".join(str(trouble) for trouble in found if trouble))

@@ -1,6 +1,7 @@
 """The service's jobs, in the order in which they run."""
 
 from boilerhouse.alarms.job import watch
+from boilerhouse.jobs.backups import DatedBackups
 from boilerhouse.jobs.calculate import calculate
 from boilerhouse.jobs.publish import publish
 from boilerhouse.jobs.retention import thin
@@ -17,5 +18,6 @@ JOBS = (
     Job("advise", plain(advise), needs_all_results=True),
     Job("publish", publish),
     Job("reports", plain(issue), needs_all_results=True),
+    Job("backup", DatedBackups(), needs_all_results=True),
     Job("retention", plain(thin), needs_all_results=True),
 )

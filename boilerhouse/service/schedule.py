@@ -21,6 +21,7 @@ from boilerhouse.jobs.rounds import Rounds
 from boilerhouse.jobs.status import BEAT, Heartbeat, note_heartbeat
 from boilerhouse.service.dashboard_process import DashboardProcess
 from boilerhouse.service.logs import FailureLog, log_to
+from boilerhouse.service.whereabouts import leave_note
 from config.plant import Plant
 from engine.errors import BoilerhouseError
 from engine.series import MINUTE, SECOND, Millis
@@ -54,6 +55,7 @@ def serve(plant: Plant, host: str, port: int, dashboard: bool) -> None:
     stopping, plant_file = Event(), plant.path.read_bytes()
     with _stop_signals() as signals, open_source(plant) as live, sole_service(plant), ExitStack() as children:
         Store.open(plant).close()  # a store that can't be used is refused before anything starts
+        leave_note(plant)
         if pages:
             print(f"Dashboard: {children.enter_context(pages).address}", flush=True)
         log.info("Started on %s; Ctrl-C stops it", plant.path)

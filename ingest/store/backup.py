@@ -3,9 +3,11 @@
 import sqlite3
 from contextlib import closing
 from pathlib import Path
+from typing import NamedTuple
 
 from config.plant import Plant
 from engine.errors import BoilerhouseError, InputError
+from engine.messages import Message, msg
 from engine.series import Millis
 from ingest.safe_files import written_whole
 from ingest.store import Store, StoreError
@@ -17,15 +19,47 @@ _SQLITE_FILES = ("", "-wal", "-shm")
 _JOURNAL_AT, _APPLICATION_ID_AT = slice(18, 19), slice(68, 72)  # in SQLite's file header
 
 
-def back_up(plant: Plant, target: Path) -> None:
-    """One self-contained file, checked before it takes the place of an earlier backup."""
-    with Store.open(plant, create=False) as store:
-        if target.is_file() and target.stat().st_size and not _is_backup(target):
-            raise InputError(str(target), "this file exists, and is not an earlier backup", "Choose another --out")
-        with written_whole(target) as draft:
-            store.copy_to(draft)
-            if damage := _settle(draft, "DELETE"):
-                raise BoilerhouseError(str(store.path), f"it is damaged: {damage}", "Restore an earlier backup")
+class Holdings(NamedTuple):
+    """Enough of a store to tell whether it continues another."""
+
+    days: frozenset[Millis] = frozenset()  # with sums or imported readings
+    changes: frozenset[str] = frozenset()  # the keys of the log of changes, which only ever grows
+
+    def supersedes(self, earlier: "Holdings") -> bool:
+        """Days leave a store only by a logged act, such as `forget`. Even so, to lose most of them is to be emptied."""
+        lost = len(earlier.days - self.days)
+        if not lost:
+            return self.changes >= earlier.changes
+        return self.changes > earlier.changes and 2 * lost <= len(earlier.days)
+
+
+def holdings(backup: Path) -> Holdings:
+    """Of any format. One that can't be read holds nothing."""
+    try:
+        with _read_only(backup) as file:
+            days = file.execute("SELECT DISTINCT start FROM blocks WHERE kind != 'results'").fetchall()
+            changes = file.execute("SELECT key FROM records WHERE kind = 'audit'").fetchall()
+    except sqlite3.Error as error:
+        if _is_corruption(error):
+            return Holdings()
+        with explained(backup):
+            raise
+    return Holdings(frozenset(day for (day,) in days), frozenset(key for (key,) in changes))
+
+
+def back_up(store: Store, target: Path) -> None:
+    """One self-contained file. It replaces an earlier backup only if it is sound, and has that one's history."""
+    replacing = target.is_file() and target.stat().st_size > 0
+    if replacing and not _is_backup(target):
+        raise InputError(str(target), "this file exists, and is not an earlier backup", "Choose another --out")
+    with written_whole(target) as draft:
+        store.copy_to(draft)
+        if damage := _damage(draft, "DELETE"):
+            cause = msg("The store is damaged, so no backup was written: {damage}", damage=damage)
+            raise BoilerhouseError(str(store.path), cause, msg("`boilerhouse health` gives the cure"))
+        if replacing and not holdings(draft).supersedes(holdings(target)):
+            cure = "Restore it if the store was emptied by mistake; otherwise choose another --out"
+            raise BoilerhouseError(str(target), "this backup holds history that the store lacks, so it stays", cure)
 
 
 def restore(plant: Plant, backup: Path, now: Millis) -> Path | None:
@@ -49,26 +83,37 @@ def _is_backup(path: Path) -> bool:
         return _is_store(path) and file.read(100)[_JOURNAL_AT] == b"\x01"
 
 
-def _settle(path: Path, journal: str) -> str | None:
-    """Set a copy's kind of journal, and return the first damage found in it."""
-    with explained(path), closing(sqlite3.connect(path)) as copy:
-        copy.execute(f"PRAGMA journal_mode = {journal}")
-        [verdict] = copy.execute("PRAGMA integrity_check(1)").fetchone()
-    return None if verdict == "ok" else " ".join(verdict.split())
+def _read_only(path: Path) -> closing[sqlite3.Connection]:
+    return closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True))
+
+
+def _is_corruption(error: BaseException | None) -> bool:
+    return getattr(error, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
+
+
+def _damage(copy: Path, journal: str) -> Message | str | None:
+    """Bring a copy to this format and return the first damage in it. A sound one is given its kind of journal."""
+    try:
+        with Store(copy) as store:
+            if verdict := [v for (v,) in store._database.query("PRAGMA integrity_check(1)") if v != "ok"]:
+                return verdict[0]
+        with explained(copy), closing(sqlite3.connect(copy)) as connection:
+            connection.execute(f"PRAGMA journal_mode = {journal}")
+    except StoreError as error:
+        if not _is_corruption(error.__cause__):
+            raise
+        return str(error.__cause__)
+    return None
 
 
 def _copy_checked(backup: Path, draft: Path) -> None:
     try:
         check_file(backup)
-        with (
-            explained(draft),
-            closing(sqlite3.connect(f"{backup.resolve().as_uri()}?mode=ro", uri=True)) as original,
-            closing(sqlite3.connect(draft)) as copy,
-        ):
+        with explained(draft), _read_only(backup) as original, closing(sqlite3.connect(draft)) as copy:
             original.backup(copy)
-        damage = _settle(draft, "WAL")
+        damage = _damage(draft, "WAL")
     except StoreError as error:
-        if not getattr(error.__cause__, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+        if not _is_corruption(error.__cause__):
             raise
         damage = str(error.__cause__)
     if damage:
