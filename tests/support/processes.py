@@ -1,9 +1,11 @@
 """Commands in real processes that a test can watch, signal and kill."""
 
+import itertools
 import multiprocessing
 import os
 import resource
 import signal
+import sqlite3
 import sys
 import time
 import uuid
@@ -31,13 +33,16 @@ def eventually(check, seconds=60):
 
 
 class Command:
-    """`boilerhouse ARGUMENTS`, started at once. As a context manager it is killed on the way out."""
+    """`boilerhouse ARGUMENTS`, started at once. As a context manager it is killed on the way out.
 
-    def __init__(self, folder, *arguments, environment=None, largest_file=None, lock_wait=None):
+    With `dies_at` it gets a SIGKILL just before its commit of that number, counted from 1.
+    """
+
+    def __init__(self, folder, *arguments, environment=None, largest_file=None, lock_wait=None, dies_at=None):
         self._log = folder / f"output-{uuid.uuid4().hex[:8]}.txt"
         self._log.touch()
         settings = ([str(argument) for argument in arguments], self._log, environment or {}, largest_file, lock_wait)
-        self._process = _CONTEXT.Process(target=_main, args=settings)
+        self._process = _CONTEXT.Process(target=_main, args=(*settings, dies_at))
         # The child would run __main__ again, and Streamlit's AppTest leaves its page there.
         with pytest.MonkeyPatch.context() as patch:
             patch.setitem(sys.modules, "__main__", ModuleType("__main__"))
@@ -87,7 +92,22 @@ def limit_file_size(pid, size):
     resource.prlimit(pid, resource.RLIMIT_FSIZE, (size or resource.RLIM_INFINITY, resource.RLIM_INFINITY))
 
 
-def _main(arguments, log, environment, largest_file, lock_wait):
+def _die_at_commit(number):
+    connect, commits = sqlite3.connect, itertools.count(1)
+
+    def watch(statement):
+        if statement == "COMMIT" and next(commits) == number:
+            os.kill(os.getpid(), signal.SIGKILL)
+
+    def watched(*arguments, **options):
+        connection = connect(*arguments, **options)
+        connection.set_trace_callback(watch)
+        return connection
+
+    sqlite3.connect = watched
+
+
+def _main(arguments, log, environment, largest_file, lock_wait, dies_at):
     from boilerhouse.cli import main
     from ingest.store import database
 
@@ -97,5 +117,7 @@ def _main(arguments, log, environment, largest_file, lock_wait):
     os.environ.update(environment)
     limit_file_size(0, largest_file)
     database.LOCK_WAIT = lock_wait or database.LOCK_WAIT
+    if dies_at:
+        _die_at_commit(dies_at)
     sys.argv = ["boilerhouse", *arguments]
     main()
