@@ -5,19 +5,48 @@ A row per sample would take ten times as long to write and to read.
 
 import json
 from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from engine.messages import msg
-from engine.series import DAY, Millis
+from engine.series import DAY, EVER, NEVER, Millis
 from engine.sums import Names
-from ingest.columns import TEXT_COLUMNS, Columns, between, stack
-from ingest.store.database import Database, StoreError
+from ingest.columns import TEXT_COLUMNS, Columns, between, no_rows, stack, take
+from ingest.store.block_rows import NOTHING, Entry, Packed, Spans, digest, in_order, lost_text
+from ingest.store.damage import FILE, Damage, Damaged
+from ingest.store.database import Database, suspicion_file
 from ingest.store.packing import pack, unpack
+from ingest.store.tables import BLOCKS, Counters, Table
 
 _PIECE = 16 * DAY
 _SPAN = "kind = ? AND name = ? AND start > ? AND start < ?"
+_ALL_IN_SPAN = "kind = ? AND start > ? AND start < ?"
+
+
+class Changed(NamedTuple):
+    name: str
+    start: Millis
+    end: Millis
+    revision: int
+    deleted: bool
+
+
+class _Block(NamedTuple):
+    entry: Entry
+    packed: Packed
+
+    def rows(self, wanted: frozenset[str] | None = None) -> Columns:
+        return no_rows() if self.packed == NOTHING else unpack(*self.packed, wanted)
+
+
+def known_losses(database: Database) -> list[Damage]:
+    unrepaired = [Damage(FILE, "found while it was in use")]
+    try:
+        losses = in_order(map(Entry._make, Table(database, BLOCKS).select("lost != '' ORDER BY lost, checksum")))
+    except Damaged:
+        return unrepaired
+    return losses + unrepaired if suspicion_file(database.path).exists() else losses
 
 
 class Blocks:
@@ -25,102 +54,162 @@ class Blocks:
 
     def __init__(self, database: Database, kind: str, length: Millis, number_type: str, declared: Names) -> None:
         self._database, self._kind, self._length, self._type = database, kind, length, number_type
-        self._declared = declared
+        self._declared, self._table, self._counters = declared, Table(database, BLOCKS), Counters(database)
 
-    def _stored(self, name: str, start: Millis, end: Millis) -> dict[Millis, tuple[str, bytes]]:
-        sql = f"SELECT start, header, data FROM blocks WHERE {_SPAN} ORDER BY start"
-        rows = self._database.query(sql, [self._kind, name, int(start) - self._length, int(end)])
-        return {block: (header, data) for block, header, data in rows}
+    def _entries(self, where: str, *values: Any) -> list[Entry]:
+        return [Entry._make(row) for row in self._table.select(where, [self._kind, *values])]
 
-    def _unpack(self, packed: tuple[str, bytes], wanted: frozenset[str] | None = None) -> Columns:
-        try:
-            return unpack(*packed, wanted)
-        except (OSError, ValueError, KeyError, IndexError) as error:
-            cause = msg("The store can't be used: {error}", error=str(error))
-            raise StoreError(str(self._database.path), cause, msg("Restore it from a backup")) from error
+    def _stored(self, name: str, start: Millis, end: Millis) -> dict[Millis, _Block]:
+        """A block whose bytes fail their checksum comes with no rows, and with all its span lost."""
+        span, sql = (name, int(start) - self._length, int(end)), "SELECT start, header, data FROM blocks WHERE"
+        with self._database.at_once():
+            entries = self._entries(f"{_SPAN} ORDER BY start", *span)
+            rows, whole = self._database.salvage(f"{sql} {_SPAN}", [self._kind, *span]) if entries else ([], True)
+            for entry in () if whole else entries:
+                rows += self._database.salvage(f"{sql} {BLOCKS.by_key}", entry[:3])[0]
+        found, blocks = {row[0]: row[1:] for row in rows}, {}
+        for entry in entries:
+            if digest(packed := found.get(entry.start, NOTHING)) == entry.digest:
+                blocks[entry.start] = _Block(entry, packed)
+            else:
+                self._database.suspect()
+                blocks[entry.start] = _Block(entry.destroyed(), NOTHING)
+        return blocks
 
-    def read(self, name: str, start: Millis, end: Millis, names: Sequence[str] | None = None) -> Columns:
-        """The rows with start <= time < end. A declared column that is not stored is blank; any other is a KeyError."""
+    def _intact(self, name: str, start: Millis, end: Millis) -> dict[Millis, _Block]:
+        blocks = self._stored(name, start, end)
+        for loss in in_order(block.entry for block in blocks.values()):
+            if loss.start < end and loss.end > start:
+                raise loss.error(self._database.path)
+        return blocks
+
+    def read(
+        self, name: str, start: Millis, end: Millis, names: Sequence[str] | None = None, skip_damaged: bool = False
+    ) -> Columns:
+        """The rows with start <= time < end. A declared column that is not stored is blank; any other is a KeyError.
+
+        Damage within the span raises `Damaged`. `skip_damaged` is for a writer that is about to replace the span.
+        """
         self._declared.check(*names or ())
         wanted = None if names is None else frozenset(names)
-        parts = (self._unpack(packed, wanted) for packed in self._stored(name, start, end).values())
-        return between(stack(parts, names), start, end)
+        blocks = (self._stored if skip_damaged else self._intact)(name, start, end)
+        return between(stack((block.rows(wanted) for block in blocks.values()), names), start, end)
 
     def frame(self, name: str, start: Millis, end: Millis, names: Sequence[str] | None = None) -> pd.DataFrame:
         """`read` for pandas, with every figure in double precision."""
         rows = self.read(name, start, end, names)
         return pd.DataFrame({n: v if n == "time" or n in TEXT_COLUMNS else v.astype(float) for n, v in rows.items()})
 
-    def pieces(self, name: str, start: Millis, end: Millis, names: Sequence[str] | None = None) -> Iterator[Columns]:
+    def pieces(
+        self, name: str, start: Millis, end: Millis, names: Sequence[str] | None = None, skip_damaged: bool = False
+    ) -> Iterator[Columns]:
         """`read` for a span of any length, some days at a time."""
         self._declared.check(*names or ())
         while (first := self.first_from(name, start)) is not None and first < end:
             start = min((first // _PIECE + 1) * _PIECE, end)
-            yield self.read(name, first, start, names)
+            if len((rows := self.read(name, first, start, names, skip_damaged))["time"]):
+                yield rows
 
     def columns(self, name: str, start: Millis, end: Millis) -> list[str]:
-        sql = f"SELECT DISTINCT json_extract(header, '$.names') FROM blocks WHERE {_SPAN}"
-        found = self._database.query(sql, [self._kind, name, int(start) - self._length, int(end)])
-        return sorted({column for (names,) in found for column in json.loads(names)})
+        headers: set[str] = set()
+        while (first := self.first_from(name, start)) is not None and first < end:
+            start = min(first + _PIECE, end)
+            headers |= {block.packed[0] for block in self._intact(name, first, start).values()}
+        return sorted({column for header in headers - {""} for column in json.loads(header)["names"]})
 
     def replace(self, name: str, start: Millis, end: Millis, rows: Columns) -> bool:
-        """Make `rows` the whole of a span. Call it inside a transaction. Returns whether anything changed."""
+        """Make `rows` the whole of a span, lost or not. Call it in a transaction. Returns whether anything changed."""
         self._declared.check(*rows)
         stored, changed = self._stored(name, start, end), False
         for block in sorted({*stored, *(np.unique(rows["time"] // self._length) * self._length).tolist()}):
-            after = block + self._length
-            content = between(rows, block, after)
-            if block in stored and (start > block or end < after):
-                old = self._unpack(stored[block])
-                content = stack([between(old, block, start), content, between(old, end, after)])
-            packed = pack(content, self._type) if len(content["time"]) else None
-            if packed != stored.get(block):
-                self._write(name, block, content, packed)
-                changed = True
+            after, old = block + self._length, stored.get(block)
+            content, lost = between(rows, block, after), []
+            if old and (start > block or end < after):
+                kept = old.rows()
+                content = stack([between(kept, block, start), content, between(kept, end, after)])
+                cut = (part for a, b in old.entry.lost_spans for part in ((a, min(b, start)), (max(a, end), b)))
+                lost = [(a, b) for a, b in cut if a < b]
+            changed |= self._write(name, block, content, lost, old)
         return changed
 
-    def _write(self, name: str, block: Millis, content: Columns, packed: tuple[str, bytes] | None) -> None:
-        self._database.query("DELETE FROM blocks WHERE kind = ? AND name = ? AND start = ?", [self._kind, name, block])
-        if packed:
-            extent = (int(content["time"][0]), int(content["time"][-1]), self._database.count_up("revision"))
-            sql = "INSERT INTO blocks VALUES (?, ?, ?, ?, ?, ?, ?, ?)"
-            self._database.query(sql, [self._kind, name, block, *extent, *packed])
+    def _write(self, name: str, block: Millis, content: Columns, lost: Spans, old: _Block | None) -> bool:
+        packed = pack(content, self._type) if len(content["time"]) else NOTHING
+        if old and (packed, lost) == (old.packed, old.entry.lost_spans):
+            return False
+        times = [*content["time"][:1], *content["time"][-1:], *(time for a, b in lost for time in (a, b - 1))]
+        extent, revision = (min(times, default=None), max(times, default=None)), self._counters.up("revision")
+        self._table.put(Entry(self._kind, name, block, *extent, revision, lost_text(lost), digest(packed)), packed)
+        return True
+
+    def rename(self, old: str, new: str) -> None:
+        """Where both have a row for one time, `new`'s stays. What is lost of either stays lost."""
+        for entry in self._entries(f"{_SPAN} AND first NOT NULL ORDER BY start", old, EVER - self._length, NEVER):
+            block = entry.start
+            source, target = (self._stored(name, block, block + 1).get(block) for name in (old, new))
+            both = [one for one in (target, source) if one]
+            rows = stack([one.rows() for one in both])
+            lost = sorted({span for one in both for span in one.entry.lost_spans})
+            self._write(new, block, take(rows, np.unique(rows["time"], return_index=True)[1]), lost, target)
+            self._write(old, block, no_rows(), [], source)
+
+    def _times(self, entry: Entry, start: Millis, end: Millis) -> list[Millis]:
+        """Those of a block's rows in a span. The ends of what is lost count, so that a reader comes upon it."""
+        times = []
+        for block in self._stored(entry.name, entry.start, entry.start + 1).values():
+            times += between(block.rows(frozenset()), start, end)["time"].tolist()
+            for a, b in block.entry.lost_spans:
+                times += [max(a, start), min(b, end) - 1] if a < end and b > start else []
+        return times
 
     def first_from(self, name: str, start: Millis) -> Millis | None:
-        sql = "SELECT first, last FROM blocks WHERE kind = ? AND name = ? AND start > ? AND last >= ? ORDER BY start"
-        found = self._database.query(f"{sql} LIMIT 1", [self._kind, name, int(start) - self._length, int(start)])
-        for first, last in found:
-            return first if first >= start else int(self.read(name, start, last + 1, [])["time"][0])
+        where = "kind = ? AND name = ? AND start > ? AND last >= ? ORDER BY start LIMIT 1"
+        with self._database.at_once():
+            for entry in self._entries(where, name, int(start) - self._length, int(start)):
+                assert entry.first is not None
+                return entry.first if entry.first >= start else min(self._times(entry, int(start), NEVER))
         return None
 
     def last_until(self, name: str, time: Millis) -> Millis | None:
-        sql = "SELECT first, last FROM blocks WHERE kind = ? AND name = ? AND start <= ? AND first <= ?"
-        found = self._database.query(f"{sql} ORDER BY start DESC LIMIT 1", [self._kind, name, int(time), int(time)])
-        for first, last in found:
-            return last if last <= time else int(self.read(name, first, time + 1, [])["time"][-1])
+        where = "kind = ? AND name = ? AND start <= ? AND first <= ? ORDER BY start DESC LIMIT 1"
+        with self._database.at_once():
+            for entry in self._entries(where, name, int(time), int(time)):
+                assert entry.last is not None
+                return entry.last if entry.last <= time else max(self._times(entry, EVER, int(time) + 1))
         return None
 
     def names(self) -> list[str]:
-        return [
-            name for (name,) in self._database.query("SELECT DISTINCT name FROM blocks WHERE kind = ?", [self._kind])
-        ]
+        names, where = [""], "kind = ? AND name > ? AND first NOT NULL ORDER BY name, start LIMIT 1"
+        while found := self._entries(where, names[-1]):
+            if found[0].name <= names[-1]:
+                raise Damage(FILE, BLOCKS.name).error(self._database.path)
+            names.append(found[0].name)
+        return names[1:]
+
+    def changes(self, start: Millis, end: Millis, since: int = 0) -> list[Changed]:
+        """The blocks of any series that touch a span, and were written or deleted after a revision."""
+        where = f"{_ALL_IN_SPAN} AND revision > ? ORDER BY start, name"
+        entries = self._entries(where, int(start) - self._length, int(end), since)
+        return [Changed(e.name, e.start, e.start + self._length, e.revision, e.first is None) for e in entries]
 
     def revision(self, start: Millis, end: Millis) -> int:
-        sql = "SELECT max(revision) FROM blocks WHERE kind = ? AND start > ? AND start < ?"
-        return self._database.scalar(sql, [self._kind, int(start) - self._length, int(end)]) or 0
+        found = self._table.summary("max(revision)", _ALL_IN_SPAN, [self._kind, int(start) - self._length, int(end)])
+        return (found[0] or 0) if found else max((one.revision for one in self.changes(start, end)), default=0)
 
     def changed_since(self, name: str, revision: int) -> tuple[Millis | None, int]:
-        """The start of a series' first block written after a revision, and the revision to ask with next time."""
-        sql = "SELECT min(start), max(revision) FROM blocks WHERE kind = ? AND name = ? AND revision > ?"
-        first, newest = self._database.query(sql, [self._kind, name, revision])[0]
-        return first, newest or revision
+        """The start of a series' first block changed after a revision, and the revision to ask with next time."""
+        entries = self._entries("kind = ? AND name = ? AND revision > ? ORDER BY revision, start", name, revision)
+        return min((entry.start for entry in entries), default=None), entries[-1].revision if entries else revision
 
     def drop_before(self, time: Millis) -> int:
-        """Whole blocks only, a few hundred to a transaction. Returns how many went."""
-        sql = "DELETE FROM blocks WHERE rowid IN (SELECT rowid FROM blocks WHERE kind = ? AND start <= ? LIMIT 500)"
+        """Whole blocks only, a few hundred to a transaction, and it is no revision. Returns how many went."""
         dropped = 0
         while True:
-            self._database.query(sql, [self._kind, int(time) - self._length])
-            if not (count := self._database.scalar("SELECT changes()")):
+            with self._database.transaction():
+                entries = self._entries(
+                    "kind = ? AND start <= ? ORDER BY start, name LIMIT 500", int(time) - self._length
+                )
+                for entry in entries:
+                    self._table.delete(*entry[:3])
+            if not entries:
                 return dropped
-            dropped += count
+            dropped += len(entries)

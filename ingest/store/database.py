@@ -1,10 +1,10 @@
 """A connection to the store's file, with transactions and with SQLite's errors put in plain words."""
 
 import sqlite3
-from collections.abc import Iterator, Sequence
-from contextlib import closing, contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, closing, contextmanager, suppress
 from pathlib import Path
-from threading import Lock
+from threading import RLock
 from typing import Any
 
 from engine.errors import BoilerhouseError
@@ -17,6 +17,10 @@ class StoreError(BoilerhouseError):
     pass
 
 
+def is_damage(error: BaseException | None) -> bool:
+    return getattr(error, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB", "SQLITE_TOOBIG"))
+
+
 @contextmanager
 def explained(path: Path) -> Iterator[None]:
     try:
@@ -25,53 +29,93 @@ def explained(path: Path) -> Iterator[None]:
         code = getattr(error, "sqlite_errorname", "")
         if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
             cure = msg("Close the other program that is writing to it, and try again")
-        elif code.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
-            cure = msg("Restore it from a backup")
+        elif is_damage(error):
+            cure = msg("Run `boilerhouse repair`, or restore a backup")
         else:
             cure = msg("Check the disk's free space and the folder's permissions")
         raise StoreError(str(path), msg("The store can't be used: {error}", error=str(error)), cure) from error
 
 
+def suspicion_file(path: Path) -> Path:
+    """It exists from when damage is met until the store has been gone through. A damaged store can't hold the note."""
+    return path.with_name(f"{path.name}-suspect")
+
+
 class Database:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self._turn = Lock()  # a calculation reads ahead on a thread of its own
+    def __init__(self, path: Path, read_only: bool = False) -> None:
+        self.path, self._read_only = path, read_only
+        self._turn = RLock()  # a calculation reads ahead on a thread of its own
+        address = path.resolve().as_uri() + ("?mode=ro" if read_only else "")
         with explained(path):
-            self._connection = sqlite3.connect(path, timeout=LOCK_WAIT, isolation_level=None, check_same_thread=False)
+            self._connection = sqlite3.connect(
+                address, uri=True, timeout=LOCK_WAIT, isolation_level=None, check_same_thread=False
+            )
+        self._connection.text_factory = lambda text: text.decode(errors="replace")  # checksums judge it
 
     def close(self) -> None:
         self._connection.close()
 
+    def suspect(self) -> None:
+        if not self._read_only:
+            with suppress(OSError):
+                suspicion_file(self.path).touch()
+
     def query(self, sql: str, values: Sequence[Any] = ()) -> list[Any]:
         with self._turn, explained(self.path):
-            return self._connection.execute(sql, values).fetchall()
+            try:
+                return self._connection.execute(sql, values).fetchall()
+            except sqlite3.Error as error:
+                if is_damage(error):
+                    self.suspect()
+                raise
+
+    def salvage(self, sql: str, values: Sequence[Any] = ()) -> tuple[list[Any], bool]:
+        """The rows that come before any damage that SQLite sees, and whether they are all."""
+        rows: list[Any] = []
+        with self._turn, explained(self.path):
+            try:
+                rows.extend(self._connection.execute(sql, values))
+            except sqlite3.Error as error:
+                if not is_damage(error):
+                    raise
+                self.suspect()
+                return rows, False
+        return rows, True
 
     def scalar(self, sql: str, values: Sequence[Any] = ()) -> Any:
         rows = self.query(sql, values)
         return rows[0][0] if rows else None
 
-    @contextmanager
-    def transaction(self) -> Iterator[None]:
+    def transaction(self) -> AbstractContextManager[None]:
         """All or nothing. One inside another joins it."""
-        if self._connection.in_transaction:
+        return self._transaction("BEGIN IMMEDIATE", "COMMIT")
+
+    @contextmanager
+    def at_once(self, writing: bool = False) -> Iterator[None]:
+        """A few statements that no other process or thread comes between."""
+        with self._turn, self.transaction() if writing else self._transaction("BEGIN", "ROLLBACK"):
+            yield
+
+    @contextmanager
+    def _transaction(self, begin: str, end: str) -> Iterator[None]:
+        with self._turn:
+            if not (joined := self._connection.in_transaction):
+                self.query(begin)
+        if joined:
             yield
             return
-        self.query("BEGIN IMMEDIATE")
         try:
             yield
-            self.query("COMMIT")
+            self.query(end)
         finally:
-            if self._connection.in_transaction:
-                self.query("ROLLBACK")
+            with self._turn:
+                if self._connection.in_transaction:
+                    self.query("ROLLBACK")
 
-    def counter(self, name: str) -> int:
-        return self.scalar("SELECT value FROM counters WHERE name = ?", [name]) or 0
-
-    def count_up(self, name: str) -> int:
-        self.query("INSERT INTO counters VALUES (?, 1) ON CONFLICT DO UPDATE SET value = value + 1", [name])
-        return self.counter(name)
-
-    def copy_to(self, target: Path) -> None:
-        """A consistent copy, while others go on writing."""
-        with explained(target), closing(sqlite3.connect(target)) as copy:
-            self._connection.backup(copy)
+    def copy_to(self, target: Path, on_progress: Callable[[], None] | None = None) -> None:
+        """A consistent copy, while others go on writing. `on_progress` runs with the target locked, and may raise."""
+        with explained(target), closing(sqlite3.connect(target, timeout=LOCK_WAIT)) as copy:
+            if on_progress is None:
+                self._connection.backup(copy)
+            else:
+                self._connection.backup(copy, pages=1, progress=lambda _, left, __: on_progress() if left else None)

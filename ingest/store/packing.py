@@ -59,3 +59,8 @@ def unpack(header_text: str, data: bytes, wanted: Collection[str] | None = None)
     for name in header["texts"].keys() & columns.keys():
         columns[name] = np.array(header["texts"][name], object)[columns[name].astype(np.intp)]
     return columns
+
+
+def has_blanked_run(header_text: str, data: bytes) -> bool:
+    """Compression leaves a long run of zeros only by a rare chance, and then does so again from the same columns."""
+    return bytes(64) in data and pack(unpack(header_text, data), json.loads(header_text)["type"])[1] != data

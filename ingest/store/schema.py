@@ -1,36 +1,15 @@
 """The store's tables and their version."""
 
-import sqlite3
 from contextlib import closing
 from pathlib import Path
 
 from engine.errors import InputError
 from engine.messages import msg
-from ingest.store.database import LOCK_WAIT, Database, explained
+from ingest.store.database import Database
+from ingest.store.tables import LAYOUTS
 
 APPLICATION_ID = int.from_bytes(b"Boil")
-
-# Entry n takes a store from version n to n + 1. A released entry is never edited: add another.
-MIGRATIONS = (
-    (
-        """CREATE TABLE blocks (
-            kind TEXT NOT NULL, name TEXT NOT NULL, start INTEGER NOT NULL,
-            first INTEGER NOT NULL, last INTEGER NOT NULL, revision INTEGER NOT NULL,
-            header TEXT NOT NULL, data BLOB NOT NULL, UNIQUE (kind, name, start))""",
-        "CREATE INDEX blocks_by_time ON blocks (kind, start, revision)",
-        "CREATE INDEX blocks_by_revision ON blocks (kind, name, revision, start)",
-        """CREATE TABLE records (
-            kind TEXT NOT NULL, key TEXT NOT NULL, boiler TEXT NOT NULL,
-            start INTEGER NOT NULL, end INTEGER, body TEXT NOT NULL, UNIQUE (kind, key))""",
-        "CREATE INDEX records_by_time ON records (kind, start)",
-        "CREATE TABLE marks (boiler TEXT PRIMARY KEY, time INTEGER NOT NULL)",
-        """CREATE TABLE work (
-            id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL, boiler TEXT NOT NULL,
-            start INTEGER NOT NULL, end INTEGER NOT NULL, replacing INTEGER NOT NULL)""",
-        "CREATE TABLE counters (name TEXT PRIMARY KEY, value INTEGER NOT NULL)",
-    ),
-)
-VERSION = len(MIGRATIONS)
+VERSION = 2
 _IDENTITY = "SELECT *, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version"
 
 
@@ -47,21 +26,30 @@ def _version(path: Path, application: int, version: int, tables: int) -> int:
 
 def check_file(path: Path) -> int:
     """The version of a store that this program can open, found without writing to it."""
-    address = f"{path.resolve().as_uri()}?mode=ro"
-    with explained(path), closing(sqlite3.connect(address, uri=True, timeout=LOCK_WAIT)) as connection:
-        return _version(path, *connection.execute(_IDENTITY).fetchone())
+    with closing(Database(path, read_only=True)) as database:
+        return version_of(database)
 
 
-def prepare(database: Database) -> None:
-    """Bring a store to this version. One from a newer version is refused before anything is written."""
-    version = _version(database.path, *database.query(_IDENTITY)[0])
+def version_of(database: Database) -> int:
+    return _version(database.path, *database.query(_IDENTITY)[0])
+
+
+def create(database: Database) -> None:
+    for layout in LAYOUTS:
+        for statement in layout.statements():
+            database.query(statement)
+    database.query(f"PRAGMA application_id = {APPLICATION_ID}")
+    database.query(f"PRAGMA user_version = {VERSION}")
+
+
+def prepare(database: Database) -> int:
+    """Make an empty file a store, and return its version. A newer one is refused before anything is written."""
+    version = version_of(database)
     database.query("PRAGMA synchronous = FULL")
     if version == VERSION:
-        return
+        return version
     database.query("PRAGMA journal_mode = WAL")
     with database.transaction():
-        for migration in MIGRATIONS[database.scalar("PRAGMA user_version") :]:
-            for statement in migration:
-                database.query(statement)
-        database.query(f"PRAGMA application_id = {APPLICATION_ID}")
-        database.query(f"PRAGMA user_version = {VERSION}")
+        if not version_of(database):
+            create(database)
+    return version_of(database)

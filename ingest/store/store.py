@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, closing
 from pathlib import Path
 
 from config.plant import Plant
 from engine.errors import InputError
 from engine.messages import msg
-from engine.series import DAY, EVER, HOUR, NEVER, Millis
+from engine.series import EVER, HOUR, NEVER, Millis
 from ingest.store import schema
-from ingest.store.blocks import Blocks
-from ingest.store.database import Database, explained
+from ingest.store.block_rows import LENGTHS
+from ingest.store.blocks import Blocks, known_losses
+from ingest.store.damage import Damage
+from ingest.store.database import Database, explained, suspicion_file
 from ingest.store.names import RESULT_COLUMNS, SUM_COLUMNS
 from ingest.store.readings import StoredReadings
 from ingest.store.records import Records
+from ingest.store.rewriting import rewrite
+from ingest.store.survey import Survey
 from ingest.store.work import Work
 
 FILE_NAME = "boilerhouse.db"
@@ -33,15 +37,16 @@ class Store(AbstractContextManager["Store"]):
         self.path = path
         self._database = Database(path)
         try:
-            schema.prepare(self._database)
+            if schema.prepare(self._database) < schema.VERSION:
+                rewrite(self._database, only_if_older=True)
         except BaseException:
             self.close()
             raise
         self.readings = StoredReadings(self._database)
         self.records = Records(self._database)
         self.work = Work(self._database)
-        self.results = Blocks(self._database, "results", 6 * HOUR, "<f4", RESULT_COLUMNS)  # a row per step
-        self.sums = Blocks(self._database, "sums", DAY, "<f8", SUM_COLUMNS)  # a row per quarter with any result
+        self.results = Blocks(self._database, "results", LENGTHS["results"], "<f4", RESULT_COLUMNS)  # by step
+        self.sums = Blocks(self._database, "sums", LENGTHS["sums"], "<f8", SUM_COLUMNS)  # by quarter with any result
 
     @staticmethod
     def path_of(plant: Plant) -> Path:
@@ -79,12 +84,46 @@ class Store(AbstractContextManager["Store"]):
         return None if first is None or last is None else (first, last + QUARTER)
 
     def revision(self, start: Millis, end: Millis) -> int:
-        """Grows when any boiler's sums change on the UTC days that a span touches."""
+        """Grows when any boiler's sums change or are deleted on the UTC days that a span touches."""
         return self.sums.revision(start, end)
 
     def thin(self, before: Millis) -> int:
         """Drop step results older than a time. Sums stay, and so do imported readings, which may be the only copy."""
         return self.results.drop_before(before)
+
+    def rename(self, old: str, new: str) -> None:
+        """Move a boiler's results, sums, mark, owed work and records' `boiler`. Where both have rows, `new`'s stay.
+
+        A name within a record's key or body is for the caller, with `records.rewrite`.
+        """
+        if old == new:
+            return
+        with self.transaction():
+            for part in (self.results, self.sums, self.work):
+                part.rename(old, new)
+            self.records.rewrite(lambda record: record._replace(boiler=new) if record.boiler == old else record)
+            self.work.inputs_changed()
+
+    @property
+    def suspect(self) -> bool:
+        """Some process has met damage, and the store has not been repaired since."""
+        return suspicion_file(self.path).exists()
+
+    def known_damage(self) -> list[Damage]:
+        """What has been met so far and is not yet cured. It reads no block; `verify` reads them all."""
+        return known_losses(self._database)
+
+    def repair(self) -> bool:
+        """Go through the file, and write it anew if it is damaged. Blocks that are beyond saving become known losses.
+
+        Call it outside a transaction. Returns whether there was anything to repair.
+        """
+        with closing(Database(self.path, read_only=True)) as reader, reader.at_once():
+            survey = Survey(reader, schema.VERSION).run()
+        if survey.needs_rewriting:
+            rewrite(self._database)
+        suspicion_file(self.path).unlink(missing_ok=True)
+        return survey.needs_rewriting
 
     def copy_to(self, target: Path) -> None:
         self._database.copy_to(target)

@@ -12,7 +12,7 @@ from engine.series import DAY, EVER, HOUR, MINUTE, NEVER
 from ingest.pipeline.batch import recalculate_owed
 from ingest.pipeline.importing import enter_readings
 from ingest.pipeline.runner import Runner, settings_behind
-from ingest.store import Store, StoreError, audit, changes
+from ingest.store import Damaged, Store, StoreError, audit, changes
 from tests.ingest.pipeline.bench import MINUTES_TOML, START, bench, results_of
 from tests.support.needs import DATA
 from tests.support.plants import NOW, STEAM_TOML, catch_up, import_files, plant_of
@@ -160,7 +160,7 @@ def test_a_damaged_store_is_named(day, tmp_path):
     _, store, _ = day
     with closing(sqlite3.connect(store.path, isolation_level=None)) as connection:
         connection.execute("UPDATE blocks SET data = substr(data, 1, 40)")
-    with pytest.raises(StoreError, match="backup"):
+    with pytest.raises(Damaged, match="B1 from 2026.*backup"):
         store.results.frame("B1", NOW - 100 * DAY, NOW)
 
 
