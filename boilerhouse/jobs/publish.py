@@ -11,7 +11,7 @@ from engine.errors import BoilerhouseError, InputError
 from ingest.pipeline.columns import published_rows
 from ingest.sources.protocol import LiveSource, SourceUnavailable
 from ingest.sources.registry import open_source
-from ingest.store import Store
+from ingest.store import Damaged, Store
 from ingest.store.locks import publishing_lock
 
 _TURN = 20.0  # s
@@ -48,10 +48,10 @@ def _send_owed(plant: Plant, store: Store, live: LiveSource | None) -> Iterator[
     """
     assert live and plant.publishes_to
     for span in sorted(store.work.unpublished(), key=lambda span: -span.end):
-        rows = published_rows(store, span.boiler, span.start, span.end)
         try:
+            rows = published_rows(store, span.boiler, span.start, span.end)
             live.publish(plant.publishes_to, span.boiler, rows, (span.start, span.end) if span.replacing else None)
-        except (InputError, SourceUnavailable) as error:
+        except (Damaged, InputError, SourceUnavailable) as error:
             if isinstance(error, SourceUnavailable) and not error.rejected:
                 raise
             yield span.boiler, error

@@ -12,7 +12,7 @@ from engine.errors import BoilerhouseError
 from engine.messages import msg
 from engine.series import HOUR, SECOND, Millis
 from ingest.sources.protocol import LiveSource, SourceUnavailable
-from ingest.store import Store, StoreError
+from ingest.store import Damaged, Store, StoreError
 from ingest.store.changes import with_stored_changes
 
 _LONGEST_PAUSE = HOUR  # whatever a server's Retry-After asks for
@@ -99,7 +99,7 @@ class Rounds:
     def _round(self, store: Store) -> bool:
         unfinished = False
         # One time for all, so that no job looks for a step that ended after the calculation began.
-        plant, now = with_stored_changes(self._plant, store), self._clock()
+        plant, now = self._with_history(store), self._clock()
         for job in self._jobs:
             if self._stopping.is_set():
                 break
@@ -111,6 +111,15 @@ class Rounds:
             self._on_outcome(job.name, list(turn.errors.values()))
             unfinished |= turn.unfinished
         return unfinished
+
+    def _with_history(self, store: Store) -> Plant:
+        try:
+            return with_stored_changes(self._plant, store)
+        except (Damaged, StoreError):
+            if not store.suspect:
+                raise
+        store.repair(self._plant.boilers)  # the job that repairs can't be reached without the history
+        return with_stored_changes(self._plant, store)
 
     def _take(self, job: Job, turn: Turn) -> None:
         try:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from engine.series import DAY, EVER, NEVER, Millis
 from engine.sums import Names
-from ingest.columns import TEXT_COLUMNS, Columns, between, no_rows, stack, take
+from ingest.columns import TEXT_COLUMNS, Columns, between, no_rows, stack
 from ingest.store.block_rows import NOTHING, Entry, Packed, Spans, digest, in_order, lost_text
 from ingest.store.damage import FILE, Damage, Damaged
 from ingest.store.database import Database, suspicion_file
@@ -142,15 +142,13 @@ class Blocks:
         return True
 
     def rename(self, old: str, new: str) -> None:
-        """Where both have a row for one time, `new`'s stays. What is lost of either stays lost."""
-        for entry in self._entries(f"{_SPAN} AND first NOT NULL ORDER BY start", old, EVER - self._length, NEVER):
-            block = entry.start
-            source, target = (self._stored(name, block, block + 1).get(block) for name in (old, new))
-            both = [one for one in (target, source) if one]
-            rows = stack([one.rows() for one in both])
-            lost = sorted({span for one in both for span in one.entry.lost_spans})
-            self._write(new, block, take(rows, np.unique(rows["time"], return_index=True)[1]), lost, target)
-            self._write(old, block, no_rows(), [], source)
+        """Move each block for whose start `new` has none. It keeps its revision, and what is lost of it stays lost."""
+        with self._database.transaction():
+            for entry in self._entries(f"{_SPAN} AND first NOT NULL ORDER BY start", old, EVER - self._length, NEVER):
+                if not self._entries(f"{BLOCKS.by_key} AND first NOT NULL", new, entry.start):
+                    block = self._stored(old, entry.start, entry.start + 1)[entry.start]
+                    self._table.put(block.entry._replace(name=new), block.packed)
+                    self._table.delete(*entry[:3])
 
     def _times(self, entry: Entry, start: Millis, end: Millis) -> list[Millis]:
         """Those of a block's rows in a span. The ends of what is lost count, so that a reader comes upon it."""
@@ -178,12 +176,11 @@ class Blocks:
         return None
 
     def names(self) -> list[str]:
-        names, where = [""], "kind = ? AND name > ? AND first NOT NULL ORDER BY name, start LIMIT 1"
-        while found := self._entries(where, names[-1]):
-            if found[0].name <= names[-1]:
-                raise Damage(FILE, BLOCKS.name).error(self._database.path)
-            names.append(found[0].name)
-        return names[1:]
+        return self._table.distinct("name", "kind = ? AND first NOT NULL", [self._kind])
+
+    def count(self, start: Millis, end: Millis) -> int:
+        """The blocks of any series that touch a span."""
+        return sum(not block.deleted for block in self.changes(start, end))
 
     def changes(self, start: Millis, end: Millis, since: int = 0) -> list[Changed]:
         """The blocks of any series that touch a span, and were written or deleted after a revision."""

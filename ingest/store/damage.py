@@ -12,6 +12,8 @@ FILE = "file"  # the kind of damage that is no one block's
 class Damaged(BoilerhouseError):
     """A part of the store gives no figure. Unlike after a `StoreError`, the rest can be used."""
 
+    damage: "Damage"
+
 
 class Damage(NamedTuple):
     kind: str  # "readings", "results", "sums" or FILE
@@ -40,7 +42,9 @@ class Damage(NamedTuple):
         return msg("Run `boilerhouse repair` to rebuild them. If their readings are gone, restore a backup")
 
     def error(self, place: object) -> Damaged:
-        return Damaged(str(place), self.cause, self.cure)
+        error = Damaged(str(place), self.cause, self.cure)
+        error.damage = self
+        return error
 
     def __str__(self) -> str:
         return f"{self.cause}. {self.cure}."

@@ -9,6 +9,7 @@ from typing import Any
 
 from engine.errors import BoilerhouseError
 from engine.messages import msg
+from ingest.store.wal import Checkpoints
 
 LOCK_WAIT = 20.0  # s; no transaction of ours takes more than about one
 
@@ -50,6 +51,7 @@ class Database:
             self._connection = sqlite3.connect(
                 address, uri=True, timeout=LOCK_WAIT, isolation_level=None, check_same_thread=False
             )
+            self._checkpoints = Checkpoints(self._connection, path)
         self._connection.text_factory = lambda text: text.decode(errors="replace")  # checksums judge it
 
     def close(self) -> None:
@@ -63,11 +65,13 @@ class Database:
     def query(self, sql: str, values: Sequence[Any] = ()) -> list[Any]:
         with self._turn, explained(self.path):
             try:
-                return self._connection.execute(sql, values).fetchall()
+                rows = self._connection.execute(sql, values).fetchall()
             except sqlite3.Error as error:
                 if is_damage(error):
                     self.suspect()
                 raise
+            self._checkpoints.after_statement()
+            return rows
 
     def salvage(self, sql: str, values: Sequence[Any] = ()) -> tuple[list[Any], bool]:
         """The rows that come before any damage that SQLite sees, and whether they are all."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from contextlib import AbstractContextManager, closing
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from ingest.store.names import RESULT_COLUMNS, SUM_COLUMNS
 from ingest.store.readings import StoredReadings
 from ingest.store.records import Records
 from ingest.store.rewriting import rewrite
-from ingest.store.survey import Survey
+from ingest.store.survey import Survey, verify
 from ingest.store.work import Work
 
 FILE_NAME = "boilerhouse.db"
@@ -91,19 +92,6 @@ class Store(AbstractContextManager["Store"]):
         """Drop step results older than a time. Sums stay, and so do imported readings, which may be the only copy."""
         return self.results.drop_before(before)
 
-    def rename(self, old: str, new: str) -> None:
-        """Move a boiler's results, sums, mark, owed work and records' `boiler`. Where both have rows, `new`'s stay.
-
-        A name within a record's key or body is for the caller, with `records.rewrite`.
-        """
-        if old == new:
-            return
-        with self.transaction():
-            for part in (self.results, self.sums, self.work):
-                part.rename(old, new)
-            self.records.rewrite(lambda record: record._replace(boiler=new) if record.boiler == old else record)
-            self.work.inputs_changed()
-
     @property
     def suspect(self) -> bool:
         """Some process has met damage, and the store has not been repaired since."""
@@ -113,15 +101,22 @@ class Store(AbstractContextManager["Store"]):
         """What has been met so far and is not yet cured. It reads no block; `verify` reads them all."""
         return known_losses(self._database)
 
-    def repair(self) -> bool:
-        """Go through the file, and write it anew if it is damaged. Blocks that are beyond saving become known losses.
+    def verify(self) -> list[Damage]:
+        return verify(self.path)
 
-        Call it outside a transaction. Returns whether there was anything to repair.
+    def repair(self, boilers: Collection[str]) -> bool:
+        """Write the file anew if it is damaged, and queue these boilers' lost results to be calculated again.
+
+        Call it outside a transaction. Returns whether the file had to be written.
         """
         with closing(Database(self.path, read_only=True)) as reader, reader.at_once():
             survey = Survey(reader, schema.VERSION).run()
         if survey.needs_rewriting:
+            self._database.suspect()  # so that whoever follows a kill goes on with it
             rewrite(self._database)
+        for loss in self.known_damage():
+            if loss.kind in ("results", "sums") and loss.name in boilers:
+                self.work.recalculate(loss.name, loss.start, loss.end)
         suspicion_file(self.path).unlink(missing_ok=True)
         return survey.needs_rewriting
 
