@@ -1,7 +1,7 @@
 """Small dated documents by kind and key: alarms, advice, notes, laboratory results and the like."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from engine.series import Millis
@@ -54,6 +54,15 @@ class Records:
 
     def boilers(self) -> list[str]:
         return self._table.distinct("boiler")
+
+    def rewrite(self, change: Callable[[Record], Record | None]) -> None:
+        """Pass every record through `change`, which gives None to delete it. They keep their order."""
+        with self._database.transaction():
+            for row in self._table.select("true ORDER BY serial"):
+                if (new := change(_record(row))) != _record(row):
+                    self._table.delete(*row[:2])
+                    if new:
+                        self._table.put((*new[:5], row[5], json.dumps(new.body, default=str)))
 
     def _select(self, kind: str, boiler: str | None, rest: str, values: Sequence[Any] = ()) -> list[Record]:
         rows = self._table.select(f"kind = ? AND coalesce(?, boiler) = boiler {rest}", [kind, boiler, *values])

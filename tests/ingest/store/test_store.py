@@ -160,7 +160,7 @@ def test_a_damaged_store_is_named(day, tmp_path):
     _, store, _ = day
     with closing(sqlite3.connect(store.path, isolation_level=None)) as connection:
         connection.execute("UPDATE blocks SET data = substr(data, 1, 40)")
-    with pytest.raises(Damaged, match="B1 from 2026.*backup"):
+    with pytest.raises(Damaged, match=r"B1 from 2026.*backup"):
         store.results.frame("B1", NOW - 100 * DAY, NOW)
 
 
