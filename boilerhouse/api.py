@@ -11,7 +11,7 @@ import pandas as pd
 
 from boilerhouse.alarms.history import update_history
 from boilerhouse.caller import now, user
-from boilerhouse.output.english import file_lines
+from boilerhouse.output.english import file_lines, in_english
 from boilerhouse.output.results_file import local_times
 from boilerhouse.reports.as_json import as_json
 from boilerhouse.reports.build import build_report
@@ -52,28 +52,34 @@ def balance(plant: Plant, *readings: str | Path | pd.DataFrame) -> pd.DataFrame:
         )
 
 
-def import_files(plant: Plant, *readings: str | Path | pd.DataFrame) -> list[str]:
-    """Store readings and their results. Returns the lines that say what was read and what was skipped."""
+def import_files(plant: Plant, *readings: str | Path | pd.DataFrame, replace: bool = False) -> list[str]:
+    """Store readings and their results. Returns the lines that say what was read and what was skipped.
+
+    With `replace`, they become the whole truth for their tags and span, blanks and bad marks included.
+    """
     with ExitStack() as cleanup:
         found = cleanup.enter_context(importing.preview(plant, _as_files(plant, readings, cleanup)))
-        importing.import_readings(plant, cleanup.enter_context(Store.open(plant)), found, user(), now())
-        return file_lines(plant, found)
+        store = cleanup.enter_context(Store.open(plant))
+        imported = importing.import_readings(plant, store, found, user(), now(), replace=replace)
+        return [*file_lines(plant, found), *map(in_english(plant), imported.cautions())]
 
 
 def results(plant: Plant, start: When | None = None, end: When | None = None) -> pd.DataFrame:
     """Stored results with start <= time < end."""
     span = plant.span(*(None if when is None else _text(when) for when in (start, end)))
     with Store.open(plant, create=False) as store:
-        return _frame(plant, ((name, rows) for name in plant.boilers for rows in store.results.pieces(name, *span)))
+        plant = with_stored_changes(plant, store)
+        names = dict.fromkeys([*plant.boilers, *store.sums.names()])
+        return _frame(plant, ((name, rows) for name in names for rows in store.results.pieces(name, *span)))
 
 
 def report(plant: Plant, kind: PeriodKind, when: When) -> dict[str, Any]:
     """The shift, day, ten-day period or month that holds `when`, with the keys of the JSON report."""
     if kind not in KINDS:
         raise InputError("kind", f"{kind!r} is not a kind of report", f"Choose from: {', '.join(KINDS)}")
-    period = period_holding(plant, kind, _text(when), "when")
     with Store.open(plant, create=False) as store:
         plant = with_stored_changes(plant, store)
+        period = period_holding(plant, kind, _text(when), "when")
         update_history(plant, store, now())
         return as_json(build_report(plant, store, kind, period, now()))
 

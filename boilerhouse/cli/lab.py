@@ -6,7 +6,7 @@ import typer
 
 from boilerhouse.caller import now, user
 from boilerhouse.cli.common import PlantArgument, open_plant, progress_bar, show_table, warn
-from engine.errors import InputError
+from engine.errors import BoilerhouseError, InputError
 
 if TYPE_CHECKING:
     from config.dated import Change
@@ -28,8 +28,10 @@ def lab(
     withdraw: Annotated[str | None, typer.Option(metavar="ID", help="Take an entry back.")] = None,
 ) -> None:
     """Enter, correct or list laboratory results, prices and fuel switches. Their span is recalculated."""
+    from boilerhouse.jobs.publish import publish_now
+    from boilerhouse.output.english import in_english
     from config.fuels import heating_value_warning
-    from ingest.pipeline.batch import recalculate_owed
+    from ingest.pipeline.entries import price_jump, take_effect
     from ingest.store import Store, changes
 
     plant = open_plant(plant_file)
@@ -40,6 +42,7 @@ def lab(
         raise InputError("--withdraw", "it can't go with values", "Withdraw first, then enter them")
     entered = None if withdraw else _change(plant, values or [], fuel, boiler, start, until)
     with Store.open(plant) as store, progress_bar("Calculating") as progress:
+        jump = entered and price_jump(changes.with_stored_changes(plant, store), entered)
         if entered:
             change = changes.enter(plant, store, entered, user(), now())
         else:
@@ -49,7 +52,16 @@ def lab(
             dated = changes.with_stored_changes(plant, store).fuel(change.name, change.start)
             if warning := heating_value_warning(dated):
                 warn(warning)
-        print(f"Calculated {recalculate_owed(plant, store, now(), progress):,} steps again.")
+        if jump:
+            warn(f"{in_english(plant)(jump)} If it is a slip, take it back with --withdraw {change.id}")
+        steps, cautions = take_effect(plant, store, now(), progress)
+        print(f"Calculated {steps:,} steps again.")
+        for caution in cautions:
+            warn(in_english(plant)(caution))
+        try:
+            publish_now(plant, store)
+        except BoilerhouseError as error:
+            warn(f"the service will publish the new results later: {error}")
 
 
 def _change(

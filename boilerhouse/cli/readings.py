@@ -46,10 +46,17 @@ def balance(
         print(f"\nWrote {sum(run.statuses.total() for run in runs):,} rows to {out}.")
 
 
-def import_(plant_file: PlantArgument, files: FilesArgument) -> None:
+def import_(
+    plant_file: PlantArgument,
+    files: FilesArgument,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Make the files the whole truth for their tags and span, blanks included.")
+    ] = False,
+) -> None:
     """Store the readings of exported files, and their results. Importing twice changes nothing."""
     from boilerhouse.cli.summaries import show_files, show_run
     from boilerhouse.diagnostics.run_summary import stored_summary
+    from boilerhouse.output.english import in_english
     from engine.series import DAY
     from ingest.pipeline.importing import import_readings, preview
     from ingest.store import Store
@@ -59,7 +66,7 @@ def import_(plant_file: PlantArgument, files: FilesArgument) -> None:
         readings = preview(plant, files, progress)
     with readings, Store.open(plant) as store:
         with progress_bar("Storing") as progress:
-            changed = import_readings(plant, store, readings, user(), now(), progress)
+            imported = import_readings(plant, store, readings, user(), now(), progress, replace)
         show_files(plant, readings)
         first, last = readings.span
         for setup in plant.boilers.values():
@@ -68,7 +75,9 @@ def import_(plant_file: PlantArgument, files: FilesArgument) -> None:
                 following = store.readings.next_reading(setup.channels, last + 1) or last + DAY
                 end = max(plant.calendar.floor(min(following, last + DAY)), last + 1)
                 show_run(plant, stored_summary(setup, store, plant.calendar.floor(first), end), readings)
-        print(f"\nStored in {store.path}." if changed else "\nEvery reading was in the store already.")
+        print("", *map(in_english(plant), imported.lines()), sep="\n")
+        if imported.changed and not imported.unreached:
+            print(f"Stored in {store.path}.")
 
 
 def check(

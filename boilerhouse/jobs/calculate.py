@@ -3,8 +3,10 @@
 import logging
 import time
 
+from boilerhouse.jobs.late_readings import owe_late_readings
 from boilerhouse.jobs.rounds import Turn, explained
 from engine.series import HOUR
+from ingest.pipeline.repricing import repricing
 from ingest.pipeline.runner import Runner
 from ingest.sources.protocol import SourceUnavailable
 from ingest.store import StoreError
@@ -17,14 +19,15 @@ log = logging.getLogger(__name__)
 def calculate(turn: Turn) -> None:
     turn.errors |= turn.plant.broken
     runner = Runner(turn.plant, turn.store, turn.live, turn.now)
-    owed = {span.boiler for span in turn.store.work.pending()}
     for boiler in turn.plant.boilers:
         if turn.stopping.is_set():
             return
         deadline = time.monotonic() + _TURN / len(turn.plant.boilers)
         try:
+            _reprice(turn, boiler, deadline)
+            _count(turn, boiler)
             _advance(turn, runner, boiler, deadline)
-            if boiler in owed:
+            if any(span.boiler == boiler for span in turn.store.work.pending()):
                 _work_off(turn, runner, boiler, deadline)
         except StoreError:
             raise
@@ -32,6 +35,22 @@ def calculate(turn: Turn) -> None:
             if isinstance(error, SourceUnavailable):
                 _raise_if_down_for_all(turn, error)
             turn.errors[boiler] = explained(error, boiler)
+
+
+def _reprice(turn: Turn, boiler: str, deadline: float) -> None:
+    for _ in repricing(turn.plant, turn.store, boiler):
+        if _must_give_way(turn, deadline):
+            turn.unfinished = True
+            return
+
+
+def _count(turn: Turn, boiler: str) -> None:
+    """A server that will not count must not hold up the results."""
+    try:
+        owe_late_readings(turn, boiler)
+    except SourceUnavailable as error:
+        _raise_if_down_for_all(turn, error)
+        log.warning("%s: can't look for late readings: %s", boiler, error)
 
 
 def _advance(turn: Turn, runner: Runner, boiler: str, deadline: float) -> None:

@@ -1,7 +1,7 @@
 """Fields in the reader's units, and the guard around what a form stores."""
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -16,7 +16,7 @@ from engine.messages import Value, msg
 from engine.series import Millis
 from ingest.sources.protocol import SourceUnavailable
 
-_DONE = "done"
+_DONE, _CAUTIONS = "done", "cautions"
 FIRST_DAY, LAST_DAY = dt.date(FIRST_YEAR, 1, 2), dt.date(LAST_YEAR, 12, 30)
 
 
@@ -31,8 +31,19 @@ def attempt(page: Page, done: Value) -> Iterator[str]:
         except BoilerhouseError as error:
             show.error(page, error)
             return
-    st.session_state[_DONE] = page.label(done)
+    if not st.session_state.get(_CAUTIONS):
+        st.session_state[_DONE] = page.label(done)
     st.rerun()
+
+
+def caution(lines: Sequence[Value]) -> None:
+    """Within `attempt`: a change that did not wholly take effect. `show_cautions` says these in place of `done`."""
+    st.session_state[_CAUTIONS] = list(lines)
+
+
+def show_cautions(page: Page) -> None:
+    if lines := st.session_state.pop(_CAUTIONS, None):
+        show.notice(page, "\n".join(map(page.display, lines)), "warning")
 
 
 def confirm_last_change() -> None:
@@ -42,6 +53,17 @@ def confirm_last_change() -> None:
 
 def submit(page: Page, label: Value) -> bool:
     return st.form_submit_button(page.label(label), type="primary", disabled=not page.may_change)
+
+
+def to_withdraw(page: Page, names: Mapping[str, str]) -> str | None:
+    """A choice among entries by id, and a button. It gives the id when that is pressed."""
+    if not names:
+        return None
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label, prompt = page.label(msg("An entry made by mistake")), page.display(msg("Choose"))
+        chosen = st.selectbox(label, list(names), None, names.__getitem__, placeholder=prompt, width=580)
+        asked = st.button(page.label(msg("Withdraw it")), disabled=not (chosen and page.may_change))
+    return chosen if asked else None
 
 
 def progress() -> Callable[[float], None]:

@@ -1,7 +1,10 @@
-"""Readings from files and from hand-read instruments, into the store."""
+"""Readings from files, into the store and out of it again."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from functools import reduce
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,18 +12,21 @@ from config.channel import Channel
 from config.plant import Plant
 from config.units import stated_unit
 from engine.errors import InputError
-from engine.messages import Amount, Message, Moment, msg
-from engine.notes import Note, told
-from engine.screening.flags import REASONS, Flag
-from engine.screening.readings import flag_codes, flag_readings
+from engine.messages import Amount, Message, Moment, Value, msg
 from engine.series import DAY, Millis, Series
-from engine.signals import SIGNALS
 from ingest.columns import no_rows
 from ingest.pipeline.batch import Progress, no_progress, recalculate_owed
+from ingest.pipeline.hand_readings import enter_readings as enter_readings
+from ingest.pipeline.out_of_reach import out_of_reach
+from ingest.pipeline.storing import drop_results_of, readers
 from ingest.pipeline.windows import LONGEST_WINDOW, affected_by, whole_quarters
 from ingest.sources.files import FileReadings, ReadOptions, read_files
+from ingest.sources.files.readings import Cover
+from ingest.sources.protocol import SourceUnavailable
+from ingest.sources.registry import Joined, open_source
 from ingest.store import Store
 from ingest.store.audit import log_change
+from ingest.store.changes import with_stored_changes
 
 _IMPORT = "import"
 _FILE_SETTINGS = ("date_order", "decimal", "encoding", "repeated_hour", "sheet")
@@ -61,25 +67,65 @@ def _unit_conflict(plant: Plant, channel: Channel, text: str) -> Message | None:
     return None
 
 
+class Imported(NamedTuple):
+    changed: bool  # some reading was new, or was taken out
+    standing: int  # readings that stay although the files have them as blank or bad
+    unreached: list[Message]  # on the spans whose results the files could not change
+
+    def cautions(self) -> list[Message]:
+        return [*([standing_caution(self.standing)] if self.standing else []), *self.unreached]
+
+    def lines(self) -> list[Message]:
+        """All that there is to say, beyond that it went well."""
+        if self.unreached:
+            return [*self.cautions(), msg("The files' readings are kept, and will count once the others are there.")]
+        if self.standing and not self.changed:
+            return [*self.cautions(), msg("The files had no new reading.")]
+        return self.cautions() if self.changed else [msg("Every reading was in the store already.")]
+
+
+def standing_caution(standing: int) -> Message:
+    return msg(
+        "Stored readings that the files have as blank or bad: {count}. They stay in use. To take them out, import "
+        "with --replace, or tick “Replace” on the upload page.",
+        count=Amount(standing, digits=0),
+    )
+
+
 def import_readings(
-    plant: Plant, store: Store, readings: FileReadings, who: str, now: Millis, progress: Progress = no_progress
-) -> bool:
-    """Store and calculate. Returns whether any reading was new. If it is cut short, running it again completes it."""
+    plant: Plant,
+    store: Store,
+    readings: FileReadings,
+    who: str,
+    now: Millis,
+    progress: Progress = no_progress,
+    replace: bool = False,
+) -> Imported:
+    """Store and calculate. If it is cut short, running it again completes it.
+
+    With `replace`, each file becomes the whole truth for its tags and its span.
+    """
     (first, last), changed = readings.span, False
+    with_stored_changes(plant, store)  # before any write, it notes the plant file's edits and renames
     _check_zone(plant, store, readings)
-    names = ", ".join(summary.name for summary in readings.summaries)
-    what = msg("Imported {files}, from {start} to {end}", files=names, start=Moment(first), end=Moment(last))
-    start: Millis | None = first
-    while start is not None:
-        end = (start // LONGEST_WINDOW + 1) * LONGEST_WINDOW
+    named: dict[str, Value] = {"start": Moment(first), "end": Moment(last)}
+    named["files"] = ", ".join(summary.name for summary in readings.summaries)
+    what = msg("Imported {files}, from {start} to {end}", **named)
+    if replace:
+        what = msg("Replaced the readings from {start} to {end} with {files}", **named)
+    standing = 0 if replace else left_standing(plant, store, readings, now)
+    for start, end, covers in _pieces(readings, now):
         with store.transaction():
-            if _add(plant, store, readings.read(readings.found, start, end)) and not changed:
-                log_change(store, now, who, what)
+            new = readings.read(readings.found, start, end)
+            if any([_replace(plant, store, one, new) for one in covers] if replace else [_add(plant, store, new)]):
+                store.work.inputs_changed()
+                if not changed:
+                    log_change(store, now, who, what)
                 changed = True
-        progress(0.3 * min((end - first) / (last + 1 - first), 1))
-        start = readings.next_reading(readings.found, end)
+        progress(0.3 * min(max(end - first, 0) / (last + 1 - first), 1))
     recalculate_owed(plant, store, now, lambda done: progress(0.3 + 0.7 * done))
-    return changed
+    spans = [(boiler, first, last + 1) for boiler in readers(plant, readings.found, first, last + 1)]
+    return Imported(changed, standing, out_of_reach(plant, store, spans, now))
 
 
 def _check_zone(plant: Plant, store: Store, readings: FileReadings) -> None:
@@ -97,48 +143,20 @@ def _check_zone(plant: Plant, store: Store, readings: FileReadings) -> None:
 def forget_span(plant: Plant, store: Store, start: Millis, end: Millis, who: str, now: Millis) -> None:
     """Delete the imported readings and the results of a span. What the live source still has is calculated again."""
     start, end = whole_quarters(plant, start, end)
+    dated = with_stored_changes(plant, store)
     with store.transaction():
-        for channel in plant.channels:
+        setups = (segment.setup for boiler in plant.boilers for segment in dated.segments(boiler, start, end))
+        for channel in {*plant.channels, *(channel for setup in setups for channel in setup.channels)}:
             store.readings.forget(channel, start, end)
-        for boiler in plant.boilers:
+        for boiler in dict.fromkeys([*plant.boilers, *store.sums.names()]):
             for blocks in (store.results, store.sums):
                 blocks.replace(boiler, start, end, no_rows())
-            store.work.recalculate(boiler, *affected_by(plant, boiler, start, end))
+            if boiler in plant.boilers:
+                store.work.recalculate(boiler, *affected_by(plant, boiler, start, end))
             if plant.publishes_to:
                 store.work.publish(boiler, start, end, replacing=True)
         store.work.inputs_changed()
         log_change(store, now, who, msg("Deleted from {start} to {end}", start=Moment(start), end=Moment(end)))
-    recalculate_owed(plant, store, now)
-
-
-def enter_readings(
-    plant: Plant, store: Store, boiler: str, time: Millis, values: Mapping[str, float], who: str, now: Millis
-) -> None:
-    """Hand-read values by signal, each in that signal's unit of the plant file."""
-    if time > now:
-        raise InputError(boiler, msg("This time is in the future"), msg("Check the date and the time"))
-    signals = plant.boiler(boiler).signals
-    readings: dict[Channel, Series] = {}
-    for name, value in values.items():
-        if name not in signals or not signals[name].channels:
-            cure = msg("Give it a tag in the plant file")
-            raise InputError(boiler, msg("{signal} is not one of its measured signals", signal=name), cure)
-        series, rules = Series(np.array([time], np.int64), np.array([value], float)), signals[name].rules
-        flag = Flag((flag_codes(series.values, rules) if rules.counter else flag_readings(series, rules).flags)[0])
-        if flag not in (Flag.GOOD, Flag.CALIBRATING):
-            cause = told(Note(name, REASONS[flag]))
-            raise InputError(boiler, cause, msg("Check the number and its unit"))
-        readings |= dict.fromkeys(signals[name].channels, series)
-    with store.transaction():
-        _add(plant, store, readings)
-        for name, value in values.items():
-            what = msg(
-                "Read by hand at {time}: {signal} {value}",
-                time=Moment(time),
-                signal=SIGNALS[name].label,
-                value=Amount(value, "", 2),
-            )
-            log_change(store, now, who, what, boiler)
     recalculate_owed(plant, store, now)
 
 
@@ -148,8 +166,55 @@ def _add(plant: Plant, store: Store, readings: Mapping[Channel, Series]) -> bool
     for setup in plant.boilers.values():
         times = [readings[one].times for one in setup.channels if one in readings and len(readings[one].times)]
         if times:
-            first, last = min(int(one[0]) for one in times), max(int(one[-1]) for one in times)
-            store.work.recalculate(setup.name, *affected_by(plant, setup.name, first, last))
-    if any(changed):
-        store.work.inputs_changed()
+            _owe(plant, store, setup.name, min(int(one[0]) for one in times), max(int(one[-1]) for one in times))
     return any(changed)
+
+
+def _replace(plant: Plant, store: Store, cover: Cover, readings: Mapping[Channel, Series]) -> bool:
+    channels, start, end = cover
+    changed = [
+        store.readings.replace(one, start, end, readings[one].between(start, end), plant.fed_live) for one in channels
+    ]
+    if any(changed):
+        drop_results_of(plant, store, channels, start, end)
+    for boiler in readers(plant, channels, start, end):
+        _owe(plant, store, boiler, start, end - 1)
+    return any(changed)
+
+
+def _owe(plant: Plant, store: Store, boiler: str, first: Millis, last: Millis) -> None:
+    store.work.recalculate(boiler, *affected_by(plant, boiler, first, last))
+
+
+def left_standing(plant: Plant, store: Store, readings: FileReadings, now: Millis) -> int:
+    """How many good readings, stored or live, a plain import leaves where the files have a blank or a bad one."""
+    total = 0
+    with open_source(plant) as live:
+        for start, end, covers in _pieces(readings, now):
+            new = readings.read(readings.found, start, end)
+            rows = reduce(np.union1d, (one.times for one in new.values()))
+            old = store.readings.read(readings.found, start, end)
+            if live and plant.source and (gapped := [one for one in new if len(new[one].times) < len(rows)]):
+                with suppress(SourceUnavailable):  # the files are stored whether or not it answers
+                    both = Joined(store.readings, live, plant.source.since, now).read(gapped, start, end)
+                    for channel, (times, values) in both.items():
+                        # A live source has its own pace, so only the files' own rows can be blank for it.
+                        blank = np.isin(times, np.setdiff1d(rows, new[channel].times))
+                        old[channel] = Series.merged([Series(times[blank], values[blank]), old[channel]])
+            for channel, (times, values) in old.items():
+                covered = np.zeros(len(times), bool)
+                for cover in (one for one in covers if channel in one.channels):
+                    covered |= (times >= cover.start) & (times < cover.end)
+                good = new[channel].times[~np.isnan(new[channel].values)]
+                total += int((covered & ~np.isnan(values) & ~np.isin(times, good)).sum())
+    return total
+
+
+def _pieces(readings: FileReadings, now: Millis) -> Iterator[tuple[Millis, Millis, list[Cover]]]:
+    """The files' span in pieces that fit in memory. A log sheet's empty rows say nothing of the time still to come."""
+    covers = [one._replace(end=min(one.end, max(now, readings.span[1]) + 1)) for one in readings.covers]
+    numbers = {n for one in covers for n in range(one.start // LONGEST_WINDOW, (one.end - 1) // LONGEST_WINDOW + 1)}
+    for start in (number * LONGEST_WINDOW for number in sorted(numbers)):
+        end = start + LONGEST_WINDOW
+        inside = (Cover(one.channels, max(one.start, start), min(one.end, end)) for one in covers)
+        yield start, end, [one for one in inside if one.start < one.end]

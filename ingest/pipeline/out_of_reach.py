@@ -1,6 +1,6 @@
 """Stored results that can't be calculated again, because the live source has dropped the readings behind them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import reduce
 
 import numpy as np
@@ -33,9 +33,9 @@ def kept_quarters(plant: Plant, store: Store, boiler: str, start: Millis, end: M
     return np.intersect1d(gone, _all_of(np.setdiff1d(was, now) for was, now in zip(old, new, strict=True)))
 
 
-def out_of_reach(plant: Plant, store: Store, spans: Iterable[tuple[str, Millis, Millis]], now: Millis) -> list[Message]:
+def out_of_reach(plant: Plant, store: Store, spans: Sequence[tuple[str, Millis, Millis]], now: Millis) -> list[Message]:
     """For each (boiler, start, end) that has just been calculated again, a sentence on what stayed as it was."""
-    if plant.source is None:
+    if plant.source is None or not spans:
         return []
     plant, since, lines = with_stored_changes(plant, store), plant.source.since, []
     with open_source(plant) as live:

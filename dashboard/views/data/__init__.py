@@ -1,6 +1,6 @@
 """Data: how far the readings can be trusted, and the ways to add to them."""
 
-from dashboard.kit import Page, pickers
+from dashboard.kit import Page, forms, pickers
 from dashboard.views.data import hand_readings, laboratory, sensors, service, upload
 from engine.messages import msg
 
@@ -16,4 +16,5 @@ _PARTS = {
 
 def render(page: Page) -> None:
     part = pickers.choice(page, "part", "", {key: name for key, (name, _) in _PARTS.items()})
+    forms.show_cautions(page)
     _PARTS[part][1](page)

@@ -6,9 +6,9 @@ from boilerhouse.output.units import spelt
 from config.signals import Signal
 from dashboard.kit import Page, forms, pickers, show
 from engine.errors import InputError
-from engine.messages import msg
+from engine.messages import Moment, Value, decimals_needed, msg
 from engine.signals import SIGNALS
-from ingest.pipeline.importing import enter_readings
+from ingest.pipeline.hand_readings import enter_readings, hand_readings, withdraw_reading
 
 _ENTERED = "readings-entered"
 _FIELD_WIDTH = 290
@@ -34,8 +34,25 @@ def render(page: Page) -> None:
             values = {name: value for name, value in typed.items() if value is not None}
             if not values:
                 raise InputError("", msg("Nothing is filled in"), msg("Type at least one value"))
-            enter_readings(page.plant, page.store, boiler, time, values, who, page.now)
+            forms.caution(enter_readings(page.plant, page.store, boiler, time, values, who, page.now))
             st.session_state[_ENTERED] = count + 1
+    _entered(page, boiler)
+
+
+def _entered(page: Page, boiler: str) -> None:
+    show.heading(page, msg("Entered by hand"))
+    rows: dict[str, list[Value]] = {}
+    for one in hand_readings(page.plant, page.store):
+        if one.boiler == boiler:
+            value = page.display.number(one.value, decimals_needed(one.value, 6))
+            amount = f"{value} {spelt(one.unit, page.display.language)}".strip()
+            rows[one.id] = [Moment(one.time), SIGNALS[one.signal].label, amount, one.who]
+    headings = [msg("Time"), msg("Signal"), msg("Reading"), msg("Who")]
+    show.latest_first(page, headings, list(rows.values()), msg("No reading has been entered by hand."))
+    names = {key: " · ".join(map(page.display, row[:3])) for key, row in reversed(rows.items())}
+    if chosen := forms.to_withdraw(page, names):
+        with forms.attempt(page, msg("The entry is withdrawn, and its span is calculated again.")) as who:
+            forms.caution(withdraw_reading(page.plant, page.store, chosen, who, page.now)[1])
 
 
 def _field(page: Page, signal: Signal, key: str) -> float | None:

@@ -11,10 +11,10 @@ from engine.combustion.analysis import ELEMENTS
 from engine.combustion.fuel import GASES, Fuel
 from engine.errors import InputError
 from engine.messages import Message, Moment, Value, msg
-from ingest.pipeline.batch import recalculate_owed
+from ingest.pipeline.entries import price_jump, take_effect
 from ingest.store import changes
 
-_ENTERED = "entries-made"
+_ENTERED, _DOUBTED = "entries-made", "price-doubted"
 _WIDE, _NARROW = 290, 130  # pixels
 
 
@@ -49,15 +49,19 @@ def _form(page: Page, subject: str, fuels: list[str]) -> None:
             start = forms.moment(page, msg("In force from"), usual, f"{key}-from", _WIDE)
             sent = forms.submit(page, msg("Store the entry"))
         show.read_only(page)
+    values = {field: value for field, value in typed.items() if value not in (None, "", {})}
+    change = Change("fuels" if section == "fuels" else "boilers", name, start, values)
+    if (sent or st.session_state.get(_DOUBTED) == key) and (jump := price_jump(page.plant, change)):
+        st.session_state[_DOUBTED] = key
+        show.notice(page, msg("Not stored yet. {caution}", caution=jump), "warning")
+        sent = st.button(page.label(msg("The price is right: store it")), disabled=not page.may_change)
     if sent:
         with forms.attempt(page, msg("The entry is stored, and its span is calculated again.")) as who:
-            values = {field: value for field, value in typed.items() if value not in (None, "", {})}
             if not values:
                 raise InputError("", msg("Nothing is filled in"), msg("Type at least one value"))
-            change = Change("fuels" if section == "fuels" else "boilers", name, start, values)
             changes.enter(page.plant, page.store, change, who, page.now)
-            recalculate_owed(page.plant, page.store, page.now, forms.progress())
             st.session_state[_ENTERED] = count + 1
+            forms.caution(take_effect(page.plant, page.store, page.now, forms.progress()).cautions)
 
 
 def _field(
@@ -138,13 +142,7 @@ def _entries(page: Page) -> None:
     names = {
         one.id: f"{page.display.moment(one.start)} {one.name}: {changes.describe(one)}" for one in entries if one.id
     }
-    if not names:
-        return
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        label, prompt = page.label(msg("An entry made by mistake")), page.display(msg("Choose"))
-        chosen = st.selectbox(label, list(names), None, names.__getitem__, placeholder=prompt, width=2 * _WIDE)
-        asked = st.button(page.label(msg("Withdraw it")), disabled=not (chosen and page.may_change))
-    if asked and chosen:
+    if chosen := forms.to_withdraw(page, names):
         with forms.attempt(page, msg("The entry is withdrawn, and its span is calculated again.")) as who:
             changes.withdraw(page.plant, page.store, chosen, who, page.now)
-            recalculate_owed(page.plant, page.store, page.now, forms.progress())
+            forms.caution(take_effect(page.plant, page.store, page.now, forms.progress()).cautions)

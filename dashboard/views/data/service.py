@@ -12,6 +12,7 @@ _JOBS = {
     "advise": msg("Advise on load sharing"),
     "publish": msg("Publish to InfluxDB"),
     "reports": msg("Write reports"),
+    "backup": msg("Keep dated backups"),
     "retention": msg("Thin out old detail"),
 }
 

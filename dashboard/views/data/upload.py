@@ -17,7 +17,7 @@ from dashboard.kit.words import STATUS_NAMES
 from dashboard.views.data.sensors import show_findings
 from engine.errors import BoilerhouseError
 from engine.messages import Amount, Message, Value, msg
-from ingest.pipeline.importing import import_readings, preview
+from ingest.pipeline.importing import import_readings, left_standing, preview
 from ingest.pipeline.sums import STATUSES
 from ingest.sources.files import FileReadings
 
@@ -29,6 +29,7 @@ class _Preview(NamedTuple):
     files: list[str]
     lines: list[Message]
     runs: list[RunSummary]
+    standing: int
 
 
 def render(page: Page) -> None:
@@ -41,13 +42,21 @@ def render(page: Page) -> None:
         st.session_state.pop(_PREVIEW, None)
         return
     try:
-        _show(page, _previewed(page, files))
+        _show(page, found := _previewed(page, files))
     except BoilerhouseError as error:
         show.error(page, error)
         return
+    if found.standing:
+        text = msg(
+            "Stored readings that the files have as blank or bad: {count}.", count=Amount(found.standing, digits=0)
+        )
+        show.notice(page, text, "warning")
+    label = page.label(msg("Replace: these files are the whole truth for their tags and span, blanks included"))
+    replace = st.checkbox(label, key=f"upload-replace-{count}")
     if st.button(page.label(msg("Store these readings")), type="primary"):
         with forms.attempt(page, msg("The readings are stored and calculated.")) as who, _read(page, files) as readings:
-            import_readings(page.plant, page.store, readings, who, page.now, forms.progress())
+            imported = import_readings(page.plant, page.store, readings, who, page.now, forms.progress(), replace)
+            forms.caution(imported.lines())
             st.session_state[_STORED] = count + 1
 
 
@@ -74,7 +83,8 @@ def _previewed(page: Page, files: Sequence[UploadedFile]) -> _Preview:
             for _ in summarised_windows(page.plant, readings, *readings.span, run):
                 pass
         lines = [line for summary in readings.summaries for line in summary.lines()]
-    st.session_state[_PREVIEW] = _Preview(ids, lines, runs)
+        standing = left_standing(page.plant, page.store, readings, page.now)
+    st.session_state[_PREVIEW] = _Preview(ids, lines, runs, standing)
     return st.session_state[_PREVIEW]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from itertools import accumulate
 from pathlib import Path
+from typing import NamedTuple
 
 from config.channel import Channel
 from engine.errors import InputError
@@ -22,13 +23,26 @@ from ingest.sources.files.values.spill import Run, Spill
 from ingest.sources.files.words import fold, listed, quoted, split_unit
 
 
+class Cover(NamedTuple):
+    """What one file speaks for, whether its cells are filled or blank."""
+
+    channels: list[Channel]
+    start: Millis
+    end: Millis
+
+
 class FileReadings(AbstractContextManager["FileReadings"]):
     """Readings that were all checked before this was made. Use it in a `with`, to free its temporary file."""
 
     def __init__(
-        self, spill: Spill, runs: dict[Channel, list[Run]], missing: list[Channel], summaries: list[FileSummary]
+        self,
+        spill: Spill,
+        runs: dict[Channel, list[Run]],
+        missing: list[Channel],
+        summaries: list[FileSummary],
+        covers: list[Cover],
     ) -> None:
-        self._spill, self._runs = spill, runs
+        self._spill, self._runs, self.covers = spill, runs, covers
         self.found, self.missing, self.summaries = list(runs), missing, summaries
         filled = [own for own in runs.values() if own]
         self.span: tuple[Millis, Millis] = min(own[0].first for own in filled), max(own[-1].last for own in filled)
@@ -110,7 +124,7 @@ def _read_all(
 ) -> FileReadings:
     collector = _Collector(channels, spill)
     runs: dict[Channel, list[Run]] = defaultdict(list)
-    summaries, names = [], []
+    summaries, names, covers = [], [], []
     for number, path in enumerate(paths):
         scanned = scan(path, collector, options, progress.of_file(number))
         matched = match(channels, scanned.tracks, options)
@@ -126,6 +140,8 @@ def _read_all(
             scanned.summary.note(msg("Series that no signal picks: {series}", series=unpicked))
         summaries.append(scanned.summary)
         names += scanned.names
+        if span := scanned.summary.span_with_blanks:
+            covers.append(Cover(list(matched), span[0], span[1] + 1))
     between = Duplicates(spill, listed([path.name for path in paths]))
     merged = {channel: between.merge(channel, runs[channel]) for channel in channels if channel in runs}
     missing = [channel for channel in channels if channel not in runs]
@@ -136,7 +152,7 @@ def _read_all(
     taken = {fold(channel.tag) for channel in merged}
     spare = [name for name in names if fold(name) not in taken]
     summaries[-1].notes += [near_miss(channel, spare) for channel in missing]
-    readings = FileReadings(spill, merged, missing, summaries)
+    readings = FileReadings(spill, merged, missing, summaries, covers)
     if readings.span[1] - readings.span[0] > MAX_YEARS * 365.25 * DAY:
         raise too_long(between.place, *readings.span)
     return readings

@@ -51,6 +51,7 @@ class FileSummary:
     rows_read: int = 0
     skipped: Counter[Message] = field(default_factory=Counter)
     span: tuple[Millis, Millis] | None = None
+    span_with_blanks: tuple[Millis, Millis] | None = None  # over the rows at its ends that have only a time
     notes: list[Message] = field(default_factory=list)
     first_skipped: dict[Message, tuple[Place, int, str]] = field(default_factory=dict)
 

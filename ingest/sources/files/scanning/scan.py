@@ -51,7 +51,7 @@ def scan(path: Path, sink: Sink, options: ReadOptions, progress: Callable[[float
     except OSError as error:
         raise no_room(error) from None
     summary.refuse_losses()
-    summary.span = reading.days.span
+    summary.span, summary.span_with_blanks = reading.days.span, reading.days.span_with_blanks
     for judge in (reading.calendar, reading.numbers, reading.quality, reading.days):
         summary.notes += judge.notes
     return Scanned(summary, reading.tracks, [name for name in reading.names if name])

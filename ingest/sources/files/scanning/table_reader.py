@@ -104,6 +104,7 @@ class TableReader:
         stray &= used
         used &= ~stray
         self._reading.days.add(first[used], block.lines[used], self._place)
+        self._reading.days.add_blank(first[wanted & ~used & ~stray])
         for series_of_row, numbers in found:
             rows = numbers.present & used
             if (held := rows & (first < second)).any():

@@ -42,10 +42,11 @@ class Days:
     def __init__(self) -> None:
         self._days: dict[int, _Day] = {}
         self._stray: list[int] = []
+        self._blank: dict[int, tuple[Millis, Millis]] = {}  # by day, the first and last row that has only its time
         self.notes: list[Message] = []
 
     def restart(self) -> None:
-        self._days = {}
+        self._days, self._blank = {}, {}
 
     def stray(self, times: Times) -> Mask:
         return np.isin(times // DAY, self._stray) if self._stray else np.zeros(len(times), bool)
@@ -65,6 +66,25 @@ class Days:
     @property
     def span(self) -> tuple[Millis, Millis] | None:
         return (self._days[min(self._days)].first, self._days[max(self._days)].last) if self._days else None
+
+    def add_blank(self, times: Times) -> None:
+        times = np.sort(times)
+        for part in np.split(times, np.flatnonzero(np.diff(times // DAY)) + 1) if len(times) else ():
+            first, last = self._blank.get(day := int(part[0]) // DAY, (int(part[0]), int(part[-1])))
+            self._blank[day] = min(first, int(part[0])), max(last, int(part[-1]))
+
+    @property
+    def span_with_blanks(self) -> tuple[Millis, Millis] | None:
+        """Blank rows widen the span only while their days follow on, so that one mistyped date does not."""
+        if (span := self.span) is None:
+            return None
+        ends = []
+        for time, onward, further in ((span[0], -1, min), (span[1], 1, max)):
+            day = time // DAY + (0 if time // DAY in self._blank else onward)
+            while day in self._blank:
+                time, day = further(time, *self._blank[day]), day + onward
+            ends.append(time)
+        return ends[0], ends[1]
 
     def settle(self) -> bool:
         """Find the few rows that stand most of a year from all others. True if the file must be read again."""

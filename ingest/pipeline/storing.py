@@ -1,0 +1,45 @@
+"""What a change of stored readings leaves owed. Call these in the transaction that makes the change."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from config.channel import Channel
+from config.plant import Plant
+from engine.series import Millis
+from ingest.columns import take
+from ingest.pipeline.windows import affected_by, whole_quarters
+from ingest.store import Store
+from ingest.store.store import QUARTER
+
+
+def readers(plant: Plant, channels: Collection[Channel], start: Millis, end: Millis) -> list[str]:
+    """The boilers that read any of these in a span."""
+    return [
+        name
+        for name in plant.boilers
+        if any(set(segment.setup.channels) & set(channels) for segment in plant.segments(name, start, end))
+    ]
+
+
+def owe_results(plant: Plant, store: Store, channels: Collection[Channel], first: Millis, last: Millis) -> None:
+    for boiler in readers(plant, channels, first, last + 1):
+        store.work.recalculate(boiler, *affected_by(plant, boiler, first, last))
+
+
+def drop_results_of(plant: Plant, store: Store, channels: Collection[Channel], start: Millis, end: Millis) -> None:
+    """Drop the results that rest on these channels alone, since a calculation passes over a span with no readings."""
+    start, end = whole_quarters(plant, start, end)
+    for boiler in readers(plant, channels, start, end):
+        for segment in plant.segments(boiler, start, end):
+            others = [name for name, one in segment.setup.signals.items() if set(one.channels) - set(channels)]
+            sums = store.sums.read(boiler, segment.start, segment.end, others)
+            bare = sums["time"][np.isnan([np.full(len(sums["time"]), np.nan), *(sums[n] for n in others)]).all(axis=0)]
+            if not len(bare):
+                continue
+            first, after = int(bare[0]), int(bare[-1]) + QUARTER
+            for blocks in (store.results, store.sums):
+                rows = blocks.read(boiler, first, after)
+                blocks.replace(boiler, first, after, take(rows, ~np.isin(rows["time"] // QUARTER * QUARTER, bare)))
+            if plant.publishes_to:
+                store.work.publish(boiler, first, after, replacing=True)
