@@ -8,12 +8,15 @@ from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
+from config.alarms import BoilerAlarms
 from config.boiler_table import BoilerTable
 from config.channel import Channel
+from config.editions import EDITION, as_meant
 from config.fields import Output
 from config.fuels import RawTable, build_fuel, check_composition
 from config.mistakes import Mistake, check_known, suggestion, under
 from config.regime import RegimePoint, rated_conditions, rated_steam_heat, regime_point
+from config.sharing import BoilerSharing
 from config.signals import Signal, Surroundings, build_signal
 from engine import water
 from engine.balance.boiler import Boiler
@@ -28,6 +31,14 @@ from engine.signals import SIGNALS
 # A key of the table goes to the engine's field of that name; only the leakage's default depends on the kind.
 _SAME_NAME = ({field.name for field in fields(Boiler)} & BoilerTable.model_fields.keys()) - {"air_leakage"}
 _WASTE_HEAT_LEAKAGE = 0.05
+_JUDGING = frozenset({*BoilerSharing.model_fields, *BoilerAlarms.model_fields, "regime", "min_output", "cleaning_cost"})
+
+
+def judging_keys(raw: RawTable) -> frozenset[str]:
+    """The keys of a boiler's table that no stored result depends on, so that an edit of them holds at once."""
+    signals = raw.get("signals", {})
+    rates_the_load = "heat_output" in signals and "steam_flow" not in signals
+    return _JUDGING if rates_the_load else _JUDGING | {"rated"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +52,15 @@ class BoilerSetup:
     steam_heat: float | None  # kJ of output per kg of steam at those conditions
     settings: Mapping[str, Any]  # all that the results depend on, as written
     regime: tuple[RegimePoint, ...] = ()  # by rising load
+
+    @property
+    def edition(self) -> int:
+        """Of the defaults; see config.editions."""
+        return int(self.settings.get("edition", 1))
+
+    @property
+    def step(self) -> Millis:
+        return int(self.settings["step_ms"])
 
     @property
     def channels(self) -> list[Channel]:
@@ -91,11 +111,21 @@ def build_boiler(
     step: Millis,
     barometric: float,
     metered: str | None,
+    edition: int = EDITION,
+    judged_by: RawTable | None = None,
 ) -> BoilerSetup:
-    """`metered` is the fuel of the plant file, which the fuel meter was set up for."""
-    key = f"boilers.{name}"
+    """`metered` is the fuel of the plant file, which the fuel meter was set up for.
+
+    `judged_by` is the present table of a boiler whose `raw` is a past one.
+    """
+    key, written, meant = f"boilers.{name}", fuels, as_meant("boilers", raw, edition)
+    if edition < EDITION:
+        fuels = {fuel: as_meant("fuels", one, edition) for fuel, one in written.items()}
+    if judged_by is not None:
+        judging = judging_keys(raw)
+        meant = {k: v for k, v in meant.items() if k not in judging} | {k: judged_by[k] for k in judging & {*judged_by}}
     with under(key):
-        table = BoilerTable.model_validate(raw)
+        table = BoilerTable.model_validate(meant)
         _check_kind(table, fuels)
         model = _model(table, barometric)
     fuel, fuel_table = build_fuel(table.fuel, fuels) if table.fuel else (None, None)
@@ -113,10 +143,10 @@ def build_boiler(
         used = [fuel.name, *(part.name for part, _ in fuel.parts)] if fuel else []
         settings = {
             "boiler": raw,
-            "fuels": {n: fuels[n] for n in used},
+            "fuels": {n: written[n] for n in used},
             "step_ms": step,
             "barometric_mpa": barometric,
-        }
+        } | ({"edition": edition} if edition > 1 else {})
         setup = BoilerSetup(name, table, model, fuel, signals, rated, steam_heat, settings)
         with under("min_output"):
             if table.min_output and setup.load_of(table.min_output) > 100:

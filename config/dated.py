@@ -1,4 +1,4 @@
-"""Settings that change on a date: laboratory results, prices and fuel switches."""
+"""Settings that change on a date: laboratory results, prices, fuel switches and instruments."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 from config.calendar import Calendar
 from config.fields import TimeText
 from config.mistakes import Mistake, check_known, under
+from config.signals import SignalTable
 from engine.messages import msg
 from engine.series import Millis
 
@@ -29,6 +30,7 @@ DATED_KEYS: dict[Section, tuple[str, ...]] = {
         *("gas_composition", "nox_calibration"),
     ),
 }
+_OF_SIGNAL = "signals."  # a signal's key is dated as "signals.o2.tag", and only in the plant file
 
 
 @dataclass(frozen=True)
@@ -42,11 +44,18 @@ class Change:
     end: Millis | None = None
     id: str = ""  # empty for an entry of the plant file
 
-    def check(self) -> None:
+    @property
+    def of_signals(self) -> dict[str, Any]:
+        return {key: value for key, value in self.values.items() if key.startswith(_OF_SIGNAL)}
+
+    def check(self, in_plant_file: bool = False) -> None:
         if not self.values:
             raise Mistake("it changes nothing", f"Give one of: {', '.join(DATED_KEYS[self.section])}")
         for key in self.values:
-            check_known(key, DATED_KEYS[self.section], "this can't be changed by date", key)
+            if in_plant_file and self.section == "boilers" and key.count(".") == 2 and key in self.of_signals:
+                check_known(key.rpartition(".")[2], SignalTable.model_fields, "a signal has no such key", key)
+            else:
+                check_known(key, DATED_KEYS[self.section], "this can't be changed by date", key)
         if self.end is not None and self.end <= self.start:
             raise Mistake(msg("it ends before it starts"), msg("Check both times"), "until")
 
@@ -66,6 +75,26 @@ def in_force(changes: Iterable[Change], time: Millis) -> list[Change]:
     return deciding[::-1]
 
 
+def with_values(raw: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """A boiler's table after a change. A signal keeps the keys that the change does not give."""
+    new = dict(raw)
+    for key, value in values.items():
+        if key.startswith(_OF_SIGNAL):
+            _, signal, part = key.split(".")
+            signals, displaced = new.get("signals", {}), {"tag": "value", "value": "tag"}.get(part)
+            kept = {name: old for name, old in signals.get(signal, {}).items() if name != displaced}
+            new["signals"] = {**signals, signal: kept | {part: value}}
+        else:
+            new[key] = value
+    return new
+
+
+def _flattened(values: dict[str, Any]) -> dict[str, Any]:
+    with under("signals"):
+        signals = TypeAdapter(dict[str, dict[str, Any]]).validate_python(values.pop("signals", {}))
+    return values | {f"{_OF_SIGNAL}{name}.{key}": one for name, table in signals.items() for key, one in table.items()}
+
+
 def read_dated(section: Section, name: str, entries: object, calendar: Calendar) -> list[Change]:
     """The `[[fuels.NAME.dated]]` or `[[boilers.NAME.dated]]` entries of a plant file."""
 
@@ -79,8 +108,8 @@ def read_dated(section: Section, name: str, entries: object, calendar: Calendar)
     with under(f"{section}.{name}.dated"):
         for number, entry in enumerate(TypeAdapter(list[dict[str, Any]]).validate_python(entries), 1):
             with under(f"#{number}"):
-                values = {key: value for key, value in entry.items() if key not in ("from", "until")}
+                values = _flattened({key: value for key, value in entry.items() if key not in ("from", "until")})
                 end = time(entry, "until") if "until" in entry else None
                 changes.append(Change(section, name, time(entry, "from"), values, end))
-                changes[-1].check()
+                changes[-1].check(in_plant_file=True)
     return changes

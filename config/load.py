@@ -9,6 +9,7 @@ from typing import Any
 from config.boilers import BoilerSetup, build_boiler
 from config.calendar import Calendar
 from config.dated import Change, read_dated
+from config.former_names import read_former_names
 from config.fuels import RawTable, bundled_fuels, heating_value_warning, with_bundled
 from config.mistakes import Mistake, reported_in, under
 from config.plant import Plant, SourceSetup
@@ -32,6 +33,7 @@ def plant_from(raw: dict[str, Any], path: Path, *, keep_going: bool = False) -> 
         file = PlantFile.model_validate(raw)
         calendar = Calendar(file.plant.timezone, file.plant.step, tuple(file.plant.shifts), file.plant.day_starts)
         source = _read_source(file, calendar)
+        former = read_former_names(file.boilers, file.fuels)
         fuels: dict[str, RawTable] = dict(bundled_fuels())
         changes: list[Change] = []
         for name, table in file.fuels.items():
@@ -39,7 +41,7 @@ def plant_from(raw: dict[str, Any], path: Path, *, keep_going: bool = False) -> 
             with under(f"fuels.{name}"):
                 _check_name(name)
                 fuels[name] = with_bundled(_undated(table))
-    plant = Plant(path, file, calendar, fuels, {}, tuple(changes), source=source)
+    plant = Plant(path, file, calendar, fuels, {}, tuple(changes), source=source, former_names=former)
 
     boilers: dict[str, BoilerSetup] = {}
     broken: dict[str, InputError] = {}
@@ -71,8 +73,8 @@ def _read_boiler(plant: Plant, name: str) -> tuple[BoilerSetup, list[Change]]:
     alone = replace(plant, boilers={name: setup}).with_changes(dated)
     with reported_in(plant.path, f"boilers.{name}"):
         check_boiler_sharing(alone, name)
-    for change in dated:
-        alone.boiler(name, change.start)
+    for time in (time for change in dated for time in (change.start, change.end) if time is not None):
+        alone.boiler(name, time)
     return setup, dated
 
 
@@ -83,7 +85,7 @@ def _check_fuels(plant: Plant) -> tuple[str, ...]:
 
 
 def _undated(table: RawTable) -> dict[str, Any]:
-    return {key: value for key, value in table.items() if key != "dated"}
+    return {key: value for key, value in table.items() if key not in ("dated", "former_names")}
 
 
 def _check_name(name: str) -> None:

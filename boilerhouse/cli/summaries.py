@@ -12,7 +12,7 @@ from engine.messages import Amount, number_text
 from engine.notes import FROZEN, Note
 from engine.period import LOSSES
 from engine.series import DAY, HOUR
-from ingest.pipeline.calculate import read_sensors
+from ingest.pipeline.screening import read_sensors
 from ingest.pipeline.sums import STATUSES
 from ingest.sources.files import FileReadings
 from ingest.sources.protocol import Source

@@ -12,7 +12,7 @@ from ingest.sources.protocol import Source
 
 def summarised_windows(plant: Plant, source: Source, first: Millis, last: Millis, run: RunSummary) -> Iterator[Window]:
     """The windows of one boiler's readings from `first` to `last`, each added to the summary on the way."""
-    boiler = run.setup.name
+    boiler, plant = run.setup.name, plant.present
     for window in windows(plant, boiler, source, *affected_by(plant, boiler, first, last)):
         run.add(window.results, quarter_sums(plant, boiler, window.results))
         yield window

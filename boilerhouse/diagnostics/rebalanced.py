@@ -36,5 +36,5 @@ def replayed(plant: Plant, boiler: str, rows: pd.DataFrame) -> Iterator[Replay]:
 
 def good_quarters(plant: Plant, store: Store, boiler: str, start: Millis, end: Millis, *more: str) -> pd.DataFrame:
     """The signals' means, and any `more` columns, in the quarters that are fit to be replayed."""
-    sums = store.sums.frame(boiler, start, end, ["hours_ok", *plant.boiler(boiler).signals, *more])
+    sums = store.sums.frame(boiler, start, end, ["hours_ok", *plant.signals_of(boiler, start, end), *more])
     return sums[fit_for_replay(sums)]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from config.plant import Plant
 from engine.messages import Moment, msg
 from engine.series import Millis
+from ingest.pipeline.repricing import reprice_owed
 from ingest.pipeline.runner import Runner
 from ingest.sources.registry import open_source
 from ingest.store import Store
@@ -23,14 +24,15 @@ def recalculate_owed(plant: Plant, store: Store, now: Millis, progress: Progress
     def owed() -> Millis:
         return sum(span.end - span.start for span in store.work.pending() if span.boiler in plant.boilers)
 
+    repriced = reprice_owed(plant, store)
     if not (total := owed()):
-        return 0
+        return repriced
     with open_source(plant) as live:
         runner = Runner(plant, store, live, now)
         for boiler in plant.boilers:
             for _ in runner.work_off(boiler):
                 progress(max(1 - owed() / total, 0))
-    return runner.steps
+    return runner.steps or repriced
 
 
 def recompute_span(

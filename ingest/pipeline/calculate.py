@@ -5,73 +5,52 @@ from dataclasses import replace
 import numpy as np
 
 from config.boilers import BoilerSetup
-from config.channel import Channel
 from config.plant import Plant
 from engine import notes
 from engine.balance.solve import heat_balance
-from engine.screening.clean import Cleaned, Screened, Sensors, screen
+from engine.screening.clean import Cleaned, Screened
 from engine.screening.flags import Flag
-from engine.screening.state import start_reach, start_ups, stopped
+from engine.screening.state import start_ups, stopped
 from engine.screening.steps import Grid
-from engine.series import Mask, Millis, Series
+from engine.series import Mask, Millis, Times
 from ingest.columns import Columns, no_rows, stack, take
 from ingest.pipeline.figures import KEPT_WITHOUT_BALANCE, ZERO_WHEN_OFF, figures
+from ingest.pipeline.screening import lead_in, reach_of, screened_over
 from ingest.sources.protocol import Source
 
 _METER_AT_REST = 1.0  # % load
 _STATUS = np.array(["ok", "estimated", "no_data", "off"], object)
 
 
-def reach(setup: BoilerSetup, step: Millis) -> tuple[Millis, Millis]:
-    """How far before and after a step a reading can still change its result."""
-    rules = [signal.rules for signal in setup.signals.values()]
-    return _lead_in(setup, step) + max((r.behind for r in rules), default=0), max((r.ahead for r in rules), default=0)
-
-
-def _lead_in(setup: BoilerSetup, step: Millis) -> Millis:
-    """Whole steps worked out ahead of a window, for the holds and start-ups that run on into it."""
-    longest_hold = max((signal.rules.hold for signal in setup.signals.values()), default=0)
-    return -(-(longest_hold + start_reach(step, setup.table.start_up)) // step) * step
-
-
-def read_sensors(setup: BoilerSetup, source: Source, start: Millis, end: Millis) -> dict[str, Sensors]:
-    """Signals logged on change look much further back, so they are read apart from the rest."""
-    raw: dict[Channel, Series] = {}
-    for on_change in (False, True):
-        group = [s for s in setup.signals.values() if s.channels and bool(s.rules.max_age) == on_change]
-        if group:
-            channels = list(dict.fromkeys(channel for signal in group for channel in signal.channels))
-            behind, ahead = max(s.rules.behind for s in group), max(s.rules.ahead for s in setup.signals.values())
-            raw |= source.read(channels, start - behind, end + ahead)
-    return {
-        name: Sensors(s.rules, [raw.get(channel, Series.empty()) for channel in s.channels], s.constant, s.by_volume)
-        for name, s in setup.signals.items()
-    }
-
-
 def calculate(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis) -> tuple[Columns, Millis | None]:
-    """`start` and `end` lie on steps. With the results comes the earliest reading seen, which may precede `start`."""
-    base, step = plant.boilers[boiler], plant.step
-    first = start - _lead_in(base, step)
+    """`start` and `end` lie on steps. With the results comes the earliest reading seen, which may precede `start`.
+
+    The boiler must have had the plant's step throughout; see `Plant.by_step`.
+    """
+    step, setups = plant.step, [stretch.setup for stretch in plant.instruments(boiler, start, end)]
+    first = start - max(lead_in(setup, step) for setup in setups)
     grid = Grid(first, step, (end - first) // step)
-    sensors = read_sensors(base, source, grid.start, end)
-    seen = [int(raw.times[0]) for one in sensors.values() for raw in one.raw if len(raw.times)]
-    if not seen:
+    behind, ahead = reach_of(setups)
+    around = plant.instruments(boiler, first - behind, end + ahead)
+    if (read := screened_over(around, source, grid, end)) is None:
         return no_rows(), None
 
-    screened, found, parts = screen(sensors, grid), notes.Notes(), []
+    (screened, earliest), found, parts = read, notes.Notes(), []
+    start_up = np.empty(grid.count, np.int64)
     for segment in plant.segments(boiler, grid.start, end):
         rows = slice((segment.start - grid.start) // step, (segment.end - grid.start) // step)
         if meter := segment.setup.signals.get("fuel_flow"):  # one that counts heat or mass depends on the analysis
+            base = next(stretch.setup for stretch in around if stretch.end > segment.start)
             screened.signals["fuel_flow"].values[rows] *= meter.rules.scale / base.signals["fuel_flow"].rules.scale
         parts.append(_balance_segment(segment.setup, screened, grid, rows, found))
-    results = _settle_status(stack(parts), screened, found, step, base.table.start_up)
+        start_up[rows] = segment.setup.table.start_up
+    results = _settle_status(stack(parts), screened, found, step, start_up)
     results |= {"seconds": np.full(grid.count, step / 1000), "logged": screened.logged}
     for name, cleaned in screened.signals.items():
         results |= {name: cleaned.values, f"flag.{name}": cleaned.flags}
     # Seven digits are kept, here as in the store, so that a file run and a stored run agree to the bit.
     results = {name: v if name == "time" or v.dtype == object else v.astype(np.float32) for name, v in results.items()}
-    return take(results, np.flatnonzero(screened.present & (grid.times >= start))), min(seen)
+    return take(results, np.flatnonzero(screened.present & (grid.times >= start))), earliest
 
 
 def _balance_segment(setup: BoilerSetup, screened: Screened, grid: Grid, rows: slice, found: notes.Notes) -> Columns:
@@ -109,9 +88,11 @@ def _doubt(cleaned: Cleaned, rows: slice) -> np.ndarray | float:
     return 1.0 + replaced if replaced.any() else 1.0
 
 
-def _settle_status(columns: Columns, screened: Screened, found: notes.Notes, step: Millis, start_up: Millis) -> Columns:
+def _settle_status(columns: Columns, screened: Screened, found: notes.Notes, step: Millis, start_up: Times) -> Columns:
     off, partly, doubted = (columns.pop(name) for name in ("off", "partly", "doubted"))
-    started, starting = start_ups(off, screened.present, step, start_up)
+    started, starting = start_ups(off, screened.present, step, int(start_up[0]))
+    for length in np.unique(start_up[start_up != start_up[0]]).tolist():
+        starting = np.where(start_up == length, start_ups(off, screened.present, step, length)[1], starting)
     starting |= partly
     balanced = ~np.isnan(columns["efficiency"]) & ~off & ~starting
 

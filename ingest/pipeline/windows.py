@@ -6,9 +6,10 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from config.plant import Plant
-from engine.series import DAY, Millis
+from engine.series import DAY, NEVER, Millis
 from ingest.columns import Columns
-from ingest.pipeline.calculate import calculate, reach
+from ingest.pipeline.calculate import calculate
+from ingest.pipeline.screening import reach_of
 from ingest.sources.protocol import Source
 from ingest.store.store import QUARTER
 
@@ -28,6 +29,14 @@ def whole_quarters(plant: Plant, start: Millis, end: Millis) -> tuple[Millis, Mi
     return plant.calendar.floor(start, unit), plant.calendar.ceil(end, unit)
 
 
+def next_reading(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis = NEVER) -> Millis | None:
+    """The first in a span, of the tags that the boiler had at that time."""
+    for first, after, setup in plant.instruments(boiler, start, end):
+        if setup.channels and (time := source.next_reading(setup.channels, first)) is not None and time < after:
+            return time
+    return None
+
+
 def _next_window(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis) -> Window | None:
     """The first window from `start` that has readings in or near it. `end` must lie on a step.
 
@@ -41,7 +50,7 @@ def _next_window(plant: Plant, boiler: str, source: Source, start: Millis, end: 
         results, first_reading = calculate(plant, boiler, source, start, after)
         if first_reading is not None and first_reading < after:
             return Window(max(start, whole_quarters(plant, first_reading, end)[0]), after, results)
-        following = source.next_reading(plant.boilers[boiler].channels, after) if after < end else None
+        following = next_reading(plant, boiler, source, after, end) if after < end else None
         if following is None:
             return None
         start = max(after, whole_quarters(plant, following, end)[0])
@@ -62,5 +71,6 @@ def windows(plant: Plant, boiler: str, source: Source, start: Millis, end: Milli
 
 def affected_by(plant: Plant, boiler: str, first: Millis, last: Millis) -> tuple[Millis, Millis]:
     """The span whose results readings from `first` to `last` can change."""
-    behind, ahead = reach(plant.boilers[boiler], plant.step)
-    return whole_quarters(plant, first - ahead - plant.step, last + behind + 1)
+    setups = [stretch.setup for stretch in plant.instruments(boiler, first - DAY, last + DAY)]
+    behind, ahead = reach_of(setups)
+    return whole_quarters(plant, first - ahead - max(setup.step for setup in setups), last + behind + 1)

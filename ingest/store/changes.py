@@ -3,17 +3,20 @@
 import hashlib
 import json
 from dataclasses import replace
-from itertools import pairwise
 
 from config.dated import Change
 from config.fuels import RawTable
 from config.mistakes import reported_in
-from config.plant import Plant
+from config.plant import Plant, side_by_side
 from engine.errors import InputError
 from engine.messages import Message, Moment, msg
 from engine.series import Millis
 from ingest.store import Store
 from ingest.store.audit import log_change
+from ingest.store.eras import ERAS, with_eras
+from ingest.store.first_eras import derive_eras
+from ingest.store.past import with_names_and_calendars
+from ingest.store.prices import owe_repricing, without_prices
 
 _KIND = "change"
 
@@ -24,9 +27,19 @@ def stored_changes(store: Store) -> list[Change]:
 
 
 def with_stored_changes(plant: Plant, store: Store) -> Plant:
-    """A fuel that was once switched to is remembered, so history still opens after it has left the plant file."""
+    """The plant with its history: the entries, and the settings that held when.
+
+    A fuel that was once switched to is remembered, so history still opens after it has left the plant file.
+    """
+    if not store.records.all(ERAS):
+        derive_eras(_with_entries(replace(plant, former_names={}), store), store)
+    return with_eras(_with_entries(with_names_and_calendars(plant, store), store), store)
+
+
+def _with_entries(plant: Plant, store: Store) -> Plant:
     remembered = {name: table for one in store.records.all(_KIND) for name, table in one.body.get("fuels", {}).items()}
-    return replace(plant, fuel_tables=remembered | dict(plant.fuel_tables)).with_changes(stored_changes(store))
+    plant = replace(plant, fuel_tables=remembered | dict(plant.fuel_tables), entered_fuels=remembered, eras={})
+    return plant.with_changes(stored_changes(store))
 
 
 def with_any_stored_changes(plant: Plant) -> Plant:
@@ -92,25 +105,25 @@ def _queue_and_log(
 ) -> None:
     for boiler in after.boilers:
         stored = store.span(boiler)
-        start = after.calendar.ceil(change.start)
+        start = after.as_of(boiler, change.start).calendar.ceil(change.start)
         end = max(start + after.step, stored[1] if stored else 0)
-        for first, stop in _altered(before, after, boiler, start, end):
-            store.work.recalculate(boiler, first, stop)
+        for first, stop, only_prices in _altered(before, after, boiler, start, end):
+            owe_repricing(store, boiler, first, stop)
+            if not only_prices:
+                store.work.recalculate(boiler, first, stop)
     store.work.inputs_changed()
     log_change(store, now, who, what, change.name if change.section == "boilers" else "")
 
 
-def _altered(before: Plant, after: Plant, boiler: str, start: Millis, end: Millis) -> list[tuple[Millis, Millis]]:
-    """Where the settings differ. Building the new ones also refuses a change that spoils a later date."""
+def _altered(before: Plant, after: Plant, boiler: str, start: Millis, end: Millis) -> list[tuple[Millis, Millis, bool]]:
+    """Where the settings differ, and whether only in prices. It also refuses a change that spoils a later date."""
     new = after.segments(boiler, start, end)
     try:
         old = before.segments(boiler, start, end)
     except InputError:  # the entry being mended or withdrawn no longer fits the plant file
-        return [(start, end)]
-    was, becomes = ({segment.start: segment.setup.fingerprint for segment in segments} for segments in (old, new))
-    spans, prints = [], ("", "")
-    for first, stop in pairwise([*sorted(was.keys() | becomes.keys()), end]):
-        prints = (was.get(first, prints[0]), becomes.get(first, prints[1]))
-        if prints[0] != prints[1]:
-            spans.append((first, stop))
-    return spans
+        return [(start, end, False)]
+    return [
+        (first, stop, without_prices(was.settings) == without_prices(becomes.settings))
+        for first, stop, was, becomes in side_by_side(old, new)
+        if was.fingerprint != becomes.fingerprint
+    ]

@@ -8,7 +8,7 @@ from pytest import approx
 from engine.screening.clean import flag_sensors
 from engine.screening.flags import Flag
 from engine.series import MINUTE
-from ingest.pipeline.calculate import read_sensors
+from ingest.pipeline.screening import read_sensors
 from ingest.pipeline.sums import quarter_sums
 from tests.ingest.pipeline.bench import MINUTES_TOML, RO2, START, bench, results_of
 from tests.support.plants import NOW

@@ -1,0 +1,81 @@
+"""Which settings made the sums of a format-1 store, where retention has dropped the fingerprints.
+
+Each set that the store ever used is tried on the readings, and a quarter goes to the one that gives its sums again.
+"""
+
+from contextlib import suppress
+from itertools import groupby
+
+import numpy as np
+
+from config.plant import Plant
+from config.settings import Era, Settings
+from engine.errors import InputError
+from engine.series import DAY, Millis, Times
+from ingest.columns import stack
+from ingest.pipeline.sums import quarter_sums
+from ingest.pipeline.windows import whole_quarters, windows
+from ingest.sources.protocol import Source
+from ingest.store import Store
+from ingest.store.eras import apply_settings
+from ingest.store.first_eras import as_printed, explaining, first_edition_prints
+from ingest.store.store import QUARTER
+
+_COMPARED = ("heat_output_mwh", "heat_input_mwh", "fuel_covered_mwh", "direct_input_mwh", "nox_t", "hours_off")
+_SAME = 1e-5  # results keep seven digits
+_AT_ONCE = 16 * DAY
+
+
+def settle_guesses(plant: Plant, store: Store, boiler: str, source: Source, start: Millis, end: Millis) -> bool:
+    """Before a span is calculated again. Returns whether any era has changed."""
+    eras = plant.eras.get(boiler, ())
+    ends = [*(era.start for era in eras[1:]), end]
+    guessed = [
+        (max(era.start, start), min(after, end), era) for era, after in zip(eras, ends, strict=False) if era.guessed
+    ]
+    settled = False
+    for first, after, era in guessed:
+        while (found := store.sums.first_from(boiler, first // QUARTER * QUARTER)) is not None and found < after:
+            span = whole_quarters(plant.under(boiler, era.settings), found, min(found + _AT_ONCE, after))
+            _settle(plant, store, boiler, source, era, *span)
+            first, settled = span[1], True
+    return settled
+
+
+def _settle(plant: Plant, store: Store, boiler: str, source: Source, guess: Era, start: Millis, end: Millis) -> None:
+    prints = first_edition_prints(plant, store, boiler)
+    tried = {fingerprint: as_printed(plant, boiler, printed) for fingerprint, printed in prints.items()}
+    times, fits = store.sums.read(boiler, start, end, [])["time"], {}
+    for fingerprint, settings in tried.items():
+        with suppress(InputError):
+            fits[fingerprint] = np.isin(times, _reproduced(plant, store, boiler, source, settings, start, end))
+    # Sets that differ only in a price all fit. Of those, the one stands that the guess and the entries give.
+    segments = plant.under(boiler, guess.settings).segments(boiler, start, end)
+    expected = [next(one.setup.fingerprint for one in segments if one.end > time) for time in times.tolist()]
+    chosen: list[str | None] = []
+    for row, own in enumerate(expected):
+        preferred = (own, *chosen[-1:], *fits)
+        chosen.append(next((one for one in preferred if one in fits and fits[one][row]), None))
+    found: list[tuple[Millis, Settings]] = []
+    for fitting, group in groupby(zip(times.tolist(), chosen, strict=True), key=lambda pair: pair[1]):
+        if fitting:
+            rows = [time for time, _ in group]
+            known = [guess.settings, *(settings for _, settings in found[-1:])]
+            found.append((rows[0], explaining(plant, boiler, known, fitting, rows[0], rows[-1] + 1) or tried[fitting]))
+    found = [(start, found[0][1] if found else guess.settings), *found[1:]]
+    with store.transaction():
+        for (first, settings), after in zip(found, [*(time for time, _ in found[1:]), end], strict=True):
+            apply_settings(plant, store, boiler, settings, first, after)
+
+
+def _reproduced(
+    plant: Plant, store: Store, boiler: str, source: Source, settings: Settings, start: Millis, end: Millis
+) -> Times:
+    """The quarters in which these settings, which have their entries worked in, give the stored sums."""
+    alone = plant.with_changes(()).under(boiler, settings)
+    calculated = windows(alone, boiler, source, *whole_quarters(alone, start, end))
+    new = stack((quarter_sums(alone, boiler, window.results) for window in calculated), _COMPARED)
+    old = store.sums.read(boiler, start, end, _COMPARED)
+    times, here, there = np.intersect1d(old["time"], new["time"], assume_unique=True, return_indices=True)
+    same = [np.isclose(old[name][here], new[name][there], rtol=_SAME, atol=0) for name in _COMPARED]
+    return times[np.all(same, axis=0)]

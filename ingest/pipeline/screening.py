@@ -1,0 +1,110 @@
+"""A boiler's readings screened over a window, each stretch by the instruments that it had then."""
+
+from collections.abc import Sequence
+from dataclasses import fields
+
+import numpy as np
+
+from config.boilers import BoilerSetup
+from config.channel import Channel
+from config.plant import Segment
+from engine.screening.clean import Cleaned, Screened, Sensors, screen
+from engine.screening.state import start_reach
+from engine.screening.steps import Grid
+from engine.series import EVER, NEVER, Millis, Series
+from ingest.sources.protocol import Source
+
+_MEANING = ("unit", "basis", "gauge", "reference_temp")  # of a tag's numbers
+
+
+def reach_of(setups: Sequence[BoilerSetup]) -> tuple[Millis, Millis]:
+    """How far before and after a step a reading can still change its result."""
+    rules = [signal.rules for setup in setups for signal in setup.signals.values()]
+    lead = max(lead_in(setup, setup.step) for setup in setups)
+    return lead + max((r.behind for r in rules), default=0), max((r.ahead for r in rules), default=0)
+
+
+def lead_in(setup: BoilerSetup, step: Millis) -> Millis:
+    """Whole steps worked out ahead of a window, for the holds and start-ups that run on into it."""
+    longest_hold = max((signal.rules.hold for signal in setup.signals.values()), default=0)
+    return -(-(longest_hold + start_reach(step, setup.table.start_up)) // step) * step
+
+
+def read_sensors(setup: BoilerSetup, source: Source, start: Millis, end: Millis) -> dict[str, Sensors]:
+    """Signals logged on change look much further back, so they are read apart from the rest."""
+    raw: dict[Channel, Series] = {}
+    for on_change in (False, True):
+        group = [s for s in setup.signals.values() if s.channels and bool(s.rules.max_age) == on_change]
+        if group:
+            channels = list(dict.fromkeys(channel for signal in group for channel in signal.channels))
+            behind, ahead = max(s.rules.behind for s in group), max(s.rules.ahead for s in setup.signals.values())
+            raw |= source.read(channels, start - behind, end + ahead)
+    return {
+        name: Sensors(s.rules, [raw.get(channel, Series.empty()) for channel in s.channels], s.constant, s.by_volume)
+        for name, s in setup.signals.items()
+    }
+
+
+def screened_over(around: Sequence[Segment], source: Source, grid: Grid, end: Millis) -> tuple[Screened, Millis] | None:
+    """With the earliest reading seen, or None. `around` reaches past the grid as far as readings count."""
+    parts, seen = [], []
+    for stretch in _alike_joined(around):
+        start, after = max(stretch.start, grid.start), min(stretch.end, end)
+        if start < after:
+            first = max(start - lead_in(stretch.setup, grid.step), grid.start)
+            sensors = read_sensors(stretch.setup, source, first, after)
+            for name, one in sensors.items():
+                span = _of_one_meaning(around, stretch, name)
+                sensors[name] = one if span == (EVER, NEVER) else one._replace(raw=[r.between(*span) for r in one.raw])
+            seen += [int(raw.times[0]) for one in sensors.values() for raw in one.raw if len(raw.times)]
+            parts.append((sensors, Grid(first, grid.step, (after - first) // grid.step), (start - first) // grid.step))
+    if not seen:
+        return None
+    return _spliced([(screen(sensors, own), lead) for sensors, own, lead in parts]), min(seen)
+
+
+def _alike_joined(stretches: Sequence[Segment]) -> list[Segment]:
+    joined = [stretches[0]]
+    for stretch in stretches[1:]:
+        last = joined[-1]
+        if (stretch.setup.signals, stretch.setup.table.signals) == (last.setup.signals, last.setup.table.signals):
+            joined[-1] = last._replace(end=stretch.end)
+        else:
+            joined.append(stretch)
+    return joined
+
+
+def _of_one_meaning(around: Sequence[Segment], own: Segment, name: str) -> tuple[Millis, Millis]:
+    """Where a tag goes on in another unit, its numbers beyond the change would make a false spike or counter jump."""
+
+    def differs(other: BoilerSetup) -> bool:
+        if name not in other.signals or set(other.signals[name].channels).isdisjoint(own.setup.signals[name].channels):
+            return False
+        here, there = own.setup.table.signals[name], other.table.signals[name]
+        return any(getattr(here, key) != getattr(there, key) for key in _MEANING)
+
+    others = [other for other in around if other.setup is not own.setup and differs(other.setup)]
+    return (
+        max((other.end for other in others if other.end <= own.start), default=EVER),
+        min((other.start for other in others if other.start >= own.end), default=NEVER),
+    )
+
+
+def _spliced(parts: list[tuple[Screened, int]]) -> Screened:
+    """One after another, each without the steps of its lead-in."""
+    if len(parts) == 1:
+        return parts[0][0]
+
+    def cleaned(part: Screened, name: str) -> Cleaned:
+        nowhere = np.zeros(len(part.logged), bool)
+        absent = Cleaned(np.full(len(nowhere), np.nan), nowhere.astype(np.uint8), nowhere, nowhere)
+        return part.signals.get(name, absent)
+
+    def joined(items: Sequence[object], key: str) -> np.ndarray:
+        return np.concatenate([getattr(item, key)[lead:] for item, (_, lead) in zip(items, parts, strict=True)])
+
+    whole, signals = [part for part, _ in parts], {}
+    for name in dict.fromkeys(name for part in whole for name in part.signals):
+        pieces = [cleaned(part, name) for part in whole]
+        signals[name] = Cleaned(*(joined(pieces, field.name) for field in fields(Cleaned)))
+    return Screened(signals, joined(whole, "logged"), joined(whole, "present"))
