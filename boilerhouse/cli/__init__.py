@@ -11,12 +11,15 @@ from boilerhouse.cli.alarms import alarms
 from boilerhouse.cli.allocate import allocate
 from boilerhouse.cli.calc import app as calc
 from boilerhouse.cli.calibrate import calibrate
+from boilerhouse.cli.check import check
 from boilerhouse.cli.fuel import fuel
+from boilerhouse.cli.hand import hand
 from boilerhouse.cli.init import init
 from boilerhouse.cli.lab import lab
 from boilerhouse.cli.password import password
 from boilerhouse.cli.plan import plan
-from boilerhouse.cli.readings import balance, check, import_
+from boilerhouse.cli.readings import balance, import_
+from boilerhouse.cli.repair import repair
 from boilerhouse.cli.report import report
 from boilerhouse.cli.running import demo, run
 from boilerhouse.cli.stored import export, forget, recompute, trace
@@ -28,7 +31,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=N
 
 _COMMANDS = (
     *(demo, init, check, balance, import_, run, recompute, export, report, targets, alarms),
-    *(allocate, plan, fuel, lab, calibrate, trace, password, health, backup, restore, forget),
+    *(allocate, plan, fuel, lab, hand, calibrate, trace, password, health, backup, restore, repair, forget),
 )
 for _command in _COMMANDS:
     app.command(_command.__name__.rstrip("_"))(_command)

@@ -10,6 +10,8 @@ from boilerhouse.cli.common import PlantArgument, warn
 from engine.errors import InputError
 from engine.messages import Amount
 
+_MOST_LISTED = 20
+
 
 def _find_store(plant_file: Path) -> tuple[Path, InputError | None]:
     """The running service's store, or else the one that the plant file names; and any mistake in that file."""
@@ -59,19 +61,25 @@ def health(
     plant_file: PlantArgument,
     alive: Annotated[bool, typer.Option("--alive", help="Fail only for what a restart could cure.")] = False,
 ) -> None:
-    """Exit with 0 if the service is running and every job works; otherwise say why, and exit with 1."""
+    """Exit with 0 if the service is running, every job works and the store is sound; else say why, and exit with 1."""
     from boilerhouse.alarms.messages import delivery_problem
     from boilerhouse.jobs.status import job_runs, not_alive, troubles
-    from ingest.store import Store
+    from ingest.store import Store, verify
 
     path, mistake = _find_store(plant_file)
     if not path.exists():
         print("The service has not been started")
         raise typer.Exit(1)
+    damage = [] if alive else list(dict.fromkeys(map(str, verify(path))))
+    if damage:  # said first: the rest may be past reading
+        print("\n".join(damage[:_MOST_LISTED]))
+        if len(damage) > _MOST_LISTED:
+            print(f"And {len(damage) - _MOST_LISTED:,} more.")
     with Store(path) as store:
         found = [not_alive(store, now())] if alive else [*troubles(store, now()), delivery_problem(store), mistake]
         catching_up = any(run.catching_up for run in job_runs(store).values())
-    if any(found):
-        print("\n".join(str(trouble) for trouble in found if trouble))
+    for trouble in filter(None, found):
+        print(trouble)
+    if damage or any(found):
         raise typer.Exit(1)
     print(("Alive" if alive else "Healthy") + (", and catching up" if catching_up else ""))

@@ -3,6 +3,7 @@
 from boilerhouse.alarms.job import watch
 from boilerhouse.jobs.backups import DatedBackups
 from boilerhouse.jobs.calculate import calculate
+from boilerhouse.jobs.mend import Mending
 from boilerhouse.jobs.publish import publish
 from boilerhouse.jobs.retention import thin
 from boilerhouse.jobs.rounds import Job, plain
@@ -12,6 +13,7 @@ from boilerhouse.sharing.job import advise
 from boilerhouse.targets.job import learn
 
 JOBS = (
+    Job("mend", Mending()),
     Job("calculate", calculate),
     Job("learn", plain(learn), needs_all_results=True),
     Job("alarms", lambda turn: watch(turn.plant, turn.store, turn.now, Display.of(turn.plant))),

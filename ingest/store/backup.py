@@ -1,7 +1,9 @@
 """Copying the store while it is in use, and putting a copy back."""
 
 import sqlite3
+from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,8 +12,9 @@ from engine.errors import BoilerhouseError, InputError
 from engine.messages import Message, msg
 from engine.series import Millis
 from ingest.safe_files import written_whole
-from ingest.store import Store, StoreError
-from ingest.store.database import explained
+from ingest.store import Store, StoreError, verify
+from ingest.store.damage import FILE, Damage
+from ingest.store.database import explained, is_damage, suspicion_file
 from ingest.store.locks import sole_service
 from ingest.store.schema import APPLICATION_ID, check_file
 
@@ -37,10 +40,12 @@ def holdings(backup: Path) -> Holdings:
     """Of any format. One that can't be read holds nothing."""
     try:
         with _read_only(backup) as file:
-            days = file.execute("SELECT DISTINCT start FROM blocks WHERE kind != 'results'").fetchall()
+            days = file.execute(
+                "SELECT DISTINCT start FROM blocks WHERE kind != 'results' AND first NOT NULL"
+            ).fetchall()
             changes = file.execute("SELECT key FROM records WHERE kind = 'audit'").fetchall()
     except sqlite3.Error as error:
-        if _is_corruption(error):
+        if is_damage(error):
             return Holdings()
         with explained(backup):
             raise
@@ -53,9 +58,8 @@ def back_up(store: Store, target: Path) -> None:
     if replacing and not _is_backup(target):
         raise InputError(str(target), "this file exists, and is not an earlier backup", "Choose another --out")
     with written_whole(target) as draft:
-        store.copy_to(draft)
-        if damage := _damage(draft, "DELETE"):
-            cause = msg("The store is damaged, so no backup was written: {damage}", damage=damage)
+        if damage := _damage_in(store.copy_to, draft):
+            cause = msg("No backup was written. {damage}", damage=damage)
             raise BoilerhouseError(str(store.path), cause, msg("`boilerhouse health` gives the cure"))
         if replacing and not holdings(draft).supersedes(holdings(target)):
             cure = "Restore it if the store was emptied by mistake; otherwise choose another --out"
@@ -68,7 +72,10 @@ def restore(plant: Plant, backup: Path, now: Millis) -> Path | None:
     if not backup.is_file() or not _is_store(backup) or (path.exists() and path.samefile(backup)):
         raise InputError(str(backup), "this is not a backup", "Give a file that `boilerhouse backup` wrote")
     with sole_service(plant), written_whole(path) as draft:
-        _copy_checked(backup, draft)
+        if damage := _damage_in(partial(_copy_backup, backup), draft):
+            raise InputError(str(backup), f"this backup is damaged. {damage}", "Use an earlier one")
+        _set_journal(draft, "WAL")
+        suspicion_file(path).unlink(missing_ok=True)
         return _set_aside(path, f"{plant.calendar.local(now):%Y%m%d-%H%M%S}")
 
 
@@ -87,37 +94,27 @@ def _read_only(path: Path) -> closing[sqlite3.Connection]:
     return closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro", uri=True))
 
 
-def _is_corruption(error: BaseException | None) -> bool:
-    return getattr(error, "sqlite_errorname", "").startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB"))
+def _set_journal(copy: Path, journal: str) -> None:
+    with explained(copy), closing(sqlite3.connect(copy)) as connection:
+        connection.execute(f"PRAGMA journal_mode = {journal}")
 
 
-def _damage(copy: Path, journal: str) -> Message | str | None:
-    """Bring a copy to this format and return the first damage in it. A sound one is given its kind of journal."""
+def _damage_in(copy_to: Callable[[Path], None], draft: Path) -> Message | None:
+    """Make a copy that stands alone, and verify that: it is what will be kept."""
     try:
-        with Store(copy) as store:
-            if verdict := [v for (v,) in store._database.query("PRAGMA integrity_check(1)") if v != "ok"]:
-                return verdict[0]
-        with explained(copy), closing(sqlite3.connect(copy)) as connection:
-            connection.execute(f"PRAGMA journal_mode = {journal}")
+        copy_to(draft)
+        _set_journal(draft, "DELETE")
     except StoreError as error:
-        if not _is_corruption(error.__cause__):
+        if not is_damage(error.__cause__):
             raise
-        return str(error.__cause__)
-    return None
+        return Damage(FILE, str(error.__cause__)).cause
+    return next((damage.cause for damage in verify(draft)), None)
 
 
-def _copy_checked(backup: Path, draft: Path) -> None:
-    try:
-        check_file(backup)
-        with explained(draft), _read_only(backup) as original, closing(sqlite3.connect(draft)) as copy:
-            original.backup(copy)
-        damage = _damage(draft, "WAL")
-    except StoreError as error:
-        if not _is_corruption(error.__cause__):
-            raise
-        damage = str(error.__cause__)
-    if damage:
-        raise InputError(str(backup), f"this backup is damaged: {damage}", "Use an earlier one")
+def _copy_backup(backup: Path, draft: Path) -> None:
+    check_file(backup)
+    with explained(draft), _read_only(backup) as original, closing(sqlite3.connect(draft)) as copy:
+        original.backup(copy)
 
 
 def _set_aside(path: Path, stamp: str) -> Path | None:

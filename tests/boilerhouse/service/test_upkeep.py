@@ -121,13 +121,15 @@ def test_retention_spares_what_is_unpublished_and_outwits_a_wrong_clock(month):
         assert 9 * 24 < len(store.results.frame("B1", EVER, NEVER)) <= 10 * 24
 
 
-def test_health_fails_on_a_damaged_store_that_still_takes_a_heartbeat(site):
+def test_damage_fails_health_until_the_service_has_rebuilt_it(site):
     assert site.outcome("run", "--once")[0] == 0
     with closing(sqlite3.connect(Store.path_of(site.plant), isolation_level=None)) as damaging:
         damaging.execute("UPDATE blocks SET data = x'00'")
-    with site.service() as service:
-        service.says("Restore it from a backup")
-        eventually(lambda: site.outcome("health") == (1, "The jobs can't use the store. See the service's log\n"))
+    code, output = site.outcome("health")
+    assert (code, "The stored results of B2 from" in output) == (1, True)
+    with site.service():
+        eventually(lambda: site.outcome("health") == (0, "Healthy\n"))
+        site.comes_right()
 
 
 def test_health_before_any_run_makes_no_store(site):
