@@ -12,7 +12,7 @@ import pandas as pd
 
 from engine.series import DAY, EVER, NEVER, Millis
 from engine.sums import Names
-from ingest.columns import TEXT_COLUMNS, Columns, between, no_rows, stack
+from ingest.columns import TEXT_COLUMNS, Columns, between, no_rows, stack, take
 from ingest.store.block_rows import NOTHING, Entry, Packed, Spans, digest, in_order, lost_text
 from ingest.store.damage import FILE, Damage, Damaged
 from ingest.store.database import Database, suspicion_file
@@ -142,13 +142,20 @@ class Blocks:
         return True
 
     def rename(self, old: str, new: str) -> None:
-        """Move each block for whose start `new` has none. It keeps its revision, and what is lost of it stays lost."""
+        """A block that just moves keeps its revision. Where both have a row, `new`'s stays; what is lost stays lost."""
         with self._database.transaction():
             for entry in self._entries(f"{_SPAN} AND first NOT NULL ORDER BY start", old, EVER - self._length, NEVER):
-                if not self._entries(f"{BLOCKS.by_key} AND first NOT NULL", new, entry.start):
-                    block = self._stored(old, entry.start, entry.start + 1)[entry.start]
-                    self._table.put(block.entry._replace(name=new), block.packed)
-                    self._table.delete(*entry[:3])
+                source, target = (
+                    self._stored(name, entry.start, entry.start + 1).get(entry.start) for name in (old, new)
+                )
+                assert source
+                self._table.delete(*entry[:3])
+                if target is None:
+                    self._table.put(source.entry._replace(name=new), source.packed)
+                    continue
+                rows = stack([target.rows(), source.rows()])
+                lost = sorted({*target.entry.lost_spans, *source.entry.lost_spans})
+                self._write(new, entry.start, take(rows, np.unique(rows["time"], return_index=True)[1]), lost, target)
 
     def _times(self, entry: Entry, start: Millis, end: Millis) -> list[Millis]:
         """Those of a block's rows in a span. The ends of what is lost count, so that a reader comes upon it."""
@@ -176,7 +183,12 @@ class Blocks:
         return None
 
     def names(self) -> list[str]:
-        return self._table.distinct("name", "kind = ? AND first NOT NULL", [self._kind])
+        names, where = [""], "kind = ? AND name > ? AND first NOT NULL ORDER BY name, start LIMIT 1"
+        while found := self._entries(where, names[-1]):
+            if found[0].name <= names[-1]:
+                raise Damage(FILE, BLOCKS.name).error(self._database.path)
+            names.append(found[0].name)
+        return names[1:]
 
     def count(self, start: Millis, end: Millis) -> int:
         """The blocks of any series that touch a span."""

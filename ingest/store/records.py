@@ -49,12 +49,6 @@ class Records:
         overlap = "AND start < ? AND (end IS NULL OR end > ? OR start >= ?) ORDER BY start, serial"
         return self._select(kind, boiler, overlap, [int(end), int(start), int(start)])
 
-    def kinds(self) -> list[str]:
-        return self._table.distinct("kind")
-
-    def boilers(self) -> list[str]:
-        return self._table.distinct("boiler")
-
     def rewrite(self, change: Callable[[Record], Record | None]) -> None:
         """Pass every record through `change`, which gives None to delete it. They keep their order."""
         with self._database.transaction():

@@ -102,17 +102,6 @@ class Table:
         self._database.suspect()
         return None
 
-    def distinct(self, column: str, where: str = "true", values: Sequence[Any] = ()) -> list[str]:
-        """A text column's values in order, less the empty one."""
-        found, index = [""], self._layout.columns.index(column)
-        order = ", ".join(self._layout.columns[index : self._layout.key_length]) or f"{column}, {self._layout.key}"
-        following = f"{where} AND {column} > ? ORDER BY {order} LIMIT 1"
-        while rows := self.select(following, [*values, found[-1]]):
-            if rows[0][index] <= found[-1]:
-                raise Damage(FILE, self._layout.name).error(self._database.path)
-            found.append(rows[0][index])
-        return found[1:]
-
     def _ask(self, what: str, where: str, values: Sequence[Any]) -> list[tuple[list[Row], bool]]:
         with self._database.at_once():
             return [
