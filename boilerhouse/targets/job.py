@@ -2,10 +2,10 @@
 
 from boilerhouse.targets.maps import target_of
 from config.plant import Plant
-from engine.errors import for_each
+from engine.errors import BoilerhouseError, for_each
 from engine.series import Millis
 from ingest.store import Store
 
 
 def learn(plant: Plant, store: Store, now: Millis) -> None:
-    for_each(plant.boilers, lambda boiler: target_of(plant, store, boiler, now))
+    for_each(plant.boilers, lambda boiler: target_of(plant, store, boiler, now), put_off=BoilerhouseError)

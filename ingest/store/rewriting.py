@@ -32,7 +32,6 @@ def rewrite(database: Database, only_if_older: bool = False) -> None:
         try:
             for _ in range(_TRIES):
                 if _replaced(database, draft_path):
-                    database.salvage("PRAGMA wal_checkpoint(TRUNCATE)")  # the log now holds a whole store
                     return
         finally:
             draft_path.unlink(missing_ok=True)

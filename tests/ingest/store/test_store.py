@@ -10,7 +10,7 @@ from config.dated import Change
 from engine.errors import InputError
 from engine.series import DAY, EVER, HOUR, MINUTE, NEVER
 from ingest.pipeline.batch import recalculate_owed
-from ingest.pipeline.importing import enter_readings
+from ingest.pipeline.hand_readings import enter_readings
 from ingest.pipeline.runner import Runner, settings_behind
 from ingest.store import Damaged, Store, StoreError, audit, changes
 from tests.ingest.pipeline.bench import MINUTES_TOML, START, bench, results_of
