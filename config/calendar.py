@@ -1,13 +1,16 @@
 """The plant's own time: its zone, its steps, and the shifts, days and months that reports cover."""
 
+from __future__ import annotations
+
 import datetime as dt
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
 from config.mistakes import Mistake
-from engine.series import MINUTE, SECOND, Millis
+from engine.series import HOUR, MINUTE, SECOND, Millis
 
 PeriodKind = Literal["shift", "day", "ten-day", "month"]
 FIRST_YEAR, LAST_YEAR = 1971, 2199
@@ -20,10 +23,21 @@ class Period(NamedTuple):
 
 @dataclass(frozen=True)
 class Calendar:
+    """Where it follows another, the shift and the day then in progress end as they would have.
+
+    The next ones start there and end by the new times, so periods never overlap or leave a hole.
+    """
+
     zone: ZoneInfo
     step: Millis
     shifts: tuple[Millis, ...]  # starts after local midnight, in the plant file's order
     day_starts: Millis
+    before: Calendar | None = None  # the one that held until `since`
+    since: Millis = 0
+
+    def as_of(self, time: Millis) -> Calendar:
+        """The one that held at a time, for its zone."""
+        return self.before.as_of(time) if self.before and time < self.since else self
 
     def local(self, time: Millis) -> dt.datetime:
         return dt.datetime.fromtimestamp(time / SECOND, self.zone)
@@ -63,16 +77,35 @@ class Calendar:
             wall += dt.timedelta(milliseconds=15 * MINUTE)
         return self.millis(wall)
 
+    def start_of(self, day: dt.date) -> Millis:
+        """When the plant's day of a date starts."""
+        if self.before is None:
+            return self.at(day, self.day_starts)
+        first = self._first_day
+        if day <= first:
+            return self.before.start_of(day)
+        # A far move of the zone could otherwise end the first day before it starts.
+        return max(self.at(day, self.day_starts), self.before.start_of(first) + (day - first).days * HOUR)
+
     def day_of(self, time: Millis) -> dt.date:
         """The date of the plant's day that holds a time."""
+        if self.before and time < self.since:
+            return self.before.day_of(time)
         day = self.local(time).date()
-        return day if time >= self.at(day, self.day_starts) else day - dt.timedelta(1)
+        while self.before and time >= self.start_of(day + dt.timedelta(1)):
+            day += dt.timedelta(1)
+        while time < self.start_of(day):
+            day -= dt.timedelta(1)
+        return day
 
     def period(self, kind: PeriodKind, time: Millis) -> Period:
         """The period that holds a time."""
         if kind == "shift":
+            if self.before and time < self._first_shift:
+                return self.before.period(kind, time)
             starts = [start for start, _ in self._shift_starts(time)]
-            return Period(max(s for s in starts if s <= time), min(s for s in starts if s > time))
+            start = max(s for s in starts if s <= time)
+            return Period(max(start, self._first_shift) if self.before else start, min(s for s in starts if s > time))
         day = self.day_of(time)
         next_month = (day.replace(day=28) + dt.timedelta(4)).replace(day=1)
         if kind == "day":
@@ -82,7 +115,7 @@ class Calendar:
             after = first + dt.timedelta(10) if first.day < 21 else next_month
         else:
             first, after = day.replace(day=1), next_month
-        return Period(self.at(first, self.day_starts), self.at(after, self.day_starts))
+        return Period(self.start_of(first), self.start_of(after))
 
     def periods(self, kind: PeriodKind, start: Millis, end: Millis) -> list[Period]:
         """Every period that overlaps a span, whole."""
@@ -94,7 +127,17 @@ class Calendar:
 
     def shift_number(self, time: Millis) -> int:
         """From 1, in the plant file's order."""
+        if self.before and time < self._first_shift:
+            return self.before.shift_number(time)
         return max(entry for entry in self._shift_starts(time) if entry[0] <= time)[1]
+
+    @cached_property
+    def _first_day(self) -> dt.date:
+        return (self.before or self).day_of(self.since - 1) + dt.timedelta(1)
+
+    @cached_property
+    def _first_shift(self) -> Millis:
+        return self.before.period("shift", self.since - 1).end if self.before else self.since
 
     def _shift_starts(self, time: Millis) -> list[tuple[Millis, int]]:
         days = [self.local(time).date() + dt.timedelta(offset) for offset in (-1, 0, 1)]

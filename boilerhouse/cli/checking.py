@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from boilerhouse.cli.orphans import orphans
 from boilerhouse.cli.summaries import show_files, show_run
 from boilerhouse.diagnostics.file_run import summarised_windows
 from boilerhouse.diagnostics.run_summary import RunSummary
@@ -28,6 +29,10 @@ def check_plant(plant: Plant, files: Sequence[Path], now: Millis) -> None:
     for change in (change for change in dated.changes if change.id):
         _check_entry(dated, change)
     print(f"{plant.path}: the plant file is sound.")
+    if Store.exists(plant):
+        with Store.open(plant) as store:
+            for line in orphans(dated, store):
+                print(f"\n{line}")
     if not plant.boilers:
         print("It has no boilers yet. Add a [boilers.NAME] table.")
     for setup in plant.boilers.values():
@@ -66,26 +71,31 @@ def _show_capabilities(setup: BoilerSetup) -> None:
 def _try_files(plant: Plant, files: Sequence[Path]) -> None:
     with preview(plant, files) as readings:
         show_files(plant, readings)
-        for setup in plant.boilers.values():
+        setups = [plant.instruments(name, readings.span[0], readings.span[1] + 1)[-1].setup for name in plant.boilers]
+        for setup in setups:
             _try_readings(plant, setup, readings, *readings.span)
-        wanting = (setup for setup in plant.boilers.values() if set(setup.channels) & set(readings.found))
+        wanting = (setup for setup in setups if set(setup.channels) & set(readings.found))
         missing = {channel for setup in wanting for channel in setup.channels} & set(readings.missing)
-        _refuse(plant, dict.fromkeys(missing, "it is in none of the files"))
+        _refuse(plant, setups, dict.fromkeys(missing, "it is in none of the files"))
 
 
 def _try_source(plant: Plant, now: Millis) -> None:
     with open_source(plant) as source:
         assert source
         print(f"Source: {source.describe()}")
-        problems = source.problems(plant.channels)
-        latest = source.latest([channel for channel in plant.channels if channel not in problems])
+        setups = [
+            plant.instruments(name, now, now + 1)[0].setup for name in plant.boilers
+        ]  # a replaced instrument's tag may be gone
+        channels = list(dict.fromkeys(channel for setup in setups for channel in setup.channels))
+        problems = source.problems(channels)
+        latest = source.latest([channel for channel in channels if channel not in problems])
         for channel, time in latest.items():
             print(f"  {channel}: last reading {plant.calendar.text(time)}")
-        for setup in plant.boilers.values():
+        for setup in setups:
             if setup.channels and all(channel in latest for channel in setup.channels):
                 last = min(max(latest[channel] for channel in setup.channels), now)
                 _try_readings(plant, setup, source, last - _LIVE_SAMPLE, last)
-    _refuse(plant, problems)
+    _refuse(plant, setups, problems)
 
 
 def _try_store(plant: Plant, now: Millis) -> bool:
@@ -94,7 +104,9 @@ def _try_store(plant: Plant, now: Millis) -> bool:
     print("Tried on the latest imported readings.")
     with Store.open(plant) as store:
         for setup in plant.boilers.values():
-            last = max((store.readings.latest(channel, now) or 0 for channel in setup.channels), default=0)
+            last = max(
+                (store.readings.latest(channel, now) or 0 for channel in plant.channels_of(setup.name)), default=0
+            )
             _try_readings(plant, setup, store.readings, last - _STORED_SAMPLE, last)
     return True
 
@@ -106,10 +118,10 @@ def _try_readings(plant: Plant, setup: BoilerSetup, source: Source, first: Milli
     show_run(plant, run, source)
 
 
-def _refuse(plant: Plant, problems: Mapping[Channel, object]) -> None:
+def _refuse(plant: Plant, setups: Sequence[BoilerSetup], problems: Mapping[Channel, object]) -> None:
     faulty = [
         (f"boilers.{setup.name}.signals.{signal.name}", f'"{channel}": {str(problems[channel]).rstrip(".")}')
-        for setup in plant.boilers.values()
+        for setup in setups
         for signal in setup.signals.values()
         for channel in signal.channels
         if channel in problems

@@ -36,8 +36,9 @@ def report(
     if out and not chosen:
         raise InputError(f"--out {out}", "its ending names no format", "End it in .xlsx, .pdf, .csv or .json")
     plant = open_plant(plant_file)
-    period = period_holding(plant, kind, when, "WHEN")
+    plant.time(when, "WHEN")  # a mistyped time is told of before a missing store
     with with_its_store(plant) as (plant, store):
+        period = period_holding(plant, kind, when, "WHEN")
         update_history(plant, store, now())  # in case no service has run since the readings were imported
         made = build_report(plant, store, kind, period, now())
         stored = stored_span(plant, store)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from boilerhouse.reports.model import Part, Remark, Report
+from boilerhouse.reports.model import Issue, Part, Remark, Report
 from engine.period import LOSSES, Figures
 from engine.series import Millis
 
@@ -28,7 +28,7 @@ def as_json(report: Report) -> dict[str, Any]:
     plant, sharing = report.plant, report.sharing
 
     def time(millis: Millis) -> str:
-        return plant.calendar.local(millis).isoformat(timespec="seconds")
+        return plant.calendar.as_of(report.whole.start).local(millis).isoformat(timespec="seconds")
 
     def part(one: Part) -> dict[str, Any]:
         when = {"start": time(one.start), "end": time(one.end), "hours": one.hours}
@@ -64,7 +64,16 @@ def as_json(report: Report) -> dict[str, Any]:
             ]
             for name in report.whole.log
         },
+        "revision": _revision(report.issue) if report.issue and report.revised else None,
     }
+
+
+def _revision(issue: Issue) -> dict[str, Any]:
+    changes = issue.differences and [
+        {"boiler": boiler, "figure": key, "before": _plain(was), "after": _plain(now), "change": _plain(now - was)}
+        for boiler, key, was, now in issue.differences
+    ]
+    return {"reasons": [*map(str, issue.reasons)], "changes": changes}
 
 
 def _plain(value: object) -> float | str | None:

@@ -1,7 +1,8 @@
 """A report from the store."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from boilerhouse.alarms.records import alarms_between, counted
 from boilerhouse.reports.against_target import compare_with_target, creeping, target_origins
@@ -18,8 +19,10 @@ from config.calendar import Calendar, Period, PeriodKind
 from config.plant import Plant
 from engine.messages import msg
 from engine.period import period_figures
-from engine.series import Millis
+from engine.series import NEVER, Millis
 from ingest.store import Store
+from ingest.store.prices import owed_repricing
+from ingest.store.removed import counted_until, renamed_to
 
 
 def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, now: Millis) -> Report:
@@ -27,15 +30,23 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
     calendar = plant.calendar
     previous = calendar.period(kind, period.start - 1)
     days = calendar.periods("day", previous.start, period.end)
-    ledgers = {name: Ledger(plant, store, name, days, now) for name in plant.boilers}
-    value_recovered_heat(ledgers.values())
-    for ledger in ledgers.values():
+    gone = _removed_in(plant, store, Period(previous.start, period.end))
+    present = [*plant.boilers, *_removed_in(plant, store, period)]
+    doubts = [*_incomplete(plant, store, period), *_seemingly_renamed(plant, store, period)]
+    if gone:
+        plant = replace(plant, boilers={**plant.boilers, **{name: plant.boiler(name) for name in gone}})
+    compared = {name: Ledger(plant, store, name, days, now, gone.get(name, NEVER)) for name in plant.boilers}
+    ledgers = {name: compared[name] for name in present}
+    value_recovered_heat(compared.values())
+    for ledger in compared.values():
         compare_with_target(plant, store, ledger)
 
     short = kind in SHORT_KINDS
 
-    def part(spans: Sequence[Period], logged: bool = False, shift: int | None = None) -> Part:
-        sums = {name: ledger.total(spans) for name, ledger in ledgers.items()}
+    def part(
+        spans: Sequence[Period], logged: bool = False, shift: int | None = None, of: Mapping[str, Ledger] = ledgers
+    ) -> Part:
+        sums = {name: ledger.total(spans) for name, ledger in of.items()}
         log = {name: log_line(ledger, spans) for name, ledger in ledgers.items()} if logged else {}
         boilers = {name: period_figures(own) for name, own in sums.items()}
         return Part(spans, period_figures(plant_total(sums.values())), boilers, shift, log)
@@ -44,7 +55,7 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
         return [span for span in spans if span.start < now]
 
     whole = part([period], short, calendar.shift_number(period.start) if kind == "shift" else None)
-    before = part([previous], shift=calendar.shift_number(previous.start) if kind == "shift" else None)
+    before = part([previous], shift=calendar.shift_number(previous.start) if kind == "shift" else None, of=compared)
     burnt = whole.plant.keys() | before.plant.keys()
     shifts = _by_shift(calendar, begun(pieces(calendar, "shift", period)), apart=short)
     steps = half_hours(period) if short else pieces(calendar, "day", period)
@@ -57,14 +68,46 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
         shifts=[part(spans, short, number) for number, spans in shifts],
         steps=[part([span], short) for span in begun(steps)],
         ten_days=[part([span]) for span in begun(pieces(calendar, "ten-day", period)) if kind == "month"],
-        fuel_units={name: plant.fuel(name).unit for name in plant.fuel_tables if f"fuel_amount.{name}" in burnt},
-        remarks=[*_incomplete(plant, store, period), *remarks_on(ledgers, period, whole.boilers)],
+        fuel_units=_fuel_units(plant, compared, burnt),
+        remarks=[*doubts, *remarks_on(ledgers, period, whole.boilers)],
         targets=target_origins(plant, store, ledgers, period),
         findings=[*creeping(plant, store, ledgers, period, now), *instruments_in_doubt(ledgers, period)],
         sharing=sharing_estimate(plant, store, *period),
         alarms=counted(sorted(alarms_between(store, *period), key=lambda one: (one.boiler, one.kind)), period, now),
         notes=shift_notes(store, *period) if short else [],
     )
+
+
+def _removed_in(plant: Plant, store: Store, period: Period) -> dict[str, Millis]:
+    """The removed boilers that have results in a period, and when each one's end."""
+    ends = {name: counted_until(plant, store, name) for name in plant.removed if _has_results(store, name, period)}
+    return {
+        name: end for name, end in ends.items() if _has_results(store, name, Period(period.start, min(end, period.end)))
+    }
+
+
+def _has_results(store: Store, boiler: str, period: Period) -> bool:
+    first = store.sums.first_from(boiler, period.start)
+    return first is not None and first < period.end
+
+
+def _seemingly_renamed(plant: Plant, store: Store, period: Period) -> Iterator[Remark]:
+    for name in (name for name in plant.removed if _has_results(store, name, period)):
+        if successor := renamed_to(plant, store, name):
+            text = msg(
+                "It has the meters of {former}, which has left the plant file, so their hours are counted once. "
+                "If it was renamed, add former_names to it: until then, entries for {former} do not apply to it.",
+                former=name,
+            )
+            yield Remark((successor,), text, caution=True)
+
+
+def _fuel_units(plant: Plant, ledgers: Mapping[str, Ledger], figures: Collection[str]) -> dict[str, str]:
+    """A fuel that has left the plant file is known from the settings of its time."""
+    fired = (segment.setup.fuel for ledger in ledgers.values() for segment in ledger.segments if segment.setup.fuel)
+    then = {part.name: part.unit for fuel in fired for part, _ in fuel.parts or [(fuel, 1.0)]}
+    burnt = (name for name in dict.fromkeys([*plant.fuel_tables, *then]) if f"fuel_amount.{name}" in figures)
+    return {name: then.get(name) or plant.fuel(name).unit for name in burnt}
 
 
 def _by_shift(calendar: Calendar, spans: list[Period], apart: bool) -> list[tuple[int, list[Period]]]:
@@ -78,8 +121,9 @@ def _by_shift(calendar: Calendar, spans: list[Period], apart: bool) -> list[tupl
 
 
 def being_recalculated(plant: Plant, store: Store, period: Period) -> bool:
-    owed = (span for span in store.work.pending() if span.boiler in plant.boilers)
-    return any(span.start < period.end and span.end > period.start for span in owed)
+    owed = [(one.boiler, one.start, one.end) for one in store.work.pending()]
+    owed += [(one.boiler, one.start, one.end or NEVER) for one in owed_repricing(store)]
+    return any(name in plant.boilers and start < period.end and end > period.start for name, start, end in owed)
 
 
 def _incomplete(plant: Plant, store: Store, period: Period) -> list[Remark]:

@@ -1,23 +1,18 @@
-"""The register of issued reports, and the marks that tell whether a period's data has changed since."""
+"""The register of issued reports, and the mark that tells whether a period's data may have changed since."""
 
-import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
-
-from boilerhouse.reports.log_sheet import logged_signals
-from boilerhouse.reports.periods import SHORT_KINDS
 from boilerhouse.shifts.log import shift_notes
 from config.calendar import Period, PeriodKind
 from config.plant import Plant
 from engine.series import Millis
-from engine.sums import STORED_SUMS
 from ingest.store import Store
+from ingest.store.calendars import REPORT
 
-_KIND = "report"
+_KEEPS_TOTALS = True  # no stamp of release 1 has it, so each of its reports is looked into once
 
 
 class Edition(NamedTuple):
@@ -33,7 +28,9 @@ class Issued:
     period: Period
     editions: Sequence[Edition]  # oldest first
     stamp: Sequence[object]
-    digests: Mapping[str, str]
+    digests: Mapping[str, str]  # of the shift log, under ""; in release 1 of each boiler's totals too
+    totals: Mapping[str, Any] | None = None  # what it was made from; release 1 kept none
+    figures: Mapping[str, Any] | None = None  # the main ones, as it gave them
 
 
 def reports_folder(plant: Plant) -> Path:
@@ -43,7 +40,7 @@ def reports_folder(plant: Plant) -> Path:
 def issued_between(store: Store, start: Millis, end: Millis) -> list[Issued]:
     """Those whose periods overlap a span, by start."""
     found = []
-    for record in store.records.between(_KIND, start, end):
+    for record in store.records.between(REPORT, start, end):
         body = dict(record.body)
         body["editions"] = [Edition(**edition) for edition in body["editions"]]
         found.append(Issued(record.key, period=Period(record.start, record.end or record.start), **body))
@@ -53,27 +50,10 @@ def issued_between(store: Store, start: Millis, end: Millis) -> list[Issued]:
 def register(store: Store, issued: Issued) -> None:
     editions = [edition._asdict() for edition in issued.editions]
     body = {"kind": issued.kind, "editions": editions, "stamp": issued.stamp, "digests": issued.digests}
-    store.records.put(_KIND, issued.stem, body, start=issued.period.start, end=issued.period.end)
+    body |= {"totals": issued.totals, "figures": issued.figures}
+    store.records.put(REPORT, issued.stem, body, start=issued.period.start, end=issued.period.end)
 
 
 def stamp_of(plant: Plant, store: Store, period: Period) -> list[object]:
     """Cheap. It changes whenever the period's data does, and also when only the rest of a UTC day has."""
-    return [store.revision(*period), len(shift_notes(store, *period)), *plant.boilers]
-
-
-def digests_of(plant: Plant, store: Store, kind: PeriodKind, period: Period) -> dict[str, str]:
-    """By boiler, and under "" for the shift log. Where nothing is stored, the digest is empty.
-
-    Totals are rounded, so that calculating the same readings again revises nothing.
-    """
-    notes = shift_notes(store, *period) if kind in SHORT_KINDS else []
-    digests = {"": _digest([(note.time, note.text) for note in notes])}
-    for boiler, setup in plant.boilers.items():
-        sums, logged = store.sums.read(boiler, *period), logged_signals(setup)
-        totals = {name: np.nansum(sums[name]) for name in sorted(sums) if name in STORED_SUMS or name in logged}
-        digests[boiler] = _digest([f"{name} {total:.7g}" for name, total in totals.items() if total])
-    return digests
-
-
-def _digest(facts: Sequence[object]) -> str:
-    return hashlib.sha256(repr(facts).encode()).hexdigest()[:16] if facts else ""
+    return [store.revision(*period), len(shift_notes(store, *period)), *plant.boilers, _KEEPS_TOTALS]

@@ -10,14 +10,17 @@ from itertools import count
 from boilerhouse.output import Display
 from boilerhouse.reports.build import being_recalculated, build_report
 from boilerhouse.reports.formats import render
-from boilerhouse.reports.issued import Edition, Issued, digests_of, issued_between, register, reports_folder, stamp_of
-from boilerhouse.reports.model import Issue
+from boilerhouse.reports.issued import Edition, Issued, issued_between, register, reports_folder, stamp_of
+from boilerhouse.reports.model import Issue, Report
 from boilerhouse.reports.periods import file_stem, stored_span
+from boilerhouse.reports.revisions import changed_boilers, differences, main_figures, notes_digest, reasons, totals_of
 from config.calendar import Period, PeriodKind
 from config.plant import Plant
-from engine.series import DAY, Millis
+from engine.series import DAY, EVER, NEVER, Millis
 from ingest.safe_files import written_whole
 from ingest.store import Store
+from ingest.store.calendars import keep_calendar
+from ingest.store.damage import Damaged
 
 _TURN = 20.0  # s; a longer backlog waits for the next run, so that it holds up no other job
 _FIRST_DAYS = 3 * DAY  # of the history that the job first meets; before them, it issues only months
@@ -29,11 +32,13 @@ log = logging.getLogger(__name__)
 def issue(plant: Plant, store: Store, now: Millis, seconds: float = _TURN) -> None:
     """Newest first. It stops after the report in which its `seconds` run out."""
     deadline = time.monotonic() + seconds
-    if not plant.file.reports.periods or (stored := stored_span(plant, store)) is None:
+    if not plant.file.reports.periods or (stored := _reach(plant, store)) is None:
         return
-    newest = min(stored.end, now)
+    keep_calendar(plant, store)
+    newest = min((stored_span(plant, store) or stored).end, now)
     since = max(_first_met(store, newest) - _FIRST_DAYS, newest - plant.file.reports.make_up)
-    for month in reversed(plant.calendar.periods("month", stored.start - DAY, newest)):
+    damage = None
+    for month in reversed(plant.calendar.periods("month", stored.start - DAY, min(stored.end, now))):
         # The month's last shift may run on into the next.
         stamp = {"of": [*stamp_of(plant, store, Period(month.start, month.end + DAY)), *plant.file.reports.periods]}
         if (settled := store.records.get(_STATE, str(month.start))) and settled.body == stamp:
@@ -42,10 +47,25 @@ def issue(plant: Plant, store: Store, now: Millis, seconds: float = _TURN) -> No
         for kind, period, earlier in _wanted(plant, store, month, since):
             if not _is_due(plant, store, period, now):
                 waiting = True
-            elif _bring_up_to_date(plant, store, kind, period, earlier, now) and time.monotonic() >= deadline:
-                return
+                continue
+            try:
+                if _bring_up_to_date(plant, store, kind, period, earlier, now) and time.monotonic() >= deadline:
+                    return
+            except Damaged as error:  # it holds up only the reports that need it
+                damage, waiting = error, True
         if not waiting:
             store.records.put(_STATE, str(month.start), stamp)
+    if damage:
+        raise damage
+
+
+def _reach(plant: Plant, store: Store) -> Period | None:
+    """All that is stored, and the starts of the reports whose results have since been forgotten."""
+    stored = stored_span(plant, store)
+    outside = [(EVER, stored.start), (stored.end, NEVER)] if stored else [(EVER, NEVER)]
+    starts = [one.period.start for span in outside for one in issued_between(store, *span)]
+    spans = [*([stored] if stored else []), *(Period(start, start + 1) for start in starts)]
+    return Period(min(start for start, _ in spans), max(end for _, end in spans)) if spans else None
 
 
 def _first_met(store: Store, newest: Millis) -> Millis:
@@ -82,33 +102,44 @@ def _is_due(plant: Plant, store: Store, period: Period, now: Millis) -> bool:
 def _bring_up_to_date(
     plant: Plant, store: Store, kind: PeriodKind, period: Period, earlier: Issued | None, now: Millis
 ) -> bool:
-    """Whether there was anything to look into. A boiler that has left the plant file revises nothing."""
+    """Whether there was anything to look into."""
     stamp = stamp_of(plant, store, period)
-    if earlier.stamp == stamp if earlier else not store.revision(*period):
+    if earlier.stamp == stamp if earlier else not store.sums.count(*period):
         return False
-    digests = digests_of(plant, store, kind, period)
-    if earlier and all(digest == earlier.digests.get(name, "") for name, digest in digests.items()):
+    totals, notes = totals_of(store, period), notes_digest(store, kind, period)
+    if not (earlier or totals["boilers"] or notes):
+        return False
+    changed = changed_boilers(plant, earlier, totals) if earlier else []
+    if earlier and not changed and notes == earlier.digests.get("", ""):
+        if earlier.totals is None:  # release 1's: its data is as it was, so this is the time to keep its figures
+            eras = {name: own for name, own in plant.eras.items() if name in plant.boilers or name in earlier.digests}
+            figures = main_figures(build_report(replace(plant, eras=eras), store, kind, earlier.period, now))
+            earlier = replace(earlier, digests={"": notes}, totals=totals, figures=figures)
         register(store, replace(earlier, stamp=stamp))
-    elif earlier or any(digests.values()):
-        stem, editions = file_stem(plant.calendar, kind, period), earlier.editions if earlier else []
-        edition = _write(plant, store, kind, period, editions[-1] if editions else None, now)
-        register(store, Issued(stem, kind, period, [*editions, edition], stamp, digests))
-        log.info("Issued %s", ", ".join(edition.files))
-    return bool(earlier or any(digests.values()))
+        return True
+    report, editions = build_report(plant, store, kind, period, now), earlier.editions if earlier else []
+    figures, issue = main_figures(report), Issue(1, None)
+    if earlier:
+        why = reasons(store, earlier, changed, notes, now)
+        issue = Issue(editions[-1].number + 1, editions[-1].made, differences(earlier.figures, figures), why)
+    edition, stem = _write(report, issue), file_stem(plant.calendar, kind, period)
+    register(store, Issued(stem, kind, period, [*editions, edition], stamp, {"": notes}, totals, figures))
+    log.info("Issued %s", ", ".join(edition.files))
+    return True
 
 
-def _write(plant: Plant, store: Store, kind: PeriodKind, period: Period, last: Edition | None, now: Millis) -> Edition:
+def _write(report: Report, issue: Issue) -> Edition:
     """No file is ever written over: it may have been signed, even if a restored store has no record of it."""
+    plant, kind, period, now = report.plant, report.kind, report.whole.spans[0], report.made
     month = f"{plant.calendar.day_of(period.start):%Y-%m}"
     folder, stem = reports_folder(plant) / month, file_stem(plant.calendar, kind, period)
     folder.mkdir(parents=True, exist_ok=True)
-    replaces = last and last.made
-    for number in count(last.number + 1 if last else 1):
+    for number in count(issue.number):
         name = stem if number == 1 else f"{stem}-revised-{number}"
         if (unrecorded := next(folder.glob(f"{name}.*"), None)) is None:
             break
-        replaces = min(unrecorded.stat().st_mtime_ns // 1_000_000, now)
-    report = replace(build_report(plant, store, kind, period, now), issue=Issue(number, replaces))
+        issue = Issue(number + 1, min(unrecorded.stat().st_mtime_ns // 1_000_000, now))
+    report = replace(report, issue=issue)
     contents = {f"{name}.{one}": render(report, Display.of(plant), one) for one in plant.file.reports.formats}
     with ExitStack() as drafts:  # no file appears until all are written
         for file, content in contents.items():

@@ -14,7 +14,7 @@ from config.calendar import Period
 from config.plant import Plant, Segment
 from engine.balance.fired import assumed_electricity
 from engine.period import NEGLIGIBLE_MWH
-from engine.series import HOUR, Floats, Millis
+from engine.series import HOUR, NEVER, Floats, Millis
 from engine.sums import STORED_SUMS, STORED_TOTALS, SUMS, TIME_AND_OUTPUT, Sums
 from ingest.columns import Columns, stack
 from ingest.store import Store
@@ -30,16 +30,20 @@ _LEAST_DIRECT_SHARE = 0.5  # of the covered heat; a direct efficiency from less 
 
 
 class Ledger:
-    """Over whole plant days. Time after `now` is not yet missing."""
+    """Over whole plant days. Time after `now` is not yet missing, and after `until` the boiler is gone."""
 
-    def __init__(self, plant: Plant, store: Store, boiler: str, days: list[Period], now: Millis) -> None:
-        self.days, self._now = days, plant.calendar.floor(now)
+    def __init__(
+        self, plant: Plant, store: Store, boiler: str, days: list[Period], now: Millis, until: Millis = NEVER
+    ) -> None:
+        self.days, self._now = days, min(plant.calendar.floor(now), until)
         start, end = days[0].start, days[-1].end
         self.segments = plant.segments(boiler, plant.calendar.floor(start), end)
-        self.setup = plant.boilers[boiler]
-        stored = store.sums.read(boiler, start - METER_REACH, end)
+        self.instruments = plant.instruments(boiler, plant.calendar.floor(start), end)
+        stored = store.sums.read(boiler, start - METER_REACH, min(end, until))
         self.sums = stack([stored], list(dict.fromkeys([*stored, *STORED_TOTALS, *_MEANS])))
         self.times = self.sums["time"]
+        last = self.times[-1] if len(self.times) else end
+        self.setup = next((one for one in self.instruments if last < one.end), self.instruments[-1]).setup
         self.columns: Columns = {name: np.nan_to_num(v) for name, v in self.sums.items() if name in STORED_SUMS}
         self.findings = _findings(self.segments, self.sums)
         self.estimator = Estimator(plant, store, boiler, days) if self.setup.fuel else None
@@ -92,17 +96,22 @@ class Ledger:
             rows = self.rows(first, after)
             assumed[rows] = assumed_electricity(dated.model, dated.fuel, unmetered[rows])
         meters = {"fuel_flow"} if setup.fuel else {"steam_flow", "heat_output"}
+        meterless, steaming, rating = np.zeros((3, len(heat)))
+        for first, after, then in self.instruments:
+            rows = self.rows(first, after)
+            meterless[rows], steaming[rows] = meters.isdisjoint(then.signals), _counts_steam(then)
+            rating[rows] = then.model.nominal_heat
         return {
             "hours_balancing": running,
             "hours_firing": running * bool(setup.fuel),
-            "hours_meterless": running * meters.isdisjoint(setup.signals),
+            "hours_meterless": running * meterless,
             "aux_assumed_mwh": assumed,
-            "heat_without_steam_mwh": heat * np.isnan(self.sums["steam_output"]) * _counts_steam(setup),
+            "heat_without_steam_mwh": heat * np.isnan(self.sums["steam_output"]) * steaming,
             "fuel_latent_mwh": (stored["hhv_input_mwh"] - stored["heat_input_mwh"]) * (fuel > NEGLIGIBLE_MWH),
             "fuel_unpriced_mwh": fuel - stored["fuel_priced_mwh"],
             "fuel_without_nox_mwh": fuel - stored["fuel_nox_known_mwh"],
             **self._nox_by_source(),
-            **self._weighted("load", running * setup.model.nominal_heat),
+            **self._weighted("load", running * rating),
             **self._weighted("o2", heat),
             **self._weighted("flue_temp", heat),
         }

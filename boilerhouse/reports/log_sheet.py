@@ -11,7 +11,7 @@ from config.calendar import Period
 from engine.period import ratio
 
 # In the order of a boiler house's printed sheet: steam, water, fuel, air, gas, electricity.
-_LOGGED = (
+LOGGED = (
     *("steam_flow", "steam_pressure", "steam_temp", "feedwater_flow", "feedwater_temp", "economiser_water_out_temp"),
     *("water_flow", "water_in_temp", "water_out_temp", "fuel_flow", "gas_flow", "gas_in_temp"),
     *("air_temp", "preheated_air_temp", "hot_air_temp", "o2", "ro2", "co", "flue_temp", "aux_power"),
@@ -25,9 +25,10 @@ class LogLine(NamedTuple):
     setup: BoilerSetup  # as it stood at the start
 
 
-def logged_signals(setup: BoilerSetup) -> list[str]:
+def logged_signals(*setups: BoilerSetup) -> list[str]:
     """A constant from the plant file is no reading."""
-    return [name for name in _LOGGED if name in setup.signals and setup.signals[name].constant is None]
+    read = {name for setup in setups for name, signal in setup.signals.items() if signal.constant is None}
+    return [name for name in LOGGED if name in read]
 
 
 def log_line(ledger: Ledger, spans: Sequence[Period]) -> LogLine:
@@ -35,7 +36,7 @@ def log_line(ledger: Ledger, spans: Sequence[Period]) -> LogLine:
     running = ledger.columns["hours_balancing"][rows]
     hours = running if running.any() else ledger.columns["hours_off"][rows]
     readings = {}
-    for name in (*logged_signals(ledger.setup), "heat_output_mw"):
+    for name in (*logged_signals(*(one.setup for one in ledger.instruments)), "heat_output_mw"):
         values = ledger.sums[name][rows] if name in ledger.sums else np.full(len(rows), np.nan)
         known = ~np.isnan(values)
         readings[name] = ratio(float(values[known] @ hours[known]), float(hours[known].sum()))

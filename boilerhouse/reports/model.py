@@ -52,9 +52,20 @@ class Remark(NamedTuple):
     caution: bool = False  # without it, the figures would mislead
 
 
+class Difference(NamedTuple):
+    """One figure in the issue before and in this one. NaN is unknown."""
+
+    boiler: str | None  # None: the whole plant
+    key: str
+    before: float
+    after: float
+
+
 class Issue(NamedTuple):
     number: int  # from 1
     replaces: Millis | None  # when the issue before was made
+    differences: Sequence[Difference] | None = None  # None if the figures of the issue before were not kept
+    reasons: Sequence[Message] = ()
 
 
 @dataclass(frozen=True)
@@ -67,7 +78,7 @@ class Report:
     shifts: Sequence[Part]  # they add up to the whole
     steps: Sequence[Part]  # half-hours of a shift or a day; days of a longer period
     ten_days: Sequence[Part]  # of a month
-    fuel_units: Mapping[str, str]  # kg or Nm3, of each fuel burnt that the plant file still names
+    fuel_units: Mapping[str, str]  # kg or Nm3, of each fuel burnt
     remarks: Sequence[Remark]  # what the figures rest on
     targets: Sequence[Remark]  # where each came from, or why there is none
     findings: Sequence[Remark]  # instruments in doubt, and slow changes

@@ -16,12 +16,12 @@ def period_holding(plant: Plant, kind: PeriodKind, when: str, place: str) -> Per
     """A bare date or month means that day or month of the plant, at whatever hour it starts."""
     calendar, time = plant.calendar, plant.time(when, place)
     if _BARE_DATE.fullmatch(when.strip()):
-        time = calendar.at(calendar.local(time).date(), calendar.day_starts)
+        time = calendar.start_of(calendar.local(time).date())
     return calendar.period(kind, time)
 
 
 def stored_span(plant: Plant, store: Store) -> Period | None:
-    spans = [span for name in plant.boilers if (span := store.span(name))]
+    spans = [span for name in (*plant.boilers, *plant.removed) if (span := store.span(name))]
     return Period(min(start for start, _ in spans), max(end for _, end in spans)) if spans else None
 
 
@@ -37,6 +37,6 @@ def half_hours(period: Period) -> list[Period]:
 
 def file_stem(calendar: Calendar, kind: PeriodKind, period: Period) -> str:
     if kind == "shift":
-        return f"shift-{calendar.local(period.start):%Y-%m-%d-%H%M}"
+        return f"shift-{calendar.as_of(period.start).local(period.start):%Y-%m-%d-%H%M}"
     day = calendar.day_of(period.start)
     return f"month-{day:%Y-%m}" if kind == "month" else f"{kind}-{day}"

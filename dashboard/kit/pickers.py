@@ -98,7 +98,7 @@ def chosen_span(page: Page, default: str = "day") -> Period:
         return Period(end - _LENGTHS[name], end)
     if name == "dates":
         first, last = sorted(_days(page))
-        return Period(calendar.at(first, calendar.day_starts), calendar.at(last + dt.timedelta(1), calendar.day_starts))
+        return Period(calendar.start_of(first), calendar.start_of(last + dt.timedelta(1)))
     if name == "all":
         stored = [found[0] for boiler in page.plant.boilers if (found := page.store.span(boiler))]
         return Period(min([*stored, end - HOUR]), end)

@@ -13,11 +13,12 @@ from boilerhouse.reports.layout.content import describe
 from boilerhouse.reports.layout.names import KIND_NAMES, period_name
 from boilerhouse.reports.model import Report
 from boilerhouse.reports.periods import KINDS, file_stem, stored_span
-from config.calendar import Period, PeriodKind
+from config.calendar import Calendar, Period, PeriodKind
 from config.reports import Format
 from dashboard.kit import Page, pickers, show
 from dashboard.kit.markup import tag
 from engine.messages import Moment, Value, msg
+from engine.series import Millis
 
 _FORMAT_NAMES: dict[Format, str] = {"pdf": "PDF", "xlsx": "Excel", "csv": "CSV", "json": "JSON"}
 
@@ -79,16 +80,28 @@ def _pick(page: Page, stored: Period) -> tuple[PeriodKind, Period]:
         if usual.end > page.present + 1 and usual.start > stored.start:
             usual = calendar.period(kind, usual.start - 1)
         day = pickers.day_field(page, "date", msg("Any day in it"), calendar.day_of(usual.start), 170)
-        whole_day = calendar.period("day", calendar.at(day, calendar.day_starts))
+        whole_day = calendar.period("day", calendar.start_of(day))
         if kind != "shift":
             return kind, calendar.period(kind, whole_day.start)
-        shifts = {
-            str(calendar.shift_number(shift.start)): shift
-            for shift in calendar.periods("shift", *whole_day)
-            if shift.start >= whole_day.start
-        }
+        shifts = {key: shift for shift, key in _shift_keys(calendar, whole_day).items()}
         hours = {key: "–".join(map(page.display.clock, shift)) for key, shift in shifts.items()}
-        return kind, shifts[pickers.choice(page, "shift", msg("Shift"), hours, str(calendar.shift_number(usual.start)))]
+        return kind, shifts[pickers.choice(page, "shift", msg("Shift"), hours, _shift_key(calendar, usual.start))]
+
+
+def _shift_keys(calendar: Calendar, day: Period) -> dict[Period, str]:
+    """The shifts that start in a day, by number. On a day when the calendar changed, a number may come twice."""
+    keys: dict[Period, str] = {}
+    for shift in (shift for shift in calendar.periods("shift", *day) if shift.start >= day.start):
+        key = str(calendar.shift_number(shift.start))
+        while key in keys.values():
+            key += "b"
+        keys[shift] = key
+    return keys
+
+
+def _shift_key(calendar: Calendar, time: Millis) -> str:
+    keys = _shift_keys(calendar, calendar.period("day", time))
+    return keys.get(calendar.period("shift", time), str(calendar.shift_number(time)))
 
 
 def _downloads(page: Page, report: Report) -> None:
@@ -134,7 +147,7 @@ def _register(page: Page, month: Period) -> None:
     for one in sorted(issued, key=lambda one: (one.period.end, -one.period.start), reverse=True):
         start, last = one.period.start, one.editions[-1]
         address = page.link(
-            "reports", period=one.kind, date=str(calendar.day_of(start)), shift=str(calendar.shift_number(start))
+            "reports", period=one.kind, date=str(calendar.day_of(start)), shift=_shift_key(calendar, start)
         )
         link = tag("a", period_name(page.display, calendar, one.kind, one.period), href=address)
         revised = msg("revised, issue {number}", number=last.number) if last.number > 1 else ""

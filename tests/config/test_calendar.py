@@ -1,9 +1,11 @@
+import random
+from itertools import pairwise
 from zoneinfo import ZoneInfo
 
 import pytest
 
 from config.calendar import Calendar
-from engine.series import HOUR, MINUTE
+from engine.series import DAY, HOUR, MINUTE
 
 BERLIN = Calendar(ZoneInfo("Europe/Berlin"), MINUTE, (8 * HOUR, 20 * HOUR), 0)
 
@@ -37,3 +39,20 @@ def test_a_day_that_starts_at_a_skipped_time_starts_when_the_clocks_jump():
 def test_hourly_steps_start_on_the_local_hour():
     india = Calendar(ZoneInfo("Asia/Kolkata"), HOUR, BERLIN.shifts, 0)
     assert india.text(india.floor(india.parse("2026-03-14T09:59"))) == "2026-03-14 09:00"
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_periods_meet_end_to_end_through_any_changes_and_the_past_keeps_its_own(seed):
+    chance, calendar, since = random.Random(seed), None, 1_774_000_000_000  # nine days before Europe's clock change
+    start, zones = since - 3 * DAY, ("UTC", "Europe/Berlin", "Asia/Kathmandu", "Pacific/Auckland", "America/Adak")
+    for _ in range(4):
+        shifts = tuple(hour * HOUR for hour in chance.sample(range(24), chance.randint(1, 4)))
+        earlier = calendar
+        calendar = Calendar(ZoneInfo(chance.choice(zones)), HOUR, shifts, chance.randrange(24) * HOUR, earlier, since)
+        for kind in ("shift", "day") if earlier else ():
+            assert calendar.periods(kind, start, since) == earlier.periods(kind, start, since)
+        since += chance.choice((1, 5, 30, 100)) * HOUR
+    for kind in ("shift", "day", "ten-day", "month"):
+        periods = calendar.periods(kind, start, since + 12 * DAY)
+        assert all(one.start < one.end == other.start for one, other in pairwise(periods))
+        assert all(calendar.period(kind, one.end - 1) == one for one in periods)

@@ -1,11 +1,12 @@
 """The one description of what a report says and in what order. Every format is written from it."""
 
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 
 from boilerhouse.output.display import Display
 from boilerhouse.output.document import Document, Section, Sentences
 from boilerhouse.output.table import Column, Table
-from boilerhouse.reports.layout import head, measures, names
+from boilerhouse.reports.layout import head, measures, names, revision
 from boilerhouse.reports.layout.charts import charts
 from boilerhouse.reports.layout.log_sheets import log_sheets
 from boilerhouse.reports.layout.tables import Entry, across, down
@@ -21,10 +22,11 @@ _METHOD = msg(
 
 def describe(report: Report, display: Display) -> Document:
     plant, whole = report.plant, report.whole
+    display = replace(display, zone=plant.calendar.as_of(whole.start).zone)
     subtitle = msg(
         "{span} ({zone}), {hours}",
         span=display.span(whole.start, whole.end),
-        zone=plant.calendar.zone.key,
+        zone=display.zone.key,
         hours=Amount(whole.hours, "h", int(whole.hours % 1 > 0)),
     )
     signatures = plant.file.reports.signatures
@@ -48,6 +50,9 @@ def _sections(report: Report, display: Display) -> Iterator[Section]:
     def section(name: Message, *blocks: Table | Sentences) -> Section:
         return Section(display(name), [block for block in blocks if _has_content(block)])
 
+    if report.issue and report.revised:
+        reasons = _sentences(display, msg("Why it was revised"), report.issue.reasons)
+        yield section(msg("Revision"), revision.differences(report, display), reasons)
     remarks = [head.told(display, remark) for remark in report.remarks if not remark.caution]
     basis = _sentences(display, msg("Remarks"), [] if report.empty else [*remarks, _METHOD])
     yield section(msg("Balance"), _balance(report, display), basis)
@@ -90,7 +95,11 @@ def _subjects(report: Report) -> list[tuple[Value, str | None]]:
 
 def _gas_heat(report: Report, shown: Collection[str | None] = ()) -> Value:
     """The caption of a table in which a waste-heat boiler's figures stand under the fired boilers' unit."""
-    boilers = [name for name, setup in report.plant.boilers.items() if not setup.fuel and (name in shown or not shown)]
+    boilers = [
+        name
+        for name, setup in report.plant.boilers.items()
+        if not setup.fuel and name in (shown or report.whole.boilers)
+    ]
     text = msg("{boilers}: efficiency and losses are % of the gas's heat, not of a fuel's.", boilers=", ".join(boilers))
     return text if boilers else ""
 
@@ -138,7 +147,7 @@ def _previous(report: Report, display: Display) -> Table | Sentences:
 def _days(report: Report, display: Display, title: Message, boiler: str | None) -> Table:
     entries = []
     for day in report.steps:
-        entries.append(Entry([display.date(day.start)], day.of(boiler)))
+        entries.append(Entry([names.period_name(display, report.plant.calendar, "day", day.spans[0])], day.of(boiler)))
         for number, part in enumerate(report.ten_days, 1):
             if part.start < day.end <= part.end and (day.end == part.end or day is report.steps[-1]):
                 entries.append(Entry([msg("Ten days {number}", number=number)], part.of(boiler), total=True))

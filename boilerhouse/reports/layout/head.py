@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from boilerhouse.output import Display
 from boilerhouse.output.document import Headline
-from boilerhouse.reports.layout import measures
+from boilerhouse.reports.layout import measures, revision
 from boilerhouse.reports.layout.tables import digits_for
 from boilerhouse.reports.model import Remark, Report
 from engine.messages import Amount, Message, Moment, msg
@@ -36,7 +36,7 @@ def cautions(report: Report, display: Display) -> Iterator[str]:
             number=report.issue.number,
             made=Moment(report.issue.replaces),
         )
-        yield display(text)
+        yield f"{display(text)} {revision.in_brief(report, display)}"
     if not report.finished:
         yield display(msg("Unfinished period: the figures run only to {now}.", now=Moment(report.made)))
     if report.empty:

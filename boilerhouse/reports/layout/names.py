@@ -1,9 +1,12 @@
 """What periods and their parts are called."""
 
+import datetime as dt
+
 from boilerhouse.output import Display
 from boilerhouse.reports.model import Part
 from config.calendar import Calendar, Period, PeriodKind
 from engine.messages import Message, msg
+from engine.series import Millis
 
 KIND_NAMES: dict[PeriodKind, Message] = {
     "shift": msg("Shift"),
@@ -18,10 +21,15 @@ def period_name(display: Display, calendar: Calendar, kind: PeriodKind, period: 
     if kind == "shift":
         number = calendar.shift_number(period.start)
         return display(msg("{date}, shift {number}", date=display.date(period.start), number=number))
+    first, last = (_noon(display, calendar, time) for time in (period.start, period.end - 1))
     if kind == "ten-day":
-        first, last = calendar.day_of(period.start), calendar.period("day", period.end - 1).start
-        return f"{first.day:0{2 if display.language == 'ru' else 1}}–{display.date(last)}"
-    return display.month(period.start) if kind == "month" else display.date(period.start)
+        return f"{display.local(first).day:0{2 if display.language == 'ru' else 1}}–{display.date(last)}"
+    return display.month(first) if kind == "month" else display.date(first)
+
+
+def _noon(display: Display, calendar: Calendar, time: Millis) -> Millis:
+    """Of the date of a plant day, whose start may fall on another date once the zone has changed."""
+    return calendar.millis(dt.datetime.combine(calendar.day_of(time), dt.time(12), display.zone))
 
 
 def title(display: Display, calendar: Calendar, kind: PeriodKind, period: Period) -> Message:

@@ -9,6 +9,7 @@ from boilerhouse.reports.job import issue
 from boilerhouse.shifts.log import write_note
 from engine.errors import BoilerhouseError
 from ingest.pipeline.batch import recalculate_owed
+from ingest.store.changes import with_stored_changes
 from tests.boilerhouse.reports.plants import LATER, load, plant_text, readings
 from tests.support.plants import plant_of
 
@@ -18,7 +19,7 @@ JSON_ONLY = '[reports]\nformats = ["json"]'
 def run(site, when, **options):
     """The files that this run added, and that it changed no others."""
     before = files(site)
-    issue(site.plant, site.store, site.at(when), **options)
+    issue(with_stored_changes(site.plant, site.store), site.store, site.at(when), **options)
     after = files(site)
     assert before.items() <= after.items()
     return {name: after[name] for name in sorted(after.keys() - before.keys())}
@@ -109,7 +110,7 @@ def test_a_boiler_leaving_the_plant_file_revises_nothing(works):
 def test_with_nothing_to_do_no_sums_are_read(works, monkeypatch):
     site = works(readings("2026-02-25", 6 * 24), more=JSON_ONLY)
     assert run(site, "2026-03-03 09:00")
-    monkeypatch.setattr(job, "digests_of", lambda *_: pytest.fail("it read a period again"))
+    monkeypatch.setattr(job, "totals_of", lambda *_: pytest.fail("it read a period again"))
     assert not run(site, "2026-03-03 09:01")
 
 
