@@ -37,6 +37,24 @@ class Settings:
     def key(self) -> str:
         return hashlib.sha256(json.dumps(self.document, sort_keys=True, default=str).encode()).hexdigest()[:16]
 
+    def with_prices_of(self, other: Settings) -> Settings:
+        """For each fuel that both have."""
+
+        def parted(table: RawTable, price: bool) -> dict[str, Any]:
+            return {key: value for key, value in table.items() if (key == "price") == price}
+
+        def dated(changes: tuple[Change, ...], price: bool) -> list[Change]:
+            parts = (replace(one, values=parted(one.values, price)) for one in changes if one.name in shared)
+            return [one for one in parts if one.values]
+
+        shared = self.fuels.keys() & other.fuels.keys()
+        fuels = {name: parted(self.fuels[name], False) | parted(other.fuels[name], True) for name in shared}
+        if dated(self.dated, True) == dated(other.dated, True):
+            return replace(self, fuels={**self.fuels, **fuels})
+        own = (one for one in self.dated if one.name not in shared)
+        changes = (*own, *dated(self.dated, False), *dated(other.dated, True))
+        return replace(self, fuels={**self.fuels, **fuels}, dated=changes)
+
     def under_names(self, boiler: str, fuels: Mapping[str, str]) -> Settings:
         """With the boiler's present name, and with `fuels` giving the present name for each former one."""
         fuels = {old: new for old, new in fuels.items() if old in self.fuels and new != self.boiler.get("fuel")}

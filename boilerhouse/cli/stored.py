@@ -9,6 +9,7 @@ import typer
 from boilerhouse.caller import now, user
 from boilerhouse.cli.common import PlantArgument, open_plant, progress_bar, show_table, warn
 from engine.errors import InputError
+from engine.messages import Message
 
 if TYPE_CHECKING:
     from config.plant import Plant
@@ -36,11 +37,13 @@ def export(
     from boilerhouse.output.exporting import export_results
     from boilerhouse.output.results_file import check_csv_name
     from ingest.store import Store
+    from ingest.store.changes import with_stored_changes
 
     plant = open_plant(plant_file)
     span = plant.span(start, end)
     check_csv_name(out, [plant.path, Store.path_of(plant)])
     with Store.open(plant, create=False) as store:
+        plant = with_stored_changes(plant, store)
         # A boiler that has left the plant file keeps its history.
         names = _names(plant, boilers) if boilers else list(dict.fromkeys([*plant.boilers, *store.sums.names()]))
         rows = export_results(plant, store, names, *span, out, everything)
@@ -54,17 +57,30 @@ def export(
 def recompute(
     plant_file: PlantArgument, start: Annotated[str, _FROM], end: Annotated[str, _TO], boilers: BoilersOption = None
 ) -> None:
-    """Calculate a past span again, with the plant file as it is now."""
+    """Calculate a past span again with the plant file as it is now, and say which settings that changes."""
     from boilerhouse.jobs.publish import publish_now
-    from ingest.pipeline.batch import recompute_span
+    from boilerhouse.output.english import in_english
+    from ingest.pipeline.out_of_reach import out_of_reach
+    from ingest.pipeline.recompute import recompute_span
     from ingest.store import Store
 
     plant = open_plant(plant_file)
-    span = plant.span(start, end)
-    with Store.open(plant, create=plant.fed_live) as store, progress_bar("Calculating") as progress:
-        steps = recompute_span(plant, store, _names(plant, boilers), *span, user(), now(), progress)
+    span, names, english = plant.span(start, end), _names(plant, boilers), in_english(plant)
+    changed: list[Message] = []
+    with Store.open(plant, create=plant.fed_live) as store:
+        try:
+            with progress_bar("Calculating") as progress:
+                steps = recompute_span(plant, store, names, *span, user(), now(), progress, changed.append)
+        finally:  # the settings have changed even if the calculation is still owed
+            for line in changed:
+                print(f"{english(line)}.")
+        for line in out_of_reach(plant, store, [(name, *span) for name in names], now()):
+            warn(english(line))
         publish_now(plant, store)
-    print(f"Calculated {steps:,} steps again." if steps else "There are no readings in that span, so nothing changed.")
+    if steps:
+        print(f"Calculated {steps:,} steps again." + ("" if changed else " No setting has changed."))
+    elif not changed:
+        print("There are no readings in that span, so nothing changed.")
 
 
 def forget(

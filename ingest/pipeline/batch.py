@@ -1,15 +1,13 @@
 """Working off all that is owed at once, for a command or a page that waits for the result."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from config.plant import Plant
-from engine.messages import Moment, msg
 from engine.series import Millis
 from ingest.pipeline.repricing import reprice_owed
 from ingest.pipeline.runner import Runner
 from ingest.sources.registry import open_source
 from ingest.store import Store
-from ingest.store.audit import log_change
 
 Progress = Callable[[float], None]  # the share done, from 0 to 1
 
@@ -33,20 +31,3 @@ def recalculate_owed(plant: Plant, store: Store, now: Millis, progress: Progress
             for _ in runner.work_off(boiler):
                 progress(max(1 - owed() / total, 0))
     return runner.steps or repriced
-
-
-def recompute_span(
-    plant: Plant,
-    store: Store,
-    boilers: Iterable[str],
-    start: Millis,
-    end: Millis,
-    who: str,
-    now: Millis,
-    progress: Progress,
-) -> int:
-    with store.transaction():
-        for boiler in boilers:
-            store.work.recalculate(boiler, start, end)
-        log_change(store, now, who, msg("Recalculated from {start} to {end}", start=Moment(start), end=Moment(end)))
-    return recalculate_owed(plant, store, now, progress)
