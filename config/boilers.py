@@ -38,7 +38,8 @@ def judging_keys(raw: RawTable) -> frozenset[str]:
     """The keys of a boiler's table that no stored result depends on, so that an edit of them holds at once."""
     signals = raw.get("signals", {})
     rates_the_load = "heat_output" in signals and "steam_flow" not in signals
-    return _JUDGING if rates_the_load else _JUDGING | {"rated"}
+    rated = () if rates_the_load else ("rated",)
+    return _JUDGING.union(rated, () if "furnace" in raw else ("surfaces", "probe_after"))
 
 
 @dataclass(frozen=True, eq=False)

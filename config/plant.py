@@ -169,6 +169,10 @@ class Plant:
                 ]
         return found
 
+    def equipped(self, name: str, time: Millis) -> BoilerSetup:
+        """A boiler as the plant file has it, with the signals that it dates for a time."""
+        return self.present.instruments(name, time, time + 1)[0].setup
+
     def channels_of(self, name: str, start: Millis = EVER, end: Millis = NEVER) -> list[Channel]:
         """All that a boiler was read from at any time in a span."""
         return list(dict.fromkeys(one for part in self.instruments(name, start, end) for one in part.setup.channels))
@@ -207,7 +211,7 @@ class Plant:
                 parts.append((max(start, run[0].start), min(end, after), plant))
         return parts
 
-    @property
+    @cached_property
     def present(self) -> Plant:
         """Without its past: the plant file and the entries, at all times."""
         return replace(self, eras={}) if self.eras else self

@@ -50,7 +50,7 @@ def find_alarms(
 def _turns(
     plant: Plant, store: Store, boiler: str, since: Millis, end: Millis, awaited_until: Millis, active: set[str]
 ) -> Iterator[_Turn]:
-    setup, settings = plant.boilers[boiler], {name: alarm_setting(plant, boiler, name) for name in KINDS}
+    setup, settings = plant.equipped(boiler, end), {name: alarm_setting(plant, boiler, name) for name in KINDS}
     limits = [(name, limit) for name, kind in KINDS.items() if settings[name].enabled for limit in kind.limits(setup)]
     longest_delay = max(one.delay for name, one in settings.items() if name != "stale")
     start = plant.calendar.floor(since - longest_delay) - 2 * plant.step

@@ -51,9 +51,18 @@ def gap_rows(plant: Plant, store: Store, boiler: str, rows: Columns, as_known_th
     """As `gaps`, for columns in order of time."""
     found = {name: np.full(len(rows["time"]), np.nan) for name in _GAP_COLUMNS}
     for stretch in stretches(plant, store, boiler, rows["time"], as_known_then):
-        for name, values in _compare(stretch, take(rows, stretch.rows)).items():
+        for name, values in _compare(stretch, _with_signals(store, stretch.setup, take(rows, stretch.rows))).items():
             found[name][stretch.rows] = values
     return {"time": rows["time"], **found}
+
+
+def _with_signals(store: Store, setup: BoilerSetup, rows: Columns) -> Columns:
+    """The caller has read today's signals, and the boiler may have had others then."""
+    if not (lacking := [name for name in setup.signals if name not in rows]):
+        return rows
+    times, blocks = rows["time"], store.results if "status" in rows else store.sums
+    stored = blocks.frame(setup.name, int(times[0]), int(times[-1]) + 1, lacking).set_index("time").reindex(times)
+    return rows | {name: stored[name].to_numpy() for name in lacking}
 
 
 def amounts_in(setup: BoilerSetup, rows: Columns) -> dict[str, Floats]:

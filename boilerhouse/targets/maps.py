@@ -67,7 +67,8 @@ def stretches(plant: Plant, store: Store, boiler: str, times: Times, as_known_th
         return
     starts, targets = fresh_starts(store, boiler), {}
     for segment in plant.segments(boiler, plant.calendar.floor(int(times[0])), int(times[-1]) + 1):
-        assert segment.setup.fuel is not None
+        if segment.setup.fuel is None:
+            continue
         for start, end in _cut(segment.start, segment.end, starts):
             key = segment.setup.fuel.kind, bisect_right(starts, start)
             if key not in targets:

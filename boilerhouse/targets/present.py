@@ -41,7 +41,7 @@ def standing(plant: Plant, store: Store, boiler: str, now: Millis) -> Standing:
         return Standing(target, why_no_gap=msg("There are no results to compare."))
     if now - latest > _TOO_OLD + 2 * plant.step:
         return Standing(target, why_no_gap=msg("There are no results since {time}.", time=Moment(latest + plant.step)))
-    setup = plant.boilers[boiler]
+    setup = plant.equipped(boiler, latest)
     names = [*gap_step_columns(setup), "starting", "acid_dew_point", "co"]
     rows = store.results.read(boiler, latest - _WINDOW + 1, latest + 1, names)
     idle = np.flatnonzero(stopped_or_starting(rows))

@@ -57,7 +57,8 @@ def slow_changes(plant: Plant, store: Store, boiler: str, now: Millis) -> list[S
 
 
 def _firings(plant: Plant, store: Store, boiler: str, start: Millis, end: Millis) -> Iterator[_Firing]:
-    sums = store.sums.read(boiler, start, end, gap_columns(plant.boilers[boiler]))
+    names = [*gap_columns(plant.boilers[boiler]), *plant.signals_of(boiler, start, end)]
+    sums = store.sums.read(boiler, start, end, names)
     for stretch in stretches(plant, store, boiler, sums["time"]):
         setup, rows = stretch.setup, take(sums, stretch.rows)
         assert setup.fuel is not None

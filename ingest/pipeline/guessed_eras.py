@@ -45,7 +45,7 @@ def settle_guesses(plant: Plant, store: Store, boiler: str, source: Source, star
 def _settle(plant: Plant, store: Store, boiler: str, source: Source, guess: Era, start: Millis, end: Millis) -> None:
     prints = first_edition_prints(plant, store, boiler)
     tried = {fingerprint: as_printed(plant, boiler, printed) for fingerprint, printed in prints.items()}
-    times, fits = store.sums.read(boiler, start, end, [])["time"], {}
+    times, fits = store.sums.read(boiler, start, end, [], skip_damaged=True)["time"], {}
     for fingerprint, settings in tried.items():
         with suppress(InputError):
             fits[fingerprint] = np.isin(times, _reproduced(plant, store, boiler, source, settings, start, end))
@@ -75,7 +75,7 @@ def _reproduced(
     alone = plant.with_changes(()).under(boiler, settings)
     calculated = windows(alone, boiler, source, *whole_quarters(alone, start, end))
     new = stack((quarter_sums(alone, boiler, window.results) for window in calculated), _COMPARED)
-    old = store.sums.read(boiler, start, end, _COMPARED)
+    old = store.sums.read(boiler, start, end, _COMPARED, skip_damaged=True)
     times, here, there = np.intersect1d(old["time"], new["time"], assume_unique=True, return_indices=True)
     same = [np.isclose(old[name][here], new[name][there], rtol=_SAME, atol=0) for name in _COMPARED]
     return times[np.all(same, axis=0)]

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import closing
+from functools import partial
 
 import numpy as np
 
 from config.plant import Plant
 from engine.series import EVER, NEVER, Millis
 from ingest.columns import Columns, between, stack, take
+from ingest.pipeline.around_damage import around_damage
 from ingest.pipeline.columns import PUBLISHED, logged_rows
 from ingest.pipeline.guessed_eras import settle_guesses
 from ingest.pipeline.out_of_reach import kept_quarters
@@ -15,7 +17,7 @@ from ingest.pipeline.sums import quarter_sums
 from ingest.pipeline.windows import Window, affected_by, next_reading, whole_quarters, windows
 from ingest.sources.protocol import Source
 from ingest.sources.registry import Joined
-from ingest.store import Store
+from ingest.store import Damaged, Store
 from ingest.store.changes import with_stored_changes
 from ingest.store.eras import keep_eras
 from ingest.store.first_eras import FINGERPRINTS
@@ -34,6 +36,7 @@ class Runner:
         self._source: Source = store.readings if live is None else Joined(store.readings, live, since, now)
         self._now, self._until = now, None if live is None else plant.calendar.floor(now)
         self.steps = 0  # calculated so far
+        self.skipped: list[Damaged] = []
 
     def advance(self, boiler: str) -> Iterator[Millis]:
         """To the last whole step. The mark stops at the last reading, so a logger hours behind loses nothing."""
@@ -47,13 +50,16 @@ class Runner:
             start = affected_by(self._plant, boiler, earliest_late, earliest_late)[0]
 
         if start is not None:
-            yield from self._run(boiler, start, NEVER, owed=None)
+            yield from self._run_around_damage(boiler, start, self._now, owed=None)
 
     def work_off(self, boiler: str) -> Iterator[Millis]:
         work = self._store.work
         for span in (span for span in work.pending() if span.boiler == boiler):
-            yield from self._run(boiler, span.start, span.end, owed=span)
+            yield from self._run_around_damage(boiler, span.start, span.end, owed=span)
             work.done(span)
+
+    def _run_around_damage(self, boiler: str, start: Millis, end: Millis, owed: Span | None) -> Iterator[Millis]:
+        return around_damage(self._plant, boiler, partial(self._run, boiler, owed=owed), start, end, self.skipped)
 
     def _run(self, boiler: str, start: Millis, end: Millis, owed: Span | None) -> Iterator[Millis]:
         """`owed` is the span being worked off, which is published again in full. With none, the mark moves."""
@@ -119,7 +125,7 @@ class Runner:
 
     def _queue_for_publishing(self, boiler: str, window: Window, step: Millis, everything: bool) -> None:
         names = [*PUBLISHED, "logged"]
-        old = logged_rows(self._store.results.read(boiler, window.start, window.end, names))
+        old = logged_rows(self._store.results.read(boiler, window.start, window.end, names, skip_damaged=True))
         new = logged_rows(stack([window.results], names))
         _, in_old, in_new = np.intersect1d(old["time"], new["time"], assume_unique=True, return_indices=True)
         before, after = take(old, in_old), take(new, in_new)

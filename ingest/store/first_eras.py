@@ -38,9 +38,11 @@ def first_edition_prints(plant: Plant, store: Store, boiler: str) -> dict[str, P
     """In the order of first use. Twin boilers share a fingerprint, which is kept under the name of only one."""
     records = [record for record in store.records.all(FINGERPRINTS) if "edition" not in record.body]
     last = store.latest(boiler, NEVER)
-    in_use = None if last is None else store.results.read(boiler, last, last + 1, ["settings"])["settings"][0]
+    in_use = (
+        [] if last is None else store.results.read(boiler, last, last + 1, ["settings"], skip_damaged=True)["settings"]
+    )
     former = (old for (section, old), new in plant.former_names.items() if (section, new) == ("boilers", boiler))
-    names = {boiler, *former, *(record.boiler for record in records if record.key == in_use)}
+    names = {boiler, *former, *(record.boiler for record in records if record.key in list(in_use))}
     return {record.key: record.body for record in records if record.boiler in names}
 
 
@@ -90,8 +92,10 @@ def _derived(plant: Plant, store: Store, boiler: str) -> list[Era]:
 def _runs(store: Store, boiler: str) -> Iterator[tuple[Millis, Millis, str]]:
     """Each stretch of results with one fingerprint, up to just after the start of its last step."""
     run: tuple[Millis, Millis, str] | None = None
-    for rows in store.results.pieces(boiler, EVER, NEVER, ["settings"]):
+    for rows in store.results.pieces(boiler, EVER, NEVER, ["settings"], skip_damaged=True):
         times, prints = rows["time"], rows["settings"]
+        if not len(times):
+            continue
         firsts = [0, *(np.flatnonzero(prints[1:] != prints[:-1]) + 1).tolist()]
         for first, after in zip(firsts, [*firsts[1:], len(times)], strict=True):
             if run and run[2] != prints[first]:

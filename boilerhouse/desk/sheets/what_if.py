@@ -106,7 +106,7 @@ def _stored(desk: Desk, span: tuple[Millis, Millis] | None, at: Millis | None) -
         span = latest + desk.site.step - _USUAL_SPAN, latest + desk.site.step
     if span is None or desk.store is None or desk.store.span(desk.boiler) is None:
         raise nothing_stored(desk)
-    names = ["hours_ok", "hours_estimated", "hours_no_data", *desk.site.boiler(desk.boiler).signals]
+    names = ["hours_ok", "hours_estimated", "hours_no_data", *desk.site.signals_of(desk.boiler, *span)]
     sums = desk.store.sums.frame(desk.boiler, *span, names)
     rows = sums.assign(weight=balanced_hours(sums))[fit_for_what_if(sums)]
     if rows.empty:
