@@ -11,7 +11,7 @@ from boilerhouse.alarms.finding import find_alarms
 from boilerhouse.alarms.records import Alarm, alarms_between, discard, open_alarms, save
 from boilerhouse.alarms.settings import alarm_setting
 from config.plant import Plant
-from engine.errors import for_each
+from engine.errors import BoilerhouseError, for_each
 from engine.series import DAY, EVER, NEVER, SECOND, Millis
 from ingest.store import Store
 from ingest.store.store import QUARTER
@@ -37,7 +37,9 @@ def update_history(plant: Plant, store: Store, now: Millis = NEVER, fetching: bo
     for alarm in open_alarms(store):
         if alarm.boiler not in plant.boilers and alarm.boiler not in plant.broken:
             save(store, replace(alarm, end=max(alarm.start, mark_of(store, alarm.boiler).data_end)))
-    for_each(plant.boilers, lambda boiler: _update(plant, store, boiler, now, now if fetching else EVER))
+    for_each(
+        plant.boilers, lambda boiler: _update(plant, store, boiler, now, now if fetching else EVER), BoilerhouseError
+    )
 
 
 def _update(plant: Plant, store: Store, boiler: str, now: Millis, awaited_until: Millis) -> None:
@@ -52,6 +54,7 @@ def _update(plant: Plant, store: Store, boiler: str, now: Millis, awaited_until:
     last = store.results.read(boiler, latest, latest + 1, ["seconds", "status"])
     data_end = latest + round(float(last["seconds"][0]) * SECOND)
     since = min(data_end, NEVER if changed is None else changed, mark.data_end if mark.revision else NEVER)
+    since = max(since, store.readable_from(boiler))  # or lost results would stop every later alarm
 
     active = {alarm.kind: alarm for alarm in _standing_from(store, boiler, since) if alarm.start < since}
     found = find_alarms(plant, store, boiler, since, data_end, awaited_until, active)

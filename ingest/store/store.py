@@ -101,6 +101,10 @@ class Store(AbstractContextManager["Store"]):
         """What has been met so far and is not yet cured. It reads no block; `verify` reads them all."""
         return known_losses(self._database)
 
+    def readable_from(self, boiler: str) -> Millis:
+        """The end of the boiler's last step results that are known to be lost."""
+        return max((one.end for one in self.known_damage() if one[:2] == ("results", boiler)), default=EVER)
+
     def verify(self) -> list[Damage]:
         return verify(self.path)
 
