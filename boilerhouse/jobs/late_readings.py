@@ -54,5 +54,7 @@ def _grown(
         before = dict(last.body["counts"])
         return [hour for hour, count in counts.items() if hour >= last.start and count > before.get(hour, 0)]
     # With no count to compare, only an hour that has no result at all is known to have been missed.
-    calculated = set((turn.store.sums.read(boiler, start, settled, [])["time"] // HOUR * HOUR).tolist())
+    calculated = set(
+        (turn.store.sums.read(boiler, start, settled, [], skip_damaged=True)["time"] // HOUR * HOUR).tolist()
+    )
     return [hour for hour in counts if hour not in calculated and hour + HOUR <= settled]

@@ -7,10 +7,11 @@ from config.dated import Change
 from config.plant import Plant
 from engine.errors import InputError
 from engine.messages import Amount, Message, msg
-from engine.series import Millis
+from engine.series import DAY, NEVER, Millis
 from ingest.pipeline.batch import Progress, no_progress, recalculate_owed
 from ingest.pipeline.out_of_reach import out_of_reach
 from ingest.store import Store
+from ingest.store.prices import owed_repricing
 
 _PRICE_JUMP = 2.5  # times; a slip of a digit or of a unit is more, and a real rise seldom is
 
@@ -24,6 +25,9 @@ def take_effect(plant: Plant, store: Store, now: Millis, progress: Progress = no
     """Call it once an entry has been stored or withdrawn."""
     spans = [(span.boiler, span.start, span.end) for span in store.work.pending()]
     steps = recalculate_owed(plant, store, now, progress)
+    for owed in owed_repricing(store):
+        for blocks in (store.sums, store.results):  # what could not be repriced is damaged, and reading it says how
+            blocks.read(owed.boiler, owed.start, min(owed.end or NEVER, owed.start + DAY), [])
     return Outcome(steps, out_of_reach(plant, store, spans, now))
 
 

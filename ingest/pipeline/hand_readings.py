@@ -152,7 +152,7 @@ def _channels_holding(store: Store, reading: HandReading) -> list[Channel]:
 
 
 def _stored_at(store: Store, channel: Channel, time: Millis) -> list[float]:
-    return store.readings.read([channel], time, time + 1)[channel].values.tolist()
+    return store.readings.read([channel], time, time + 1, skip_damaged=True)[channel].values.tolist()
 
 
 def _one(time: Millis, values: list[float]) -> Series:

@@ -24,7 +24,7 @@ from ingest.sources.files import FileReadings, ReadOptions, read_files
 from ingest.sources.files.readings import Cover
 from ingest.sources.protocol import SourceUnavailable
 from ingest.sources.registry import Joined, open_source
-from ingest.store import Store
+from ingest.store import Damaged, Store
 from ingest.store.audit import log_change
 from ingest.store.changes import with_stored_changes
 
@@ -193,9 +193,9 @@ def left_standing(plant: Plant, store: Store, readings: FileReadings, now: Milli
         for start, end, covers in _pieces(readings, now):
             new = readings.read(readings.found, start, end)
             rows = reduce(np.union1d, (one.times for one in new.values()))
-            old = store.readings.read(readings.found, start, end)
+            old = store.readings.read(readings.found, start, end, skip_damaged=True)
             if live and plant.source and (gapped := [one for one in new if len(new[one].times) < len(rows)]):
-                with suppress(SourceUnavailable):  # the files are stored whether or not it answers
+                with suppress(SourceUnavailable, Damaged):  # neither may keep the files from being stored
                     both = Joined(store.readings, live, plant.source.since, now).read(gapped, start, end)
                     for channel, (times, values) in both.items():
                         # A live source has its own pace, so only the files' own rows can be blank for it.

@@ -10,7 +10,7 @@ from engine.messages import Message, Moment, msg
 from engine.series import NEVER, Mask, Millis, Times
 from engine.signals import SIGNALS
 from ingest.columns import Columns, stack
-from ingest.pipeline.sums import quarter_sums
+from ingest.pipeline.sums import quarter_sums, runs_of
 from ingest.pipeline.windows import whole_quarters, windows
 from ingest.sources.registry import open_source
 from ingest.store import Store
@@ -29,7 +29,7 @@ def kept_quarters(plant: Plant, store: Store, boiler: str, start: Millis, end: M
     gone = _all_of(_gone(plant, store, boiler, start, end).values())
     if not len(gone):
         return gone
-    old, new = _known(store.sums.read(boiler, start, end, _HOURS)), _known(stack([sums], _HOURS))
+    old, new = _known(store.sums.read(boiler, start, end, _HOURS, skip_damaged=True)), _known(stack([sums], _HOURS))
     return np.intersect1d(gone, _all_of(np.setdiff1d(was, now) for was, now in zip(old, new, strict=True)))
 
 
@@ -75,14 +75,16 @@ def _gone(plant: Plant, store: Store, boiler: str, start: Millis, end: Millis) -
         return gone
     for segment in plant.segments(boiler, start, end):
         signals = [signal for signal in segment.setup.signals.values() if signal.channels and signal.name in SIGNALS]
-        old = store.sums.read(boiler, segment.start, segment.end, [signal.name for signal in signals])
+        old = store.sums.read(
+            boiler, segment.start, segment.end, [signal.name for signal in signals], skip_damaged=True
+        )
         for signal in signals:
             quarters, rules = old["time"][~np.isnan(old[signal.name])], signal.rules
             if not len(quarters):
                 continue
             back = (rules.max_age or rules.longest_interval) + rules.hold
             for channel in signal.channels:
-                times = store.readings.read([channel], start - back, end + plant.step)[channel].times
+                times = store.readings.read([channel], start - back, end + plant.step, skip_damaged=True)[channel].times
                 quarters = quarters[~_within(times, quarters - back, quarters + max(QUARTER, plant.step))]
                 for first, after in store.readings.taken_out(channel, start - back, end):
                     quarters = quarters[(quarters + max(QUARTER, plant.step) <= first) | (quarters >= after + back)]
@@ -107,8 +109,7 @@ def _all_of(parts: Iterable[Times]) -> Times:
 
 
 def _as_spans(quarters: Times) -> Message:
-    runs = np.split(quarters, np.flatnonzero(np.diff(quarters) > QUARTER) + 1)
-    spans = [msg("from {start} to {end}", start=Moment(int(r[0])), end=Moment(int(r[-1]) + QUARTER)) for r in runs]
+    spans = [msg("from {start} to {end}", start=Moment(start), end=Moment(end)) for start, end in runs_of(quarters)]
     if len(spans) > _MOST_SPANS:
         spans[_MOST_SPANS - 1 :] = [msg("and in places up to {end}", end=Moment(int(quarters[-1]) + QUARTER))]
     return reduce(lambda first, second: msg("{first}, {second}", first=first, second=second), spans)

@@ -14,9 +14,9 @@ from engine.series import DAY, Floats, Millis, divisor
 from ingest.columns import Columns, between, floats_of
 from ingest.pipeline.sums import quarter_sums
 from ingest.pipeline.windows import whole_quarters
-from ingest.store import Store
+from ingest.store import Damaged, Store
 from ingest.store.changes import with_stored_changes
-from ingest.store.prices import owed_repricing, repriced_until, without_prices
+from ingest.store.prices import owe_repricing, owed_repricing, repriced_until, without_prices
 from ingest.store.store import QUARTER
 
 _AT_ONCE = 8 * DAY  # other writers wait while this much is rewritten
@@ -32,18 +32,35 @@ def reprice_owed(plant: Plant, store: Store) -> int:
 
 
 def repricing(plant: Plant, store: Store, boiler: str) -> Iterator[int]:
-    """Each item is the count of changed steps in a piece that has been saved, so a caller may stop after any."""
-    while owed_repricing(store, boiler):
-        with store.transaction():
-            owed, dated = next(iter(owed_repricing(store, boiler)), None), with_stored_changes(plant, store)
-            if owed is None or owed.end is None or boiler not in dated.boilers:
+    """Each item is the count of changed steps in a piece that has been saved, so a caller may stop after any.
+
+    A damaged day stays owed, and holds up no other.
+    """
+    for owed in owed_repricing(store, boiler):
+        at, length = owed.start, _AT_ONCE
+        while owed.end is not None and at < owed.end:
+            version, dated = store.work.inputs_version(), with_stored_changes(plant, store)
+            if boiler not in dated.boilers:
                 return
-            first, end, steps = store.sums.first_from(boiler, owed.start - QUARTER + 1), owed.end, 0
-            if first is not None and first < owed.end:
-                start, end = whole_quarters(dated, first, min(first + _AT_ONCE, owed.end))
-                steps = _reprice(dated, store, boiler, start, end)
-            repriced_until(store, owed, end)
-        yield steps
+            first = store.sums.first_from(boiler, at // QUARTER * QUARTER)
+            first = owed.end if first is None else min(first, owed.end)
+            start, end = whole_quarters(dated, first, min(first // DAY * DAY + length, owed.end))
+            try:
+                with store.transaction():
+                    if version != store.work.inputs_version():
+                        continue  # another price has just been entered
+                    steps = _reprice(dated, store, boiler, start, end) if first < owed.end else 0
+                    repriced_until(store, owed, end)
+            except Damaged:
+                if length > DAY:
+                    length = DAY
+                    continue
+                with store.transaction():
+                    repriced_until(store, owed, end)
+                    owe_repricing(store, boiler, start, end)
+                steps = 0
+            at = end
+            yield steps
 
 
 def _reprice(plant: Plant, store: Store, boiler: str, start: Millis, end: Millis) -> int:

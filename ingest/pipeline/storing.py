@@ -7,10 +7,10 @@ import numpy as np
 from config.channel import Channel
 from config.plant import Plant
 from engine.series import Millis
-from ingest.columns import take
+from ingest.columns import no_rows
+from ingest.pipeline.sums import runs_of
 from ingest.pipeline.windows import affected_by, whole_quarters
 from ingest.store import Store
-from ingest.store.store import QUARTER
 
 
 def readers(plant: Plant, channels: Collection[Channel], start: Millis, end: Millis) -> list[str]:
@@ -33,13 +33,10 @@ def drop_results_of(plant: Plant, store: Store, channels: Collection[Channel], s
     for boiler in readers(plant, channels, start, end):
         for segment in plant.segments(boiler, start, end):
             others = [name for name, one in segment.setup.signals.items() if set(one.channels) - set(channels)]
-            sums = store.sums.read(boiler, segment.start, segment.end, others)
+            sums = store.sums.read(boiler, segment.start, segment.end, others, skip_damaged=True)
             bare = sums["time"][np.isnan([np.full(len(sums["time"]), np.nan), *(sums[n] for n in others)]).all(axis=0)]
-            if not len(bare):
-                continue
-            first, after = int(bare[0]), int(bare[-1]) + QUARTER
-            for blocks in (store.results, store.sums):
-                rows = blocks.read(boiler, first, after)
-                blocks.replace(boiler, first, after, take(rows, ~np.isin(rows["time"] // QUARTER * QUARTER, bare)))
-            if plant.publishes_to:
-                store.work.publish(boiler, first, after, replacing=True)
+            for first, after in runs_of(bare):
+                for blocks in (store.results, store.sums):
+                    blocks.replace(boiler, first, after, no_rows())
+                if plant.publishes_to:
+                    store.work.publish(boiler, first, after, replacing=True)

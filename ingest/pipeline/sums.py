@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from config.plant import Plant
-from engine.series import HOUR, Floats
+from engine.series import HOUR, Floats, Millis, Times
 from engine.signals import SIGNALS
 from engine.sums import LOSSES
 from ingest.columns import Columns, no_rows, take
@@ -32,6 +32,12 @@ def quarter_sums(plant: Plant, boiler: str, results: Columns) -> Columns:
     sums: Columns = dict(zip(rates, totals * (slice_length / HOUR), strict=True))
     sums |= {"time": quarters[firsts], "starts": np.add.reduceat(rows["started"], firsts), "fuel": rows["fuel"][firsts]}
     return sums | _means(rows, firsts)
+
+
+def runs_of(quarters: Times) -> list[tuple[Millis, Millis]]:
+    """The unbroken spans that these quarters make."""
+    runs = np.split(quarters, np.flatnonzero(np.diff(quarters) > QUARTER) + 1)
+    return [(int(run[0]), int(run[-1]) + QUARTER) for run in runs if len(run)]
 
 
 def _sliced(results: Columns, parts: int, length: int) -> Columns:

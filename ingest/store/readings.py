@@ -30,7 +30,7 @@ class StoredReadings:
         if not len(readings.times):
             return False
         start, end = int(readings.times[0]), int(readings.times[-1]) + 1
-        stored, good = self.read([channel], start, end)[channel], ~np.isnan(readings.values)
+        stored, good = self.read([channel], start, end, skip_damaged=True)[channel], ~np.isnan(readings.values)
         merged = Series.merged([readings, stored, Series(readings.times[good], readings.values[good])])
         return self._blocks.replace(_key(channel), start, end, {"time": merged.times, "value": merged.values})
 
@@ -73,8 +73,10 @@ class StoredReadings:
                     self._note(_REPLACED, channel, *left)
         return self._blocks.replace(_key(channel), start, end, no_rows())
 
-    def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
-        found = {channel: self._blocks.read(_key(channel), start, end, ["value"]) for channel in channels}
+    def read(
+        self, channels: Sequence[Channel], start: Millis, end: Millis, skip_damaged: bool = False
+    ) -> dict[Channel, Series]:
+        found = {channel: self._blocks.read(_key(channel), start, end, ["value"], skip_damaged) for channel in channels}
         return {channel: Series(rows["time"], np.asarray(rows["value"], float)) for channel, rows in found.items()}
 
     def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:
