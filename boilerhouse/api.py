@@ -39,7 +39,7 @@ def load_plant(path: str | Path) -> Plant:
 
 def balance(plant: Plant, *readings: str | Path | pd.DataFrame) -> pd.DataFrame:
     """A row per boiler and step from files, or from tables with a column per tag and times. Nothing is stored."""
-    plant = with_any_stored_changes(plant)
+    plant = with_any_stored_changes(plant).present
     with ExitStack() as cleanup:
         found = cleanup.enter_context(importing.preview(plant, _as_files(plant, readings, cleanup)))
         return _frame(

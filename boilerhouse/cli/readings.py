@@ -1,4 +1,4 @@
-"""`check`, `balance` and `import`: readings tried, balanced and stored."""
+"""`balance` and `import`: readings from files, balanced and stored."""
 
 from contextlib import nullcontext
 from pathlib import Path
@@ -24,7 +24,7 @@ def balance(
     from ingest.pipeline.importing import preview
     from ingest.store.changes import with_any_stored_changes
 
-    plant = with_any_stored_changes(open_plant(plant_file))
+    plant = with_any_stored_changes(open_plant(plant_file)).present
     if out:
         check_csv_name(out, [plant.path, *files])
     with progress_bar("Reading") as progress:
@@ -70,21 +70,11 @@ def import_(
         show_files(plant, readings)
         first, last = readings.span
         for setup in plant.boilers.values():
-            if set(setup.channels) & set(readings.found):
+            if set(channels := plant.channels_of(setup.name)) & set(readings.found):
                 # The last reading stands for a while, until the next that is stored.
-                following = store.readings.next_reading(setup.channels, last + 1) or last + DAY
+                following = store.readings.next_reading(channels, last + 1) or last + DAY
                 end = max(plant.calendar.floor(min(following, last + DAY)), last + 1)
                 show_run(plant, stored_summary(setup, store, plant.calendar.floor(first), end), readings)
         print("", *map(in_english(plant), imported.lines()), sep="\n")
         if imported.changed and not imported.unreached:
             print(f"Stored in {store.path}.")
-
-
-def check(
-    plant_file: PlantArgument,
-    files: Annotated[list[Path] | None, typer.Argument(metavar="[FILE]...", help="Exports to try it on.")] = None,
-) -> None:
-    """Check the plant file, the source and each tag, and say what can be calculated."""
-    from boilerhouse.cli.checking import check_plant
-
-    check_plant(open_plant(plant_file), files or [], now())

@@ -21,8 +21,8 @@ _last_counted: WeakKeyDictionary[LiveSource, dict[str, Millis]] = WeakKeyDiction
 
 def owe_late_readings(turn: Turn, boiler: str) -> None:
     """Queue the hours that have gained readings. Call it before the boiler advances, so none slips between the two."""
-    plant, store, channels = turn.plant, turn.store, turn.plant.boilers[boiler].channels
-    if turn.live is None or plant.source is None or not channels:
+    plant, store = turn.plant, turn.store
+    if turn.live is None or plant.source is None:
         return
     counted = _last_counted.setdefault(turn.live, {})
     if boiler in counted and 0 <= turn.now - counted[boiler] < _EVERY:
@@ -31,7 +31,8 @@ def owe_late_readings(turn: Turn, boiler: str) -> None:
     mark = store.work.mark(boiler)
     newest = min(mark or turn.now, turn.now)
     start = max(newest - LOOK_BACK, plant.source.since) // HOUR * HOUR
-    counts = turn.live.hourly_counts(channels, start, turn.now + 1) if start <= turn.now else None
+    channels = plant.channels_of(boiler, min(start, turn.now), turn.now + 1)
+    counts = turn.live.hourly_counts(channels, start, turn.now + 1) if channels and start <= turn.now else None
     if counts is not None:
         tags = sorted(map(str, channels))
         # Advancing reads everything from here on again, and with no mark it reads all there is.
@@ -50,7 +51,7 @@ def _grown(
 ) -> list[Millis]:
     """A count that has fallen is the source's retention at work, and changes nothing."""
     last = turn.store.records.get(_KIND, boiler)
-    if last and last.body["tags"] == tags:
+    if last and set(last.body["tags"]) >= set(tags):
         before = dict(last.body["counts"])
         return [hour for hour, count in counts.items() if hour >= last.start and count > before.get(hour, 0)]
     # With no count to compare, only an hour that has no result at all is known to have been missed.

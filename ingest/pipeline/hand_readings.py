@@ -53,7 +53,7 @@ def enter_readings(
         for name, value in values.items():
             signal = _checked(boiler, name, signals, _one(time, [value]))
             covered = {channel: _stored_at(store, channel, time) for channel in signal.channels}
-            reading = HandReading(boiler, name, time, value, _unit(signal), who, covered)
+            reading = HandReading(boiler, name, time, value, unit_of(signal), who, covered)
             if corrected := earlier.get(reading.id):
                 reading = reading._replace(covered=corrected.covered)
             for channel in signal.channels:
@@ -138,7 +138,7 @@ def _logged_only(plant: Plant, store: Store) -> Iterator[HandReading]:
             case [Moment(time), Message(label), Amount(value)]:
                 if signal := plant.boiler(entry.boiler, time).signals.get(names.get(label, "")):
                     covered: dict[Channel, list[float]] = {channel: [] for channel in signal.channels}
-                    yield HandReading(entry.boiler, signal.name, time, value, _unit(signal), entry.who, covered)
+                    yield HandReading(entry.boiler, signal.name, time, value, unit_of(signal), entry.who, covered)
 
 
 def _keep(store: Store, reading: HandReading, withdrawn: bool) -> None:
@@ -160,5 +160,5 @@ def _one(time: Millis, values: list[float]) -> Series:
     return Series(np.full(len(values), time, np.int64), np.array(values, float))
 
 
-def _unit(signal: Signal) -> str:
+def unit_of(signal: Signal) -> str:
     return signal.unit.text if signal.unit else ""

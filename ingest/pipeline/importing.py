@@ -13,7 +13,7 @@ from config.plant import Plant
 from config.units import stated_unit
 from engine.errors import InputError
 from engine.messages import Amount, Message, Moment, Value, msg
-from engine.series import DAY, Millis, Series
+from engine.series import DAY, EVER, NEVER, Millis, Series
 from ingest.columns import no_rows
 from ingest.pipeline.batch import Progress, no_progress, recalculate_owed
 from ingest.pipeline.hand_readings import enter_readings as enter_readings
@@ -27,6 +27,7 @@ from ingest.sources.registry import Joined, open_source
 from ingest.store import Damaged, Store
 from ingest.store.audit import log_change
 from ingest.store.changes import with_stored_changes
+from ingest.store.eras import apply_to_readings
 
 _IMPORT = "import"
 _FILE_SETTINGS = ("date_order", "decimal", "encoding", "repeated_hour", "sheet")
@@ -53,17 +54,22 @@ def read_options(plant: Plant) -> ReadOptions:
 def _unit_conflict(plant: Plant, channel: Channel, text: str) -> Message | None:
     if (stated := stated_unit(text)) is None:
         return None
-    for setup in plant.boilers.values():
-        for signal in (one for one in setup.signals.values() if channel in one.channels and one.unit):
-            gauge = signal.rules.offset > 0
-            if not signal.unit or not signal.unit.same_as(stated) or stated.gauge not in (None, gauge):
-                return msg(
-                    "The file gives {tag} in {stated}, but {key} has another unit or pressure basis ({unit})",
-                    tag=channel.tag,
-                    stated=text,
-                    key=f"boilers.{setup.name}.signals.{signal.name}.unit",
-                    unit=signal.unit.text if signal.unit else "",
-                )
+    for boiler in plant.boilers:
+        conflicts: dict[str, list[Message | None]] = {}  # by signal, whose unit may differ by date
+        for _, _, setup in plant.present.instruments(boiler, EVER, NEVER):
+            for signal in setup.signals.values():
+                if channel in signal.channels and signal.unit:
+                    agrees = signal.unit.same_as(stated) and stated.gauge in (None, signal.rules.offset > 0)
+                    conflict = msg(
+                        "The file gives {tag} in {stated}, but {key} has another unit or pressure basis ({unit})",
+                        tag=channel.tag,
+                        stated=text,
+                        key=f"boilers.{boiler}.signals.{signal.name}.unit",
+                        unit=signal.unit.text,
+                    )
+                    conflicts.setdefault(signal.name, []).append(None if agrees else conflict)
+        if found := next((dated[-1] for dated in conflicts.values() if all(dated)), None):
+            return found
     return None
 
 
@@ -106,7 +112,7 @@ def import_readings(
     With `replace`, each file becomes the whole truth for its tags and its span.
     """
     (first, last), changed = readings.span, False
-    with_stored_changes(plant, store)  # before any write, it notes the plant file's edits and renames
+    plant = with_stored_changes(plant, store)
     _check_zone(plant, store, readings)
     named: dict[str, Value] = {"start": Moment(first), "end": Moment(last)}
     named["files"] = ", ".join(summary.name for summary in readings.summaries)
@@ -124,7 +130,7 @@ def import_readings(
                 changed = True
         progress(0.3 * min(max(end - first, 0) / (last + 1 - first), 1))
     recalculate_owed(plant, store, now, lambda done: progress(0.3 + 0.7 * done))
-    spans = [(boiler, first, last + 1) for boiler in readers(plant, readings.found, first, last + 1)]
+    spans = [(boiler, first, last + 1) for boiler in readers(plant.present, readings.found, first, last + 1)]
     return Imported(changed, standing, out_of_reach(plant, store, spans, now))
 
 
@@ -145,14 +151,14 @@ def forget_span(plant: Plant, store: Store, start: Millis, end: Millis, who: str
     start, end = whole_quarters(plant, start, end)
     dated = with_stored_changes(plant, store)
     with store.transaction():
-        setups = (segment.setup for boiler in plant.boilers for segment in dated.segments(boiler, start, end))
-        for channel in {*plant.channels, *(channel for setup in setups for channel in setup.channels)}:
+        then = (one for name in [*dated.boilers, *dated.removed] for one in dated.channels_of(name, start, end))
+        for channel in {*plant.channels, *then}:
             store.readings.forget(channel, start, end)
         for boiler in dict.fromkeys([*plant.boilers, *store.sums.names()]):
             for blocks in (store.results, store.sums):
                 blocks.replace(boiler, start, end, no_rows())
             if boiler in plant.boilers:
-                store.work.recalculate(boiler, *affected_by(plant, boiler, start, end))
+                store.work.recalculate(boiler, *affected_by(dated, boiler, start, end))
             if plant.publishes_to:
                 store.work.publish(boiler, start, end, replacing=True)
         store.work.inputs_changed()
@@ -163,10 +169,11 @@ def forget_span(plant: Plant, store: Store, start: Millis, end: Millis, who: str
 def _add(plant: Plant, store: Store, readings: Mapping[Channel, Series]) -> bool:
     """Known readings are queued too, so importing again after mending the plant file mends the results."""
     changed = [store.readings.add(channel, series) for channel, series in readings.items()]
-    for setup in plant.boilers.values():
-        times = [readings[one].times for one in setup.channels if one in readings and len(readings[one].times)]
+    for boiler in plant.boilers:
+        own = plant.present.channels_of(boiler)
+        times = [readings[one].times for one in own if one in readings and len(readings[one].times)]
         if times:
-            _owe(plant, store, setup.name, min(int(one[0]) for one in times), max(int(one[-1]) for one in times))
+            _owe(plant, store, boiler, min(int(one[0]) for one in times), max(int(one[-1]) for one in times))
     return any(changed)
 
 
@@ -175,15 +182,18 @@ def _replace(plant: Plant, store: Store, cover: Cover, readings: Mapping[Channel
     changed = [
         store.readings.replace(one, start, end, readings[one].between(start, end), plant.fed_live) for one in channels
     ]
-    if any(changed):
-        drop_results_of(plant, store, channels, start, end)
-    for boiler in readers(plant, channels, start, end):
+    for boiler in readers(plant.present, channels, start, end):
         _owe(plant, store, boiler, start, end - 1)
+    if any(changed):
+        drop_results_of(plant.present, store, channels, start, end)
     return any(changed)
 
 
 def _owe(plant: Plant, store: Store, boiler: str, first: Millis, last: Millis) -> None:
-    store.work.recalculate(boiler, *affected_by(plant, boiler, first, last))
+    """The plant file as it is now holds for the span that an import brings, and for nothing around it."""
+    apply_to_readings(plant, store, boiler, first, last)
+    for settings in (plant, plant.present):
+        store.work.recalculate(boiler, *affected_by(settings, boiler, first, last))
 
 
 def left_standing(plant: Plant, store: Store, readings: FileReadings, now: Millis) -> int:

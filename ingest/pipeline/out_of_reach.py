@@ -11,7 +11,7 @@ from engine.series import NEVER, Mask, Millis, Times
 from engine.signals import SIGNALS
 from ingest.columns import Columns, stack
 from ingest.pipeline.sums import quarter_sums, runs_of
-from ingest.pipeline.windows import whole_quarters, windows
+from ingest.pipeline.windows import next_reading, whole_quarters, windows
 from ingest.sources.registry import open_source
 from ingest.store import Store
 from ingest.store.changes import with_stored_changes
@@ -41,9 +41,10 @@ def out_of_reach(plant: Plant, store: Store, spans: Sequence[tuple[str, Millis, 
     with open_source(plant) as live:
         for boiler, first, after in spans:
             if live and boiler in plant.boilers and (stored := store.span(boiler)):
-                horizon = live.next_reading(plant.boilers[boiler].channels, since) or NEVER
+                horizon = next_reading(plant, boiler, live, since) or NEVER
                 start, end = max(first, stored[0]), min(after, stored[1], horizon // QUARTER * QUARTER, now)
-                lines += _unreached(plant, store, boiler, *whole_quarters(plant, start, end)) if start < end else []
+                for begins, ends, stepped in plant.by_step(boiler, start, end) if start < end else ():
+                    lines += _unreached(stepped, store, boiler, *whole_quarters(stepped, begins, ends))
     return lines
 
 

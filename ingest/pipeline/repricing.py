@@ -16,13 +16,14 @@ from ingest.pipeline.sums import quarter_sums
 from ingest.pipeline.windows import whole_quarters
 from ingest.store import Damaged, Store
 from ingest.store.changes import with_stored_changes
+from ingest.store.first_eras import FINGERPRINTS
 from ingest.store.prices import owe_repricing, owed_repricing, repriced_until, without_prices
 from ingest.store.store import QUARTER
 
 _AT_ONCE = 8 * DAY  # other writers wait while this much is rewritten
 _SAME = 1e-6  # step results keep seven digits, so a smaller difference is no change of price
 _COSTS = ("cost", "fuel_priced_mwh", "cost_per_h", "cost_per_h.min", "cost_per_h.max")
-_AMOUNT, _SETTINGS = "fuel_amount.", "settings"
+_AMOUNT = "fuel_amount."
 
 
 def reprice_owed(plant: Plant, store: Store) -> int:
@@ -40,11 +41,12 @@ def repricing(plant: Plant, store: Store, boiler: str) -> Iterator[int]:
         at, length = owed.start, _AT_ONCE
         while owed.end is not None and at < owed.end:
             version, dated = store.work.inputs_version(), with_stored_changes(plant, store)
-            if boiler not in dated.boilers:
+            if boiler not in (*dated.boilers, *dated.removed):
                 return
             first = store.sums.first_from(boiler, at // QUARTER * QUARTER)
             first = owed.end if first is None else min(first, owed.end)
-            start, end = whole_quarters(dated, first, min(first // DAY * DAY + length, owed.end))
+            _, after, dated = dated.by_step(boiler, first, first // DAY * DAY + length)[0]
+            start, end = whole_quarters(dated, first, min(after, owed.end))
             try:
                 with store.transaction():
                     if version != store.work.inputs_version():
@@ -124,7 +126,7 @@ def _reprice_steps(plant: Plant, store: Store, segment: Segment, rows: Columns) 
 
 def _relabelled(store: Store, fingerprint: str, setup: BoilerSetup) -> str:
     """The fingerprint of the settings that made a result, with the prices of `setup` in place of their own."""
-    if (record := store.records.get(_SETTINGS, fingerprint)) is None:
+    if (record := store.records.get(FINGERPRINTS, fingerprint)) is None:
         return fingerprint
     settings = without_prices(record.body)
     if settings != json.loads(json.dumps(without_prices(setup.settings), default=str)):
@@ -132,8 +134,8 @@ def _relabelled(store: Store, fingerprint: str, setup: BoilerSetup) -> str:
             if price := setup.settings["fuels"].get(name, table).get("price"):
                 settings["fuels"][name]["price"] = price
         setup = replace(setup, settings=settings)
-    if store.records.get(_SETTINGS, setup.fingerprint) is None:
-        store.records.put(_SETTINGS, setup.fingerprint, setup.settings, setup.name)
+    if store.records.get(FINGERPRINTS, setup.fingerprint) is None:
+        store.records.put(FINGERPRINTS, setup.fingerprint, setup.settings, setup.name)
     return setup.fingerprint
 
 

@@ -15,11 +15,7 @@ from ingest.store import Store
 
 def readers(plant: Plant, channels: Collection[Channel], start: Millis, end: Millis) -> list[str]:
     """The boilers that read any of these in a span."""
-    return [
-        name
-        for name in plant.boilers
-        if any(set(segment.setup.channels) & set(channels) for segment in plant.segments(name, start, end))
-    ]
+    return [name for name in plant.boilers if set(plant.channels_of(name, start, end)) & set(channels)]
 
 
 def owe_results(plant: Plant, store: Store, channels: Collection[Channel], first: Millis, last: Millis) -> None:
@@ -31,7 +27,7 @@ def drop_results_of(plant: Plant, store: Store, channels: Collection[Channel], s
     """Drop the results that rest on these channels alone, since a calculation passes over a span with no readings."""
     start, end = whole_quarters(plant, start, end)
     for boiler in readers(plant, channels, start, end):
-        for segment in plant.segments(boiler, start, end):
+        for segment in plant.instruments(boiler, start, end):
             others = [name for name, one in segment.setup.signals.items() if set(one.channels) - set(channels)]
             sums = store.sums.read(boiler, segment.start, segment.end, others, skip_damaged=True)
             bare = sums["time"][np.isnan([np.full(len(sums["time"]), np.nan), *(sums[n] for n in others)]).all(axis=0)]

@@ -8,7 +8,7 @@ from dashboard.kit import Page, forms, pickers, show
 from engine.errors import InputError
 from engine.messages import Moment, Value, decimals_needed, msg
 from engine.signals import SIGNALS
-from ingest.pipeline.hand_readings import enter_readings, hand_readings, withdraw_reading
+from ingest.pipeline.hand_readings import enter_readings, hand_readings, unit_of, withdraw_reading
 
 _ENTERED = "readings-entered"
 _FIELD_WIDTH = 290
@@ -16,7 +16,7 @@ _FIELD_WIDTH = 290
 
 def render(page: Page) -> None:
     boiler = pickers.boiler(page)
-    signals = [signal for signal in page.plant.boilers[boiler].signals.values() if signal.channels]
+    signals = [signal for signal in page.plant.boiler(boiler, page.now).signals.values() if signal.channels]
     if not signals:
         show.empty(page, msg("This boiler has no signal with a tag. Add its signals to the plant file."))
         return
@@ -34,6 +34,11 @@ def render(page: Page) -> None:
             values = {name: value for name, value in typed.items() if value is not None}
             if not values:
                 raise InputError("", msg("Nothing is filled in"), msg("Type at least one value"))
+            then = page.plant.boiler(boiler, time).signals
+            for signal in (one for one in signals if one.name in values and one.name in then):
+                if unit_of(signal) != (unit := unit_of(then[signal.name])):
+                    cause = msg("At that time it was read in {unit}", unit=unit)
+                    raise InputError(signal.name, cause, msg("Check the time, or import the reading from a file"))
             forms.caution(enter_readings(page.plant, page.store, boiler, time, values, who, page.now))
             st.session_state[_ENTERED] = count + 1
     _entered(page, boiler)

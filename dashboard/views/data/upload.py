@@ -78,9 +78,9 @@ def _previewed(page: Page, files: Sequence[UploadedFile]) -> _Preview:
     if kept and kept.files == ids:
         return kept
     with page.change(), st.spinner(page.label(msg("Reading the files"))), _read(page, files) as readings:
-        runs = [RunSummary(setup) for setup in page.plant.boilers.values()]
+        runs = [RunSummary(setup) for setup in page.plant.present.boilers.values()]
         for run in runs:
-            for _ in summarised_windows(page.plant, readings, *readings.span, run):
+            for _ in summarised_windows(page.plant.present, readings, *readings.span, run):
                 pass
         lines = [line for summary in readings.summaries for line in summary.lines()]
         standing = left_standing(page.plant, page.store, readings, page.now)
