@@ -83,9 +83,12 @@ def _turns(
 
 def _rows(store: Store, boiler: str, start: Millis, end: Millis, names: list[str]) -> Columns:
     """With the last row before them, however old: it says since when there has been no data, and in what state."""
-    rows = store.results.read(boiler, start, end, names)
+    earliest = store.readable_from(boiler)
+    rows = store.results.read(boiler, max(start, earliest), end, names)
     before = None if start in rows["time"][:1] else store.latest(boiler, start - 1)
-    return rows if before is None else stack([store.results.read(boiler, before, before + 1, names), rows], names)
+    if before is None or before < earliest:
+        return rows
+    return stack([store.results.read(boiler, before, before + 1, names), rows], names)
 
 
 def _stale(rows: Columns, spans: Spans, since: Millis, until: Millis, delay: Millis, active: bool) -> Iterator[_Turn]:

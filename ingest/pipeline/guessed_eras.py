@@ -3,22 +3,20 @@
 Each set that the store ever used is tried on the readings, and a quarter goes to the one that gives its sums again.
 """
 
-from contextlib import suppress
 from itertools import groupby
 
 import numpy as np
 
 from config.plant import Plant
 from config.settings import Era, Settings
-from engine.errors import InputError
-from engine.series import DAY, Millis, Times
+from engine.series import DAY, Mask, Millis, Times
 from ingest.columns import stack
 from ingest.pipeline.sums import quarter_sums
 from ingest.pipeline.windows import whole_quarters, windows
 from ingest.sources.protocol import Source
 from ingest.store import Store
 from ingest.store.eras import apply_settings
-from ingest.store.first_eras import as_printed, explaining, first_edition_prints
+from ingest.store.first_eras import as_printed, explaining, fingerprints, first_edition_prints
 from ingest.store.store import QUARTER
 
 _COMPARED = ("heat_output_mwh", "heat_input_mwh", "fuel_covered_mwh", "direct_input_mwh", "nox_t", "hours_off")
@@ -44,14 +42,18 @@ def settle_guesses(plant: Plant, store: Store, boiler: str, source: Source, star
 
 def _settle(plant: Plant, store: Store, boiler: str, source: Source, guess: Era, start: Millis, end: Millis) -> None:
     prints = first_edition_prints(plant, store, boiler)
-    tried = {fingerprint: as_printed(plant, boiler, printed) for fingerprint, printed in prints.items()}
-    times, fits = store.sums.read(boiler, start, end, [], skip_damaged=True)["time"], {}
-    for fingerprint, settings in tried.items():
-        with suppress(InputError):
-            fits[fingerprint] = np.isin(times, _reproduced(plant, store, boiler, source, settings, start, end))
+    times = store.sums.read(boiler, start, end, [], skip_damaged=True)["time"]
     # Sets that differ only in a price all fit. Of those, the one stands that the guess and the entries give.
     segments = plant.under(boiler, guess.settings).segments(boiler, start, end)
     expected = [next(one.setup.fingerprint for one in segments if one.end > time) for time in times.tolist()]
+    tried: dict[str, Settings] = {}
+    fits: dict[str, Mask] = {}
+    for fingerprint in sorted(prints, key=lambda one: one not in expected):
+        tried[fingerprint] = settings = as_printed(plant, boiler, prints[fingerprint])
+        if fingerprints(plant.with_changes(()), boiler, settings, start, end):  # else they make no boiler now
+            fits[fingerprint] = np.isin(times, _reproduced(plant, store, boiler, source, settings, start, end))
+        if np.any(list(fits.values()), axis=0).all():
+            break
     chosen: list[str | None] = []
     for row, own in enumerate(expected):
         preferred = (own, *chosen[-1:], *fits)

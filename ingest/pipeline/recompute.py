@@ -12,6 +12,7 @@ from ingest.pipeline.windows import next_reading, whole_quarters
 from ingest.sources.registry import Joined, open_source
 from ingest.store import Store
 from ingest.store.audit import log_change
+from ingest.store.calendars import apply_to_past
 from ingest.store.changes import with_stored_changes
 from ingest.store.eras import apply_present, apply_settings
 from ingest.store.prices import owe_repricing
@@ -39,6 +40,8 @@ def recompute_span(
             _apply(before, store, boiler, start, end, first)
         after = with_stored_changes(plant, store)
         changed = [line for boiler in firsts for line in _changed(before, after, store, boiler)]
+        if apply_to_past(after, store, start, end):
+            changed.append(msg("The plant file's shifts, day start and time zone now hold for all the stored results"))
         for what in (msg("Recalculated from {start} to {end}", start=Moment(start), end=Moment(end)), *changed):
             log_change(store, now, who, what)
     for line in changed:

@@ -1,6 +1,5 @@
 """Laboratory results, prices and fuel switches that are entered while the plant runs."""
 
-import hashlib
 import json
 from dataclasses import replace
 
@@ -13,17 +12,12 @@ from engine.messages import Message, Moment, msg
 from engine.series import Millis
 from ingest.store import Store
 from ingest.store.audit import log_change
+from ingest.store.entry_records import ENTRY, entry_id
+from ingest.store.entry_records import stored_changes as stored_changes
 from ingest.store.eras import ERAS, with_eras
 from ingest.store.first_eras import derive_eras
 from ingest.store.past import with_names_and_calendars
 from ingest.store.prices import owe_repricing, without_prices
-
-_KIND = "change"
-
-
-def stored_changes(store: Store) -> list[Change]:
-    found = store.records.all(_KIND)
-    return [Change(r.body["section"], r.body["name"], r.start, r.body["values"], r.end, r.key) for r in found]
 
 
 def with_stored_changes(plant: Plant, store: Store) -> Plant:
@@ -37,7 +31,7 @@ def with_stored_changes(plant: Plant, store: Store) -> Plant:
 
 
 def _with_entries(plant: Plant, store: Store) -> Plant:
-    remembered = {name: table for one in store.records.all(_KIND) for name, table in one.body.get("fuels", {}).items()}
+    remembered = {name: table for one in store.records.all(ENTRY) for name, table in one.body.get("fuels", {}).items()}
     plant = replace(plant, fuel_tables=remembered | dict(plant.fuel_tables), entered_fuels=remembered, eras={})
     return plant.with_changes(stored_changes(store))
 
@@ -61,14 +55,13 @@ def enter(plant: Plant, store: Store, change: Change, who: str, now: Millis) -> 
     """
     with reported_in(change.name):
         change.check()
-    identity = json.dumps([change.section, change.name, change.start, sorted(change.values)])
-    change = replace(change, id=hashlib.sha256(identity.encode()).hexdigest()[:8])
+    change = replace(change, id=entry_id(change))
     details = _details(change)
     with store.transaction():
-        before, corrects = with_stored_changes(plant, store), store.records.get(_KIND, change.id)
+        before, corrects = with_stored_changes(plant, store), store.records.get(ENTRY, change.id)
         body: dict[str, object] = {"section": change.section, "name": change.name, "values": dict(change.values)}
         body["fuels"] = _fuels_named(before, change)
-        store.records.put(_KIND, change.id, body, start=change.start, end=change.end)
+        store.records.put(ENTRY, change.id, body, start=change.start, end=change.end)
         after = with_stored_changes(plant, store)
         (after.fuel if change.section == "fuels" else after.boiler)(change.name, change.start)
         what = msg("Corrected: {entry}", entry=details) if corrects else msg("Entered: {entry}", entry=details)
@@ -82,7 +75,7 @@ def withdraw(plant: Plant, store: Store, change_id: str, who: str, now: Millis) 
         if change is None:
             raise InputError(change_id, msg("No entry has this id"), msg("List them with `boilerhouse lab`"))
         before = with_stored_changes(plant, store)
-        store.records.delete(_KIND, change_id)
+        store.records.delete(ENTRY, change_id)
         what = msg("Withdrawn: {entry}", entry=_details(change))
         _queue_and_log(before, with_stored_changes(plant, store), store, change, who, now, what)
     return change

@@ -54,7 +54,7 @@ def as_printed(plant: Plant, boiler: str, printed: Printed) -> Settings:
     switch = Change("boilers", boiler, 0, {k: v for k, v in settings.boiler.items() if k in ("fuel", "q3", "q4")})
     switched = (replace(settings, boiler={**settings.boiler, "fuel": fuel}, dated=(switch,)) for fuel in fuels)
     alone = plant.with_changes(())
-    return next((one for one in (settings, *switched) if _prints(alone, boiler, one, 0, 1)), settings)
+    return next((one for one in (settings, *switched) if fingerprints(alone, boiler, one, 0, 1)), settings)
 
 
 def explaining(
@@ -64,7 +64,7 @@ def explaining(
     in_file = [replace(plant.settings(boiler), edition=1)] if boiler in plant.boilers else []
     redated = (replace(one, dated=file.dated) for file in in_file if file.dated for one in known if not one.dated)
     tried = (*in_file, *known, *redated)
-    return next((one for one in tried if _prints(plant, boiler, one, start, end) == {fingerprint}), None)
+    return next((one for one in tried if fingerprints(plant, boiler, one, start, end) == {fingerprint}), None)
 
 
 def _derived(plant: Plant, store: Store, boiler: str) -> list[Era]:
@@ -74,10 +74,9 @@ def _derived(plant: Plant, store: Store, boiler: str) -> list[Era]:
     span = store.span(boiler) or (EVER, EVER)
     detail_from = runs[0][0] if runs else span[1]
     if prints and span[0] + QUARTER <= detail_from:  # retention has dropped the first results, with their fingerprints
-        later = {fingerprint for _, _, fingerprint in runs[1:]} - {fingerprint for _, _, fingerprint in runs[:1]}
         first = as_printed(plant, boiler, next(iter(prints.values())))
         oldest = explaining(plant, boiler, [first], next(iter(prints)), span[0], span[0] + 1) or first
-        certain = prints.keys() - later <= _prints(plant, boiler, oldest, span[0], detail_from + 1)
+        certain = prints.keys() <= fingerprints(plant, boiler, oldest, *span)
         eras.append(Era(EVER, oldest, guessed=not certain))
         known.append(oldest)
     for start, end, fingerprint in runs:
@@ -106,7 +105,7 @@ def _runs(store: Store, boiler: str) -> Iterator[tuple[Millis, Millis, str]]:
         yield run
 
 
-def _prints(plant: Plant, boiler: str, settings: Settings, start: Millis, end: Millis) -> set[str]:
+def fingerprints(plant: Plant, boiler: str, settings: Settings, start: Millis, end: Millis) -> set[str]:
     """Empty if the settings and the entries make no boiler."""
     try:
         return {part.setup.fingerprint for part in plant.under(boiler, settings).segments(boiler, start, end)}
