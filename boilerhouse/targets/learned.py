@@ -120,7 +120,8 @@ def _hours(plant: Plant, store: Store, course: Course, start: Millis, end: Milli
 
 def _hourly_means(store: Store, setup: BoilerSetup, start: Millis, end: Millis) -> Columns:
     """Of the load and the signals, in the hours that are fit to learn from."""
-    sums = store.sums.read(setup.name, start - QUARTER, end, [*MAP_COLUMNS, *setup.signals])
+    # Lost hours teach nothing, and a rebuild starts the map over.
+    sums = store.sums.read(setup.name, start - QUARTER, end, [*MAP_COLUMNS, *setup.signals], skip_damaged=True)
     sums = take(sums, fit_for_map(sums, setup, start))
     hours, firsts = np.unique(sums["time"] // HOUR * HOUR, return_index=True)
     logged = np.add.reduceat(sums["hours_ok"], firsts)

@@ -37,12 +37,10 @@ def derive_eras(plant: Plant, store: Store) -> None:
 def first_edition_prints(plant: Plant, store: Store, boiler: str) -> dict[str, Printed]:
     """In the order of first use. Twin boilers share a fingerprint, which is kept under the name of only one."""
     records = [record for record in store.records.all(FINGERPRINTS) if "edition" not in record.body]
-    last = store.latest(boiler, NEVER)
-    in_use = (
-        [] if last is None else store.results.read(boiler, last, last + 1, ["settings"], skip_damaged=True)["settings"]
-    )
+    last = store.latest(boiler, NEVER) or 0
+    in_use = set(store.results.read(boiler, last, last + 1, ["settings"], skip_damaged=True)["settings"])
     former = (old for (section, old), new in plant.former_names.items() if (section, new) == ("boilers", boiler))
-    names = {boiler, *former, *(record.boiler for record in records if record.key in list(in_use))}
+    names = {boiler, *former, *(record.boiler for record in records if record.key in in_use)}
     return {record.key: record.body for record in records if record.boiler in names}
 
 
