@@ -16,7 +16,6 @@ from engine.messages import Amount, Message, Moment, Value, msg
 from engine.series import DAY, EVER, NEVER, Millis, Series
 from ingest.columns import no_rows
 from ingest.pipeline.batch import Progress, no_progress, recalculate_owed
-from ingest.pipeline.hand_readings import enter_readings as enter_readings
 from ingest.pipeline.out_of_reach import out_of_reach
 from ingest.pipeline.storing import drop_results_of, readers
 from ingest.pipeline.windows import LONGEST_WINDOW, affected_by, whole_quarters
@@ -28,6 +27,7 @@ from ingest.store import Damaged, Store
 from ingest.store.audit import log_change
 from ingest.store.changes import with_stored_changes
 from ingest.store.eras import apply_to_readings
+from ingest.store.store import QUARTER
 
 _IMPORT = "import"
 _FILE_SETTINGS = ("date_order", "decimal", "encoding", "repeated_hour", "sheet")
@@ -184,7 +184,9 @@ def _replace(plant: Plant, store: Store, cover: Cover, readings: Mapping[Channel
     ]
     for boiler in readers(plant.present, channels, start, end):
         _owe(plant, store, boiler, start, end - 1)
-    if any(changed):
+    if plant.fed_live:  # a quarter that the file only touches may also rest on readings that the source has dropped
+        start, end = -(-start // QUARTER) * QUARTER, plant.calendar.ceil(end) // QUARTER * QUARTER
+    if any(changed) and start < end:
         drop_results_of(plant.present, store, channels, start, end)
     return any(changed)
 

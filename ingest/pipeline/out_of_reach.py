@@ -5,9 +5,11 @@ from functools import reduce
 
 import numpy as np
 
+from config.channel import Channel
 from config.plant import Plant
 from engine.messages import Message, Moment, msg
-from engine.series import NEVER, Mask, Millis, Times
+from engine.screening.rules import Rules
+from engine.series import NEVER, Floats, Mask, Millis, Times
 from engine.signals import SIGNALS
 from ingest.columns import Columns, stack
 from ingest.pipeline.sums import quarter_sums, runs_of
@@ -17,7 +19,8 @@ from ingest.store import Store
 from ingest.store.changes import with_stored_changes
 from ingest.store.store import QUARTER
 
-_HOURS = ("hours_ok", "hours_estimated", "hours_heat_known", "hours_off")
+_HOURS = ("hours_ok", "hours_estimated", "hours_no_data", "hours_heat_known", "hours_off")
+_ROUNDING = 1e-6  # h
 _MOST_SPANS = 6
 
 
@@ -29,15 +32,16 @@ def kept_quarters(plant: Plant, store: Store, boiler: str, start: Millis, end: M
     gone = _all_of(_gone(plant, store, boiler, start, end).values())
     if not len(gone):
         return gone
-    old, new = _known(store.sums.read(boiler, start, end, _HOURS, skip_damaged=True)), _known(stack([sums], _HOURS))
-    return np.intersect1d(gone, _all_of(np.setdiff1d(was, now) for was, now in zip(old, new, strict=True)))
+    old = store.sums.read(boiler, start, end, _HOURS, skip_damaged=True)
+    worse = _hours_known(stack([sums], _HOURS), gone) < _hours_known(old, gone) - _ROUNDING
+    return gone[worse.any(axis=0)]
 
 
 def out_of_reach(plant: Plant, store: Store, spans: Sequence[tuple[str, Millis, Millis]], now: Millis) -> list[Message]:
     """For each (boiler, start, end) that has just been calculated again, a sentence on what stayed as it was."""
     if plant.source is None or not spans:
         return []
-    plant, since, lines = with_stored_changes(plant, store), plant.source.since, []
+    since, plant, lines = plant.source.since, with_stored_changes(plant, store), []
     with open_source(plant) as live:
         for boiler, first, after in spans:
             if live and boiler in plant.boilers and (stored := store.span(boiler)):
@@ -70,7 +74,7 @@ def _unreached(plant: Plant, store: Store, boiler: str, start: Millis, end: Mill
 
 
 def _gone(plant: Plant, store: Store, boiler: str, start: Millis, end: Millis) -> dict[str, Times]:
-    """By a signal's tags, the quarters that have its mean and none of its readings, unless a user took those out."""
+    """By a signal's tags, the quarters that have its mean, and for which the store may lack its readings."""
     gone: dict[str, Times] = {}
     if start >= end or store.sums.first_from(boiler, start) is None:
         return gone
@@ -80,29 +84,40 @@ def _gone(plant: Plant, store: Store, boiler: str, start: Millis, end: Millis) -
             boiler, segment.start, segment.end, [signal.name for signal in signals], skip_damaged=True
         )
         for signal in signals:
-            quarters, rules = old["time"][~np.isnan(old[signal.name])], signal.rules
-            if not len(quarters):
-                continue
-            back = (rules.max_age or rules.longest_interval) + rules.hold
+            quarters = old["time"][~np.isnan(old[signal.name])]
             for channel in signal.channels:
-                times = store.readings.read([channel], start - back, end + plant.step, skip_damaged=True)[channel].times
-                quarters = quarters[~_within(times, quarters - back, quarters + max(QUARTER, plant.step))]
-                for first, after in store.readings.taken_out(channel, start - back, end):
-                    quarters = quarters[(quarters + max(QUARTER, plant.step) <= first) | (quarters >= after + back)]
+                if len(quarters):
+                    quarters = quarters[~_accounted_for(plant, store, channel, signal.rules, quarters)]
             tags = ", ".join(channel.tag for channel in signal.channels)
             gone[tags] = np.union1d(gone.get(tags, quarters), quarters)
     return gone
+
+
+def _accounted_for(plant: Plant, store: Store, channel: Channel, rules: Rules, quarters: Times) -> Mask:
+    """The quarters that lie between stored readings, or whose readings a user has taken out."""
+    pause, ends = rules.max_age or rules.longest_interval, quarters + QUARTER
+    start, end = int(quarters[0]) - pause - rules.hold, int(ends[-1]) + pause
+    times = store.readings.read([channel], start, end, skip_damaged=True)[channel].times
+    # By their own pace, or the pause between two files of minutes would pass for a slow logger's.
+    pace = rules.max_age or min(pause, int(1.25 * np.median(np.diff(times))) if len(times) > 1 else 0)
+    found = _within(times, quarters - pace, quarters + 1) & _within(times, ends, ends + pace)
+    for first, after in store.readings.replaced(channel, start, end):
+        found |= (quarters >= plant.calendar.floor(first)) & (ends <= plant.calendar.ceil(after))
+    withdrawn = np.array(store.readings.withdrawn(channel, start, end), np.int64)
+    return found | _within(withdrawn, quarters - pause - rules.hold, ends + plant.step)
 
 
 def _within(times: Times, starts: Times, ends: Times) -> Mask:
     return times.searchsorted(ends) > times.searchsorted(starts)
 
 
-def _known(sums: Columns) -> list[Times]:
-    """The quarters with any result, those with a known output, and those with a balance."""
-    times, off = sums["time"], sums["hours_off"]
-    balanced = sums["hours_ok"] + sums["hours_estimated"]
-    return [times, times[sums["hours_heat_known"] + off > 0], times[balanced + off > 0]]
+def _hours_known(sums: Columns, quarters: Times) -> Floats:
+    """For each quarter, its hours with any result, with a known output, and with a balance."""
+    hours, balanced = np.zeros((3, len(quarters))), sums["hours_ok"] + sums["hours_estimated"]
+    kinds = np.array([balanced + sums["hours_no_data"], sums["hours_heat_known"], balanced]) + sums["hours_off"]
+    _, wanted, rows = np.intersect1d(quarters, sums["time"], return_indices=True)
+    hours[:, wanted] = kinds[:, rows]
+    return hours
 
 
 def _all_of(parts: Iterable[Times]) -> Times:

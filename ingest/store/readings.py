@@ -53,9 +53,9 @@ class StoredReadings:
         """The spans in which a live source's readings don't count."""
         return self._spans(_REPLACED, channel, start, end)
 
-    def taken_out(self, channel: Channel, start: Millis, end: Millis) -> list[tuple[Millis, Millis]]:
-        """The spans in which a reading that is missing was removed on purpose."""
-        return self.replaced(channel, start, end) + self._spans(_WITHDRAWN, channel, start, end)
+    def withdrawn(self, channel: Channel, start: Millis, end: Millis) -> list[Millis]:
+        """The times of the readings that were withdrawn."""
+        return [time for time, _ in self._spans(_WITHDRAWN, channel, start, end)]
 
     def _spans(self, kind: str, channel: Channel, start: Millis, end: Millis) -> list[tuple[Millis, Millis]]:
         found = self._records.between(kind, start, end)

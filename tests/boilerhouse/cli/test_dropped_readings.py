@@ -10,9 +10,11 @@ from pandas.testing import assert_frame_equal
 
 from boilerhouse.jobs.calculate import calculate
 from boilerhouse.jobs.rounds import Turn
+from boilerhouse.output.english import in_english
 from boilerhouse.reports.job import issue
 from config.load import load_plant
-from engine.series import DAY, HOUR
+from engine.messages import Moment
+from engine.series import DAY, HOUR, MINUTE
 from ingest.sources.registry import open_source
 from ingest.store import Store
 from tests.boilerhouse.cli.test_entries import price, stored
@@ -30,8 +32,8 @@ def server(tmp_path_factory):
         yield influxd
 
 
-def running(folder, server, readings=READINGS):
-    site = Site(folder, server, ["B1"], "1 h")
+def running(folder, server, readings=READINGS, step="1 h"):
+    site = Site(folder, server, ["B1"], step)
     site.write("B1", readings)
     succeed("run", site.path, "--once")
     return site
@@ -72,10 +74,11 @@ def test_a_price_reaches_dropped_days_their_published_results_and_their_reports(
 
 def test_an_analysis_and_recompute_name_the_days_they_cannot_reach(site):
     before, text = stored(site.path)["efficiency"], site.plant.calendar.text
+    shown = in_english(site.plant)
     entry = invoke("lab", site.path, "--boiler", "B1", "--from", "2020-01-01", "air_leakage=0.3")
     again = invoke("recompute", site.path, "--from", "2020-01-01", "--to", text(now()))
     for outcome in (entry, again):
-        assert f"from {text(START)[:16]} to {text(START + 2 * DAY)[:16]} stays as it was" in outcome.err
+        assert f"from {shown(Moment(START))} to {shown(Moment(START + 2 * DAY))} stays as it was" in outcome.err
     assert (stored(site.path)["efficiency"] != before).tolist() == [False] * 48 + [True] * 72
 
 
@@ -91,6 +94,20 @@ def test_a_corrected_file_for_a_dropped_day_takes_effect_or_says_why_not(site):
     assert "Stored in" in said
     lower = stored(site.path)["efficiency"] < before["efficiency"] - 0.3
     assert lower.tolist() == [True] * 24 + [False] * 96
+
+
+@pytest.mark.parametrize("options", [(), ("--replace",)])
+def test_a_file_for_part_of_a_dropped_day_spares_the_minutes_around_it(tmp_path, server, options):
+    minutes = made_up(START + MINUTE * np.arange(600), 0)
+    site = running(tmp_path, server, minutes, "1 min")
+    server.query("DELETE FROM plant", site.database)
+    before = stored(site.path)
+    said = succeed("import", site.path, export(site, minutes[120:240].assign(O2=minutes["O2"] + 2)), *options)
+    assert "Stored in" in said
+    after = stored(site.path)
+    assert (after["efficiency"] != before["efficiency"]).tolist() == [False] * 120 + [True] * 120 + [False] * 360
+    succeed("import", site.path, export(site, minutes[307:412]), *options)
+    assert stored(site.path)["heat_output_mw"].equals(before["heat_output_mw"])
 
 
 def test_blanks_replace_live_and_dropped_readings_until_they_are_forgotten(site):
