@@ -69,11 +69,11 @@ def as_json(report: Report) -> dict[str, Any]:
 
 
 def _revision(issue: Issue) -> dict[str, Any]:
-    changes = issue.differences and [
+    changes = [
         {"boiler": boiler, "figure": key, "before": _plain(was), "after": _plain(now), "change": _plain(now - was)}
-        for boiler, key, was, now in issue.differences
+        for boiler, key, was, now in issue.differences or ()
     ]
-    return {"reasons": [*map(str, issue.reasons)], "changes": changes}
+    return {"reasons": [*map(str, issue.reasons)], "changes": None if issue.differences is None else changes}
 
 
 def _plain(value: object) -> float | str | None:

@@ -49,8 +49,8 @@ def issued_between(store: Store, start: Millis, end: Millis) -> list[Issued]:
 
 def register(store: Store, issued: Issued) -> None:
     editions = [edition._asdict() for edition in issued.editions]
-    body = {"kind": issued.kind, "editions": editions, "stamp": issued.stamp, "digests": issued.digests}
-    body |= {"totals": issued.totals, "figures": issued.figures}
+    body: dict[str, object] = {"kind": issued.kind, "editions": editions, "stamp": issued.stamp}
+    body |= {"digests": issued.digests, "totals": issued.totals, "figures": issued.figures}
     store.records.put(REPORT, issued.stem, body, start=issued.period.start, end=issued.period.end)
 
 

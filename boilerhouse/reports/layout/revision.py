@@ -66,5 +66,5 @@ def differences(report: Report, display: Display) -> Table:
         for line in lines:
             unit = display.unit(line.measure.unit)
             rows.append(Row([line.measure.label, unit, line.before, line.after, _change(display, line)]))
-    columns = ["", msg("Unit"), msg("Issue before"), msg("This issue"), msg("Difference")]
+    columns: list[Value] = ["", msg("Unit"), msg("Issue before"), msg("This issue"), msg("Difference")]
     return Table.of(columns, rows, msg("What changed"), labels=2, units_by_row=True)

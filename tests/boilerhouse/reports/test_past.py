@@ -1,7 +1,11 @@
 """Plant changes as an engineer makes them: the file is edited, and the commands go on."""
 
 import json
+import multiprocessing
+import os
+import signal
 import sqlite3
+from contextlib import closing
 from itertools import pairwise
 
 import pandas as pd
@@ -164,17 +168,26 @@ def test_history_that_split_and_doubled_becomes_one(tmp_path):
     assert_one_history(house, 96)
 
 
-class Stopped(BaseException):
-    pass
+def rename_until_killed(plant, commits):
+    with Store.open(plant) as store:
+        query, allowed = store._database.query, iter(range(commits))
+
+        def dying(sql, values=()):
+            if sql == "COMMIT" and next(allowed, None) is None:
+                os.kill(os.getpid(), signal.SIGKILL)
+            return query(sql, values)
+
+        store._database.query = dying
+        with_stored_changes(plant, store)
 
 
-def test_a_rename_stopped_at_any_commit_is_finished_by_the_next_command(tmp_path, monkeypatch):
+def test_a_rename_killed_again_and_again_ends_as_an_unbroken_one(tmp_path):
     house = renamed_without_saying(tmp_path)
     house.edit(*CLAIMED_FUEL, name="K1", boiler='former_names = ["B1"]')
-    plant, stops = house.plant, 0
+    plant = house.plant
 
     def rows():
-        with sqlite3.connect(Store.path_of(plant)) as connection:
+        with closing(sqlite3.connect(Store.path_of(plant))) as connection:
             return connection.execute("SELECT kind, name, start, data FROM blocks ORDER BY 1, 2, 3").fetchall()
 
     untouched = Store.path_of(plant).read_bytes()
@@ -182,23 +195,15 @@ def test_a_rename_stopped_at_any_commit_is_finished_by_the_next_command(tmp_path
         with_stored_changes(plant, store)
     expected = rows()
     Store.path_of(plant).write_bytes(untouched)
-    for allowed in range(100):  # each try starts from what the last left, and gets one commit further
-        with Store.open(plant) as store:
-            query, commits = store._database.query, iter(range(allowed))
+    for commits in range(100):  # each try starts from what the last left, and gets one commit further
+        process = multiprocessing.get_context("fork").Process(target=rename_until_killed, args=(plant, commits))
+        process.start()
+        process.join()
+        if process.exitcode != -signal.SIGKILL:
+            break
 
-            def stopping(sql, values=(), query=query, commits=commits):
-                if sql == "COMMIT" and next(commits, None) is None:
-                    raise Stopped
-                return query(sql, values)
-
-            monkeypatch.setattr(store._database, "query", stopping)
-            try:
-                with_stored_changes(plant, store)
-                break
-            except Stopped:
-                stops += 1
-
-    assert stops >= 3
+    assert process.exitcode == 0
+    assert commits >= 3
     assert rows() == expected
     succeed("run", house.path, "--once")
     assert_one_history(house, 96)
