@@ -17,7 +17,7 @@ from config.calendar import Period, PeriodKind
 from config.former_names import FUEL_SUMS, renamed
 from config.plant import Plant
 from engine.messages import Message, Moment, msg
-from engine.series import Millis
+from engine.series import EVER, Millis
 from engine.sums import LOSSES, STORED_FAMILIES, STORED_SUMS, STORED_TOTALS, Names
 from ingest.store import Store, audit
 
@@ -123,11 +123,22 @@ def reasons(store: Store, earlier: Issued, changed: Sequence[str], notes: str, n
     if notes != earlier.digests.get("", ""):
         found.append(msg("The shift log changed."))
     acts = audit.entries(store, earlier.editions[-1].made, now + 1) if changed else []
-    acts = [act for act in acts if act.boiler in ("", *changed)]
+    acts = [
+        act
+        for act in acts
+        if act.boiler in ("", *changed) and min(_times_in(act.what), default=EVER) < earlier.period.end
+    ]
+    if acts:
+        found.append(msg("The last changes logged since the issue before; `boilerhouse trace` lists all:"))
     for act in acts[-_MOST_ACTS:]:
-        found.append(
-            msg("Logged since the last issue, {time}, {who}: {what}", time=Moment(act.time), who=act.who, what=act.what)
-        )
-    if len(acts) > _MOST_ACTS:
-        found.append(msg("`boilerhouse trace` lists the earlier changes: {count}.", count=len(acts) - _MOST_ACTS))
+        found.append(msg("{time}, {who}: {what}", time=Moment(act.time), who=act.who, what=act.what))
     return found
+
+
+def _times_in(message: Message) -> Iterator[Millis]:
+    """An act that names only later times did not touch a period."""
+    for value in message.values.values():
+        if isinstance(value, Message):
+            yield from _times_in(value)
+        elif isinstance(value, Moment):
+            yield value.millis

@@ -30,6 +30,8 @@ def _lines(report: Report, display: Display, boiler: str | None) -> list[_Line]:
     for measure in (one for _, group in measures.balance(report, display) for one in group if one.key in moved):
         if measure.key in (measures.PER_GCAL.key, measures.PER_GJ.key) and measure != measures.specific_fuel(display):
             continue
+        if measure.key == measures.EFFICIENCY_HHV.key:  # in the balance its label leans on the row above
+            measure = measures.EFFICIENCY_HHV
         pair = moved[measure.key].before, moved[measure.key].after
         digits = digits_for(display, measure, ({measure.key: value} for value in pair))
         before, after = (round(display.convert(value * measure.scale, measure.unit), digits) for value in pair)

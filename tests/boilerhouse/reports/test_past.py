@@ -297,3 +297,13 @@ def test_an_edit_of_the_rating_moves_no_past_report(tmp_path):
 
     # 70 % of 10 MW for a day, and 35 % of 20 MW for another: 14 MW of 30.
     assert house.report("month", "2026-03")["plant"]["load"] == pytest.approx(100 * 14 / 30)
+
+
+def test_recompute_applies_a_new_calendar_only_while_no_report_is_issued(tmp_path):
+    house = House(tmp_path)
+    house.feed("2026-03-13", 72)
+    for hour in ("06:00", "08:00"):
+        house.edit(plant=f'day_starts = "{hour}"')
+        succeed("recompute", house.path, "--from", "2026-03", "--to", "2026-04")
+        assert house.report("day", "2026-03-14")["start"] == "2026-03-14T06:00:00+00:00"
+        house.issue()
