@@ -15,7 +15,7 @@ from tests.support.needs import DATA
 from tests.support.plants import STEAM_TOML
 
 CLEAN = (DATA / "inputs" / "clean.csv").read_text()
-DAY_REPORT = ("--period", "day", "--date", "2026-01-14")
+DAY_REPORT = ("day", "2026-01-14")
 
 
 def figures(store_file):
