@@ -120,7 +120,7 @@ class Blocks:
     def replace(self, name: str, start: Millis, end: Millis, rows: Columns) -> bool:
         """Make `rows` the whole of a span, lost or not. Call it in a transaction. Returns whether anything changed."""
         self._declared.check(*rows)
-        stored, changed = self._stored(name, start, end), False
+        stored, revision = self._stored(name, start, end), 0
         for block in sorted({*stored, *(np.unique(rows["time"] // self._length) * self._length).tolist()}):
             after, old = block + self._length, stored.get(block)
             content, lost = between(rows, block, after), []
@@ -129,17 +129,21 @@ class Blocks:
                 content = stack([between(kept, block, start), content, between(kept, end, after)])
                 cut = (part for a, b in old.entry.lost_spans for part in ((a, min(b, start)), (max(a, end), b)))
                 lost = [(a, b) for a, b in cut if a < b]
-            changed |= self._write(name, block, content, lost, old)
-        return changed
+            revision = self._write(name, block, content, lost, old, revision)
+        return revision > 0
 
-    def _write(self, name: str, block: Millis, content: Columns, lost: Spans, old: _Block | None) -> bool:
+    def _write(self, name: str, block: Millis, content: Columns, lost: Spans, old: _Block | None, revision: int) -> int:
+        """Blocks written together share a revision, which is 0 until one of them has changed."""
         packed = pack(content, self._type) if len(content["time"]) else NOTHING
         if old and (packed, lost) == (old.packed, old.entry.lost_spans):
-            return False
+            return revision
         times = [*content["time"][:1], *content["time"][-1:], *(time for a, b in lost for time in (a, b - 1))]
-        extent, revision = (min(times, default=None), max(times, default=None)), self._counters.up("revision")
+        extent, revision = (
+            (min(times, default=None), max(times, default=None)),
+            revision or self._counters.up("revision"),
+        )
         self._table.put(Entry(self._kind, name, block, *extent, revision, lost_text(lost), digest(packed)), packed)
-        return True
+        return revision
 
     def rename(self, old: str, new: str) -> None:
         """A block that just moves keeps its revision. Where both have a row, `new`'s stays; what is lost stays lost."""
@@ -155,7 +159,9 @@ class Blocks:
                     continue
                 rows = stack([target.rows(), source.rows()])
                 lost = sorted({*target.entry.lost_spans, *source.entry.lost_spans})
-                self._write(new, entry.start, take(rows, np.unique(rows["time"], return_index=True)[1]), lost, target)
+                self._write(
+                    new, entry.start, take(rows, np.unique(rows["time"], return_index=True)[1]), lost, target, 0
+                )
 
     def _times(self, entry: Entry, start: Millis, end: Millis) -> list[Millis]:
         """Those of a block's rows in a span. The ends of what is lost count, so that a reader comes upon it."""

@@ -29,6 +29,7 @@ def rewrite(database: Database, only_if_older: bool = False) -> None:
     with explained(path), FileLock(path.with_name("rewriting.lock")):
         if only_if_older and schema.version_of(database) == schema.VERSION:
             return
+        database.query("PRAGMA journal_mode = WAL")  # a backup put in place by hand would lock the reader out
         try:
             for _ in range(_TRIES):
                 if _replaced(database, draft_path):

@@ -31,6 +31,7 @@ def site(tmp_path):
     (tmp_path / "first.csv").write_text(CLEAN)
     (tmp_path / "second.csv").write_text(CLEAN.replace("01-14", "01-21").replace("01-15", "01-22"))
     succeed("import", plant, tmp_path / "first.csv", tmp_path / "second.csv")
+    succeed("alarms", plant)
     return plant, store_file, figures(store_file)
 
 
@@ -69,6 +70,8 @@ def test_what_cannot_be_rebuilt_stays_refused_and_stops_no_later_alarms(site):
     plant, store_file, _ = site
     for kind, name in (("results", "B1"), ("readings", "%B1_STEAM%")):
         zero_a_sector(store_file, kind, name)
+    with Store(store_file) as store:
+        store.records.delete("alarm_mark", "B1")
     invoke("run", plant, "--once")
     assert invoke("export", plant, "--out", plant.with_name("out.csv")).code == 1
     with Store.open(load_plant(plant)) as store:

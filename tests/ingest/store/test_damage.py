@@ -73,6 +73,7 @@ def test_a_damaged_block_is_named_and_stays_refused_until_all_of_it_is_written_a
 )
 def test_a_small_row_is_saved_by_its_twin(path, harm):
     execute(path, harm)
+    execute(path, "PRAGMA journal_mode = DELETE")  # as in a backup that was copied into place
     assert verify(path)
     with Store(path) as store:
         assert store.repair([])
