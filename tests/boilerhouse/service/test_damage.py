@@ -15,7 +15,6 @@ from tests.support.needs import DATA
 from tests.support.plants import STEAM_TOML
 
 CLEAN = (DATA / "inputs" / "clean.csv").read_text()
-DAY_REPORT = ("day", "2026-01-14")
 
 
 def figures(store_file):
@@ -40,10 +39,10 @@ def test_damaged_results_are_refused_and_then_rebuilt(site, cure):
     plant, store_file, before = site
     zero_a_sector(store_file, "sums", "B1")
     zero_a_sector(store_file, "results", "B1", 1)
-    refused = invoke("report", plant, *DAY_REPORT)
+    refused = invoke("report", plant, "day", "2026-01-14")
     assert (refused.code, refused.out) == (1, "")
     assert "The stored results of B1 from 2026-01-14" in refused.err
-    succeed("report", plant, *DAY_REPORT[:-1], "2026-01-21")
+    succeed("export", plant, "--from", "2026-01-21", "--out", plant.with_name("later.csv"))
     if cure in ("repair", "run --once"):  # these go by the settings of the time
         plant.write_text(STEAM_TOML.replace('unit = "t/h"', 'unit = "klb/h"'), encoding="utf-8")
     more = {"recompute": ["--from", "2026-01-14", "--to", "2026-01-16"], "import": [plant.with_name("first.csv")]}
