@@ -118,6 +118,8 @@ def import_readings(
     named["files"] = ", ".join(summary.name for summary in readings.summaries)
     what = msg("Imported {files}, from {start} to {end}", **named)
     if replace:
+        covers = [cover for _, _, inside in _pieces(readings, now) for cover in inside]
+        named |= {"start": Moment(min(c.start for c in covers)), "end": Moment(max(c.end for c in covers) - 1)}
         what = msg("Replaced the readings from {start} to {end} with {files}", **named)
     standing = 0 if replace else left_standing(plant, store, readings, now)
     for start, end, covers in _pieces(readings, now):

@@ -88,6 +88,17 @@ def test_a_repriced_blend_equals_one_calculated_at_that_price(tmp_path, fuel, pe
         assert settings_behind(store, stored(path)["settings"].iloc[-1])["fuels"][fuel]["price"]["value"] == 300
 
 
+@pytest.mark.parametrize("steps_too", [False, True])
+def test_a_price_reaches_what_was_burnt_under_a_former_name(tmp_path, steps_too):
+    path = plant_with(tmp_path)
+    lose_the_readings(path, steps_too)
+    burnt = stored(path, "sums")["fuel_amount.gas"].sum()
+    text = STEAM_TOML.replace("[fuels.gas]", '[fuels.mains]\nformer_names = ["gas"]')
+    path.write_text(text.replace('fuel = "gas"', 'fuel = "mains"'), encoding="utf-8")
+    price(path, 300, "mains")
+    assert stored(path, "sums")["cost"].sum() == pytest.approx(burnt * 0.3)
+
+
 def test_a_price_far_from_the_last_gets_a_warning(tmp_path):
     path = plant_with(tmp_path)
     assert not price(path, 300).err
