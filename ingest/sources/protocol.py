@@ -31,6 +31,9 @@ class StoredSource(Source, Protocol):
     def replaced(self, channel: Channel, start: Millis, end: Millis) -> list[tuple[Millis, Millis]]:
         """The spans in which its readings are the whole truth, so that a live source's don't count."""
 
+    def any_replaced(self, start: Millis, end: Millis) -> bool:
+        """Whether any channel has such a span. Few do, so this saves asking about each."""
+
 
 class LiveSource(Source, Protocol):
     """What feeds a plant live. A kind of source subclasses it, and writes `read`, `next_reading` and `describe`.

@@ -35,7 +35,9 @@ class Joined:
     def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
         first, after = max(start, self.since), min(end, self.now + 1)
         live = self.live.read(channels, first, after) if first < after else {}
-        found = [{one: self._not_replaced(one, live[one]) for one in live}, self.stored.read(channels, start, end)]
+        if live and self.stored.any_replaced(first, after):
+            live = {channel: self._not_replaced(channel, series) for channel, series in live.items()}
+        found = [live, self.stored.read(channels, start, end)]
         return {channel: Series.merged(one[channel] for one in found if channel in one) for channel in channels}
 
     def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:

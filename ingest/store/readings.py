@@ -53,6 +53,9 @@ class StoredReadings:
         """The spans in which a live source's readings don't count."""
         return self._spans(_REPLACED, channel, start, end)
 
+    def any_replaced(self, start: Millis, end: Millis) -> bool:
+        return bool(self._records.between(_REPLACED, start, end))
+
     def withdrawn(self, channel: Channel, start: Millis, end: Millis) -> list[Millis]:
         """The times of the readings that were withdrawn."""
         return [time for time, _ in self._spans(_WITHDRAWN, channel, start, end)]

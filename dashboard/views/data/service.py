@@ -6,6 +6,7 @@ from engine.messages import Message, Moment, Value, msg
 from ingest.store import audit
 
 _JOBS = {
+    "mend": msg("Look for damage"),
     "calculate": msg("Read and calculate"),
     "learn": msg("Learn targets"),
     "alarms": msg("Check alarms"),
