@@ -119,5 +119,7 @@ class Survey:
         if not intact or any(layout is not BLOCKS or key[0] not in LENGTHS for key in keys):
             self.beyond_repair.append(layout.name)
             return
+        counted = self._database.salvage("SELECT value FROM counters WHERE name = 'revision'")[0]
+        newest = max((value for (value,) in counted if isinstance(value, int)), default=1)  # its own is lost with it
         for kind, name, start in keys:
-            yield Entry(kind, name, start, start, start + LENGTHS[kind] - 1, 1, "", None).destroyed(), NOTHING
+            yield Entry(kind, name, start, start, start + LENGTHS[kind] - 1, newest, "", None).destroyed(), NOTHING
