@@ -69,6 +69,7 @@ class Chronicle:
         self.folder, self.path = folder, folder / "plant.toml"
         self.boilers = {key: Boiler([key]) for key in ("A", "B")}
         self.fuel, self.shifts, self.figures, self.dies_at, self.kills = ["gas"], SHIFTS[0], {}, None, 0
+        self.analyses = {}  # the end of each, by its start
         self.write_plant_file()
 
     @property
@@ -162,7 +163,9 @@ class Chronicle:
         self.settle()
 
     def analysis(self, start, end, lhv):
-        aim, before = {(key, hour) for key in self.boilers for hour in range(start, end)}, self.figures
+        reach = max(end, self.analyses.get(start, end))  # it corrects one with the same start, to that one's end
+        aim, before = {(key, hour) for key in self.boilers for hour in range(start, reach)}, self.figures
+        self.analyses[start] = end
         span = ("--from", when(start), "--until", when(end))
         self.command(aim, "lab", "--fuel", self.fuel[-1], *span, f"lhv={lhv} MJ/Nm3")
         self.settle(aim, heat_too=False)
