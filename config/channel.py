@@ -1,6 +1,19 @@
 """Where one sensor's readings are found."""
 
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+RegisterTable = Literal["holding", "input", "coil", "discrete"]
+RegisterType = Literal["float32", "int16", "uint16", "int32", "uint32", "float64"]
+
+
+class Register(NamedTuple):
+    """A place in a Modbus device."""
+
+    address: int  # on the wire, from 0
+    table: RegisterTable = "holding"
+    type: RegisterType | None = None  # None: not given
+    scale: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -10,6 +23,8 @@ class Channel:
     tag: str
     measurement: str | None = None  # None: the source's own
     where: tuple[tuple[str, str], ...] = ()
+    source: str | None = None  # None: the plant's only one
+    register: Register | None = None
 
     def __str__(self) -> str:
         picks = ([self.measurement] if self.measurement else []) + [f"{k}={v}" for k, v in self.where]

@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
-from config.channel import Channel
+from config.channel import Channel, Register, RegisterTable, RegisterType
+from config.editions import EDITION
 from config.fields import Duration, Positive, Table, Temperature, Text
 from config.fuels import FuelTable, normal_per_cubic_metre, per_fuel_unit
 from config.mistakes import Mistake, under
@@ -39,6 +40,14 @@ def _listed(given: Any) -> Any:
     return [given] if isinstance(given, str) else given
 
 
+class CalibratedAt(Table):
+    """The steam that an orifice meter with no compensation was made for. With no `temp`, it is saturated."""
+
+    pressure: Text
+    gauge: bool | None = None
+    temp: Temperature | None = None
+
+
 class SignalTable(Table):
     """`min`, `max`, `spike`, `twin_gap` and `dead_values` are in the signal's own unit."""
 
@@ -65,6 +74,26 @@ class SignalTable(Table):
     counter: bool = False
     rollover: Positive | None = None
     average_over: Duration = 0
+    per_row: bool = False  # an amount for each row's interval, not a running total
+    spot: bool = False  # occasional readings from a portable analyser
+    separate_sample: bool = False  # an analyser that does not share the O2 analyser's probe and sample line
+    calibrated_at: CalibratedAt | None = None
+    heating_value: Literal["lower", "higher"] | None = None  # of a fuel meter that counts heat
+    source: Text | None = None
+    address: Annotated[int, Field(ge=0, le=65535)] | None = Field(None, alias="register")
+    table: RegisterTable | None = None
+    type: RegisterType | None = None
+    scale: float | None = None
+
+
+def _co2_as_ro2(tables: dict[str, SignalTable]) -> dict[str, SignalTable]:
+    if "co2" in tables and "ro2" in tables:
+        raise Mistake("co2 and ro2 are one signal", "Keep one of them", "co2")
+    return {"ro2" if name == "co2" else name: table for name, table in tables.items()}
+
+
+SignalTables = Annotated[dict[str, SignalTable], AfterValidator(_co2_as_ro2)]
+SIGNAL_KEYS = tuple(field.alias or name for name, field in SignalTable.model_fields.items())
 
 
 @dataclass(frozen=True)
@@ -86,6 +115,7 @@ class Surroundings:
     fuel: Fuel | None
     fuel_table: FuelTable | None
     step: Millis
+    edition: int = EDITION
 
 
 def build_signal(name: str, table: SignalTable, around: Surroundings) -> Signal:
@@ -106,14 +136,20 @@ def build_signal(name: str, table: SignalTable, around: Surroundings) -> Signal:
     accuracy = kind.accuracy * (1 if constant is None else _CONSTANT_DOUBT)
     if table.accuracy is not None:
         accuracy = table.accuracy * (0.01 if kind.scaled else scale)
-    where = tuple(sorted(table.where.items()))
-    channels = tuple(Channel(tag, table.measurement, where) for tag in dict.fromkeys(table.tag))
     by_volume = name in WEIGHED_AT and unit is not None and (unit.fits("L/s") or unit.fits("L"))
-    return Signal(name, unit, channels, constant, rules, accuracy, by_volume)
+    return Signal(name, unit, _channels(table), constant, rules, accuracy, by_volume)
+
+
+def _channels(table: SignalTable) -> tuple[Channel, ...]:
+    where, tags, register = tuple(sorted(table.where.items())), table.tag, None
+    if table.address is not None:
+        register = Register(table.address, table.table or "holding", table.type, table.scale or 1.0)
+        tags = tags or [f"{register.table} {register.address}"]
+    return tuple(Channel(tag, table.measurement, where, table.source, register) for tag in dict.fromkeys(tags))
 
 
 def _check_keys(name: str, table: SignalTable) -> None:
-    if bool(table.tag) == (table.value is not None):
+    if (bool(table.tag) or table.address is not None) == (table.value is not None):
         raise Mistake("a signal needs a tag or a value, and not both", 'Write { tag = "...", unit = "..." }')
     if table.unit is None and name != "running":
         raise Mistake("this key is required", f"Add the sensor's unit, such as {SIGNALS[name].unit}", "unit")
@@ -122,10 +158,22 @@ def _check_keys(name: str, table: SignalTable) -> None:
         "gauge": SIGNALS[name].unit == "MPa",
         "above": name == "running",
         "reference_temp": name in ("fuel_flow", "gas_flow"),
+        "per_row": SIGNALS[name].scaled,
+        "spot": name in ANALYSERS or name == "flue_temp",
+        "separate_sample": name in ANALYSERS,
+        "calibrated_at": name == "steam_flow",
+        "heating_value": name == "fuel_flow",
     }
     for key, applies in only_for.items():
-        if getattr(table, key) is not None and not applies:
+        if key in table.model_fields_set and not applies:
             raise Mistake(f"it has no meaning for {name}", "Remove it", key)
+    for key in ("table", "type", "scale"):
+        if key in table.model_fields_set and table.address is None:
+            raise Mistake("it describes a Modbus register, and none is given", "Add register, or remove it", key)
+    if table.scale == 0:
+        raise Mistake("it is zero", "Give what one count of the register stands for", "scale")
+    if table.address is not None and len(table.tag) > 1:
+        raise Mistake("one register is one sensor", "Give one tag, or none", "tag")
     longest = {
         "frozen_after": 2 * DAY,
         "hold": DAY,

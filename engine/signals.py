@@ -120,6 +120,8 @@ SIGNALS: dict[str, SignalKind] = {
     "economiser_water_out_temp": _steady_temp(msg("Water after the economiser"), 1, 370),
     "air_heater_gas_in_temp": _gas_temp(msg("Gas before the air heater"), 700),
     "air_heater_gas_out_temp": _gas_temp(msg("Gas after the air heater"), 600),
+    "air_humidity": SignalKind(msg("Air humidity"), "%", 0, 105, None, 5, 15, frozen_after=None, hold=HOUR),
+    "firing_rate": SignalKind(msg("Firing rate"), "%", -3, 110, None, 5, 10, frozen_after=None),
     "running": SignalKind(msg("Running signal"), "", -1e30, 1e30, None, 0, 1, frozen_after=None),
 }
 ANALYSERS = ("o2", "flue_o2", "ro2", "co", "h2", "ch4", "nox")
