@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 
-.PHONY: install demo test lint bench screenshot wheel
+.PHONY: install demo test proving lint bench screenshot wheel
 
 install: $(READY)
 
@@ -17,6 +17,10 @@ demo: $(READY)
 
 test: $(READY)
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal
+
+proving: $(READY)
+	$(BIN)/python proving/run.py
+	$(BIN)/python proving/run.py advice --seed 2 3
 
 lint: $(READY)
 	$(BIN)/ruff check .
