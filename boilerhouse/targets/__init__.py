@@ -6,6 +6,7 @@ from boilerhouse.targets.frames import gaps as gaps
 from boilerhouse.targets.maps import Target as Target
 from boilerhouse.targets.maps import target_of as target_of
 from boilerhouse.targets.present import Standing as Standing
+from boilerhouse.targets.present import replay as replay
 from boilerhouse.targets.present import standing as standing
 from boilerhouse.targets.slow import SlowChange as SlowChange
 from boilerhouse.targets.slow import slow_changes as slow_changes

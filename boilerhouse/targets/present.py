@@ -1,17 +1,21 @@
 """How a boiler stands against its target just now, and what to try."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 
+from boilerhouse.targets.advisers import advice_at
 from boilerhouse.targets.frames import gap_rows, gap_step_columns
+from boilerhouse.targets.look import Look, Past
 from boilerhouse.targets.maps import Target, target_of
 from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.messages import Amount, Message, Moment, msg
-from engine.series import HOUR, MINUTE, Floats, Millis
-from engine.targets.advice import Advice, Present, advise
+from engine.series import DAY, EVER, HOUR, MINUTE, Floats, Millis
+from engine.targets.advice import Advice, Present
 from engine.targets.totals import Gap, total
 from ingest.columns import Columns, take
 from ingest.store import Store
@@ -19,6 +23,7 @@ from ingest.store.filters import stopped_or_starting
 
 _WINDOW = 15 * MINUTE  # long enough to still the noise, and short enough to show that a trim has worked
 _TOO_OLD = HOUR
+_READ_AT_ONCE = 16 * DAY
 
 
 @dataclass(frozen=True)
@@ -39,25 +44,65 @@ def standing(plant: Plant, store: Store, boiler: str, now: Millis) -> Standing:
     target = target_of(plant, store, boiler, now if latest is None else latest)
     if latest is None:
         return Standing(target, why_no_gap=msg("There are no results to compare."))
-    if now - latest > _TOO_OLD + 2 * plant.step:
+    if _is_old(plant, latest, now):
         return Standing(target, why_no_gap=msg("There are no results since {time}.", time=Moment(latest + plant.step)))
-    setup = plant.equipped(boiler, latest)
+    past = Past(plant, store, boiler, latest + plant.step)
+    look = _look(past, latest)
+    advice = advice_at(look)
+    if look.present is None:
+        return Standing(target, why_no_gap=msg("The boiler is stopped or starting."), advice=advice)
+
+    # A provisional map is shown, though no advice rests on it.
+    rows, found = _firing(past, look.setup, latest)
+    if max(target.known_since, default=EVER) > rows["time"][0]:
+        found = gap_rows(plant, store, boiler, rows)
+    gap = _per_hour(found)
+    shown = _present(plant, look.setup, rows, found)
+    values = shown.o2, shown.target_o2, shown.flue_temp, shown.target_flue_temp
+    return Standing(target, gap, None if gap else _why_not(target, rows), *values, advice)
+
+
+def replay(plant: Plant, store: Store, boiler: str, moments: range) -> Iterator[tuple[Millis, list[Advice]]]:
+    """The advice that stood at each moment, from the steps that had ended by then."""
+    for _, group in groupby(moments, lambda moment: (moment - moments[0]) // _READ_AT_ONCE):
+        times = list(group)
+        past = Past(plant, store, boiler, times[-1])
+        stored = past.stored(store.results, times[0] - _TOO_OLD - 3 * plant.step, ["status"])["time"]
+        for moment, count in zip(times, stored.searchsorted(np.array(times) - plant.step, "right"), strict=True):
+            if count and not _is_old(plant, latest := int(stored[count - 1]), moment):
+                yield moment, advice_at(_look(past, latest))
+
+
+def _is_old(plant: Plant, latest: Millis, now: Millis) -> bool:
+    return now - latest > _TOO_OLD + 2 * plant.step
+
+
+def _look(past: Past, latest: Millis) -> Look:
+    setup = past.plant.equipped(past.boiler, latest)
+    rows, found = _firing(past, setup, latest)
+    present = _present(past.plant, setup, rows, found) if len(rows["time"]) else None
+    return Look(past, latest + past.plant.step, setup, present)
+
+
+def _firing(past: Past, setup: BoilerSetup, latest: Millis) -> tuple[Columns, Columns]:
+    """The last steps since the boiler settled, and their gaps to the map as it was known then."""
+    plant, store, start = past.plant, past.store, latest - _WINDOW + 1
     names = [*gap_step_columns(setup), "starting", "acid_dew_point", "co"]
-    rows = store.results.read(boiler, latest - _WINDOW + 1, latest + 1, names)
-    idle = np.flatnonzero(stopped_or_starting(rows))
-    rows = take(rows, slice(idle[-1] + 1 if len(idle) else 0, None))
-    if not len(rows["time"]):
-        return Standing(target, why_no_gap=msg("The boiler is stopped or starting."))
+    rows = past.stored(store.results, start, names)
+    found = past.since(("gaps", *names), start, lambda *_: gap_rows(plant, store, past.boiler, rows, True))
+    end = int(rows["time"].searchsorted(latest, "right"))
+    idle = np.flatnonzero(stopped_or_starting(take(rows, slice(end))))
+    settled = slice(idle[-1] + 1 if len(idle) else 0, end)
+    return take(rows, settled), take(found, settled)
 
-    found = gap_rows(plant, store, boiler, rows)
+
+def _per_hour(found: Columns) -> Gap | None:
     whole = total(found)
-    gap = whole.per_hour() if whole else None
-    present = _present(plant, setup, rows, found, gap)
-    values = present.o2, present.target_o2, present.flue_temp, present.target_flue_temp
-    return Standing(target, gap, None if gap else _why_not(target, rows), *values, advise(present))
+    return whole.per_hour() if whole else None
 
 
-def _present(plant: Plant, setup: BoilerSetup, rows: Columns, found: Columns, gap: Gap | None) -> Present:
+def _present(plant: Plant, setup: BoilerSetup, rows: Columns, found: Columns) -> Present:
+    gap = _per_hour(found)
     # A value and its target are taken over the same steps, or a change of load would pass for a gap.
     chosen = found["hours"] > 0 if gap else slice(None)
     return Present(

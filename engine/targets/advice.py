@@ -1,7 +1,7 @@
 """What to try first, in an operator's words."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,6 +11,13 @@ from engine.targets.totals import Part
 # Less than these is within what the instruments can tell.
 _LEAST_O2, _LEAST_FLUE, _LEAST_POINTS, _LEAST_UNSPLIT = 0.5, 5.0, 0.1, 0.5
 _SHORT_OF_AIR = 1.0  # points of O2 under the map
+_PLAIN_KINDS = {
+    "air_leakage": "seal_leaks",
+    "unburnt_gas": "check_burners",
+    "unburnt_carbon": "check_firing",
+    "blowdown": "less_blowdown",
+    "other": "check_tuning",
+}
 
 
 class Advice(NamedTuple):
@@ -19,6 +26,7 @@ class Advice(NamedTuple):
     cost_per_h: float  # NaN without a price, and where the reason is not money
     fuel_mw: float
     urgent: bool = False
+    kind: str = ""  # what to do, such as "less_air". Programs read it, so a name never changes
 
 
 @dataclass(frozen=True)
@@ -42,16 +50,20 @@ class Present:
 
 
 def advise(now: Present) -> list[Advice]:
+    savings = [priced(now, *found) for found in _savings(now)]
+    return ranked([*(priced(now, *found, urgent=True) for found in _dangers(now)), *savings])
+
+
+def ranked(advice: Iterable[Advice]) -> list[Advice]:
     """What is unsafe first, and then the dearest."""
+    return sorted(advice, key=lambda one: -math.inf if one.urgent else -one.fuel_mw if one.fuel_mw > 0 else 0)
 
-    def priced(cause: str, message: Message, urgent: bool) -> Advice:
-        part = now.parts.get(cause)
-        costly = part is not None and part.fuel_mwh > 0
-        return Advice(cause, message, *((part.cost, part.fuel_mwh) if part and costly else (math.nan,) * 2), urgent)
 
-    savings = [priced(cause, message, False) for cause, message in _savings(now)]
-    urgent = [priced(cause, message, True) for cause, message in _dangers(now)]
-    return urgent + sorted(savings, key=lambda advice: -advice.fuel_mw)
+def priced(now: Present, kind: str, cause: str, message: Message, urgent: bool = False) -> Advice:
+    """With what its cause is losing just now."""
+    part = now.parts.get(cause)
+    cost, fuel = (part.cost, part.fuel_mwh) if part and part.fuel_mwh > 0 else (math.nan, math.nan)
+    return Advice(cause, message, cost, fuel, urgent, kind)
 
 
 def worth(part: Part, currency: str) -> Amount:
@@ -61,7 +73,7 @@ def worth(part: Part, currency: str) -> Amount:
     return Amount(part.cost, f"{currency}/h", 0 if part.cost >= 10 else 1)
 
 
-def _dangers(now: Present) -> Iterator[tuple[str, Message]]:
+def _dangers(now: Present) -> Iterator[tuple[str, str, Message]]:
     co, o2, target = Amount(now.co, "ppm", 0), Amount(now.o2, "%"), Amount(now.target_o2, "%")
     if now.co_is_high and now.o2 > now.target_o2 + _LEAST_O2:
         text = msg(
@@ -71,15 +83,16 @@ def _dangers(now: Present) -> Iterator[tuple[str, Message]]:
             o2=o2,
             target=target,
         )
-        yield "unburnt_gas", text
+        yield "more_air", "unburnt_gas", text
     elif now.co_is_high:
         yield (
+            "more_air",
             "unburnt_gas",
             msg("CO is up to {co}. Add air in small steps until it falls, and check the burners.", co=co),
         )
     elif now.o2 < now.target_o2 - _SHORT_OF_AIR:
         text = msg("O2 is only {o2}, the map says {target}. Add air before CO or soot forms.", o2=o2, target=target)
-        yield "excess_air", text
+        yield "more_air", "excess_air", text
     if now.flue_temp < now.dew_point:
         text = msg(
             "The flue gas is at {temp}, under its acid dew point of about {dew_point}. Warm the air or the water, or "
@@ -87,10 +100,10 @@ def _dangers(now: Present) -> Iterator[tuple[str, Message]]:
             temp=Amount(now.flue_temp, "degC", 0),
             dew_point=Amount(now.dew_point, "degC", 0),
         )
-        yield "flue_temp", text
+        yield "warm_flue", "flue_temp", text
 
 
-def _savings(now: Present) -> Iterator[tuple[str, Message]]:
+def _savings(now: Present) -> Iterator[tuple[str, str, Message]]:
     costs = {cause: worth(part, now.currency) for cause, part in now.parts.items() if part.fuel_mwh > 0}
     if "excess_air" in costs and now.o2 > now.target_o2 + _LEAST_O2 and not now.co_is_high:
         text = msg(
@@ -100,7 +113,7 @@ def _savings(now: Present) -> Iterator[tuple[str, Message]]:
             cost=costs["excess_air"],
             action=_trim_air(now),
         )
-        yield "excess_air", text
+        yield "less_air", "excess_air", text
     if "flue_temp" in costs and now.flue_temp > now.target_flue_temp + _LEAST_FLUE:
         text = msg(
             "The flue gas is at {temp}, the target is {target}: about {cost}. Blow soot or plan a cleaning, and check "
@@ -109,11 +122,11 @@ def _savings(now: Present) -> Iterator[tuple[str, Message]]:
             target=Amount(now.target_flue_temp, "degC", 0),
             cost=costs["flue_temp"],
         )
-        yield "flue_temp", text
+        yield "clean", "flue_temp", text
     for cause, cost in costs.items():
         large = now.parts[cause].points >= (_LEAST_UNSPLIT if cause == "other" else _LEAST_POINTS)
         if large and (plain := _plain_advice(cause, cost, now)):
-            yield cause, plain
+            yield _PLAIN_KINDS[cause], cause, plain
 
 
 def _trim_air(now: Present) -> Message:
