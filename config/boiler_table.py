@@ -1,6 +1,6 @@
 """`[boilers.NAME]` as it is written."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
@@ -10,7 +10,7 @@ from config.geometry import BoilerInside
 from config.regime import RatedTable, RegimeRow
 from config.sharing import BoilerSharing
 from config.signals import SignalTable
-from engine.balance.boiler import BoilerKind
+from engine.balance.boiler import BoilerKind, Casing, Control
 from engine.series import MINUTE
 
 Loss = Annotated[float, Field(ge=0, le=40)]
@@ -47,6 +47,13 @@ class BoilerTable(BoilerSharing, BoilerInside, BoilerAlarms):
     q3: Loss | None = None
     q4: Loss | None = None
     q5_rated: Loss | None = None
+    casing: Casing | None = None
+    control: Control | None = None
+    hot_standby: bool = False
+    standby_loss: Annotated[float, quantity("kW", "60 kW", 0, 1e6)] | None = None
+    fuel_from: Literal["meter", "balance"] | None = None  # None: the meter for gas and oil, the balance for solids
+    steam_dryness: Annotated[float, Field(ge=50, le=100)] = 100.0
+    make_up_temp: Annotated[float, quantity("degC", "10 degC", 0.1, 200)] | None = None
     air_leakage: Share | None = None
     blowdown: Loss = 0.0
     blowdown_recovery: Annotated[float, Field(ge=0, le=100)] = 0.0

@@ -31,7 +31,9 @@ from engine.signals import SIGNALS
 # A key of the table goes to the engine's field of that name; only the leakage's default depends on the kind.
 _SAME_NAME = ({field.name for field in fields(Boiler)} & BoilerTable.model_fields.keys()) - {"air_leakage"}
 _WASTE_HEAT_LEAKAGE = 0.05
-_JUDGING = frozenset({*BoilerSharing.model_fields, *BoilerAlarms.model_fields, "regime", "min_output", "cleaning_cost"})
+_JUDGING = frozenset(
+    {*BoilerSharing.model_fields, *BoilerAlarms.model_fields, "regime", "min_output", "cleaning_cost", "make_up_temp"}
+)
 
 
 def judging_keys(raw: RawTable) -> frozenset[str]:
@@ -128,7 +130,7 @@ def build_boiler(
     with under(key):
         table = BoilerTable.model_validate(meant)
         _check_kind(table, fuels)
-        model = _model(table, barometric)
+        model = _model(table, barometric, edition)
     fuel, fuel_table = build_fuel(table.fuel, fuels) if table.fuel else (None, None)
     meter_fuel, meter_table = build_fuel(metered, fuels) if metered and metered != table.fuel else (fuel, fuel_table)
     with under(key):
@@ -176,7 +178,7 @@ def _check_kind(table: BoilerTable, fuels: Mapping[str, RawTable]) -> None:
         raise Mistake(f'no fuel is called "{table.fuel}"', suggestion(table.fuel, fuels), "fuel")
 
 
-def _model(table: BoilerTable, barometric: float) -> Boiler:
+def _model(table: BoilerTable, barometric: float, edition: int) -> Boiler:
     usual_leakage = _WASTE_HEAT_LEAKAGE if table.kind == "waste_heat" else 0.0
     model = Boiler(
         **{name: getattr(table, name) for name in _SAME_NAME},
@@ -185,7 +187,10 @@ def _model(table: BoilerTable, barometric: float) -> Boiler:
         air_leakage=usual_leakage if table.air_leakage is None else table.air_leakage,
         barometric=barometric,
         wet_signals=frozenset(name for name, signal in table.signals.items() if signal.basis == "wet"),
+        grate=table.has_grate,
     )
+    if edition == 1:
+        model = replace(model, grate=False, short_casing_form=True, ignores_gas_temp=True, ignores_saturation=True)
     if table.drying_gas:
         model = replace(model, drying_gas_share=table.drying_gas.share, drying_gas_temp=table.drying_gas.temp)
     if table.atomising:

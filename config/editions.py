@@ -20,7 +20,28 @@ class FormerDefault(NamedTuple):
     applies: Callable[[Mapping[str, Any]], bool] = lambda table: True
 
 
-FORMER_DEFAULTS: list[FormerDefault] = []
+def _fired(table: Mapping[str, Any]) -> bool:
+    return table.get("kind") != "waste_heat"
+
+
+def _on_a_grate(table: Mapping[str, Any]) -> bool:
+    analysed = table.keys() & {"slag_combustibles", "fly_ash_combustibles"}
+    return not analysed and ("grate_area" in table.get("nox", {}) or table.get("furnace", {}).get("bottom") == "grate")
+
+
+FORMER_DEFAULTS: list[FormerDefault] = [
+    FormerDefault(
+        1,
+        "boilers",
+        "casing",
+        "brick",
+        "brick",
+        "insulated for gas and oil under 10 MW, else brick",
+        lambda table: _fired(table) and "q5_rated" not in table,
+    ),
+    FormerDefault(1, "boilers", "q5", None, "q5_rated over the load", "a constant heat flow", _fired),
+    FormerDefault(1, "boilers", "q4", None, "1.5 % for a solid fuel", "8 % on a grate", _on_a_grate),
+]
 
 
 def former_defaults(section: str, table: Mapping[str, Any], edition: int) -> dict[str, FormerDefault]:

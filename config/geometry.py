@@ -4,18 +4,21 @@ import math
 from dataclasses import asdict
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PlainValidator, model_validator
 
 from config.fields import Positive, Table, Temperature, Text, quantity
 from config.mistakes import Mistake, check_known, suggestion
+from config.units import parse_quantity
 from engine.combustion.fuel import FuelKind
 from engine.emissions.burners import BurnerKind, RecirculationEntry
 from engine.emissions.calibration import Driver
+from engine.emissions.stack import MG_PER_PPM
 from engine.inside.constants import USUAL
 from engine.inside.furnace import Bottom, Coal, Layout
 from engine.inside.surface import Arrangement, SurfaceKind
 
 NoxMethod = Literal["furnace", "correlation"]
+NoxClass = Literal["uncontrolled", "low_nox", "low_nox_recirculation"]
 Area = Annotated[float, quantity("m2", "120 m2", 0.01, 1e6)]
 Length = Annotated[float, quantity("m", "4.5 m", 0.1, 100)]
 TubeSize = Annotated[float, quantity("m", "32 mm", 0.005, 2)]
@@ -91,6 +94,17 @@ class RecirculationTable(Table):
     entry: RecirculationEntry = "in_air"
 
 
+def _guaranteed_nox(text: object) -> float:
+    value, unit = parse_quantity(text, "80 mg/Nm3")
+    if unit.fits("ppm"):
+        value = unit.convert(value, "ppm") * MG_PER_PPM["nox"]
+    else:
+        value = unit.convert(value, "mg/m3" if unit.fits("mg/m3") else "mg/Nm3")
+    if not 1 <= value <= 4000:
+        raise Mistake(f'"{text}" is outside 1 to 4000 mg/Nm3', "Check the number and its unit")
+    return value
+
+
 class NoxTable(Table):
     method: NoxMethod | None = None
     burner: BurnerKind = "forced_draught"
@@ -103,6 +117,14 @@ class NoxTable(Table):
     furnace_gas: Literal["wet", "dry"] = "wet"
     grate_area: Area | None = None
     coarse_coal: Annotated[float, Field(ge=0, le=100)] = 40.0
+    burner_class: NoxClass | None = Field(None, alias="class")
+    guaranteed: Annotated[float, PlainValidator(_guaranteed_nox)] | None = None  # mg/Nm3 at the reference O2
+
+    @model_validator(mode="after")
+    def _one_scale(self) -> Self:
+        if self.burner_class and self.guaranteed:
+            raise Mistake("both a class and a guarantee are given", "Keep the guarantee", "class")
+        return self
 
 
 class TermTable(Table):
@@ -140,6 +162,10 @@ class BoilerInside(Table):
     nox: NoxTable = Field(default_factory=NoxTable)
     nox_calibration: CalibrationTable | None = None
     constants: dict[str, Annotated[float, Field(ge=0, le=10_000)]] = Field(default_factory=dict)
+
+    @property
+    def has_grate(self) -> bool:
+        return self.nox.grate_area is not None or (self.furnace is not None and self.furnace.bottom == "grate")
 
     @model_validator(mode="after")
     def _names_are_known(self) -> Self:

@@ -91,6 +91,16 @@ def saturated_steam_enthalpy(pressure: Values) -> Floats:
     return _on_line("steam", "pressure", pressure)
 
 
+def wet_steam_enthalpy(pressure: Values, dryness: float) -> Floats:
+    """h = h′ + x·(h″ − h′), with the dryness x in %.
+
+    >>> round(float(wet_steam_enthalpy(1, 97)))  # 762.7 + 0.97 × 2014.4
+    2717
+    """
+    dry = saturated_steam_enthalpy(pressure)
+    return dry if dryness == 100 else dry - (1 - dryness / 100) * (dry - boiling_water_enthalpy(pressure))
+
+
 def _one_phase(pressure: Values, temp: Values, saturated: str, side: int) -> Floats:
     """Enthalpy on one side of the saturation line only: +1 is above it and −1 below."""
     pressure, temp = np.broadcast_arrays(floats(pressure), floats(temp))

@@ -7,7 +7,8 @@ from boilerhouse.desk.sheet import one
 from boilerhouse.diagnostics.rebalanced import Replay
 from engine import notes, water
 from engine.balance import formulas
-from engine.balance.losses import PPM_PER_PERCENT, has_ash_analysis, q5_setting
+from engine.balance.casing import q5_setting
+from engine.balance.losses import PPM_PER_PERCENT, has_ash_analysis
 from engine.balance.output import DEFAULT_WATER_PRESSURE
 from engine.balance.waste_heat import DEFAULT_AIR_TEMP, heat_given
 from engine.combustion.dew_point import condensation_heat
@@ -174,10 +175,24 @@ def _other_losses(work: Working, found: Replay) -> None:
         work.step("q4", msg("Unburnt carbon q4"), formula, losses.q4, "%")
     else:
         work.look_up("q4", msg("Unburnt carbon q4"), losses.q4, "%", _SETTING)
-    work.know(q5_rated=q5_setting(model), h_slag=ash_enthalpy(model.slag_temp), q6=losses.q6)
-    work.step("q5", msg("Casing loss q5"), "100 × q5_rated / load", losses.q5, "%")
+    work.know(
+        q5_rated=q5_setting(model, fuel, losses.besides_casing), h_slag=ash_enthalpy(model.slag_temp), q6=losses.q6
+    )
     if fuel.ash:
         work.step("q6", msg("Slag loss q6"), "(1 − a_fly) × h_slag × A / Qp", losses.q6, "%")
+    if model.short_casing_form:
+        work.step("q5", msg("Casing loss q5"), "100 × q5_rated / load", losses.q5, "%")
+    else:
+        work.step(
+            "K",
+            msg("Heat left for the output and the casing"),
+            "100 − q2 − q3 − q4 − q6",
+            100 - losses.besides_casing,
+            "%",
+        )
+        work.step(
+            "q5", msg("Casing loss q5"), "K × q5_rated / (q5_rated + (K − q5_rated) × load / 100)", losses.q5, "%"
+        )
 
 
 def _efficiencies(work: Working, found: Replay) -> None:

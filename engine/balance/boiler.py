@@ -10,6 +10,8 @@ from engine.constants import ATMOSPHERE, CALORIE
 from engine.signals import SIGNALS
 
 BoilerKind = Literal["steam", "hot_water", "waste_heat"]
+Casing = Literal["insulated", "brick"]
+Control = Literal["modulating", "on_off", "high_low"]
 
 # Only for sizing limits and defaults, never for a result.
 TYPICAL_STEAM_HEAT = 2500.0  # kJ/kg
@@ -49,6 +51,17 @@ class Boiler:
     wet_signals: frozenset[str] = frozenset()  # analysers that see the gas with its water
     gas_composition: Mapping[str, float] = field(default_factory=dict)  # waste heat: volume %
     heat_retention: float = 0.95  # waste heat: φ
+    casing: Casing | None = None  # None: by the size and the fuel
+    grate: bool = False
+    steam_dryness: float = 100.0  # % of saturated steam that is vapour
+    make_up_temp: float | None = None
+    control: Control | None = None  # None: recognised from the readings
+    hot_standby: bool = False
+    standby_loss: float | None = None  # kW
+    # The rules that old results were made by.
+    short_casing_form: bool = False
+    ignores_gas_temp: bool = False
+    ignores_saturation: bool = False
 
     @property
     def nominal_heat(self) -> float:

@@ -130,7 +130,7 @@ def unburnt_carbon_loss(
     return floats(per_ash) * CARBON_HEAT * ash / available
 
 
-def casing_loss(q5_rated: float, load: Values) -> Floats:
+def casing_loss(q5_rated: Values, load: Values) -> Floats:
     """Heat that the casing gives to the room, q5.
 
     q5 = 100·q5_rated/load, with the load in % of the rating. The heat flow is constant, so its share has no limit as
@@ -140,7 +140,21 @@ def casing_loss(q5_rated: float, load: Values) -> Floats:
     >>> float(casing_loss(1.7, 50))
     3.4
     """
-    return 100 * q5_rated / divisor(load)
+    return 100 * floats(q5_rated) / divisor(load)
+
+
+def constant_casing_loss(q5_rated: Values, load: Values, other_losses: Values) -> Floats:
+    """q5 of a casing that loses the same heat flow at any load, and q5_rated % of the fuel's heat at the rating.
+
+    q5 = K·q5_rated/(q5_rated + (K − q5_rated)·load/100), where K = 100 − q2 − q3 − q4 − q6. NaN at no load.
+    Source: an energy balance, with the other losses taken to be at the rating what they are now.
+
+    >>> round(95 - float(constant_casing_loss(5, 25, 5)), 1)  # 95 × 225 kW / (225 + 50)
+    77.7
+    """
+    kept = 100 - floats(other_losses)
+    room = np.maximum(kept - q5_rated, 1.0)  # impossible losses must still give a number, to be refused as such
+    return (room + q5_rated) * q5_rated / (q5_rated + room * divisor(load) / 100)
 
 
 def slag_loss(ash: float, fly_ash_share: float, slag_enthalpy: Values, available: Values) -> Floats:

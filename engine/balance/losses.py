@@ -9,6 +9,7 @@ import numpy as np
 
 from engine.balance import formulas
 from engine.balance.boiler import Boiler
+from engine.balance.casing import casing_share
 from engine.combustion.dew_point import condensation_heat
 from engine.combustion.enthalpy import air_enthalpy, ash_enthalpy, gas_enthalpy
 from engine.combustion.fuel import Fuel
@@ -18,6 +19,7 @@ from engine.series import Floats, Values, floats
 PPM_PER_PERCENT = 10_000
 _USUAL_Q3 = {"gas": 0.1, "liquid": 0.1, "solid": 0.0}  # %, where nothing is measured or set
 _USUAL_Q4 = {"gas": 0.0, "liquid": 0.0, "solid": 1.5}
+GRATE_Q4, GRATE_Q4_DOUBT = 8.0, 5.0  # %; one unconfirmed table gives 6 to 13
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,10 @@ class Losses:
     q6: Floats
 
     @property
+    def besides_casing(self) -> Floats:
+        return self.q2 + self.q3 + self.q4 + self.q6
+
+    @property
     def efficiency(self) -> Floats:
         return formulas.indirect_efficiency(self.q2, self.q3, self.q4, self.q5, self.q6)
 
@@ -64,15 +70,9 @@ def q3_setting(boiler: Boiler, fuel: Fuel) -> float:
 
 
 def q4_setting(boiler: Boiler, fuel: Fuel) -> float:
-    return boiler.q4 if boiler.q4 is not None else _USUAL_Q4[fuel.kind]
-
-
-def q5_setting(boiler: Boiler) -> float:
-    if boiler.q5_rated is not None:
-        return boiler.q5_rated
-    if boiler.kind == "hot_water":
-        return formulas.hot_water_boiler_q5(boiler.nominal_heat)
-    return formulas.steam_boiler_q5(boiler.nominal_steam)
+    if boiler.q4 is not None:
+        return boiler.q4
+    return GRATE_Q4 if boiler.grate and fuel.kind == "solid" else _USUAL_Q4[fuel.kind]
 
 
 def has_ash_analysis(boiler: Boiler, fuel: Fuel) -> bool:
@@ -95,15 +95,10 @@ def fired_losses(boiler: Boiler, fuel: Fuel, now: Conditions) -> Losses:
     q4 = _unburnt_carbon(boiler, fuel, available)
     co, h2, ch4 = (floats(ppm) / PPM_PER_PERCENT for ppm in (now.co, now.h2, now.ch4))
     q3 = formulas.unburnt_gas_loss(co, h2, ch4, dry_volume(fuel, now.probe_alpha), q4, available)
-    return Losses(
-        available,
-        air_heat,
-        q2=formulas.flue_loss(_leaving_gas(boiler, fuel, now), now.excess_air, cold_air, q4, available),
-        q3=np.where(np.isnan(co), q3_setting(boiler, fuel), q3),
-        q4=q4,
-        q5=formulas.casing_loss(q5_setting(boiler), now.load),
-        q6=formulas.slag_loss(fuel.ash, boiler.fly_ash_share, ash_enthalpy(boiler.slag_temp), available),
-    )
+    q3 = np.where(np.isnan(co), q3_setting(boiler, fuel), q3)
+    q2 = formulas.flue_loss(_leaving_gas(boiler, fuel, now), now.excess_air, cold_air, q4, available)
+    q6 = formulas.slag_loss(fuel.ash, boiler.fly_ash_share, ash_enthalpy(boiler.slag_temp), available)
+    return Losses(available, air_heat, q2, q3, q4, casing_share(boiler, fuel, now.load, q2 + q3 + q4 + q6), q6)
 
 
 def _unburnt_carbon(boiler: Boiler, fuel: Fuel, available: Floats) -> Floats:

@@ -68,8 +68,12 @@ def steam_side(boiler: Boiler, inputs: Inputs, steam: Floats) -> Output:
     h = {"feedwater": _water(inputs, feed_pressure, "feedwater_temp")}
     if "steam_temp" in inputs:
         h["steam"] = _steam(inputs, pressure, "steam_temp")
+        if boiler.steam_dryness < 100:  # a thermometer in saturated steam does not show that it is wet
+            saturated = inputs.peek("steam_temp") <= water.saturation_temp(pressure) + water.THERMOMETER_SLACK
+            wet = water.wet_steam_enthalpy(pressure, boiler.steam_dryness)
+            h["steam"] = np.where(saturated & ~np.isnan(h["steam"]), wet, h["steam"])
     else:
-        h["steam"] = water.saturated_steam_enthalpy(pressure)
+        h["steam"] = water.wet_steam_enthalpy(pressure, boiler.steam_dryness)
         inputs.note("steam_pressure", notes.OUT_OF_RANGE, np.isnan(h["steam"]) & ~np.isnan(pressure))
     steam_heat = h["steam"] - h["feedwater"]
     flows = {"steam": steam}
@@ -79,7 +83,7 @@ def steam_side(boiler: Boiler, inputs: Inputs, steam: Floats) -> Output:
         flows["blowdown"] = inputs.optional("blowdown_flow", steam * boiler.blowdown / 100)
         blowdown_heat = flows["blowdown"] * (h["blowdown"] - h["feedwater"])
     if "saturated_steam_flow" in inputs:
-        h["saturated_steam"] = water.saturated_steam_enthalpy(_drum_pressure(inputs, pressure))
+        h["saturated_steam"] = water.wet_steam_enthalpy(_drum_pressure(inputs, pressure), boiler.steam_dryness)
         flows["saturated_steam"] = inputs.need("saturated_steam_flow")
         heat = heat + flows["saturated_steam"] * (h["saturated_steam"] - h["feedwater"])
     if boiler.reheat_share or "reheat_flow" in inputs:

@@ -10,7 +10,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from engine.balance.boiler import Boiler
-from engine.balance.losses import Conditions, fired_losses, has_ash_analysis
+from engine.balance.casing import casing_share, with_other_casing
+from engine.balance.losses import GRATE_Q4, GRATE_Q4_DOUBT, Conditions, Losses, fired_losses, has_ash_analysis
 from engine.balance.result import Balance
 from engine.balance.waste_heat import waste_heat_balance
 from engine.combustion.fuel import Fuel
@@ -58,8 +59,6 @@ def contributions(boiler: Boiler, signals: Signals, balance: Balance, accuracy: 
         return np.abs(fired_losses(boiler, fuel, replace(now, **changes)).efficiency - balance.efficiency)
 
     output_signal = next(name for name in ("heat_output", "steam_flow", "water_flow") if name in balance.used)
-    q4_share = accuracy.q4 if accuracy.q4 is not None else _Q4_ANALYSED if has_ash_analysis(boiler, fuel) else _GUESSED
-    q5_share = accuracy.q5 if accuracy.q5 is not None else _GUESSED if boiler.q5_rated is None else _Q5_SET
     fuel_share = FUEL_ACCURACY[fuel.kind] if accuracy.fuel is None else accuracy.fuel
     parts = {
         "flue_temp": moved(flue_temp=floats(now.flue_temp) + accuracy.of("flue_temp")),
@@ -67,13 +66,32 @@ def contributions(boiler: Boiler, signals: Signals, balance: Balance, accuracy: 
         output_signal: losses.q5 * accuracy.of(output_signal),
         "fuel": np.abs(losses.q2 + losses.q6) * fuel_share / 100,
         "q3": np.where(np.isnan(now.co), accuracy.q3, 0.0),
-        "q4": losses.q4 * q4_share / 100,
-        "q5": losses.q5 * q5_share / 100,
+        "q4": losses.q4 * _q4_share(boiler, fuel, accuracy) / 100,
+        "q5": _casing_part(boiler, fuel, now, losses, accuracy),
         "q6": losses.q6 * accuracy.q6 / 100,
     }
     if "co" in signals:
         parts["co"] = np.nan_to_num(moved(co=floats(now.co) + accuracy.of("co")))
     return parts | _excess_air_parts(boiler, fuel, now, signals, accuracy, moved)
+
+
+def _q4_share(boiler: Boiler, fuel: Fuel, accuracy: Accuracy) -> float:
+    if accuracy.q4 is not None:
+        return accuracy.q4
+    if has_ash_analysis(boiler, fuel):
+        return _Q4_ANALYSED
+    return 100 * GRATE_Q4_DOUBT / GRATE_Q4 if boiler.grate and boiler.q4 is None else _GUESSED
+
+
+def _casing_part(boiler: Boiler, fuel: Fuel, now: Conditions, losses: Losses, accuracy: Accuracy) -> Floats:
+    """Where even the kind of casing is assumed, the band reaches the other kind's loss."""
+    if accuracy.q5 is not None or boiler.q5_rated is not None:
+        return losses.q5 * (_Q5_SET if accuracy.q5 is None else accuracy.q5) / 100
+    guessed = losses.q5 * _GUESSED / 100
+    if boiler.casing is not None:
+        return guessed
+    other = casing_share(with_other_casing(boiler, fuel), fuel, now.load, losses.besides_casing)
+    return np.maximum(guessed, np.abs(other - losses.q5))
 
 
 def _excess_air_parts(

@@ -6,8 +6,9 @@ import numpy as np
 
 from config.boilers import BoilerSetup
 from engine import notes
+from engine.balance.casing import q5_setting
 from engine.balance.inputs import Inputs
-from engine.balance.losses import has_ash_analysis, q3_setting, q4_setting, q5_setting
+from engine.balance.losses import has_ash_analysis, q3_setting, q4_setting
 from engine.balance.output import heat_output
 from engine.balance.solve import heat_balance
 from engine.messages import Amount, Message, msg
@@ -53,7 +54,9 @@ def assumptions(setup: BoilerSetup) -> list[Message]:
         return []
     found = []
     if table.q5_rated is None:
-        found.append(msg("q5_rated is taken as {q5}, usual for this size.", q5=Amount(q5_setting(model), "%", 2)))
+        found.append(
+            msg("q5_rated is taken as {q5}, usual for this size.", q5=Amount(float(q5_setting(model, fuel)), "%", 2))
+        )
     if "co" not in setup.signals and table.q3 is None:
         found.append(msg("With no CO reading, q3 is taken as {q3}.", q3=Amount(q3_setting(model, fuel), "%")))
     if fuel.kind == "solid" and table.q4 is None and not has_ash_analysis(model, fuel):

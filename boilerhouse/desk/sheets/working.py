@@ -11,7 +11,8 @@ from boilerhouse.diagnostics.rebalanced import Replay
 from boilerhouse.output.display import Literally
 from boilerhouse.output.table import Cell, Column, Table
 from config.boilers import BoilerSetup
-from engine.balance.losses import q3_setting, q4_setting, q5_setting
+from engine.balance.casing import q5_setting
+from engine.balance.losses import q3_setting, q4_setting
 from engine.messages import Amount, Message, msg
 from engine.notes import parse_notes, told
 from engine.screening.flags import REASONS, Flag
@@ -83,7 +84,7 @@ def _settings(setup: BoilerSetup) -> Iterator[tuple[str, list[Cell]]]:
         volumes = {"V0": fuel.v_air, "V_RO2": fuel.v_ro2, "V_N2": fuel.v_n2, "V_H2O": fuel.v_h2o}
         for name, value in volumes.items():
             yield name, [name, Literally(value, f"Nm3/{fuel.unit}", 4), worked_out]
-        settings["q5_rated"] = (q5_setting(model), "%")
+        settings["q5_rated"] = (float(q5_setting(model, fuel)), "%")
         settings |= {} if "co" in setup.signals else {"q3": (q3_setting(model, fuel), "%")}
         settings |= (
             {"q4": (q4_setting(model, fuel), "%"), "fly_ash_share": (model.fly_ash_share, "")} if fuel.ash else {}
