@@ -9,7 +9,7 @@ from config.fields import Duration, OutputField, Percent, Share, Table, Temperat
 from config.geometry import BoilerInside
 from config.regime import RatedTable, RegimeRow
 from config.sharing import BoilerSharing
-from config.signals import SignalTable
+from config.signals import SignalTables
 from engine.balance.boiler import BoilerKind, Casing, Control
 from engine.series import MINUTE
 
@@ -77,4 +77,4 @@ class BoilerTable(BoilerSharing, BoilerInside, BoilerAlarms):
     accuracy: AccuracyTable = Field(default_factory=AccuracyTable)
     rated: RatedTable = Field(default_factory=RatedTable)
     regime: list[RegimeRow] = Field(default_factory=list)
-    signals: dict[str, SignalTable] = Field(default_factory=dict)
+    signals: SignalTables = Field(default_factory=dict)

@@ -134,7 +134,7 @@ def build_boiler(
     fuel, fuel_table = build_fuel(table.fuel, fuels) if table.fuel else (None, None)
     meter_fuel, meter_table = build_fuel(metered, fuels) if metered and metered != table.fuel else (fuel, fuel_table)
     with under(key):
-        signals = _signals(table, Surroundings(model, meter_fuel, meter_table, step))
+        signals = _signals(table, Surroundings(model, meter_fuel, meter_table, step, edition))
         if fuel and meter_fuel and (fuel.kind, fuel.unit) != (meter_fuel.kind, meter_fuel.unit):
             signals.pop("fuel_flow", None)
         constants = {name: signal.constant for name, signal in signals.items() if signal.constant is not None}

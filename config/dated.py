@@ -9,7 +9,7 @@ from pydantic import TypeAdapter
 from config.calendar import Calendar
 from config.fields import TimeText
 from config.mistakes import Mistake, check_known, under
-from config.signals import SignalTable
+from config.signals import SIGNAL_KEYS
 from engine.messages import msg
 from engine.series import Millis
 
@@ -53,7 +53,7 @@ class Change:
             raise Mistake("it changes nothing", f"Give one of: {', '.join(DATED_KEYS[self.section])}")
         for key in self.values:
             if in_plant_file and self.section == "boilers" and key.count(".") == 2 and key in self.of_signals:
-                check_known(key.rpartition(".")[2], SignalTable.model_fields, "a signal has no such key", key)
+                check_known(key.rpartition(".")[2], SIGNAL_KEYS, "a signal has no such key", key)
             else:
                 check_known(key, DATED_KEYS[self.section], "this can't be changed by date", key)
         if self.end is not None and self.end <= self.start:

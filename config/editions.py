@@ -41,6 +41,15 @@ FORMER_DEFAULTS: list[FormerDefault] = [
     ),
     FormerDefault(1, "boilers", "q5", None, "q5_rated over the load", "a constant heat flow", _fired),
     FormerDefault(1, "boilers", "q4", None, "1.5 % for a solid fuel", "8 % on a grate", _on_a_grate),
+    FormerDefault(
+        1,
+        "boilers",
+        "screening",
+        None,
+        "as in release 1",
+        "counters across gaps, steady meters, shared changes, dead analysers, long steps by the clock",
+        lambda table: bool(table.get("signals")),
+    ),
 ]
 
 
