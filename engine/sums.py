@@ -3,6 +3,11 @@
 from collections.abc import Mapping
 
 LOSSES = ("q2", "q3", "q4", "q5", "q6")
+# `counted.NAME` is the reading of one of these, in its engine unit, times hours.
+METERS = (
+    *("fuel_flow", "steam_flow", "feedwater_flow", "heat_output"),
+    *("shared_fuel_flow", "shared_steam_flow", "shared_feedwater_flow", "shared_heat_output"),
+)
 
 
 class Names(frozenset[str]):
@@ -29,8 +34,9 @@ EFFICIENCY_SUMS = (
 STORED_TOTALS = (
     *(*TIME_AND_OUTPUT, *EFFICIENCY_SUMS, "fuel_covered_mwh", "heat_metered_mwh", "fuel_metered_mwh"),
     *("cost", "fuel_priced_mwh", "co2_t", "so2_t", "nox_t", "fuel_nox_known_mwh", "fuel_nox_measured_mwh"),
+    *("cycling_loss_mwh", "hours_cycling", "hours_flame", "fuel_by_meters_mwh"),
 )
-STORED_FAMILIES = ("fuel_amount.", "fuel_mwh.", "hours_bad.")
+STORED_FAMILIES = ("fuel_amount.", "fuel_mwh.", "hours_bad.", "counted.", "hours_counted.")
 STORED_SUMS = Names((*STORED_TOTALS, *STORED_FAMILIES))
 
 _MEANS = ("load", "o2", "flue_temp", "compared_o2", "target_o2", "compared_flue_temp", "target_flue_temp")
