@@ -39,9 +39,10 @@ def calculate(plant: Plant, boiler: str, source: Source, start: Millis, end: Mil
     start_up = np.empty(grid.count, np.int64)
     for segment in plant.segments(boiler, grid.start, end):
         rows = slice((segment.start - grid.start) // step, (segment.end - grid.start) // step)
-        if meter := segment.setup.signals.get("fuel_flow"):  # one that counts heat or mass depends on the analysis
-            base = next(stretch.setup for stretch in around if stretch.end > segment.start)
-            screened.signals["fuel_flow"].values[rows] *= meter.rules.scale / base.signals["fuel_flow"].rules.scale
+        base = next(stretch.setup for stretch in around if stretch.end > segment.start)
+        for name in ("fuel_flow", "shared_fuel_flow"):  # a meter that counts heat or mass depends on the analysis
+            if meter := segment.setup.signals.get(name):
+                screened.signals[name].values[rows] *= meter.rules.scale / base.signals[name].rules.scale
         parts.append(_balance_segment(segment.setup, screened, grid, rows, found))
         start_up[rows] = segment.setup.table.start_up
     results = _settle_status(stack(parts), screened, found, step, start_up)

@@ -9,6 +9,7 @@ from engine.series import HOUR, Floats, Millis, Times
 from engine.signals import SIGNALS
 from engine.sums import LOSSES
 from ingest.columns import Columns, no_rows, take
+from ingest.pipeline.meter_sums import meter_rates
 from ingest.store.names import OF_THE_STEP, RESULT_COLUMNS
 from ingest.store.store import QUARTER
 
@@ -27,7 +28,7 @@ def quarter_sums(plant: Plant, boiler: str, results: Columns) -> Columns:
     quarters = rows["time"] // QUARTER * QUARTER
     firsts = np.flatnonzero(np.diff(quarters, prepend=quarters[0] - 1))
 
-    rates = _rates(rows) | _fuel_rates(plant, boiler, rows)
+    rates = _rates(rows) | _fuel_rates(plant, boiler, rows) | meter_rates(rows)
     totals = np.add.reduceat(np.nan_to_num(np.array(list(rates.values()), float), copy=False), firsts, axis=1)
     sums: Columns = dict(zip(rates, totals * (slice_length / HOUR), strict=True))
     sums |= {"time": quarters[firsts], "starts": np.add.reduceat(rows["started"], firsts), "fuel": rows["fuel"][firsts]}
