@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from difflib import get_close_matches
+from fnmatch import fnmatchcase
 
 from config.channel import Channel
 from engine.errors import InputError
@@ -12,6 +13,7 @@ from ingest.sources.files.scanning.tracks import Origin, Track
 from ingest.sources.files.words import fold, listed, quoted, split_unit, tidy
 
 SHEET = "sheet"  # a label that every series in a workbook has
+FILE = "file"  # picks by the file's name, with * and ? as in a shell
 
 
 def match(channels: Sequence[Channel], tracks: list[Track], options: ReadOptions) -> dict[Channel, list[Track]]:
@@ -58,7 +60,15 @@ def _fits(channel: Channel, origin: Origin, exact: set[str]) -> bool:
     if len(measurements) > 1 and not named_by_measurement:
         return False
     labels = _labels(origin)
-    return all(labels.get(fold(key), fold(value)) == fold(value) for key, value in channel.where)
+    picks = {fold(key): value for key, value in channel.where}
+    if FILE in picks and FILE not in labels and not names_file(picks[FILE], origin.place.file):
+        return False
+    return all(labels.get(key, fold(value)) == fold(value) for key, value in picks.items())
+
+
+def names_file(pattern: str, name: str) -> bool:
+    """The extension may be left out."""
+    return any(fnmatchcase(fold(text), fold(pattern)) for text in (name, name.rpartition(".")[0]))
 
 
 def _closest(channel: Channel, tracks: list[Track]) -> list[Track]:

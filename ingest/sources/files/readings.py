@@ -11,7 +11,7 @@ from config.channel import Channel
 from engine.errors import InputError
 from engine.messages import Message, msg
 from engine.series import DAY, Floats, Millis, Series, Times
-from ingest.sources.files.matching import match, near_miss
+from ingest.sources.files.matching import FILE, match, names_file, near_miss
 from ingest.sources.files.options import MAX_YEARS, ReadOptions
 from ingest.sources.files.scanning.scan import Scanned, scan
 from ingest.sources.files.scanning.tracks import Track
@@ -195,6 +195,12 @@ def _nothing_wanted(scanned: Scanned, channels: list[Channel], matched: bool) ->
     if matched or not scanned.names:
         cure = msg("Export a span that has readings")
         return InputError(name, msg("The file has no readings of the plant file's tags"), cure)
+    patterns = [dict(channel.where).get(FILE) for channel in channels]
+    if scanned.tracks and any(patterns) and not any(names_file(one, name) for one in patterns if one):
+        cause = msg(
+            "No signal picks a file of this name; they pick {names}", names=listed(sorted({*filter(None, patterns)}))
+        )
+        return InputError(name, cause, msg("Rename the file, or correct where in the signals"))
     if scanned.tracks:
         cause = msg("Series that no signal picks: {series}", series=_unpicked(scanned.tracks, {}))
         return InputError(name, cause, msg("Correct where or measurement in the signals"))

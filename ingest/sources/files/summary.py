@@ -1,5 +1,6 @@
 """What became of a file's rows, and how to name a place in it."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -17,6 +18,7 @@ DAMAGED = msg("the cells don't line up with the header")
 CUT_SHORT = msg("the file ends in the middle of the row")
 OTHER_TAGS = msg("tags that the plant file doesn't use")
 NO_VALUES = msg("no readings")
+SCRATCH = msg("cells outside the log")
 
 LOSSES = (BAD_TIME, NO_TIME, DAMAGED)  # rows that had readings
 _FEW_ROWS = 3
@@ -80,6 +82,8 @@ class FileSummary:
         )
         if reason == DAMAGED:
             cure = msg("Name every column, and use a separator that the numbers don't contain, or put them in quotes")
+        elif zone := re.search(r"\d:\d\d(?: [AP]M)? ([A-Z]{2,4}T)\b", text):
+            cure = msg("{name} is not a name of the plant's zone: set timezone under [plant]", name=zone[1])
         else:
             cure = msg("Give each row a time such as 2026-01-14 08:00")
         raise InputError(place.at(line), cause, cure)

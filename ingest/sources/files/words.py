@@ -59,18 +59,22 @@ HOUR, MINUTE, SECOND = Words("hours?|hr|час|часы"), Words("minutes?|min|�
 DATE = Words("date|дата|datum|fecha")
 OTHER_TIME = Words(r".*(modif|updat|creat|insert|receiv|calib|\bend|stop|\blast|\bto$|измен|конец|оконч|поверк|^по$).*")
 TAG = Words(
-    r"(tag|var|variable|point|item|signal|sensor|parameter|param|channel|metric|field) ?(name|id|path)?"
+    r"(tag|var|variable|point|item|signal|sensor|parameter|param|channel|metric|field|object) ?(name|id|path)?"
+    r"|data source"
     r"|(имя |наименование |код )?(тега?|тэга?|параметра?|сигнала?|датчика?|канала?|переменная|переменной)"
 )
 NAME = Words(r"name|id|key|description|имя|наименование|название|kks")
-VALUE = Words(r"(var|tag|point|real|float|num|numeric)? ?(value|val)|reading|значение|показани[ея]|величина|wert")
+VALUE = Words(
+    r"(var|tag|point|object|present|real|float|num|numeric)? ?(value|val)|reading|значение|показани[ея]|величина|wert"
+)
 MEAN = Words(r"mean|avg|average|среднее( значение)?")
 UNIT = Words(r"(eng|engineering)? ?units?( of measure)?|uom|eu|ед\.? ?изм\w*|ед|единиц\w*( измерения)?")
 BOILER = Words(r"(boiler|unit|asset|device|host|site|plant)( ?(name|id|no))?|кот[её]л|объект|агрегат")
 VALIDITY = Words(r"validity|(is ?)?(valid|good)|достоверность")
 FAULT_FLAG = Words(r"(is ?)?(bad|questionable|invalid|error)|недостоверность|ошибка")
-QUALITY = Words(r"(opc|data)? ?quality( ?(code|flag))?|qual|q|qc|(код |признак )?качеств[оа]")
-STATUS = Words(r"status( ?code)?|flags?|статус|флаг")
+QUALITY = Words(r"(opc|data)? ?quality( ?(code|flag))?|qual|q|qc|reliability|(код |признак )?качеств[оа]")
+STATUS = Words(r"status( ?(code|flags?))?|flags?|статус|флаг")
+RECORD_FLAGS = Words(r"(.* )?trend ?flags")  # such as {start}: about the log, and not about the reading
 TOTAL = re.compile(
     r"\b((sub)?totals?|sum|average|avg|mean|ср|min(imum)?|max(imum)?|итог\w*|всего|сумм\w+|средн\w*"
     r"|мин(имум)?|макс(имум)?|за (сутки|смену|месяц))\b",

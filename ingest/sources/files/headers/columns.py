@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from ingest.sources.files.headers.header import NUMBERS, TIMES, Kind, Row, TableHead, kind
+from ingest.sources.files.times.ranges import are_ranges
 from ingest.sources.files.words import TIME, Words, fold, split_unit
 
 
@@ -16,6 +17,8 @@ class Column:
     unit: str  # from the row of units
     cells: tuple[str, ...]  # a sample, without blanks
     kind: Kind  # of most of the sample
+    ranges: bool = False  # its times are ranges, such as 8-9
+    key: str = ""  # its heading, where a legend gives its name
 
     def is_(self, words: Words) -> bool:
         return any(part in words for part in self.parts[-2:])
@@ -25,7 +28,9 @@ class Column:
         """Each name that a plant file may know it by: one cell, or a run of cells from the top down."""
         size = len(self.parts)
         runs = (" ".join(self.parts[i:j]) for i in range(size) for j in range(i + 1, size + 1))
-        return tuple(dict.fromkeys((self.name, *runs, re.sub(r"(?i)[ .]Value[Y]?$", "", self.name))))
+        return tuple(
+            dict.fromkeys((self.name, *runs, re.sub(r"(?i)[ .]Value[Y]?$", "", self.name), self.key or self.name))
+        )
 
 
 def gather_columns(header: TableHead) -> list[Column]:
@@ -39,7 +44,14 @@ def gather_columns(header: TableHead) -> list[Column]:
         name = own if own and times_used[fold(split_unit(own)[0])] == 1 else " ".join(parts)
         cells = tuple(row[index] for row in header.sample if index < len(row) and row[index])
         unit = header.units[index] if index < len(header.units) else ""
-        columns.append(Column(index, name, parts, unit, cells, _usual_kind(cells)))
+        if key := own if fold(own) in header.legend else "":
+            name = header.legend[fold(own)]
+            parts = tuple(name if part == own else part for part in parts)
+        usual = _usual_kind(cells)
+        ranges = are_ranges(cells, named=any(part in TIME for part in parts[-2:]))
+        if ranges and usual is not Kind.STAMP:
+            usual = Kind.CLOCK
+        columns.append(Column(index, name, parts, unit, cells, usual, ranges, key))
     return columns
 
 

@@ -5,10 +5,12 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import lru_cache
-from itertools import takewhile
+from itertools import accumulate, groupby, takewhile
 
+from ingest.sources.files.headers.legend import legend_of
 from ingest.sources.files.times.dates import parse_date
-from ingest.sources.files.times.stamps import EXCEL_ZERO_DAY, INTERVAL, may_be_time
+from ingest.sources.files.times.ranges import parse_range
+from ingest.sources.files.times.stamps import EXCEL_ZERO_DAY, INTERVAL, ZONE_NAME, may_be_time
 from ingest.sources.files.words import TIME, UNIT, UNIT_TEXT, YEAR, fold, split_unit
 
 Row = list[str]
@@ -26,6 +28,7 @@ _CLOCK = re.compile(
     r"(?:\[.*\])?(|\D.*)",
     re.IGNORECASE,
 )
+_ZONE_AFTER_OFFSET = re.compile(rf"(:\d\d(?:[.,]\d+)? ?(?:z|(?:utc|gmt)?[-+]\d\d:?\d\d)){ZONE_NAME}", re.IGNORECASE)
 _COLONLESS = re.compile(r"(\S{6,11})[ T_]+\d\d?(?:[-.h]\d\d[-.,\d]*|\d{2,4}Z?| ?[ap]m)|(20\d{6})\d{4,6}", re.I)
 
 
@@ -51,6 +54,9 @@ def kind(cell: str) -> Kind:
         return Kind.TEXT if cell else Kind.BLANK
     if _SMALL_NUMBER.fullmatch(cell):
         return Kind.NUMBER
+    cell = _ZONE_AFTER_OFFSET.sub(r"\1", cell)
+    if (hours := parse_range(cell)) and hours.date:
+        return Kind.STAMP
     if ":" in cell and (parts := _CLOCK.fullmatch(re.sub(EXCEL_ZERO_DAY, "", re.sub(INTERVAL, r"\1", cell)))):
         date = f"{parts[1]} {parts[2]}".strip()
         return Kind.CLOCK if not date else Kind.STAMP if parse_date(date) else Kind.TEXT
@@ -75,6 +81,7 @@ class TableHead:
     length: int  # the number of rows above the readings
     known: frozenset[tuple[str, ...]]  # these rows again, lower down, are a page's heading
     sample: list[Row]
+    legend: dict[str, str]  # the names of columns, by their folded headings
 
 
 def find_header(rows: list[Row], tags: Collection[str], *, at_top: bool = False) -> TableHead | None:
@@ -82,7 +89,8 @@ def find_header(rows: list[Row], tags: Collection[str], *, at_top: bool = False)
 
     With ``at_top``, only a header above the very first row with a time is taken.
     """
-    rows = rows[: max(40, _SAMPLE_CELLS // max([1, *map(len, rows)]))]
+    cells_so_far = accumulate(sum(map(bool, row)) for row in rows)
+    rows = rows[: max(40, sum(cells <= _SAMPLE_CELLS for cells in cells_so_far))]
     timed, found = list(_timed(rows)), []
     starts = [i for i in range(1, len(rows)) if timed[i] and not timed[i - 1]]
     for start in starts[: 1 if at_top else _MOST_CANDIDATES]:
@@ -123,18 +131,30 @@ def bare_unit(cell: str) -> str:
 
 
 def _timed(rows: list[Row]) -> Iterator[bool]:
-    """Whether each row has a time. Under a heading such as Hour, any number is one."""
+    """Whether each row has a time. Under a heading such as Hour, any number is one, as is what has a colon."""
     headed: list[int] = []
     for row in rows:
         kinds = list(map(kind, row))
         counted = any(kinds[i] is Kind.NUMBER for i in headed if i < len(row))
+        if Kind.NUMBER in kinds and not counted:
+            counted = any(re.search(r"\d:\d\d", row[i]) for i in headed if i < len(row))
+            counted = counted or any(parse_range(c) for c, k in zip(row, kinds, strict=True) if k is Kind.TEXT)
         if _numbers_columns(row):
             yield False
-        elif counted or Kind.TIME_NUMBER in kinds or any(k in TIMES for k in kinds):
+        elif (counted or Kind.TIME_NUMBER in kinds or any(k in TIMES for k in kinds)) and not _heads_a_log(row):
             yield True
         else:
             headed = [i for i, cell in enumerate(row) if cell in TIME or cell in YEAR] or headed
             yield False
+
+
+def _heads_a_log(row: Row) -> bool:
+    """Whether a time's heading and other names stand together, whatever is jotted beyond a blank cell."""
+    if "" not in row:
+        return False
+    runs = (list(cells) for filled, cells in groupby(row, bool) if filled)
+    names = (run for run in runs if len(run) > 1 and all(kind(cell) is Kind.TEXT for cell in run))
+    return any(cell in TIME for run in names for cell in run)
 
 
 def _numbers_columns(row: Row) -> bool:
@@ -146,6 +166,7 @@ def _header_above(rows: list[Row], timed: list[bool], start: int, tags: Collecti
     above = list(takewhile(lambda i: not timed[i], range(start - 1, -1, -1)))
     above = [i for i in above if any(rows[i])][:_MOST_HEADER_ROWS]
     candidates = [i for i in above if _may_name(rows[i], tags)]
+    candidates = [i for i in candidates if not any(legend_of([rows[i]], rows[j][1:]) for j in candidates if j > i)]
     if not candidates:
         return None
     main = _main_row(rows, candidates, tags)
@@ -176,6 +197,7 @@ def _header_above(rows: list[Row], timed: list[bool], start: int, tags: Collecti
         length=end,
         known=frozenset(gist(rows[i]) for i in above),
         sample=sample,
+        legend=legend_of(rows[: min(naming)], rows[main]),
     )
 
 

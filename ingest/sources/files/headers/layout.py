@@ -10,7 +10,7 @@ from ingest.sources.files.headers.columns import Column, gather_columns
 from ingest.sources.files.headers.header import NUMBERS, TIMES, Kind, TableHead, names_tag
 from ingest.sources.files.headers.time_columns import TimeColumns, find_time_columns, with_stated_zone
 from ingest.sources.files.sheets.text import Width
-from ingest.sources.files.values.quality import GOOD, is_quality
+from ingest.sources.files.values.quality import is_quality, is_worded
 from ingest.sources.files.words import fold, plain
 
 MEASUREMENT, TAG_SET = "_measurement", "_tags"
@@ -49,7 +49,8 @@ class Layout:
     def is_lone(self) -> bool:
         """Whether it has one column of numbers, called Value or the like, whose tag is named elsewhere."""
         columns = [v.column for t in self.tables for v in t.values if t.tag is None and v.column.kind is not Kind.TEXT]
-        return len(columns) == 1 and (columns[0].name in words.VALUE or columns[0].name in words.MEAN)
+        name = words.split_unit(columns[0].name)[0] if len(columns) == 1 else ""
+        return name in words.VALUE or name in words.MEAN
 
 
 def find_layout(header: TableHead, tags: Collection[str], label_keys: Collection[str]) -> Layout | None:
@@ -59,7 +60,7 @@ def find_layout(header: TableHead, tags: Collection[str], label_keys: Collection
     influx = any(c.name == "_time" for c in columns)
     rest = [c for c in columns if c.index not in taken and (c.kind not in TIMES or names_tag(c.name, tags))]
     rest = [_named_by_time(c, columns, taken) for c in rest if not (influx and c.name in _INFLUX_OWN)]
-    rest = [c for c in rest if c.name and c.parts]
+    rest = [c for c in rest if c.name and c.parts and not c.is_(words.RECORD_FLAGS)]
     labels = _labels(rest, header, tags, label_keys, influx)
     tables = tuple(
         table
@@ -106,10 +107,11 @@ def _has_clock(time: TimeColumns, columns: list[Column]) -> bool:
     return bool(time.clock) or column.kind is Kind.STAMP or not column.is_(words.DATE)
 
 
-def _merit(time: TimeColumns, columns: list[Column]) -> tuple[bool, ...]:
+def _merit(time: TimeColumns, columns: list[Column]) -> tuple[int, ...]:
     column = columns[time.indices[-1]]
     has_clock = _has_clock(time, columns) and column.kind is not Kind.DATE
-    return column.name == "_time", bool(column.cells), has_clock, time.offset is not None, column.is_(words.TIME)
+    named, fineness = column.is_(words.TIME), len(set(column.cells)) * column.ranges  # hours beat shifts
+    return column.name == "_time", bool(column.cells), has_clock, time.offset is not None, named, fineness
 
 
 def _labels(
@@ -180,15 +182,21 @@ def _wide_table(time: TimeColumns, columns: list[Column], tags: Collection[str],
     marks = {c.index: found for c in columns if (found := _quality_of(c, owners, tags))}
     values = [c for c in columns if c.index not in marks and not _holds_units(c)]
     qualities: dict[int, tuple[Column, str]] = {}
-    for column in columns:
+    leading = bool(marks and values) and min(marks) < values[0].index and max(marks) < values[-1].index
+    for column in sorted(columns, key=lambda c: c.is_(words.STATUS)):
         if column.index in marks:
             owner, kind = marks[column.index]
-            before = [c.index for c in values if c.index < column.index]
+            before = [c.index for c in values if c.index < column.index][-1:]
+            beside = [c.index for c in values if c.index > column.index][:1] if leading else before
             whole_row = owner is None and len(marks) == 1 and column.parts[0] == kind
-            for index in [c.index for c in values] if whole_row else before[-1:] if owner is None else [owner]:
+            for index in [c.index for c in values] if whole_row else beside if owner is None else [owner]:
                 qualities.setdefault(index, (column, kind))
     unit = next((c.index for c in columns if _holds_units(c) and len(values) == 1), None)
     return Table(time, tuple(Values(c, *qualities.get(c.index, (None, ""))) for c in values), unit=unit)
+
+
+def _is_fraction(cell: str) -> bool:
+    return bool(re.search(r"[.,]\d", cell.removesuffix(".0")))
 
 
 def _quality_word(column: Column) -> str:
@@ -197,9 +205,9 @@ def _quality_word(column: Column) -> str:
 
 def _quality_of(column: Column, owners: dict[str, int], tags: Collection[str]) -> tuple[int | None, str] | None:
     """For a column of quality marks: the column it is about, if its name says, and the word it goes by."""
-    if names_tag(column.name, tags) or any("." in c.removesuffix(".0") or "," in c for c in column.cells[:20]):
+    if names_tag(column.name, tags) or any(map(_is_fraction, column.cells[:20])):
         return None
-    worded = any(cell in GOOD for cell in column.cells)
+    worded = any(map(is_worded, column.cells))
     last = _quality_word(column) or column.parts[-1]
     if is_quality(last):
         # Alone in a wide table, Status is as likely the boiler's, and Q a flow of heat.

@@ -25,6 +25,7 @@ class TimeColumns:
     clock: tuple[int, ...]
     offset: int | None  # from UTC, if the heading states one
     suffix: tuple[int, ...] = ()  # a column of AM and PM, or of offsets
+    ranges: bool = False  # the times are written as ranges, such as 8-9
 
     @property
     def indices(self) -> tuple[int, ...]:
@@ -36,14 +37,16 @@ def find_time_columns(columns: list[Column], tags: Collection[str]) -> list[Time
     if split := _split_date(columns):
         return [split]
     possible = [c for c in columns if _may_tell_time(c, tags)]
-    possible = [c for c in possible if not c.is_(words.OTHER_TIME)] or possible
+    possible = [c for c in possible if c.ranges or not c.is_(words.OTHER_TIME)] or possible
     named = [c for c in possible if c.is_(words.TIME)]
     if named:  # among named ones, a column of dates with a name of its own is some other date
-        possible = [c for c in possible if c in named or not c.name or _beside(c, named) or c.index < named[0].index]
+        near = [c for c in possible if c.ranges or _beside(c, named) or c.index < named[0].index]
+        possible = [c for c in possible if c in named or c in near or not (c.name or _is_jotting(c, named))]
     if not possible:
         possible = [c for c in columns if c.cells][:1]
         possible = [c for c in possible if c.kind is Kind.TIME_NUMBER and not names_tag(c.name, tags)]
-    return [_with_suffix(time, columns) for time in _pair(possible, columns)]
+    times = [_with_suffix(time, columns) for time in _pair(possible, columns)]
+    return [replace(time, ranges=columns[time.indices[-1]].ranges) for time in times]
 
 
 def with_stated_zone(times: list[TimeColumns], titles: list[str]) -> tuple[list[TimeColumns], list[Message]]:
@@ -64,6 +67,10 @@ def _may_tell_time(column: Column, tags: Collection[str]) -> bool:
     return column.is_(words.TIME) and not weekday and not names_tag(column.name, tags)
 
 
+def _is_jotting(column: Column, named: list[Column]) -> bool:
+    return len(column.cells) < min(3, max(len(c.cells) for c in named) / 2)
+
+
 def _beside(column: Column, others: list[Column]) -> bool:
     return any(abs(column.index - other.index) == 1 for other in others)
 
@@ -77,7 +84,7 @@ def _pair(possible: list[Column], columns: list[Column]) -> list[TimeColumns]:
         date = min(dates, key=lambda d: (abs(d.index - clock.index), d.index), default=None)
         if date and date.kind is Kind.STAMP and not _is_midnight(date):
             continue
-        if date and abs(date.index - clock.index) > 1 and date.index in paired and not clock.is_(words.TIME):
+        if date and abs(date.index - clock.index) > 1 and date.index in paired and not _is_headed(clock):
             continue
         offset = _offset(clock)
         offset = _offset(date) if offset is None and date else offset
@@ -85,6 +92,10 @@ def _pair(possible: list[Column], columns: list[Column]) -> list[TimeColumns]:
         paired.update(found[-1].date)
     found += [TimeColumns((d.index,), (), _offset(d)) for d in dates if d.index not in paired]
     return sorted(found, key=lambda time: max(time.indices))
+
+
+def _is_headed(clock: Column) -> bool:
+    return clock.ranges or clock.is_(words.TIME)
 
 
 def _is_clock(column: Column, possible: list[Column]) -> bool:
@@ -127,4 +138,5 @@ def _split_date(columns: list[Column]) -> TimeColumns | None:
     if len(date) < 3 or any(c.kind in (Kind.STAMP, Kind.DATE) for c in columns):
         return None
     clock = next((c for c in columns if c.kind is Kind.CLOCK), None) or find(words.HOUR)
-    return TimeColumns(tuple(c.index for c in date), _with_minutes(clock, columns) if clock else (), None)
+    clocks = _with_minutes(clock, columns) if clock else ()
+    return TimeColumns(tuple(c.index for c in date), clocks, None, ranges=bool(clock and clock.ranges))

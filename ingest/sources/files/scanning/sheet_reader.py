@@ -1,7 +1,7 @@
 """Goes down one sheet of text, table after table, and accounts for every row."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import BinaryIO
 
 import numpy as np
@@ -10,7 +10,7 @@ from engine.errors import InputError
 from engine.messages import Message, msg
 from engine.series import Mask
 from ingest.sources.files import summary as why
-from ingest.sources.files.arrays import distinct, first_rows
+from ingest.sources.files.arrays import distinct, first_rows, matches
 from ingest.sources.files.headers.header import (
     HEAD_ROWS,
     NUMBERS,
@@ -23,6 +23,7 @@ from ingest.sources.files.headers.header import (
     names_tag,
 )
 from ingest.sources.files.headers.layout import Layout, find_layout
+from ingest.sources.files.headers.legend import legend_entry
 from ingest.sources.files.options import MAX_COLUMNS, MAX_TABLES
 from ingest.sources.files.scanning.table_reader import Reading, TableReader, wanted_values
 from ingest.sources.files.sheets.text import BROKEN, CONTINUED, SEPARATORS, Block, Sheet, Text
@@ -35,6 +36,7 @@ from ingest.sources.files.words import TIME, TOTAL, quoted
 
 _ROW_IN_A_CELL = re.compile(r"\d+[-./]\d.*\d:\d\d\S*[;,| ] ?-?\d")  # it has another separator
 _HOPELESS_ROWS = 2000
+_MOST_SCRATCH_ROWS = 50  # under the readings' own columns; more may be readings that have lost their times
 
 
 def find_table(sheet: Sheet, file: BinaryIO, reading: Reading) -> tuple[Text, Layout] | None:
@@ -170,7 +172,7 @@ class SheetReader:
 
     def _finish(self, reader: TableReader) -> None:
         reader.finish()
-        self.problem = self.problem or reader.timeline.problem
+        self.problem = self.problem or reader.problem
         for note in reader.timeline.notes:
             self._summary.note(note)
         if reader.timeless.count:
@@ -190,10 +192,18 @@ class SheetReader:
             return None
         texts, codes = distinct(block.raw.take(rows))
         for text, row in zip(texts.to_pylist(), rows[first_rows(codes)], strict=True):
+            self._check_legend(self._text.cells(text), layout, int(block.lines[row]))
             if self._is_new_header(self._text.cells(text), layout):
                 self._judged = int(block.lines[row])
                 return int(np.flatnonzero(~timeless[:row]).max(initial=-1)) + 1
         return None
+
+    def _check_legend(self, cells: Row, layout: Layout, line: int) -> None:
+        """Under a second report's legend the header looks the same, but its columns are other points."""
+        key, name = legend_entry(cells) or ("", "")
+        if layout.header.legend.get(key, name) != name and not any(kind(cell) in NUMBERS for cell in cells):
+            cause = msg("A second legend gives a column another name: {name}", name=quoted(name))
+            raise InputError(self._place.at(line), cause, msg("Save each report in a file of its own"))
 
     def _is_new_header(self, cells: Row, layout: Layout) -> bool:
         filled = [cell for cell in cells if cell]
@@ -230,7 +240,7 @@ class SheetReader:
         self._skip(why.OTHER_TAGS, timed & ~wanted, block)
         self._skip(why.STRAY_YEAR, stray & ~used, block)
         self._skip(why.NO_VALUES, wanted & ~used & ~stray, block)
-        self._skip_untimed(~timed & ~damaged & ~(cut_short & has_time), stamps[0], block)
+        self._skip_untimed(~timed & ~damaged & ~(cut_short & has_time), stamps[0], block, readers)
 
     def _skip(self, reason: Message, rows: Mask, block: Block) -> None:
         if rows.any():
@@ -238,14 +248,26 @@ class SheetReader:
             text = "" if reason in self._summary.skipped else self._shown(block.raw[row].as_py())
             self._summary.skip(reason, int(rows.sum()), self._place, int(block.lines[row]), text)
 
-    def _skip_untimed(self, untimed: Mask, stamps: Stamps, block: Block) -> None:
+    def _skip_untimed(self, untimed: Mask, stamps: Stamps, block: Block, readers: list[TableReader]) -> None:
         if not len(rows := np.flatnonzero(untimed)):
             return
+        below = self._below_the_log(untimed, block)
         texts, codes = distinct(block.raw.take(rows))
         for text, row, repeats in zip(texts.to_pylist(), rows[first_rows(codes)], np.bincount(codes), strict=True):
             if text != CONTINUED:
-                reason = why.DAMAGED if text.startswith(BROKEN) else _reason(self._text.cells(text), stamps.blank[row])
+                cells = self._text.cells(text)
+                reason = why.DAMAGED if text.startswith(BROKEN) else _reason(cells, stamps.blank[row])
+                if reason in (why.NO_TIME, why.BAD_TIME) and _is_scratch(cells, readers, below=row > below):
+                    reason = why.SCRATCH
                 self._summary.skip(reason, repeats, self._place, int(block.lines[row]), self._shown(text))
+
+    def _below_the_log(self, untimed: Mask, block: Block) -> int:
+        """The blank row that parts the block's last readings from a few rows with no time, or else its size."""
+        rows = np.arange(np.flatnonzero(~untimed).max(initial=-1) + 1, block.size)
+        filled = matches(block.raw.take(rows), r"[^\s;,|\"]")
+        if filled.all() or filled.sum() > min(_MOST_SCRATCH_ROWS, self._summary.rows_read):
+            return block.size
+        return int(rows[np.argmin(filled)])
 
     def _shown(self, text: str) -> str:
         text = text[:200].lstrip(BROKEN)
@@ -262,6 +284,17 @@ def _reason(cells: Row, time_is_blank: bool) -> Message:
     if any(TOTAL.search(cell) for cell in cells):
         return why.TOTALS
     return why.NO_TIME if time_is_blank else why.BAD_TIME
+
+
+def _is_scratch(cells: Row, readers: list[TableReader], *, below: bool) -> bool:
+    """Whether a row with no time is somebody's jotting, so that no reading is lost with it."""
+
+    def under(columns: Iterable[int]) -> list[str]:
+        return [cells[index] for index in columns if index < len(cells)]
+
+    if any(re.search(r"\d[-./:]\d", cell) for reader in readers for cell in under(reader.time_columns)):
+        return False
+    return below or not any(kind(cell) in NUMBERS for reader in readers for cell in under(reader.value_columns))
 
 
 def _time_names(layout: Layout) -> list[str]:

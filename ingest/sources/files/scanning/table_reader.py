@@ -17,13 +17,14 @@ from ingest.sources.files.options import MAX_SERIES, ReadOptions
 from ingest.sources.files.scanning.tracks import Origin, Sink, Tally, Track, read_labels
 from ingest.sources.files.sheets.text import Block
 from ingest.sources.files.summary import Place, count
+from ingest.sources.files.times.crowding import Crowding
 from ingest.sources.files.times.dates import DateReader
 from ingest.sources.files.times.stamps import NONE, Stamps
 from ingest.sources.files.times.strays import Days, out_of_year
 from ingest.sources.files.times.timeline import Timeline
 from ingest.sources.files.values.numbers import NumberReader, Numbers
 from ingest.sources.files.values.quality import QualityReader
-from ingest.sources.files.words import tidy
+from ingest.sources.files.words import split_unit, tidy
 
 NO_SERIES = -1
 
@@ -63,7 +64,8 @@ def _spellings(layout: Layout, column: Column, place: Place) -> tuple[str, ...]:
     if not layout.is_lone or column.kind is Kind.TEXT:
         return column.spellings
     titles = [title.rpartition(": ")[2] for title in layout.header.titles]
-    return (place.sheet or place.file.rpartition(".")[0], *column.spellings, *titles)
+    points = [title.rpartition("/")[2] for title in titles if title.startswith("history:")]  # history:Station/Point
+    return (place.sheet or place.file.rpartition(".")[0], *column.spellings, *titles, *points)
 
 
 class TableReader:
@@ -76,6 +78,7 @@ class TableReader:
         self._values = wanted_values(reading.sink, layout, table, place)
         self._keys = [i for i in (table.tag, table.unit) if i is not None] + list(layout.labels.values())
         self._last_tag = ""
+        self._crowding = [Crowding(place) for _ in self._values]
         self.timeless = Tally()  # readings in a table side by side whose own time is missing
         if table.tag is None:
             reading.names.update(dict.fromkeys(values.column.name for values in table.values))
@@ -84,6 +87,18 @@ class TableReader:
     def columns(self) -> set[int]:
         columns = [c.index for values in self._values for c in (values.column, values.quality) if c]
         return {*self._table.time.indices, *self._keys, *columns}
+
+    @property
+    def time_columns(self) -> tuple[int, ...]:
+        return self._table.time.indices
+
+    @property
+    def value_columns(self) -> list[int]:
+        return [values.column.index for values in self._values]
+
+    @property
+    def problem(self) -> InputError | None:
+        return self.timeline.problem or next(filter(None, (one.problem for one in self._crowding)), None)
 
     def read(self, block: Block, stamps: Stamps, sound: Mask) -> Outcome:
         local = np.where(sound, self.timeline.local(stamps, block.lines), NONE)
@@ -105,8 +120,9 @@ class TableReader:
         used &= ~stray
         self._reading.days.add(first[used], block.lines[used], self._place)
         self._reading.days.add_blank(first[wanted & ~used & ~stray])
-        for series_of_row, numbers in found:
+        for (series_of_row, numbers), crowding in zip(found, self._crowding, strict=True):
             rows = numbers.present & used
+            crowding.watch(block, rows & (first == second), local, first, series_of_row, numbers.values)
             if (held := rows & (first < second)).any():
                 self.timeline.hold(
                     series_of_row[held], block.lines[held], first[held], second[held], numbers.values[held]
@@ -168,7 +184,8 @@ class TableReader:
         number = reading.numbers_of.setdefault(origin, len(reading.tracks))
         if number == len(reading.tracks):
             reading.tracks.append(Track(origin))
-        stated = ((column.unit, self._line), ("" if table.unit is None else tidy(cells[table.unit]), line))
+        headed = column.unit or (split_unit(column.name)[1] if self._layout.is_lone else "")
+        stated = ((headed, self._line), ("" if table.unit is None else tidy(cells[table.unit]), line))
         reading.tracks[number].units.update((unit, at) for unit, at in stated if unit.strip("-–—"))
         return number
 

@@ -25,6 +25,9 @@ EXCEL_ZERO_DAY = r"^(?:1899-12-3[01]|3[01][./]12[./]1899|12/3[01]/1899|1900-01-0
 
 INTERVAL = r"^(\S+ \d\d?:\d\d(?::\d\d)?)(?:[-–—]| [-–—] )(?:\S+ )?\d\d?:\d\d(?::\d\d)?$"
 
+# After an offset, which has said all that is needed: Chicago, America/New_York, (Moscow Standard Time), GMT+5.
+ZONE_NAME = r"(?: ?\[.*\]| ?\(.*\)| [^\W\d]\D*| (?:etc/)?(?:gmt|utc)[-+]\d\d?)$"
+
 _BEFORE_COLON = r"^(?P<before>|.*\D)(?P<hour>\d{1,2})$"
 _AFTER_COLON = r"^(?P<minute>\d\d?)(?::(?P<second>\d\d?)(?:[.,:](?P<fraction>\d{1,3})\d*)?)?(?P<after>|\D.*)$"
 _WITHOUT_COLONS = (
@@ -43,7 +46,7 @@ _CLOCK_FORMS = (
 )
 _NUMBER = r"^\d{1,19}(?:[.,]\d*)?(?:[eE][-+]?\d\d?)?$"
 _MERIDIEM = re.compile(r"^([ap])\.? ?m\b\.?")
-_OFFSET = re.compile(r"(?:(?<![a-z])(?:utc|gmt) ?|^| )([-+−])(\d\d?)(?::?(\d\d))?(?!\d)( ?\[.*\]| [a-z]{3,4}$)?")
+_OFFSET = re.compile(rf"(?:(?<![a-z])(?:utc|gmt) ?|^| )([-+−])(\d\d?)(?::?(\d\d))?(?!\d)( ?\[.*\]|{ZONE_NAME})?")
 _NAMED_OFFSETS = {"z": 0, "utc": 0, "gmt": 0, "msk": 3 * HOUR, "мск": 3 * HOUR}
 _SEASONAL_HOURS = {"cet": 1, "cest": 2, "eet": 2, "eest": 3, "est": -5, "edt": -4, "mst": -7, "mdt": -6, "pdt": -7}
 _EXCEL_EPOCH_DAYS = 25_569
@@ -186,7 +189,7 @@ def _take_offset(text: str, names: dict[str, int]) -> tuple[int | None, str]:
     if (found := _OFFSET.search(text)) and int(found[2]) <= 14:
         size = int(found[2]) * HOUR + int(found[3] or 0) * MINUTE
         return size if found[1] == "+" else -size, text.replace(found[0], " ").strip()
-    first, _, rest = text.partition(" ")
+    first, _, rest = re.sub(f"^z{ZONE_NAME}", "z", text).partition(" ")
     return (names[first.strip("()")], rest) if first.strip("()") in names else (None, text)
 
 

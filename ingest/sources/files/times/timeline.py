@@ -1,5 +1,7 @@
 """The time of each row of one table, in UTC."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -7,14 +9,17 @@ import pyarrow.compute as pc
 from engine.errors import InputError
 from engine.messages import Message, msg
 from engine.series import DAY, HOUR, Floats, Mask, Times
-from ingest.sources.files.arrays import Ints
+from ingest.sources.files.arrays import Ints, distinct
 from ingest.sources.files.headers.time_columns import TimeColumns
 from ingest.sources.files.options import ReadOptions
 from ingest.sources.files.sheets.text import Block
 from ingest.sources.files.times import zones
 from ingest.sources.files.times.carry import DateCarrier
+from ingest.sources.files.times.ranges import start_of
 from ingest.sources.files.times.stamps import NONE, StampReader, Stamps
 from ingest.sources.files.words import TOTAL
+
+_JOTTED = re.compile(r"([\t;,|][-\d.,e ]*\d)[\t;,|]{2,}.*")  # what follows a number and a blank cell
 
 
 class Timeline:
@@ -31,6 +36,9 @@ class Timeline:
         """The rows' own dates and times, before anything is carried from row to row."""
         date, clock = self._columns.date, self._columns.clock
         cells = _joined(block, clock, ":") if clock else _joined(block, date, "-")
+        if self._columns.ranges:
+            texts, codes = distinct(cells)
+            cells = pa.array(map(start_of, texts.to_pylist()), pa.string()).take(codes)
         for suffix in self._columns.suffix:
             cells = pc.binary_join_element_wise(cells, block[suffix].fill_null(""), " ")
         if not clock:
@@ -140,6 +148,7 @@ def _drop_totals(stamps: Stamps, suspects: Mask, block: Block) -> None:
     """A row of totals may carry its day, or the hour at which it was made up."""
     rows = np.flatnonzero(suspects & ~stamps.timeless)
     if len(rows):
-        totals = rows[[bool(TOTAL.search(text)) for text in block.raw.take(rows).to_pylist()]]
+        texts = block.raw.take(rows).to_pylist()
+        totals = rows[[bool(TOTAL.search(text) and TOTAL.search(_JOTTED.sub(r"\1", text[:2000]))) for text in texts]]
         if len(totals) <= block.size / 2:
             stamps.day[totals] = stamps.clock[totals] = NONE

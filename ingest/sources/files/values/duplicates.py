@@ -10,6 +10,7 @@ from engine.errors import InputError
 from engine.messages import Message, Moment, msg
 from engine.series import Series
 from ingest.sources.files.summary import count
+from ingest.sources.files.times.crowding import TELL_APART
 from ingest.sources.files.values.spill import Run, Spill
 from ingest.sources.files.words import quoted
 
@@ -43,10 +44,7 @@ class Duplicates:
             raise InputError(
                 self.place,
                 msg("Most times of a tag have readings that disagree: {example}", example=self.example),
-                msg(
-                    "If they are of different boilers, pick one with where in the signal or sheet under [plant], or "
-                    "rename the tags. If the times have lost their seconds or AM and PM, export them in full"
-                ),
+                TELL_APART,
             )
         self.example = example or self.example
         return merged

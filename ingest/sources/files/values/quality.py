@@ -14,9 +14,14 @@ from ingest.sources.files.arrays import distinct
 from ingest.sources.files.summary import Place
 from ingest.sources.files.words import FAULT_FLAG, QUALITY, STATUS, VALIDITY, Words, listed, plain, quoted
 
-GOOD = Words(r"(\d+\W+)?good.*|ok|ок|g|valid|normal|норм\w*|хорош\w*|достоверн\w*|годен|исправ\w+|gut")
+GOOD = Words(r"(\d+\W+)?good.*|ok|ок|g|valid|normal|норм\w*|хорош\w*|достоверн\w*|годен|исправ\w+|gut|reliable")
+# Building automation lists a point's states in braces. A reading in alarm is still a true one; a forced one is not.
+_SOUND = Words(
+    r"\{( ?(ok|(in|unacked)?[ -]?alarm),?)* ?\}( @ \w+)?|\{?(true|false|t|f)(, ?(false|f)){3}\}?|no[ -]fault.*"
+)
+_STATES = Words(r"\{.*\}( @ \w+)?")
 BAD = Words(
-    r".*(bad|uncertain|invalid|questionable|suspect|error|fail|fault|timeout|calib|not |no data"
+    r".*(bad|uncertain|invalid|unreliable|questionable|suspect|error|fail|fault|timeout|calib|not |no data"
     r"|плох|недостов|ошиб|обрыв|отказ|неиспр|сомнит|нет ).*"
 )
 _YES, _NO = {"1", "true", "yes", "y", "да", "истина"}, {"0", "false", "no", "n", "нет", "ложь", "0x00000000"}
@@ -26,6 +31,11 @@ _MOST_MARKS = 1000
 
 def is_quality(name: str) -> bool:
     return any(name in words for words in (QUALITY, STATUS, VALIDITY, FAULT_FLAG))
+
+
+def is_worded(mark: str) -> bool:
+    """Whether a cell shows that its column is about the readings, and not about the boiler."""
+    return mark in GOOD or mark in _SOUND or mark in _STATES
 
 
 class QualityReader:
@@ -80,14 +90,14 @@ class QualityReader:
 
     def _good(self, kind: str) -> set[str] | None:
         seen = Counter({mark: rows for mark, rows in self._seen[kind].items() if mark})
-        worded = {mark for mark in seen if mark in GOOD and mark not in BAD}
+        worded = {mark for mark in seen if mark in _SOUND or (mark in GOOD and mark not in BAD)}
         if self._setting & set(seen):
             return worded | self._setting
         if kind in VALIDITY and set(seen) & (_YES | _NO) and not set(seen) & _OPC_GOOD:
             return worded | _YES
         if kind in FAULT_FLAG:
             return worded | _NO
-        if worded or set(seen) & _OPC_GOOD or all(mark in BAD for mark in seen):
+        if worded or set(seen) & _OPC_GOOD or all(mark in BAD or mark in _STATES for mark in seen):
             return worded | _OPC_GOOD
         if self._seen[kind][""] > seen.total():  # only the readings with something wrong are marked
             return {""}
