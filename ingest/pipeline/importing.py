@@ -10,16 +10,16 @@ import numpy as np
 
 from config.channel import Channel
 from config.plant import Plant
-from config.units import stated_unit
 from engine.errors import InputError
 from engine.messages import Amount, Message, Moment, Value, msg
-from engine.series import DAY, EVER, NEVER, Millis, Series
+from engine.series import DAY, Millis, Series
 from ingest.columns import no_rows
 from ingest.pipeline.batch import Progress, no_progress, recalculate_owed
 from ingest.pipeline.out_of_reach import out_of_reach
 from ingest.pipeline.storing import drop_results_of, readers
 from ingest.pipeline.windows import LONGEST_WINDOW, affected_by, whole_quarters
-from ingest.sources.files import FileReadings, ReadOptions, read_files
+from ingest.sources.files import FileReadings, read_files
+from ingest.sources.files.plant_options import read_options
 from ingest.sources.files.readings import Cover
 from ingest.sources.protocol import SourceUnavailable
 from ingest.sources.registry import Joined, open_source
@@ -30,7 +30,6 @@ from ingest.store.eras import apply_to_readings
 from ingest.store.store import QUARTER
 
 _IMPORT = "import"
-_FILE_SETTINGS = ("date_order", "decimal", "encoding", "repeated_hour", "sheet")
 
 
 def preview(plant: Plant, paths: Sequence[Path], progress: Progress = no_progress) -> FileReadings:
@@ -39,38 +38,6 @@ def preview(plant: Plant, paths: Sequence[Path], progress: Progress = no_progres
         cure = msg("Add signals under [boilers.NAME.signals]")
         raise InputError(str(plant.path), msg("No signal has a tag, so there is nothing to read"), cure)
     return read_files(paths, plant.channels, read_options(plant), progress)
-
-
-def read_options(plant: Plant) -> ReadOptions:
-    table = plant.file.plant
-    return ReadOptions(
-        table.timezone,
-        **{key: getattr(table, key) for key in _FILE_SETTINGS},
-        good_quality=tuple(table.good_quality),
-        check_unit=lambda channel, text: _unit_conflict(plant, channel, text),
-    )
-
-
-def _unit_conflict(plant: Plant, channel: Channel, text: str) -> Message | None:
-    if (stated := stated_unit(text)) is None:
-        return None
-    for boiler in plant.boilers:
-        conflicts: dict[str, list[Message | None]] = {}  # by signal, whose unit may differ by date
-        for _, _, setup in plant.present.instruments(boiler, EVER, NEVER):
-            for signal in setup.signals.values():
-                if channel in signal.channels and signal.unit:
-                    agrees = signal.unit.same_as(stated) and stated.gauge in (None, signal.rules.offset > 0)
-                    conflict = msg(
-                        "The file gives {tag} in {stated}, but {key} has another unit or pressure basis ({unit})",
-                        tag=channel.tag,
-                        stated=text,
-                        key=f"boilers.{boiler}.signals.{signal.name}.unit",
-                        unit=signal.unit.text,
-                    )
-                    conflicts.setdefault(signal.name, []).append(None if agrees else conflict)
-        if found := next((dated[-1] for dated in conflicts.values() if all(dated)), None):
-            return found
-    return None
 
 
 class Imported(NamedTuple):

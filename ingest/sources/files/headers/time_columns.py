@@ -41,7 +41,7 @@ def find_time_columns(columns: list[Column], tags: Collection[str]) -> list[Time
     named = [c for c in possible if c.is_(words.TIME)]
     if named:  # among named ones, a column of dates with a name of its own is some other date
         near = [c for c in possible if c.ranges or _beside(c, named) or c.index < named[0].index]
-        possible = [c for c in possible if c in named or c in near or not (c.name or _is_jotting(c, named))]
+        possible = [c for c in possible if c in named or (c in near if c.name else not _is_jotting(c, named))]
     if not possible:
         possible = [c for c in columns if c.cells][:1]
         possible = [c for c in possible if c.kind is Kind.TIME_NUMBER and not names_tag(c.name, tags)]

@@ -134,7 +134,7 @@ def test_flags_beside_the_value(tmp_path, head, row, marks):
     assert found == {at(f"2026-01-14 0{5 + h}:00"): value for h, value in enumerate([1.5, BAD, 3.5, BAD], 1)}
 
 
-DAY = datetime(2025, 3, 1)  # noqa: DTZ001
+DAY = datetime(2025, 3, 1)
 JOTTINGS = {
     "below": {(r, c): r * 1.5 for r in range(30, 45) for c in (7, 8)},
     "under the readings": {(r, c): "check" if c == 3 else r * 1.5 for r in range(31, 38) for c in (3, 4)},
