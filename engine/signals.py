@@ -122,6 +122,10 @@ SIGNALS: dict[str, SignalKind] = {
     "air_heater_gas_out_temp": _gas_temp(msg("Gas after the air heater"), 600),
     "air_humidity": SignalKind(msg("Air humidity"), "%", 0, 105, None, 5, 15, frozen_after=None, hold=HOUR),
     "firing_rate": SignalKind(msg("Firing rate"), "%", -3, 110, None, 5, 10, frozen_after=None),
+    "shared_fuel_flow": _side_flow(msg("Shared fuel meter"), "fuel/s"),
+    "shared_heat_output": _side_flow(msg("Shared heat meter"), "kW"),
+    "shared_steam_flow": _side_flow(msg("Shared steam meter")),
+    "shared_feedwater_flow": _side_flow(msg("Shared feedwater meter")),
     "running": SignalKind(msg("Running signal"), "", -1e30, 1e30, None, 0, 1, frozen_after=None),
 }
 ANALYSERS = ("o2", "flue_o2", "ro2", "co", "h2", "ch4", "nox")

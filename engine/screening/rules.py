@@ -5,7 +5,10 @@ from dataclasses import dataclass
 from engine.series import HOUR, MINUTE, Millis
 
 # Water metered by volume is weighed at this signal's temperature.
-WEIGHED_AT = {"water_flow": "water_in_temp", "feedwater_flow": "feedwater_temp"}
+WEIGHED_AT = {
+    "water_flow": "water_in_temp",
+    **dict.fromkeys(("feedwater_flow", "shared_feedwater_flow"), "feedwater_temp"),
+}
 # These move with the load, so each can vouch for a jump in another, or show that another should have moved.
 LOAD_WITNESSES = ("steam_flow", "heat_output", "fuel_flow", "flue_temp", "gas_flow", "gas_in_temp", "water_out_temp")
 FROZEN_READINGS = 5
