@@ -7,13 +7,16 @@ old rule is no single value, the code asks for `setup.edition`, and its line her
 from collections.abc import Callable, Mapping
 from typing import Any, Literal, NamedTuple
 
+from config.fuels import build_fuel, priced_per
+from config.mistakes import Mistake
+
 EDITION = 2  # settings stored with no edition are of the first
 
 
 class FormerDefault(NamedTuple):
     last_edition: int
     section: Literal["boilers", "fuels"]
-    key: str
+    key: str  # dotted, for one inside another table
     value: Any  # as it would be written in the plant file; None if the code asks for the edition
     was: str  # the old and the new default in words, for `recompute` to show
     now: str
@@ -29,6 +32,35 @@ def _on_a_grate(table: Mapping[str, Any]) -> bool:
     return not analysed and ("grate_area" in table.get("nox", {}) or table.get("furnace", {}).get("bottom") == "grate")
 
 
+def _at(table: Mapping[str, Any], key: str) -> Any:
+    found: Any = table
+    for part in key.split("."):
+        found = found.get(part) if isinstance(found, Mapping) else None
+    return found
+
+
+def _with(table: Mapping[str, Any], key: str, value: Any) -> dict[str, Any]:
+    first, _, rest = key.partition(".")
+    return {**table, first: _with(table[first], rest, value) if rest else value}
+
+
+def _in_btu(key: str) -> Callable[[Mapping[str, Any]], bool]:
+    def applies(table: Mapping[str, Any]) -> bool:
+        try:
+            return isinstance(unit := _at(table, key), str) and priced_per(unit)[1].in_btu
+        except Mistake:
+            return False
+
+    return applies
+
+
+def _outgrows_its_like(table: Mapping[str, Any]) -> bool:
+    try:
+        return "like" in table and "composition" in table and build_fuel("", {"": table})[0].inferred
+    except Mistake:
+        return False
+
+
 FORMER_DEFAULTS: list[FormerDefault] = [
     FormerDefault(
         1,
@@ -41,6 +73,29 @@ FORMER_DEFAULTS: list[FormerDefault] = [
     ),
     FormerDefault(1, "boilers", "q5", None, "q5_rated over the load", "a constant heat flow", _fired),
     FormerDefault(1, "boilers", "q4", None, "1.5 % for a solid fuel", "8 % on a grate", _on_a_grate),
+    FormerDefault(
+        1,
+        "boilers",
+        "fuel_temp",
+        None,
+        "counted for solids and liquids",
+        "counted for gases too",
+        lambda table: _at(table, "signals.fuel_temp") is not None,
+    ),
+    FormerDefault(
+        1,
+        "boilers",
+        "signals.air_humidity",
+        None,
+        "10 g/kg",
+        "10 g/kg, or saturation if less",
+        lambda table: bool(table.get("condensing")),
+    ),
+    FormerDefault(
+        1, "boilers", "signals.fuel_flow.heating_value", "lower", "lower", "higher", _in_btu("signals.fuel_flow.unit")
+    ),
+    FormerDefault(1, "fuels", "price.heating_value", "lower", "lower", "higher", _in_btu("price.per")),
+    FormerDefault(1, "fuels", "keep_composition", True, "true", "false", _outgrows_its_like),
     FormerDefault(
         1,
         "boilers",
@@ -59,11 +114,14 @@ def former_defaults(section: str, table: Mapping[str, Any], edition: int) -> dic
     return {
         one.key: one
         for one in newest_first
-        if one.section == section and edition <= one.last_edition and one.key not in table and one.applies(table)
+        if one.section == section and edition <= one.last_edition and _at(table, one.key) is None and one.applies(table)
     }
 
 
 def as_meant(section: str, table: Mapping[str, Any], edition: int) -> Mapping[str, Any]:
     """A table with the defaults of its edition written out."""
     former = former_defaults(section, table, edition) if edition < EDITION else {}
-    return {**{key: one.value for key, one in former.items() if one.value is not None}, **table} if former else table
+    for key, one in former.items():
+        if one.value is not None:
+            table = _with(table, key, one.value)
+    return table

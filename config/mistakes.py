@@ -1,6 +1,7 @@
 """Turning whatever is wrong in a plant file into one message with the key, the cause and the cure."""
 
 import difflib
+import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 
@@ -22,9 +23,21 @@ class Mistake(ValueError):
         self.cause, self.cure, self.key = cause, cure, key
 
 
+_SUBSTANCE = re.compile(
+    r"(?=.*\d)(i|iso|neo)?([chonsr]\d*)+|[cns]ox?|hc|(meth|eth|prop|but|pent|hex)(ane|ene|ylene|anol)"
+    r"|(hydr|oxy|nitr)o?gen"
+)
+
+
+def _substances(name: str) -> set[str]:
+    return {part for part in re.split(r"[\W_]+", name.lower()) if _SUBSTANCE.fullmatch(part)}
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    known = {choice.lower(): choice for choice in choices}
-    nearest = difflib.get_close_matches(word.lower(), known, n=1)
+    """Never another substance: CO2 is one letter from O2, and taking the hint would give a plausible wrong result."""
+    known, named = {choice.lower(): choice for choice in choices}, _substances(word)
+    alike = [choice for choice in known if not named or _substances(choice) == named]
+    nearest = difflib.get_close_matches(word.lower(), alike, n=1)
     if nearest:
         return f'Did you mean "{known[nearest[0]]}"?'
     return f"Choose from: {', '.join(known.values())}"

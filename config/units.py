@@ -81,7 +81,8 @@ _SPELLINGS = {
     "MWh": "мвтч", "Pa": "па", "hPa": "гпа mbar мбар", "kPa": "кпа", "MPa": "мпа", "bar": "бар", "atm": "атм",
     "kgf": "кгс", "at": "ат kg/cm2 кг/см2", "mmHg": "ммртст", "t/h": "tph", "lb/h": "pph", "klb/h": "kpph",
     "gal/minute": "gpm", "scf/h": "scfh", "scf/minute": "scfm", "1000*scf": "kscf mscf", "1000*scf/h": "kscfh",
-    "1000*Nm3": "knm3", "1e5*Btu": "therm",
+    "1000*Nm3": "knm3", "1e5*Btu": "therm therms thm",
+    "1e3*Btu": "kbtu", "1e3*Btu/h": "mbh", "MMBtu": "dth dekatherm dekatherms decatherm decatherms",
 }  # fmt: skip
 _GAUGE_SUFFIXES = ("(g)", "g", "(изб)", "изб", "и")
 _ABSOLUTE_SUFFIXES = ("(a)", "(abs)", "abs", "a", "(абс)", "абс", "а")
@@ -119,6 +120,11 @@ class Unit:
     def is_amount(self) -> bool:
         """Such as t, m3 or kWh, which a counter is in."""
         return any(map(self.fits, ("kg", "m3", "Nm3", "kJ")))
+
+    @property
+    def in_btu(self) -> bool:
+        """Therms, or Btu of any multiple."""
+        return "Btu" in self.expression
 
     def line_to(self, target: str) -> tuple[float, float]:
         """Scale and offset that turn a value into the target, which is written as in `_DEFINITIONS`."""

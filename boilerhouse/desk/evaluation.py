@@ -57,6 +57,11 @@ class Desk:
         return self.plant
 
     @property
+    def barometric(self) -> float:
+        """MPa."""
+        return self.plant.file.plant.barometric if self.plant else ATMOSPHERE
+
+    @property
     def fuel_names(self) -> list[str]:
         """The plant's own first."""
         return list(dict.fromkeys([*(self.plant.file.fuels if self.plant else ()), *bundled_fuels()]))
@@ -96,7 +101,7 @@ def read_number(desk: Desk, field: Number, text: str, values: Mapping[str, Any])
         if unit == "MPa":
             if typed.gauge is None:
                 raise Mistake(f'"{text:.40}" could be gauge or absolute', f'Write "{text:.40} (g)" or "{text:.40} (a)"')
-            offset = typed.gauge * (desk.plant.file.plant.barometric if desk.plant else ATMOSPHERE)
+            offset = typed.gauge * desk.barometric
         return value * scale + (0 if unit == "K" else offset)
 
 

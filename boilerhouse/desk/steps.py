@@ -8,10 +8,9 @@ from boilerhouse.diagnostics.rebalanced import Replay
 from engine import notes, water
 from engine.balance import formulas
 from engine.balance.casing import q5_setting
-from engine.balance.losses import PPM_PER_PERCENT, has_ash_analysis
+from engine.balance.losses import PPM_PER_PERCENT, condensed_heat, extra_vapour_heat, has_ash_analysis
 from engine.balance.output import DEFAULT_WATER_PRESSURE
 from engine.balance.waste_heat import DEFAULT_AIR_TEMP, heat_given
-from engine.combustion.dew_point import condensation_heat
 from engine.combustion.enthalpy import air_enthalpy, ash_enthalpy, gas_enthalpy, mixture_enthalpy, species_enthalpy
 from engine.combustion.products import dry_volume, o2_for_unburnt
 from engine.messages import msg
@@ -145,10 +144,13 @@ def _flue_loss(work: Working, found: Replay) -> None:
         enthalpy,
         unit,
     )
+    if humid := one(extra_vapour_heat(model, fuel, now)):
+        work.look_up("Q_humid", msg("Heat of the air's water beyond 10 g/kg"), humid, unit, _GAS_TABLE)
+        leaving = "(H_gas + Q_humid)"
     if model.condensing:
-        latent = condensation_heat(fuel, now.excess_air, now.flue_temp, model.barometric)
+        latent = condensed_heat(model, fuel, now)
         work.look_up("Q_latent", msg("Heat of the water that condenses"), latent, unit, _STEAM_TABLES)
-        leaving = "(H_gas − Q_latent)"
+        leaving = f"({leaving.strip('()')} − Q_latent)"
     if model.drying_gas_share:
         drawn = gas_enthalpy(fuel, now.probe_alpha, model.drying_gas_temp, model.fly_ash_share)
         work.look_up("H_drawn", msg("Enthalpy of the gas drawn off for drying"), drawn, unit, _GAS_TABLE)

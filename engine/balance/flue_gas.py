@@ -14,6 +14,7 @@ HIGHEST_ALPHA = 7.0  # about 18 % O2; above it the probe is in air, not flue gas
 LOWEST_ALPHA = 0.8
 _UNDER_WATER_SLACK, _OVER_AIR = 15.0, 5.0  # K
 _BOILER_ROOM = 40.0  # °C
+_RICH_GAS = 15_000.0  # kJ/Nm3; above it 10 K of the fuel is under 0.1 % of its heat
 
 
 def read_conditions(boiler: Boiler, fuel: Fuel, inputs: Inputs, load: Floats) -> Conditions:
@@ -27,8 +28,20 @@ def read_conditions(boiler: Boiler, fuel: Fuel, inputs: Inputs, load: Floats) ->
         leakage = np.where(np.isnan(at_flue), leakage, at_flue - probe)
     air_temp = inputs.need("air_temp")
     preheated = inputs.need("preheated_air_temp") if "preheated_air_temp" in inputs else None
-    fuel_temp = inputs.need("fuel_temp") if "fuel_temp" in inputs and fuel.heat_capacity else None
-    return Conditions(probe, leakage, flue_temp(boiler, inputs), air_temp, load, co, h2, ch4, preheated, fuel_temp)
+    fuel_temp = _fuel_temp(boiler, fuel, inputs, air_temp)
+    humidity = inputs.peek("air_humidity") if "air_humidity" in inputs else None
+    if humidity is not None:
+        inputs.note("air_humidity", notes.FROM_DEFAULT, np.isnan(humidity))
+    flue = flue_temp(boiler, inputs)
+    return Conditions(probe, leakage, flue, air_temp, load, co, h2, ch4, preheated, fuel_temp, humidity)
+
+
+def _fuel_temp(boiler: Boiler, fuel: Fuel, inputs: Inputs, air_temp: Floats) -> Floats | None:
+    if "fuel_temp" not in inputs or (fuel.unit == "Nm3" and boiler.ignores_gas_temp):
+        return None
+    if fuel.unit == "Nm3" and fuel.lhv > _RICH_GAS:
+        return inputs.preferred("fuel_temp", air_temp)
+    return inputs.need("fuel_temp")
 
 
 def to_dry(boiler: Boiler, fuel: Fuel, name: str, values: Floats, alpha: Floats) -> Floats:

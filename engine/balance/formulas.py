@@ -25,9 +25,9 @@ _HOT_WATER_Q5 = ((1, 2, 3, 5, 10, 20, 30, 60, 100), (5, 3, 2, 1.7, 1.5, 1.2, 1.0
 
 
 def fuel_heat(fuel: Fuel, temp: Values) -> Floats:
-    """Heat that a warm solid or liquid fuel brings, in kJ/kg from 0 °C.
+    """Heat that a warm fuel brings, in kJ/kg or kJ/Nm3 from 0 °C.
 
-    Q_fuel = (c0 + c1·t)·t, with t in °C and c in kJ/(kg·K). It holds for fuel that is neither frozen nor boiling.
+    Q_fuel = (c0 + c1·t)·t, with t in °C and c its mean heat capacity. The fuel is neither frozen nor boiling.
     Source: the normative method, heat balance.
 
     >>> from engine.combustion.fuel import Analysis, analysed_fuel

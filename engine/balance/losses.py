@@ -11,9 +11,11 @@ from engine.balance import formulas
 from engine.balance.boiler import Boiler
 from engine.balance.casing import casing_share
 from engine.combustion.dew_point import condensation_heat
-from engine.combustion.enthalpy import air_enthalpy, ash_enthalpy, gas_enthalpy
+from engine.combustion.enthalpy import air_enthalpy, ash_enthalpy, gas_enthalpy, species_enthalpy
 from engine.combustion.fuel import Fuel
+from engine.combustion.humidity import air_moisture
 from engine.combustion.products import dry_volume
+from engine.constants import AIR_MOISTURE
 from engine.series import Floats, Values, floats
 
 PPM_PER_PERCENT = 10_000
@@ -34,6 +36,7 @@ class Conditions:
     ch4: Values = 0.0
     preheated_air_temp: Values | None = None
     fuel_temp: Values | None = None
+    air_humidity: Values | None = None  # relative, %; NaN as None
 
     @property
     def excess_air(self) -> Floats:
@@ -109,10 +112,38 @@ def _unburnt_carbon(boiler: Boiler, fuel: Fuel, available: Floats) -> Floats:
     return formulas.unburnt_carbon_loss(fuel.ash, boiler.fly_ash_share, known[0], known[-1], available)
 
 
+def extra_vapour(boiler: Boiler, now: Conditions) -> Floats:
+    """Nm3 of vapour per Nm3 of dry air, beyond the method's 10 g/kg.
+
+    With no hygrometer, it matters only where condensate is counted: there cold air holds no more than saturates it.
+    """
+    assumed = floats(0.0)
+    if boiler.condensing and not boiler.ignores_saturation:
+        assumed = np.minimum(air_moisture(now.air_temp, 100, boiler.barometric) - AIR_MOISTURE, 0)
+    if now.air_humidity is None:
+        return assumed
+    measured = air_moisture(now.air_temp, now.air_humidity, boiler.barometric) - AIR_MOISTURE
+    return np.where(np.isnan(measured), assumed, measured)
+
+
+def extra_vapour_heat(boiler: Boiler, fuel: Fuel, now: Conditions) -> Floats:
+    """kJ per unit of fuel that warm that vapour from the air's temperature to the flue's."""
+    if not (extra := extra_vapour(boiler, now)).any():
+        return floats(0.0)
+    warming = species_enthalpy("H2O", now.flue_temp) - species_enthalpy("H2O", now.air_temp)
+    return extra * now.excess_air * fuel.v_air * warming
+
+
+def condensed_heat(boiler: Boiler, fuel: Fuel, now: Conditions) -> Floats:
+    extra = extra_vapour(boiler, now) * now.excess_air * fuel.v_air
+    return condensation_heat(fuel, now.excess_air, now.flue_temp, boiler.barometric, extra)
+
+
 def _leaving_gas(boiler: Boiler, fuel: Fuel, now: Conditions) -> Floats:
     gas = gas_enthalpy(fuel, now.excess_air, now.flue_temp, boiler.fly_ash_share)
+    gas = gas + extra_vapour_heat(boiler, fuel, now)
     if boiler.condensing:
-        gas = gas - condensation_heat(fuel, now.excess_air, now.flue_temp, boiler.barometric)
+        gas = gas - condensed_heat(boiler, fuel, now)
     if boiler.drying_gas_share:
         drawn = gas_enthalpy(fuel, now.probe_alpha, boiler.drying_gas_temp, boiler.fly_ash_share)
         gas = formulas.leaving_enthalpy(gas, boiler.drying_gas_share, drawn)

@@ -99,6 +99,24 @@ def steam_side(boiler: Boiler, inputs: Inputs, steam: Floats) -> Output:
     return Output(heat, load_of(boiler, heat, steam), steam, blowdown_heat, steam_heat, h, flows)
 
 
+def blowdown_worth(boiler: Boiler, output: Output) -> Floats:
+    """kJ that a kg less of blowdown saves: (h′ − h_make_up)·(1 − recovery/100). 0 where there is none.
+
+    The boiler's own steam warms the make-up water in the deaerator. With no `make_up_temp` the heat is counted from
+    the feedwater, which errs low. Source: an energy balance round the boiler and its deaerator.
+
+    >>> blowing = Output(*[floats(1)] * 5, enthalpies={"blowdown": floats(788), "feedwater": floats(440)})
+    >>> round(float(blowdown_worth(Boiler("steam", make_up_temp=15), blowing)))  # 788 − 63
+    725
+    """
+    if "blowdown" not in output.enthalpies:
+        return floats(0.0)
+    cold = output.enthalpies["feedwater"]
+    if boiler.make_up_temp is not None:
+        cold = np.minimum(cold, water.boiling_water_enthalpy(water.saturation_pressure(boiler.make_up_temp)))
+    return (output.enthalpies["blowdown"] - cold) * (1 - boiler.blowdown_recovery / 100)
+
+
 def heat_per_kg_of_steam(boiler: Boiler, conditions: Signals) -> tuple[Floats, notes.Notes]:
     """kJ of output for each kg of steam, with the blowdown and reheat that the boiler's settings tie to it."""
     inputs = Inputs(conditions)

@@ -22,6 +22,7 @@ from engine.signals import SIGNALS, Signals
 
 ASSUMPTIONS: dict[str, Message] = {
     "fuel": msg("Fuel heating value"),
+    "composition": msg("Assumed fuel composition"),
     "air_leakage": msg("Assumed air leakage"),
     "q3": msg("Assumed unburnt gas"),
     "q4": msg("Unburnt carbon"),
@@ -29,6 +30,7 @@ ASSUMPTIONS: dict[str, Message] = {
     "q6": msg("Assumed slag heat"),
 }
 FUEL_ACCURACY = {"gas": 1.0, "liquid": 2.0, "solid": 4.0}  # % of the heat, for the same flue gas
+INFERRED_DOUBT = {"gas": 0.1, "liquid": 0.35, "solid": 0.35}  # points, with a composition from the heating value
 _Q4_ANALYSED, _Q5_SET, _GUESSED = 20, 30, 50  # % of a loss, by how it is known
 _ALPHA_STEP = 0.01
 
@@ -70,6 +72,8 @@ def contributions(boiler: Boiler, signals: Signals, balance: Balance, accuracy: 
         "q5": _casing_part(boiler, fuel, now, losses, accuracy),
         "q6": losses.q6 * accuracy.q6 / 100,
     }
+    if doubt := sum(INFERRED_DOUBT[part.kind] * share for part, share in fuel.heat_shares if part.inferred):
+        parts["composition"] = np.full(balance.efficiency.shape, doubt)
     if "co" in signals:
         parts["co"] = np.nan_to_num(moved(co=floats(now.co) + accuracy.of("co")))
     return parts | _excess_air_parts(boiler, fuel, now, signals, accuracy, moved)

@@ -25,20 +25,25 @@ def water_dew_point(fuel: Fuel, alpha: Values, pressure: float = ATMOSPHERE) -> 
     return water.saturation_temp(pressure * water_volume(fuel, alpha) / gas_volume(fuel, alpha))
 
 
-def condensation_heat(fuel: Fuel, alpha: Values, temp: Values, pressure: float = ATMOSPHERE) -> Floats:
+def condensation_heat(
+    fuel: Fuel, alpha: Values, temp: Values, pressure: float = ATMOSPHERE, extra: Values = 0.0
+) -> Floats:
     """Latent heat of the water that condenses, in kJ per unit of fuel; 0 above the dew point.
 
     Q = (V_H2O − V_dry·p_s/(p − p_s))·ρ·(h″ − h′), with the saturation pressure p_s at the gas's temperature and the
-    vapour's density ρ in kg/Nm3. Gas under 1 °C counts as at 1 °C. Source: Dalton's law and IAPWS-IF97.
+    vapour's density ρ in kg/Nm3. Gas under 1 °C counts as at 1 °C. `extra` is vapour beyond that of air
+    with 10 g/kg, in Nm3. Source: Dalton's law and IAPWS-IF97.
 
     >>> from engine.combustion.fuel import gas_fuel
     >>> round(float(condensation_heat(gas_fuel({"CH4": 100}), 1.2, 40)), -1)  # (2.184 − 0.819) × 0.8037 × 2406
     2640.0
     """
-    vapour_pressure = water.saturation_pressure(np.clip(temp, 1, water_dew_point(fuel, alpha, pressure)))
+    vapour = water_volume(fuel, alpha) + extra
+    dew_point = water.saturation_temp(pressure * vapour / (gas_volume(fuel, alpha) + extra))
+    vapour_pressure = water.saturation_pressure(np.clip(temp, 1, dew_point))
     kept = dry_volume(fuel, alpha) * vapour_pressure / (pressure - vapour_pressure)
     latent = water.saturated_steam_enthalpy(vapour_pressure) - water.boiling_water_enthalpy(vapour_pressure)
-    return np.maximum(water_volume(fuel, alpha) - kept, 0) * VAPOUR_DENSITY * latent
+    return np.maximum(vapour - kept, 0) * VAPOUR_DENSITY * latent
 
 
 def acid_dew_point_at(water_mmhg: Values, so3_mmhg: Values) -> Floats:

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from engine.combustion.analysis import Analysis
+from engine.combustion.molecules import GASES
 from engine.constants import AIR_MOISTURE, CALORIE
 
 FuelKind = Literal["gas", "liquid", "solid"]
@@ -16,7 +17,7 @@ LATENT_PER_NM3 = 1963.0  # kJ for each Nm3 of water formed
 DRY_HEAT_CAPACITY = {"brown": 1.13, "hard": 1.09, "anthracite": 0.92, "shale": 1.06}  # kJ/(kg·K)
 _OIL_HEAT_CAPACITY = (1.737, 0.00251)  # kJ/(kg·K) at 0 °C, and its rise for each K
 AIR_PER_O2, N2_PER_AIR = 4.76, 0.79  # by volume
-_VAPOUR_PER_KG, _VAPOUR_PER_GRAM = 1.24, 0.00124  # Nm3
+VAPOUR_PER_KG, _VAPOUR_PER_GRAM = 1.24, 0.00124  # Nm3
 _MASS_C, _MASS_H, _MASS_O, _MASS_N, _MASS_S = 12.011, 1.008, 15.999, 14.007, 32.06  # kg/kmol
 _SULPHUR_AS_CARBON = 0.375  # 12/32: the kg of carbon that take as much O2 as a kg of sulphur
 
@@ -24,34 +25,6 @@ _SULPHUR_AS_CARBON = 0.375  # 12/32: the kg of carbon that take as much O2 as a 
 _AIR_FOR_C, _AIR_FOR_H, _AIR_SAVED_BY_O = 0.0889, 0.265, 0.0333
 _RO2_FROM_C, _RO2_FROM_CARBONATE, _N2_FROM_N = 0.01866, 0.00509, 0.008
 _VAPOUR_FROM_H, _VAPOUR_FROM_W = 0.111, 0.0124
-
-
-class Molecule(NamedTuple):
-    lhv: float  # kJ/Nm3
-    carbon: int = 0
-    hydrogen: int = 0
-    oxygen: int = 0
-    nitrogen: int = 0
-    sulphur: int = 0
-
-
-GASES = {
-    "CH4": Molecule(35_818, 1, 4),
-    "C2H6": Molecule(63_748, 2, 6),
-    "C3H8": Molecule(91_251, 3, 8),
-    "C4H10": Molecule(118_646, 4, 10),
-    "C5H12": Molecule(146_077, 5, 12),
-    "C2H4": Molecule(59_200, 2, 4),
-    "C3H6": Molecule(85_980, 3, 6),
-    "C4H8": Molecule(113_400, 4, 8),
-    "C6H6": Molecule(140_400, 6, 6),
-    "H2": Molecule(10_820, hydrogen=2),
-    "CO": Molecule(12_640, carbon=1, oxygen=1),
-    "H2S": Molecule(23_450, hydrogen=2, sulphur=1),
-    "CO2": Molecule(0, carbon=1, oxygen=2),
-    "N2": Molecule(0, nitrogen=2),
-    "O2": Molecule(0, oxygen=2),
-}
 
 
 @dataclass(frozen=True)
@@ -79,6 +52,8 @@ class Fuel:
     analysis: Analysis | None = None
     gases: Mapping[str, float] = field(default_factory=dict)  # volume % of an unblended gas
     parts: tuple[tuple[Fuel, float], ...] = ()  # a blend's fuels, and how much of each is in one unit
+    v_formed: float = 0.0  # the part of v_h2o that its hydrogen makes
+    inferred: bool = False  # its composition is worked out from its heating value
 
     @property
     def v_dry(self) -> float:
@@ -98,6 +73,10 @@ class Fuel:
         18.9
         """
         return 100 * self.v_ro2 / self.v_dry
+
+    @property
+    def sulphur_is_known(self) -> bool:
+        return not any(part.inferred and part.kind != "gas" and not part.v_so2 for part, _ in self.heat_shares)
 
     @property
     def per_mwh(self) -> float:
@@ -120,7 +99,7 @@ class Fuel:
 
     def atomised(self, steam: float) -> Fuel:
         """With G kg of atomising steam per kg among the products: V_H2O grows by 1.24·G, and the mass by G."""
-        return replace(self, v_h2o=self.v_h2o + _VAPOUR_PER_KG * steam, mass=self.mass + steam)
+        return replace(self, v_h2o=self.v_h2o + VAPOUR_PER_KG * steam, mass=self.mass + steam)
 
 
 def gas_fuel(composition: Mapping[str, float], lhv: float | None = None, moisture: float = 0.0) -> Fuel:
@@ -132,6 +111,7 @@ def gas_fuel(composition: Mapping[str, float], lhv: float | None = None, moistur
         V_N2 = 0.79·V0 + N/2                V_H2O = H/2 + 0.00124·d + 0.0161·V0
         LHV = Σ share × value               HHV = LHV + 1963·H/2
 
+    Noble gases count as N2, and H2O among the components adds nothing to the HHV.
     Source: the normative method, fuel and volumes, with its sums over molecules written as sums over atoms.
 
     >>> gas = gas_fuel({"CH4": 94, "C2H6": 2.8, "C3H8": 0.4, "C4H10": 0.3, "C5H12": 0.1, "N2": 2, "CO2": 0.4})
@@ -140,9 +120,11 @@ def gas_fuel(composition: Mapping[str, float], lhv: float | None = None, moistur
     >>> round(gas_fuel({"CH4": 100}).v_air, 2)  # 2 Nm3 of O2
     9.52
     """
-    heat, carbon, hydrogen, oxygen, nitrogen, sulphur = (
-        sum(share / 100 * GASES[name][index] for name, share in composition.items()) for index in range(6)
+    heat, capacity, slope, carbon, hydrogen, oxygen, nitrogen, sulphur, noble_mass = (
+        sum(share / 100 * GASES[name][index] for name, share in composition.items()) for index in range(9)
     )
+    noble = sum(share / 100 for name, share in composition.items() if GASES[name].noble_mass)
+    formed = hydrogen / 2 - composition.get("H2O", 0) / 100
     lhv = heat if lhv is None else lhv
     v_air = AIR_PER_O2 * (carbon + hydrogen / 4 + sulphur - oxygen / 2)
     molar_mass = _MASS_C * carbon + _MASS_H * hydrogen + _MASS_O * oxygen + _MASS_N * nitrogen + _MASS_S * sulphur
@@ -150,14 +132,17 @@ def gas_fuel(composition: Mapping[str, float], lhv: float | None = None, moistur
         kind="gas",
         unit="Nm3",
         lhv=lhv,
-        hhv=lhv + LATENT_PER_NM3 * hydrogen / 2,
+        hhv=lhv + LATENT_PER_NM3 * formed,
         v_air=v_air,
         v_ro2=carbon + sulphur,
-        v_n2=N2_PER_AIR * v_air + nitrogen / 2,
+        v_n2=N2_PER_AIR * v_air + nitrogen / 2 + noble,
         v_h2o=hydrogen / 2 + _VAPOUR_PER_GRAM * moisture + AIR_MOISTURE * v_air,
         v_so2=sulphur,
-        mass=molar_mass / MOLAR_VOLUME + moisture / 1000,
+        mass=(molar_mass + noble_mass) / MOLAR_VOLUME + moisture / 1000,
+        heat_capacity=capacity + _VAPOUR_PER_GRAM * moisture * GASES["H2O"].heat_capacity,
+        heat_capacity_slope=slope,
         gases=dict(composition),
+        v_formed=formed,
     )
 
 
@@ -204,6 +189,7 @@ def analysed_fuel(
         heat_capacity=capacity,
         heat_capacity_slope=slope,
         analysis=analysis,
+        v_formed=_VAPOUR_FROM_H * analysis.hydrogen,
     )
 
 
@@ -219,7 +205,7 @@ def _solid_capacity(analysis: Analysis, lhv: float, volatiles: float | None) -> 
 
 _ADDITIVE = (
     *("lhv", "hhv", "v_air", "v_ro2", "v_n2", "v_h2o", "v_so2", "mass"),
-    *("ash", "moisture", "nitrogen", "carbonate_co2", "heat_capacity", "heat_capacity_slope"),
+    *("ash", "moisture", "nitrogen", "carbonate_co2", "v_formed"),
 )
 
 
@@ -237,6 +223,8 @@ def blend(parts: Sequence[tuple[Fuel, float]]) -> Fuel:
     counted = sum(amount for fuel, amount in parts if fuel.unit == unit)
     shares = tuple((fuel, amount / counted) for fuel, amount in parts)
     sums: dict[str, Any] = {name: sum(getattr(fuel, name) * share for fuel, share in shares) for name in _ADDITIVE}
+    for name in ("heat_capacity", "heat_capacity_slope"):  # a thermometer in the oil or coal says nothing of the gas
+        sums[name] = sum(getattr(fuel, name) * share for fuel, share in shares if fuel.unit == unit)
     prices = [fuel.price * share for fuel, share in shares if fuel.price is not None]
     main, _ = max(shares, key=lambda part: part[0].lhv * part[1])
     return Fuel(main.kind, unit, price=sum(prices) if len(prices) == len(shares) else None, parts=shares, **sums)

@@ -79,15 +79,15 @@ def actual_volume(normal_volume: Values, temp: Values, pressure: Values = ATMOSP
     return floats(normal_volume) * (1 + floats(temp) / KELVIN) * ATMOSPHERE / pressure
 
 
-def gas_density(fuel: Fuel, alpha: Values, temp: Values) -> Floats:
-    """kg/m3 of flue gas at t °C and 101.325 kPa: its mass over its actual volume.
+def gas_density(fuel: Fuel, alpha: Values, temp: Values, pressure: Values = ATMOSPHERE) -> Floats:
+    """kg/m3 of flue gas at t °C and p MPa: its mass over its actual volume.
 
     >>> from engine.combustion.fuel import Analysis, analysed_fuel
     >>> coal = analysed_fuel("solid", Analysis(64.34, 3.45, 6.89, 1.53, 0.38, moisture=12, ash=11.4))
     >>> round(float(gas_density(coal, 1.2, 850)), 3)
     0.324
     """
-    return gas_mass(fuel, alpha) / actual_volume(gas_volume(fuel, alpha), temp)
+    return gas_mass(fuel, alpha) / actual_volume(gas_volume(fuel, alpha), temp, pressure)
 
 
 def ash_load(fuel: Fuel, alpha: Values, fly_ash_share: float) -> Floats:

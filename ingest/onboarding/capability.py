@@ -1,16 +1,18 @@
 """Which results a boiler's signals and settings make possible, and what is missing for the rest."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from config.boilers import BoilerSetup
 from engine import notes
-from engine.balance.casing import q5_setting
+from engine.balance.casing import casing_of, q5_setting
 from engine.balance.inputs import Inputs
 from engine.balance.losses import has_ash_analysis, q3_setting, q4_setting
 from engine.balance.output import heat_output
 from engine.balance.solve import heat_balance
+from engine.combustion.fuel import Fuel
 from engine.messages import Amount, Message, msg
 from ingest.pipeline.nox import method_of, nox_method
 
@@ -47,12 +49,36 @@ def _lacking(found: notes.Notes) -> tuple[str, ...]:
     return tuple("o2 | ro2" if name == "o2" else name for name in names)
 
 
+def blowdown_basis(setup: BoilerSetup) -> Message:
+    if (temp := setup.model.make_up_temp) is not None:
+        return msg("What less blowdown saves is counted from make-up water at {temp}.", temp=Amount(temp, "degC", 0))
+    return msg("With no make_up_temp, what less blowdown saves is counted from the feedwater, which errs low.")
+
+
+def _fuel_assumptions(fuel: Fuel) -> Iterator[Message]:
+    for part, _ in fuel.heat_shares:
+        if part.inferred:
+            shares = part.analysis.elements() if part.analysis else part.gases
+            yield msg(
+                "The composition of {fuel} is worked out from its heating value ({shares} %), which widens the band.",
+                fuel=part.name,
+                shares=", ".join(f"{name} {share:.1f}" for name, share in shares.items() if share),
+            )
+    if not fuel.sulphur_is_known:
+        yield msg("The fuel's sulphur is not given, so SO2 and the acid dew point are unknown.")
+
+
 def assumptions(setup: BoilerSetup) -> list[Message]:
     """What the balance takes for granted because the plant file is silent."""
     model, fuel, table = setup.model, setup.fuel, setup.table
     if fuel is None:
         return []
-    found = []
+    found = list(_fuel_assumptions(fuel))
+    if model.kind == "steam" and (table.blowdown or "blowdown_flow" in setup.signals):
+        found.append(blowdown_basis(setup))
+    if table.q5_rated is None and table.casing is None:
+        insulated = casing_of(model, fuel) == "insulated"
+        found.append(msg("The casing is taken as insulated.") if insulated else msg("The casing is taken as brick."))
     if table.q5_rated is None:
         found.append(
             msg("q5_rated is taken as {q5}, usual for this size.", q5=Amount(float(q5_setting(model, fuel)), "%", 2))

@@ -52,7 +52,7 @@ def kiln(
 
 
 def duct(desk: Desk, fuel: Fuel, fuel_flow: float, excess_air: float, temp: float, speed: float, ducts: int) -> Sheet:
-    flow = one(actual_volume(fuel_flow * gas_volume(fuel, excess_air), temp))
+    flow = one(actual_volume(fuel_flow * gas_volume(fuel, excess_air), temp, desk.barometric))
     area = auxiliaries.duct_area(flow, speed, ducts)
     return Sheet(
         [
@@ -67,8 +67,8 @@ def duct(desk: Desk, fuel: Fuel, fuel_flow: float, excess_air: float, temp: floa
 def draught(
     desk: Desk, fuel: Fuel, fuel_flow: float, excess_air: float, temp: float, width: float, height: float, **duct: float
 ) -> Sheet:
-    flow = one(actual_volume(fuel_flow * gas_volume(fuel, excess_air), temp))
-    speed, density = flow / (width * height * duct["ducts"]), one(gas_density(fuel, excess_air, temp))
+    flow = one(actual_volume(fuel_flow * gas_volume(fuel, excess_air), temp, desk.barometric))
+    speed, density = flow / (width * height * duct["ducts"]), one(gas_density(fuel, excess_air, temp, desk.barometric))
     if speed > _FASTEST:
         cause = msg("The gas would move at {speed}", speed=Amount(speed, "m/s", 0))
         raise desk.refusal("width", cause, msg("Check the section and the fuel flow"))

@@ -53,14 +53,20 @@ def products(
         figure("v_dry", msg("Dry gas"), gas.dry_volume(fuel, alpha), volume, 3),
         figure("v_h2o", msg("Water vapour"), gas.water_volume(fuel, alpha), volume, 3),
         figure("mass", msg("Mass of the gas"), gas.gas_mass(fuel, alpha), f"kg/{fuel.unit}", 2),
-        figure("density", msg("Gas density"), gas.gas_density(fuel, alpha, temp), "kg/m3", 3),
+        figure("density", msg("Gas density"), gas.gas_density(fuel, alpha, temp, desk.barometric), "kg/m3", 3),
         figure("enthalpy", msg("Gas enthalpy"), gas_enthalpy(fuel, alpha, temp, ash), f"kJ/{fuel.unit}", 0),
-        figure("water_dew_point", msg("Water dew point"), water_dew_point(fuel, alpha), "degC"),
+        figure("water_dew_point", msg("Water dew point"), water_dew_point(fuel, alpha, desk.barometric), "degC"),
     ]
     notes = []
     if fuel.v_so2:
         figures.append(
-            figure("acid_dew_point", msg("Acid dew point"), acid_dew_point(fuel, alpha, Boiler.so3_share), "degC", 0)
+            figure(
+                "acid_dew_point",
+                msg("Acid dew point"),
+                acid_dew_point(fuel, alpha, Boiler.so3_share, desk.barometric),
+                "degC",
+                0,
+            )
         )
         notes.append(
             msg("The acid dew point takes {share} of the sulphur as SO3.", share=Amount(Boiler.so3_share, "%", 0))

@@ -22,6 +22,7 @@ from engine.errors import InputError
 from engine.messages import Amount, Message, Moment, msg
 from engine.notes import told
 from engine.series import DAY, HOUR, Millis
+from ingest.onboarding.capability import blowdown_basis
 from ingest.pipeline.figures import figures
 from ingest.pipeline.nox import method_of, nox_method
 from ingest.store.filters import balanced_hours, fit_for_what_if
@@ -68,6 +69,8 @@ def what_if(
         origin,
         msg("A year is taken as {hours} of running at these loads.", hours=Amount(hours, "h", 0)),
     ]
+    if changes.blowdown is not None:
+        notes.append(blowdown_basis(setup))
     notes.append(nox_method(last))
     new_air = (changes.o2, changes.excess_air) != (None, None)
     if new_air and method_of(last) == "correlation" and not last.table.nox.grate_area:

@@ -81,6 +81,8 @@ def _settings(setup: BoilerSetup) -> Iterator[tuple[str, list[Cell]]]:
         worked_out = msg("From the composition of {fuel}", fuel=fuel.name)
         heat = Literally(fuel.lhv, f"kJ/{fuel.unit}", 0)
         yield "lhv", [msg("Lower heating value"), heat, stated if table.keys() & {"lhv", "hhv"} else worked_out]
+        if fuel.inferred:
+            worked_out = msg("From the heating value of {fuel}", fuel=fuel.name)
         volumes = {"V0": fuel.v_air, "V_RO2": fuel.v_ro2, "V_N2": fuel.v_n2, "V_H2O": fuel.v_h2o}
         for name, value in volumes.items():
             yield name, [name, Literally(value, f"Nm3/{fuel.unit}", 4), worked_out]
