@@ -7,6 +7,7 @@ from pydantic import Field
 from config.alarms import BoilerAlarms
 from config.fields import Duration, OutputField, Percent, Share, Table, Temperature, Text, quantity
 from config.geometry import BoilerInside
+from config.meters import SharedMeter
 from config.regime import RatedTable, RegimeRow
 from config.sharing import BoilerSharing
 from config.signals import SignalTables
@@ -78,3 +79,4 @@ class BoilerTable(BoilerSharing, BoilerInside, BoilerAlarms):
     rated: RatedTable = Field(default_factory=RatedTable)
     regime: list[RegimeRow] = Field(default_factory=list)
     signals: SignalTables = Field(default_factory=dict)
+    shared_meters: dict[str, SharedMeter] = Field(default_factory=dict)  # filled from [meters.NAME], never written

@@ -14,10 +14,11 @@ from config.channel import Channel
 from config.editions import EDITION, as_meant
 from config.fields import Output
 from config.fuels import RawTable, build_fuel, check_composition
+from config.meters import build_any_signal
 from config.mistakes import Mistake, check_known, suggestion, under
 from config.regime import RegimePoint, rated_conditions, rated_steam_heat, regime_point
 from config.sharing import BoilerSharing
-from config.signals import Signal, Surroundings, build_signal
+from config.signals import Signal, Surroundings
 from engine import water
 from engine.balance.boiler import Boiler
 from engine.balance.uncertainty import Accuracy
@@ -41,7 +42,9 @@ def judging_keys(raw: RawTable) -> frozenset[str]:
     signals = raw.get("signals", {})
     rates_the_load = "heat_output" in signals and "steam_flow" not in signals
     rated = () if rates_the_load else ("rated",)
-    return _JUDGING.union(rated, () if "furnace" in raw else ("surfaces", "probe_after"))
+    judging = _JUDGING.union(rated, () if "furnace" in raw else ("surfaces", "probe_after"))
+    spot = any(isinstance(signal, Mapping) and signal.get("spot") for signal in signals.values())
+    return judging - {"regime", "rated"} if spot else judging  # a portable test is carried along the map
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +140,7 @@ def build_boiler(
         signals = _signals(table, Surroundings(model, meter_fuel, meter_table, step, edition))
         if fuel and meter_fuel and (fuel.kind, fuel.unit) != (meter_fuel.kind, meter_fuel.unit):
             signals.pop("fuel_flow", None)
+            signals.pop("shared_fuel_flow", None)
         constants = {name: signal.constant for name, signal in signals.items() if signal.constant is not None}
         with under("rated"):
             rated = rated_conditions(table.rated, constants, barometric)
@@ -206,7 +210,7 @@ def _signals(table: BoilerTable, around: Surroundings) -> dict[str, Signal]:
     for name, entry in table.signals.items():
         with under(f"signals.{name}"):
             check_known(name, SIGNALS, "this signal is not known")
-            signals[name] = build_signal(name, entry, around)
+            signals[name] = build_any_signal(name, entry, around, table.shared_meters)
             if signals[name].by_volume and WEIGHED_AT[name] not in table.signals:
                 raise Mistake("a flow by volume needs the water's temperature", f"Add the signal {WEIGHED_AT[name]}")
     return signals

@@ -94,6 +94,24 @@ FORMER_DEFAULTS: list[FormerDefault] = [
     FormerDefault(
         1, "boilers", "signals.fuel_flow.heating_value", "lower", "lower", "higher", _in_btu("signals.fuel_flow.unit")
     ),
+    FormerDefault(
+        1,
+        "boilers",
+        "fuel_from",
+        "balance",
+        "balance",
+        "meter for gas and oil",
+        lambda table: "fuel_flow" in table.get("signals", {}),
+    ),
+    FormerDefault(
+        1,
+        "boilers",
+        "control",
+        None,
+        "every flame-out is a stop, and no efficiency without an analyser",
+        "cycles are recognised, and meters alone give an efficiency",
+        _fired,
+    ),
     FormerDefault(1, "fuels", "price.heating_value", "lower", "lower", "higher", _in_btu("price.per")),
     FormerDefault(1, "fuels", "keep_composition", True, "true", "false", _outgrows_its_like),
     FormerDefault(

@@ -239,7 +239,7 @@ def _from_heating_value(table: FuelTable) -> Fuel:
     like = _from_composition(table.model_copy(update={"composition": stand_in, "basis": "daf"}), None)
     with under("lhv" if table.lhv else "hhv"):
         if fuel := _inferred(table, like):
-            return fuel
+            return replace(fuel, lacks_sulphur_figure=table.kind != "gas" and table.sulphur is None)
         if table.kind == "gas":
             cure = msg('Check the number and its unit. Another gas needs its composition, or like = "biogas"')
             raise Mistake(msg("no natural gas has this heating value"), cure)

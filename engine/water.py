@@ -13,7 +13,7 @@ import numpy as np
 import seuif97
 
 from engine.constants import KELVIN
-from engine.series import Floats, Values, floats
+from engine.series import Floats, Values, divisor, floats
 
 CRITICAL_PRESSURE = 22.064
 CRITICAL_TEMP = 373.946
@@ -129,6 +129,22 @@ def water_density(temp: Values) -> Floats:
     """kg/m3 on the saturation line, from 0.02 to 373 °C; a boiler's pressure adds under 1 % to it."""
     line = _saturation_line()["temp"][::20]
     return floats(np.interp(temp, line, 1 / _each(seuif97.tx2v, line, 0.0), left=np.nan, right=np.nan))
+
+
+def steam_density(pressure: Values, temp: Values | None = None) -> Floats:
+    """kg/m3. Saturated with no temperature, or one that a thermometer can't tell from boiling; NaN for water.
+
+    >>> round(float(steam_density(1)), 2)  # 0.19435 m3/kg
+    5.15
+    """
+    line = _saturation_line()["pressure"][::5]
+    logs = -np.log(_each(seuif97.px2v, line, 1.0))
+    saturated = np.exp(np.interp(np.log(divisor(pressure)), np.log(line), logs, left=np.nan, right=np.nan))
+    if temp is None:
+        return floats(saturated)
+    superheat = floats(temp) - np.where(floats(pressure) >= _HIGHEST_BOILING, CRITICAL_TEMP, saturation_temp(pressure))
+    superheated = 1 / _each(seuif97.pt2v, pressure, np.where(superheat > 0.01, temp, np.nan))
+    return np.where(superheat > 0.01, superheated, np.where(superheat >= -THERMOMETER_SLACK, saturated, np.nan))
 
 
 def saturation_state(pressure: float) -> Saturation:

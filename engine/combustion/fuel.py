@@ -54,6 +54,7 @@ class Fuel:
     parts: tuple[tuple[Fuel, float], ...] = ()  # a blend's fuels, and how much of each is in one unit
     v_formed: float = 0.0  # the part of v_h2o that its hydrogen makes
     inferred: bool = False  # its composition is worked out from its heating value
+    lacks_sulphur_figure: bool = False
 
     @property
     def v_dry(self) -> float:
@@ -76,7 +77,7 @@ class Fuel:
 
     @property
     def sulphur_is_known(self) -> bool:
-        return not any(part.inferred and part.kind != "gas" and not part.v_so2 for part, _ in self.heat_shares)
+        return not any(part.lacks_sulphur_figure for part, _ in self.heat_shares)
 
     @property
     def per_mwh(self) -> float:

@@ -6,7 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from engine.combustion.fuel import GASES, Fuel
+from engine.combustion.fuel import Fuel
+from engine.combustion.molecules import GASES
 from engine.combustion.products import ash_load, gas_volume, water_volume
 from engine.constants import AIR_MOISTURE, KELVIN
 from engine.inside.constants import USUAL, Constants

@@ -88,13 +88,13 @@ def test_one_faulty_boiler_can_be_left_out(tmp_path):
 @pytest.mark.parametrize("name", bundled_fuels())
 def test_bundled_fuels_agree_with_their_analyses(tmp_path, name):
     plant = plant_of(f'{STEAM_TOML}[fuels.mine]\nlike = "{name}"', tmp_path)
-    assert plant.fuel("mine").lhv == plant.fuel(name).lhv > 10_000
+    assert plant.fuel("mine").lhv == plant.fuel(name).lhv > 3600  # the least that blast-furnace gas has
     assert plant.warnings == ()
 
 
 def test_a_heating_value_far_from_the_analysis_earns_a_warning(tmp_path):
     # 1,000 kJ/kg as received is 1,767 dry and ash-free, and Mendeleev's formula gives 15 more than the printed figure.
-    (warning,) = plant_of(f'{STEAM_TOML}{COAL}lhv = "16380 kJ/kg"', tmp_path).warnings
+    (warning,) = plant_of(f'{STEAM_TOML}{COAL}keep_composition = true\nlhv = "16380 kJ/kg"', tmp_path).warnings
     assert "1,793 kJ/kg (dry, ash-free) below" in warning
 
 

@@ -8,7 +8,8 @@ from config.boilers import BoilerSetup
 from config.dated import Change
 from dashboard.kit import Page, forms, pickers, show
 from engine.combustion.analysis import ELEMENTS
-from engine.combustion.fuel import GASES, Fuel
+from engine.combustion.fuel import Fuel
+from engine.combustion.molecules import GASES
 from engine.errors import InputError
 from engine.messages import Message, Moment, Value, msg
 from ingest.pipeline.entries import price_jump, take_effect
