@@ -27,8 +27,9 @@ def furnace_of(setup: BoilerSetup) -> Furnace | None:
 
 def burners_of(setup: BoilerSetup) -> Burners:
     nox = setup.table.nox
+    read_elsewhere = ("method", "burner", "furnace_gas", "burner_class", "guaranteed")
     return Burners(
-        **{name: value for name, value in nox if name not in ("method", "burner", "furnace_gas")},
+        **{name: value for name, value in nox if name not in read_elsewhere},
         kind=nox.burner,
         wet_result=nox.furnace_gas == "wet",
         recirculation_entry=setup.table.recirculation.entry,
