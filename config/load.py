@@ -9,13 +9,16 @@ from typing import Any
 from config.boilers import BoilerSetup, build_boiler
 from config.calendar import Calendar
 from config.dated import Change, read_dated
+from config.feeds import as_one, check_signals, sources_of
 from config.former_names import read_former_names
 from config.fuels import RawTable, bundled_fuels, heating_value_warning, with_bundled
+from config.meters import with_meters
 from config.mistakes import Mistake, reported_in, under
 from config.plant import Plant, SourceSetup
 from config.plant_table import PlantFile
 from config.sharing_checks import check_boiler_sharing, check_plant_sharing
 from engine.errors import InputError
+from engine.series import EVER, NEVER
 
 LARGEST_FILE = 20_000_000  # bytes; a thousand boilers take under 2 MB
 
@@ -32,7 +35,11 @@ def plant_from(raw: dict[str, Any], path: Path, *, keep_going: bool = False) -> 
     with reported_in(path):
         file = PlantFile.model_validate(raw)
         calendar = Calendar(file.plant.timezone, file.plant.step, tuple(file.plant.shifts), file.plant.day_starts)
-        source = _read_source(file, calendar)
+        for name in file.sources:
+            with under(f"sources.{name}"):
+                _check_name(name)
+        sources = sources_of(file, calendar)
+        source = _read_source(file, calendar, sources)
         former = read_former_names(file.boilers, file.fuels)
         fuels: dict[str, RawTable] = dict(bundled_fuels())
         changes: list[Change] = []
@@ -41,13 +48,14 @@ def plant_from(raw: dict[str, Any], path: Path, *, keep_going: bool = False) -> 
             with under(f"fuels.{name}"):
                 _check_name(name)
                 fuels[name] = with_bundled(_undated(table))
+        file = file.model_copy(update={"boilers": with_meters(file.boilers, file.meters, fuels, calendar.step)})
     plant = Plant(path, file, calendar, fuels, {}, tuple(changes), source=source, former_names=former)
 
     boilers: dict[str, BoilerSetup] = {}
     broken: dict[str, InputError] = {}
     for name in file.boilers:
         try:
-            boilers[name], dated = _read_boiler(plant, name)
+            boilers[name], dated = _read_boiler(plant, name, sources)
             changes += dated
         except InputError as error:
             broken[name] = error
@@ -61,7 +69,7 @@ def plant_from(raw: dict[str, Any], path: Path, *, keep_going: bool = False) -> 
     return plant
 
 
-def _read_boiler(plant: Plant, name: str) -> tuple[BoilerSetup, list[Change]]:
+def _read_boiler(plant: Plant, name: str, sources: dict[str, SourceSetup]) -> tuple[BoilerSetup, list[Change]]:
     table = plant.file.boilers[name]
     with reported_in(plant.path):
         with under(f"boilers.{name}"):
@@ -75,6 +83,10 @@ def _read_boiler(plant: Plant, name: str) -> tuple[BoilerSetup, list[Change]]:
         check_boiler_sharing(alone, name)
     for time in (time for change in dated for time in (change.start, change.end) if time is not None):
         alone.boiler(name, time)
+    with reported_in(plant.path, f"boilers.{name}"):
+        for stretch in alone.instruments(name, EVER, NEVER) if dated else ():
+            check_signals(stretch.setup, sources)
+        check_signals(setup, sources)
     return setup, dated
 
 
@@ -93,31 +105,18 @@ def _check_name(name: str) -> None:
         raise Mistake("this name can't be used", "Use 1 to 80 printable characters with no space at either end")
 
 
-def _read_source(file: PlantFile, calendar: Calendar) -> SourceSetup | None:
-    source = file.source
+def _read_source(file: PlantFile, calendar: Calendar, sources: dict[str, SourceSetup]) -> SourceSetup | None:
     if file.simulation:
-        if source:
+        if file.source:
             raise Mistake("a plant is either simulated or has a [source]", "Remove one of them", "simulation")
         with under("simulation"):
             events = file.simulation.events
             for text in (file.simulation.start, *(time for event in events for time in (event.start, event.until))):
                 if text is not None:
                     calendar.parse(text)
-        return SourceSetup("simulator", file.simulation)
-    if source is None:
-        return None
-    with under("source"):
-        if source.token_env and (source.user or source.password_env):
-            raise Mistake("it has both a token and a user", "Keep token_env, or user and password_env")
-        if bool(source.user) != bool(source.password_env):
-            raise Mistake("user and password_env go together", "Give both or neither")
-        if source.results_measurement == source.measurement:
-            raise Mistake("results would be mixed into the readings", "Choose another name", "results_measurement")
-        if not source.timeout:
-            raise Mistake("it is zero", 'Use a time such as "20 s"', "timeout")
-        with under("since"):
-            since = calendar.parse(source.since) if source.since else 0
-    return SourceSetup("influxdb", source, since, source.results_measurement)
+        if not sources:  # with them, it is the simulated controller that they read
+            return SourceSetup("simulator", file.simulation)
+    return as_one(file, sources)
 
 
 def _read_toml(path: Path) -> dict[str, Any]:

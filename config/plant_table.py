@@ -1,34 +1,24 @@
-"""The plant file's top level, `[plant]` and `[source]` as they are written."""
+"""The plant file's top level and `[plant]` as they are written."""
 
 from typing import Annotated, Any, Literal
-from urllib.parse import urlsplit
-from zoneinfo import ZoneInfo, available_timezones
+from zoneinfo import ZoneInfo
 
 from pydantic import AfterValidator, Field, PlainValidator
 
 from config.access import Access
 from config.alarms import PlantAlarms
 from config.backups import PlantBackups
-from config.fields import Duration, Table, Text, TimeOfDay, TimeText, Variable, lasting, quantity
-from config.mistakes import Mistake, suggestion
+from config.fields import Duration, Table, Text, TimeOfDay, lasting, quantity
+from config.mistakes import Mistake
 from config.reports import PlantReports
 from config.sharing import PlantSharing
 from config.simulation import Simulation
+from config.sources import SourceTable as SourceTable
+from config.sources import read_zone as read_zone
 from engine.constants import ATMOSPHERE
 from engine.series import DAY, HOUR, MINUTE, SECOND, Millis
 
 _LATE_CURE = 'Use at most "7 d", and `boilerhouse recompute` for older spans'
-
-
-def read_zone(name: object) -> ZoneInfo:
-    try:
-        return ZoneInfo(str(name))
-    except (KeyError, ValueError, OSError):
-        cure = suggestion(str(name), available_timezones())
-        raise Mistake(
-            f'"{name!s:.60}" is not a known time zone',
-            cure if len(cure) < 100 else 'Use a name such as "Europe/Moscow", or "Etc/GMT-3" for a fixed UTC+3',
-        ) from None
 
 
 def _step(step: Millis) -> Millis:
@@ -51,20 +41,6 @@ def _encoding(name: str) -> str:
     return name
 
 
-def _url(url: str) -> str:
-    try:
-        parts = urlsplit(url)
-        sound = parts.scheme in ("http", "https") and bool(parts.hostname) and parts.port != 0
-    except ValueError:
-        sound = False
-    # The address is never quoted back: it may hold a password.
-    if not sound:
-        raise Mistake("this is not a server's address", 'Write it like "http://127.0.0.1:8086"')
-    if parts.username or parts.password or parts.query:
-        raise Mistake("secrets do not belong in the plant file", "Use token_env, or user and password_env")
-    return url.rstrip("/")
-
-
 class PlantTable(Table):
     name: Text
     timezone: Annotated[ZoneInfo, PlainValidator(read_zone)]
@@ -78,6 +54,7 @@ class PlantTable(Table):
     barometric: Annotated[float, quantity("MPa", "101.325 kPa", 0.05, 0.11)] = ATMOSPHERE
     late_readings: Annotated[Duration, lasting(_LATE_CURE, most=7 * DAY)] = HOUR
     keep_detail: Annotated[Duration, lasting('Use at least "7 d"', least=7 * DAY)] | None = None
+    keep_readings: Annotated[Duration, lasting('Use at least "35 d"', least=35 * DAY)] | None = None  # collected ones
     sample_file: Text | None = None  # an export for `check` to try the signals on
     date_order: Literal["dmy", "mdy"] | None = None
     decimal: Literal[".", ","] | None = None
@@ -87,28 +64,16 @@ class PlantTable(Table):
     good_quality: list[Text] = Field(default_factory=list)
 
 
-class SourceTable(Table):
-    url: Annotated[str, AfterValidator(_url)]
-    database: Text
-    measurement: Text
-    token_env: Variable | None = None
-    user: Text | None = None
-    password_env: Variable | None = None
-    results_measurement: Text | None = None
-    since: TimeText | None = None
-    retention_policy: Text | None = None
-    timeout: Duration = 20 * SECOND
-    ca_file: Text | None = None
-
-
 class PlantFile(Table):
     """Fuels and boilers are read one at a time, so that one's mistake need not stop the rest."""
 
     plant: PlantTable
     source: SourceTable | None = None
+    sources: dict[str, dict[str, Any]] = Field(default_factory=dict)  # each read by its kind
     simulation: Simulation | None = None
     fuels: dict[str, dict[str, Any]] = Field(default_factory=dict)
     boilers: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    meters: dict[str, dict[str, Any]] = Field(default_factory=dict)
     sharing: PlantSharing = Field(default_factory=PlantSharing)
     alarms: PlantAlarms = Field(default_factory=PlantAlarms)
     reports: PlantReports = Field(default_factory=PlantReports)

@@ -1,5 +1,6 @@
 """The work of `boilerhouse check`."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -10,12 +11,15 @@ from boilerhouse.diagnostics.run_summary import RunSummary
 from config.boilers import BoilerSetup
 from config.channel import Channel
 from config.dated import Change
+from config.feeds import UNNAMED, collected_channels, entered_channels
 from config.plant import Plant
-from engine.errors import InputError
+from engine.errors import BoilerhouseError, InputError
+from engine.messages import Message
 from engine.series import DAY, Millis
 from ingest.onboarding.capability import assess, assumptions
 from ingest.pipeline.importing import preview
-from ingest.sources.protocol import Source
+from ingest.sources.mixed import Mixed
+from ingest.sources.protocol import CollectedSource, LiveSource, Source
 from ingest.sources.registry import open_source
 from ingest.store import Store
 from ingest.store.changes import with_any_stored_changes
@@ -41,7 +45,7 @@ def check_plant(plant: Plant, files: Sequence[Path], now: Millis) -> None:
     sample = plant.path.parent / plant.file.plant.sample_file if plant.file.plant.sample_file else None
     if files:
         _try_files(plant, files)
-    elif plant.simulated:
+    elif plant.simulated and not plant.file.sources:
         print("Its readings are simulated.")
     elif plant.fed_live:
         _try_source(plant, now)
@@ -80,22 +84,70 @@ def _try_files(plant: Plant, files: Sequence[Path]) -> None:
 
 
 def _try_source(plant: Plant, now: Millis) -> None:
+    # A replaced instrument's tag may be gone.
+    setups = [plant.instruments(name, now, now + 1)[0].setup for name in plant.boilers]
+    problems: dict[Channel, Message] = {}
+    latest: dict[Channel, Millis] = {}
+    failures: list[BoilerhouseError] = []
     with open_source(plant) as source:
         assert source
-        print(f"Source: {source.describe()}")
-        setups = [
-            plant.instruments(name, now, now + 1)[0].setup for name in plant.boilers
-        ]  # a replaced instrument's tag may be gone
-        channels = list(dict.fromkeys(channel for setup in setups for channel in setup.channels))
-        problems = source.problems(channels)
-        latest = source.latest([channel for channel in channels if channel not in problems])
-        for channel, time in latest.items():
-            print(f"  {channel}: last reading {plant.calendar.text(time)}")
+        for name, channels in _channels_by_source(plant, source, now).items():
+            try:
+                _try_part(plant, source, name, channels, problems, latest)
+            except BoilerhouseError as error:
+                failures.append(error)
         for setup in setups:
-            if setup.channels and all(channel in latest for channel in setup.channels):
-                last = min(max(latest[channel] for channel in setup.channels), now)
+            own = [channel for channel in setup.channels if channel not in entered_channels(setup)]
+            if own and all(channel in latest for channel in own):
+                last = min(max(latest[channel] for channel in own), now)
                 _try_readings(plant, setup, source, last - _LIVE_SAMPLE, last)
+    for failure in failures[1:]:
+        print(f"Error: {failure}", file=sys.stderr)
+    if failures:
+        raise failures[0]
     _refuse(plant, setups, problems)
+
+
+def _channels_by_source(plant: Plant, source: LiveSource, now: Millis) -> dict[str, list[Channel]]:
+    channels = collected_channels(plant, now)
+    if not isinstance(source, Mixed):
+        return {UNNAMED: channels}
+    return {name: [] for name in source.setups} | source.by_source(channels)
+
+
+def _try_part(
+    plant: Plant,
+    source: LiveSource,
+    name: str,
+    channels: list[Channel],
+    problems: dict[Channel, Message],
+    latest: dict[Channel, Millis],
+) -> None:
+    part = reader = source.part(name) if isinstance(source, Mixed) else source
+    print(f"Source{f' {name}' if name else ''}: {part.describe()}")
+    for line in part.remarks(channels):
+        print(f"  {line}")
+    problems |= part.problems(channels)
+    if isinstance(source, Mixed):
+        if isinstance(part, CollectedSource) and not part.polled:
+            source.read_directly.add(name)
+        reader = source.reader(name)
+    for channel, time in reader.latest([channel for channel in channels if channel not in problems]).items():
+        latest[channel] = time
+        print(f"  {channel}: last reading {plant.calendar.text(time)}")
+
+
+def list_nodes(plant: Plant) -> None:
+    """What the signals could name on each source that can tell."""
+    with open_source(plant) as source:
+        setups = source.setups if isinstance(source, Mixed) else {}
+        listing = [name for name, setup in setups.items() if setup.kind in ("opcua", "sql")]
+        if not listing or not isinstance(source, Mixed):
+            raise InputError("--nodes", "the plant has no source that can list them", "Add an opcua or an sql source")
+        for name in listing:
+            print(f"Source {name}: {source.part(name).describe()}")
+            for line in source.part(name).contents():
+                print("  " + "".join(letter if letter.isprintable() else " " for letter in line))
 
 
 def _try_store(plant: Plant, now: Millis) -> bool:

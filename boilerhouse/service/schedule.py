@@ -17,6 +17,7 @@ from apscheduler.schedulers.background import BackgroundScheduler
 from apscheduler.triggers.interval import IntervalTrigger
 
 from boilerhouse.caller import now
+from boilerhouse.jobs.collect import collect_once, collecting
 from boilerhouse.jobs.rounds import Rounds
 from boilerhouse.jobs.status import BEAT, Heartbeat, note_heartbeat
 from boilerhouse.service.dashboard_process import DashboardProcess
@@ -43,6 +44,7 @@ def run_once(plant: Plant) -> list[BoilerhouseError]:
     log_to(sys.stdout, plant.calendar.zone)
     outcomes: dict[str, list[BoilerhouseError]] = {}
     with open_source(plant) as live, sole_service(plant):
+        collect_once(plant, live, now)
         started = now()  # a plant too large for its step would otherwise never be caught up with
         Rounds(plant, live, JOBS, lambda: started, outcomes.__setitem__, Event()).catch_up()
     return list({str(error): error for errors in outcomes.values() for error in errors}.values())
@@ -59,6 +61,7 @@ def serve(plant: Plant, host: str, port: int, dashboard: bool) -> None:
         if pages:
             print(f"Dashboard: {children.enter_context(pages).address}", flush=True)
         log.info("Started on %s; Ctrl-C stops it", plant.path)
+        children.enter_context(collecting(plant, live, now))
 
         from boilerhouse.service.job_table import JOBS  # while the dashboard is loading too
 

@@ -27,7 +27,7 @@ def attempt(page: Page, done: Value) -> Iterator[str]:
         try:
             yield who
         except SourceUnavailable:  # only the calculation, which follows the storing, asks the source
-            done = msg("Stored. InfluxDB can't be reached, so the service will calculate it later.")
+            done = msg("Stored. The source can't be reached, so the service will calculate it later.")
         except BoilerhouseError as error:
             show.error(page, error)
             return

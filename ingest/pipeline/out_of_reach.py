@@ -9,12 +9,12 @@ from config.channel import Channel
 from config.plant import Plant
 from engine.messages import Message, Moment, msg
 from engine.screening.rules import Rules
-from engine.series import NEVER, Floats, Mask, Millis, Times
+from engine.series import Floats, Mask, Millis, Times
 from engine.signals import SIGNALS
 from ingest.columns import Columns, stack
 from ingest.pipeline.sums import quarter_sums, runs_of
 from ingest.pipeline.windows import next_reading, whole_quarters, windows
-from ingest.sources.registry import open_source
+from ingest.sources.registry import horizon_of, open_source
 from ingest.store import Store
 from ingest.store.changes import with_stored_changes
 from ingest.store.store import QUARTER
@@ -45,7 +45,7 @@ def out_of_reach(plant: Plant, store: Store, spans: Sequence[tuple[str, Millis, 
     with open_source(plant) as live:
         for boiler, first, after in spans:
             if live and boiler in plant.boilers and (stored := store.span(boiler)):
-                horizon = next_reading(plant, boiler, live, since) or NEVER
+                horizon = horizon_of(plant, boiler, live, next_reading(plant, boiler, live, since))
                 start, end = max(first, stored[0]), min(after, stored[1], horizon // QUARTER * QUARTER, now)
                 for begins, ends, stepped in plant.by_step(boiler, start, end) if start < end else ():
                     lines += _unreached(stepped, store, boiler, *whole_quarters(stepped, begins, ends))

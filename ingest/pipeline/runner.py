@@ -16,7 +16,7 @@ from ingest.pipeline.out_of_reach import kept_quarters
 from ingest.pipeline.sums import quarter_sums
 from ingest.pipeline.windows import Window, affected_by, next_reading, whole_quarters, windows
 from ingest.sources.protocol import Source
-from ingest.sources.registry import Joined
+from ingest.sources.registry import Joined, horizon_of
 from ingest.store import Damaged, Store
 from ingest.store.changes import with_stored_changes
 from ingest.store.eras import keep_eras
@@ -38,13 +38,15 @@ class Runner:
         self.steps = 0  # calculated so far
         self.skipped: list[Damaged] = []
 
-    def advance(self, boiler: str) -> Iterator[Millis]:
+    def advance(self, boiler: str, look_back: bool = True) -> Iterator[Millis]:
         """To the last whole step. The mark stops at the last reading, so a logger hours behind loses nothing."""
         if self._until is None:
             return
         mark = self._store.work.mark(boiler)
         if mark is None:
             start = next_reading(self._plant, boiler, self._source, 0)
+        elif not look_back:
+            start = min(mark, self._until)
         else:
             earliest_late = min(mark, self._until) - self._plant.file.plant.late_readings
             start = affected_by(self._plant, boiler, earliest_late, earliest_late)[0]
@@ -65,7 +67,8 @@ class Runner:
         """`owed` is the span being worked off, which is published again in full. With none, the mark moves."""
         horizon, end = EVER, min(end, NEVER if self._until is None else self._now)
         if owed and isinstance(self._source, Joined):
-            horizon = next_reading(self._plant, boiler, self._source.live, self._source.since) or NEVER
+            oldest = next_reading(self._plant, boiler, self._source.live, self._source.since)
+            horizon = horizon_of(self._plant, boiler, self._source.live, oldest)
         while start < end:
             if settle_guesses(self._plant, self._store, boiler, self._source, start, end):
                 self._reload()

@@ -1,12 +1,12 @@
 """What the calculation, the jobs and `check` ask of any place that readings come from."""
 
-from collections.abc import Sequence
-from typing import Protocol, Self
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, Protocol, Self
 
 from config.channel import Channel
 from engine.errors import BoilerhouseError
 from engine.messages import Message
-from engine.series import Millis, Series
+from engine.series import EVER, Millis, Series
 from ingest.columns import Columns
 
 
@@ -52,6 +52,18 @@ class LiveSource(Source, Protocol):
         """For `check`, which tries each boiler up to these times: when each channel was last read, where known."""
         return {}
 
+    def remarks(self, channels: Sequence[Channel]) -> list[str]:
+        """For `check`: lines on what it holds now, such as each value."""
+        return []
+
+    def contents(self) -> Iterator[str]:
+        """For `check --nodes`: a line on each thing that a signal could name, if it can tell."""
+        return iter(())
+
+    def whole_from(self, channels: Sequence[Channel]) -> Millis:
+        """Before this time it has dropped the readings of some of these channels, though maybe not of all."""
+        return EVER
+
     def hourly_counts(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Millis, int] | None:
         """How many readings each UTC hour has, without fetching them. A count that grows shows a late arrival.
 
@@ -69,3 +81,33 @@ class LiveSource(Source, Protocol):
     def __exit__(self, *_: object) -> None:
         """Close any connection."""
         return
+
+
+class Batch(NamedTuple):
+    """What a collected source hands over. Its readings and its progress are stored together or not at all."""
+
+    readings: dict[Channel, Series]
+    progress: dict[str, Any] | None = None  # None from a poll, which can't be made again
+    fault: BoilerhouseError | None = None  # of some channel; shown for as long as each collection repeats it
+    refused: BoilerhouseError | None = None  # told once
+    waiting: bool = False  # there is more, which can't be taken yet
+
+
+class CollectedSource(LiveSource):
+    """A source whose readings are copied into the store, and calculated from there. It writes `collect` and `describe`.
+
+    One that keeps a history may also write `read`, `next_reading` and `latest`, for `check` to try the boilers on.
+    """
+
+    every: Millis
+    polled = False  # it has only the present values
+
+    def collect(self, channels: Sequence[Channel], progress: dict[str, Any], now: Millis) -> Iterator[Batch]:
+        """What is new since the batch that had this `progress`, in pieces that fit in memory."""
+        raise NotImplementedError
+
+    def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
+        return {}
+
+    def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:
+        return None

@@ -14,13 +14,25 @@ from ingest.sources.protocol import LiveSource, Source, StoredSource
 # a plant loads the client of its own kind alone, and one fed by files loads none.
 KINDS = {
     "influxdb": "ingest.sources.influx.source:open_influx",
+    "modbus": "ingest.sources.modbus.source:ModbusSource",
+    "opcua": "ingest.sources.opcua:OpcUaSource",
+    "sql": "ingest.sources.sql.source:SqlSource",
+    "folder": "ingest.sources.folder:FolderSource",
+    "mixed": "ingest.sources.mixed:Mixed",
     "simulator": "ingest.sources.simulator.source:Simulator",
 }
+COLLECTED = frozenset({"modbus", "opcua", "sql", "folder"})  # the kinds that make a CollectedSource
 
 
 def open_source(plant: Plant) -> AbstractContextManager[LiveSource | None]:
     """It gives None exactly when the plant is not `fed_live`."""
     return resolve_name(KINDS[plant.source.kind])(plant, plant.source.table) if plant.source else nullcontext()
+
+
+def horizon_of(plant: Plant, boiler: str, live: Source, first_reading: Millis | None) -> Millis:
+    """Before this time the live source no longer has all that a boiler's results were made from."""
+    whole_from = getattr(live, "whole_from", None)  # any Source can stand in for a live one
+    return max(first_reading or NEVER, whole_from(plant.channels_of(boiler)) if whole_from else EVER)
 
 
 @dataclass(frozen=True)

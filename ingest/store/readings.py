@@ -1,4 +1,4 @@
-"""Imported and hand-entered readings, raw, as a source for the calculation."""
+"""Imported, hand-entered and collected readings, raw, as a source for the calculation."""
 
 import json
 from collections.abc import Sequence
@@ -14,16 +14,35 @@ from ingest.store.database import Database
 from ingest.store.records import Records
 
 _REPLACED, _WITHDRAWN = "readings_replaced", "reading_withdrawn"  # kinds of record, each a channel's span
-
-
-def _key(channel: Channel) -> str:
-    return json.dumps([channel.tag, channel.measurement, channel.where], ensure_ascii=False)
+_IMPORTED_KEY = 3  # parts; a collected channel's key has more
 
 
 class StoredReadings:
-    def __init__(self, database: Database) -> None:
+    """The imported and entered ones, or those collected from one source. Each lot is kept apart."""
+
+    def __init__(self, database: Database, source: str | None = None) -> None:
+        self._database, self._source = database, source
         self._blocks = Blocks(database, "readings", DAY, "<f8", Names(("time", "value")))
         self._records = Records(database)
+
+    def _key(self, channel: Channel) -> str:
+        parts: list[object] = [channel.tag, channel.measurement, channel.where]
+        if self._source is not None:
+            register = channel.register
+            parts += [self._source, register and register._replace(type=register.type or "float32")]
+        return json.dumps(parts, ensure_ascii=False)
+
+    def collected_from(self, source: str) -> "StoredReadings":
+        return StoredReadings(self._database, source)
+
+    def drop_collected(self, start: Millis, end: Millis) -> bool:
+        """Those of every source, a day to a transaction. Imported ones stay. Returns whether any went."""
+        dropped = False
+        for key in (key for key in self._blocks.names() if len(json.loads(key)) > _IMPORTED_KEY):
+            while (first := self._blocks.first_from(key, start)) is not None and first < end:
+                with self._database.transaction():
+                    dropped |= self._blocks.replace(key, first, min((first // DAY + 1) * DAY, end), no_rows())
+        return dropped
 
     def add(self, channel: Channel, readings: Series) -> bool:
         """Only a good reading replaces one stored for the same time. Returns whether anything changed."""
@@ -32,11 +51,13 @@ class StoredReadings:
         start, end = int(readings.times[0]), int(readings.times[-1]) + 1
         stored, good = self.read([channel], start, end, skip_damaged=True)[channel], ~np.isnan(readings.values)
         merged = Series.merged([readings, stored, Series(readings.times[good], readings.values[good])])
-        return self._blocks.replace(_key(channel), start, end, {"time": merged.times, "value": merged.values})
+        return self._blocks.replace(self._key(channel), start, end, {"time": merged.times, "value": merged.values})
 
     def replace(self, channel: Channel, start: Millis, end: Millis, readings: Series, over_live: bool) -> bool:
         """Make these all that is stored in a span. `over_live` also sets aside what a live source has there."""
-        changed = self._blocks.replace(_key(channel), start, end, {"time": readings.times, "value": readings.values})
+        changed = self._blocks.replace(
+            self._key(channel), start, end, {"time": readings.times, "value": readings.values}
+        )
         if over_live and not any(
             first <= start and end <= after for first, after in self.replaced(channel, start, end)
         ):
@@ -62,29 +83,31 @@ class StoredReadings:
 
     def _spans(self, kind: str, channel: Channel, start: Millis, end: Millis) -> list[tuple[Millis, Millis]]:
         found = self._records.between(kind, start, end)
-        return [(one.start, one.end or one.start) for one in found if one.body["channel"] == _key(channel)]
+        return [(one.start, one.end or one.start) for one in found if one.body["channel"] == self._key(channel)]
 
     def _note(self, kind: str, channel: Channel, start: Millis, end: Millis) -> None:
-        self._records.put(kind, f"{_key(channel)} {start} {end}", {"channel": _key(channel)}, "", start, end)
+        self._records.put(kind, f"{self._key(channel)} {start} {end}", {"channel": self._key(channel)}, "", start, end)
 
     def forget(self, channel: Channel, start: Millis, end: Millis) -> bool:
         """A live source's readings count there again."""
         for first, after in self.replaced(channel, start, end):
-            self._records.delete(_REPLACED, f"{_key(channel)} {first} {after}")
+            self._records.delete(_REPLACED, f"{self._key(channel)} {first} {after}")
             for left in ((first, start), (end, after)):
                 if left[0] < left[1]:
                     self._note(_REPLACED, channel, *left)
-        return self._blocks.replace(_key(channel), start, end, no_rows())
+        return self._blocks.replace(self._key(channel), start, end, no_rows())
 
     def read(
         self, channels: Sequence[Channel], start: Millis, end: Millis, skip_damaged: bool = False
     ) -> dict[Channel, Series]:
-        found = {channel: self._blocks.read(_key(channel), start, end, ["value"], skip_damaged) for channel in channels}
+        found = {
+            channel: self._blocks.read(self._key(channel), start, end, ["value"], skip_damaged) for channel in channels
+        }
         return {channel: Series(rows["time"], np.asarray(rows["value"], float)) for channel, rows in found.items()}
 
     def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:
-        times = (self._blocks.first_from(_key(channel), start) for channel in channels)
+        times = (self._blocks.first_from(self._key(channel), start) for channel in channels)
         return min((time for time in times if time is not None), default=None)
 
     def latest(self, channel: Channel, now: Millis) -> Millis | None:
-        return self._blocks.last_until(_key(channel), now)
+        return self._blocks.last_until(self._key(channel), now)

@@ -1,0 +1,1 @@
+"""Modbus TCP. Only the four functions that read are ever sent."""
