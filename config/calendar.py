@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
 from zoneinfo import ZoneInfo
 
+import numpy as np
+
 from config.mistakes import Mistake
-from engine.series import HOUR, MINUTE, SECOND, Millis
+from engine.screening.steps import Grid
+from engine.series import DAY, HOUR, MINUTE, SECOND, Millis
 
 PeriodKind = Literal["shift", "day", "ten-day", "month"]
 FIRST_YEAR, LAST_YEAR = 1971, 2199
+_END_OF_TIME = (LAST_YEAR + 2 - 1970) * 366 * DAY
 
 
 class Period(NamedTuple):
@@ -34,6 +39,12 @@ class Calendar:
     day_starts: Millis
     before: Calendar | None = None  # the one that held until `since`
     since: Millis = 0
+    winter_steps: bool = False  # long steps keep to winter time all year, as in release 1
+
+    @property
+    def steps_by_clock(self) -> bool:
+        """Steps of over an hour follow the wall clock, so one of them changes its length when the clocks change."""
+        return self.step > HOUR and not self.winter_steps
 
     def as_of(self, time: Millis) -> Calendar:
         """The one that held at a time, for its zone."""
@@ -63,12 +74,34 @@ class Calendar:
         return self.millis(local)
 
     def floor(self, time: Millis, step: Millis | None = None) -> Millis:
-        """The start of the step that holds a time. Steps are counted from midnight in the zone's winter time."""
+        """The start of the step that holds a time. Steps are counted from midnight: in winter time, or by the clock."""
+        if edges := self._edges_of_day(time, step):
+            return edges[bisect_right(edges, time) - 1]
         winter = min(dt.datetime(2025, month, 1, tzinfo=self.zone).utcoffset() or dt.timedelta() for month in (1, 7))
         return time - (time + int(winter.total_seconds()) * SECOND) % (step or self.step)
 
     def ceil(self, time: Millis, step: Millis | None = None) -> Millis:
+        if edges := self._edges_of_day(time, step):
+            return edges[bisect_left(edges, time)]
         return self.floor(time + (step or self.step) - 1, step)
+
+    def grid(self, start: Millis, end: Millis) -> Grid:
+        """From the step that holds `start` to the one that ends at `end`."""
+        edges = [self.floor(start)]
+        if not self._edges_of_day(start, None):
+            return Grid(edges[0], self.step, (end - edges[0]) // self.step)
+        while edges[-1] < end:
+            edges.append(self.ceil(edges[-1] + 1))
+        return Grid(edges[0], self.step, len(edges) - 1, np.array(edges, np.int64))
+
+    def _edges_of_day(self, time: Millis, step: Millis | None) -> tuple[Millis, ...]:
+        """Empty where steps are even."""
+        if not self.steps_by_clock or not 0 <= time < _END_OF_TIME:
+            return ()
+        day = self.local(time).date()
+        edges = _edges_by_clock(self.zone, day, step or self.step)
+        # Where the clocks go back across midnight, the repeated time is already in the next day.
+        return edges if time < edges[-1] else _edges_by_clock(self.zone, day + dt.timedelta(1), step or self.step)
 
     def at(self, day: dt.date, after_midnight: Millis) -> Millis:
         """A time of day on the wall clock. One that the clocks skip is the moment they jump."""
@@ -142,3 +175,10 @@ class Calendar:
     def _shift_starts(self, time: Millis) -> list[tuple[Millis, int]]:
         days = [self.local(time).date() + dt.timedelta(offset) for offset in (-1, 0, 1)]
         return [(self.at(day, start), number) for day in days for number, start in enumerate(self.shifts, 1)]
+
+
+@lru_cache(maxsize=4096)
+def _edges_by_clock(zone: ZoneInfo, day: dt.date, step: Millis) -> tuple[Millis, ...]:
+    """From a midnight to the next, both included."""
+    clock = Calendar(zone, step, (), 0)
+    return tuple(sorted({clock.at(day, after_midnight) for after_midnight in (*range(0, DAY, step), DAY)}))

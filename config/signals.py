@@ -32,6 +32,8 @@ USUAL_DEAD_VALUES = (
     3276.7,
     6553.5,
 )
+_FOLLOW_THE_FIRE = ("steam_flow", "heat_output", "fuel_flow", "gas_flow", "feedwater_flow", "firing_rate")
+_SWING = 0.25  # of the rating
 _AIR_ABOVE = 18.0  # % O2
 _CONSTANT_DOUBT = 5  # times a sensor's error: the real value moves far more than an instrument errs
 
@@ -126,9 +128,12 @@ def build_signal(name: str, table: SignalTable, around: Surroundings) -> Signal:
     counter = unit is not None and kind.scaled and not unit.fits("kW") and unit.is_amount
     if (table.counter and not counter) or (counter and table.value is not None):
         raise Mistake("only a tag in a unit of amount can be a counter", "Use a unit such as t, m3 or kWh", "unit")
+    if table.per_row and not counter:
+        raise Mistake("per_row is for amounts, and this is a rate", "Use a unit such as t, m3 or Gcal", "unit")
     scale, offset = _line(name, unit, table, around, "" if counter else "/s") if unit else (1.0, 0.0)
     rated = rated_value(name, around.boiler, around.fuel) if kind.scaled else 1.0
     rules = _rules(name, table, around.step, rated, scale, offset, counter)
+    rules = replace(rules, first_edition=around.edition == 1)
 
     constant = None if table.value is None else table.value * scale + offset
     if constant is not None and not rules.low <= constant <= rules.high:
@@ -167,23 +172,30 @@ def _check_keys(name: str, table: SignalTable) -> None:
     for key, applies in only_for.items():
         if key in table.model_fields_set and not applies:
             raise Mistake(f"it has no meaning for {name}", "Remove it", key)
-    for key in ("table", "type", "scale"):
-        if key in table.model_fields_set and table.address is None:
-            raise Mistake("it describes a Modbus register, and none is given", "Add register, or remove it", key)
-    if table.scale == 0:
-        raise Mistake("it is zero", "Give what one count of the register stands for", "scale")
-    if table.address is not None and len(table.tag) > 1:
-        raise Mistake("one register is one sensor", "Give one tag, or none", "tag")
+    _check_together(table)
     longest = {
         "frozen_after": 2 * DAY,
         "hold": DAY,
-        "every": DAY,
+        "every": 31 * DAY if table.per_row else DAY,
         "max_age": 31 * DAY,
         "average_over": 2 * HOUR,
     }
     for key, limit in longest.items():
         if (getattr(table, key) or 0) > limit:
             raise Mistake("this is too long", f"Use at most {limit // HOUR} h", key)
+
+
+def _check_together(table: SignalTable) -> None:
+    for key in ("table", "type", "scale"):
+        if key in table.model_fields_set and table.address is None:
+            raise Mistake("it describes a Modbus register, and none is given", "Add register, or remove it", key)
+    for key in ("counter", "rollover", "on_change"):
+        if table.per_row and getattr(table, key):
+            raise Mistake("it does not go with per_row", "Remove one of them", key)
+    if table.scale == 0:
+        raise Mistake("it is zero", "Give what one count of the register stands for", "scale")
+    if table.address is not None and len(table.tag) > 1:
+        raise Mistake("one register is one sensor", "Give one tag, or none", "tag")
 
 
 def _line(name: str, unit: Unit, table: SignalTable, around: Surroundings, per: str) -> tuple[float, float]:
@@ -239,7 +251,10 @@ def _rules(
         hold=kind.hold if table.hold is None else table.hold,
         every=table.every or None,
         counter=counter,
+        per_row=table.per_row,
         rollover=table.rollover,
+        swing=_SWING * (rated if kind.scaled else 100) if name in _FOLLOW_THE_FIRE else None,
+        separate_sample=table.separate_sample,
         average_over=table.average_over,
         above=(table.above or 0.0) if name == "running" else None,
     )
@@ -247,6 +262,8 @@ def _rules(
         raise Mistake("the lowest value is not under the highest", "Check min and max")
     if table.on_change:
         return replace(rules, max_age=table.max_age or DAY, spike=None, frozen_after=None)
+    if table.per_row:
+        return replace(rules, spike=None, frozen_after=None)
     if counter:  # its rate is known only once the next reading is in, which may take an hour
         hold = rules.longest_interval if table.hold is None else table.hold
         return replace(rules, spike=None, frozen_after=None, hold=hold)

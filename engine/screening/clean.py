@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine import notes, water
+from engine.screening.analysers import flag_dead_analyser
 from engine.screening.counters import counter_rates
 from engine.screening.flags import REASONS, Flag, Flagged, Flags
 from engine.screening.frozen import flag_frozen
@@ -47,7 +48,7 @@ class Cleaned:
 class Screened:
     signals: dict[str, Cleaned]
     logged: Mask  # steps with a reading of their own
-    present: Mask  # those, and the steps between the readings of a slowly logged output meter
+    present: Mask  # those, the steps that a counter covers, and those between the readings of a slow output meter
 
 
 def flag_sensors(sensors: Mapping[str, Sensors]) -> dict[str, list[Flagged]]:
@@ -64,13 +65,16 @@ def flag_sensors(sensors: Mapping[str, Sensors]) -> dict[str, list[Flagged]]:
 def screen(sensors: Mapping[str, Sensors], grid: Grid) -> Screened:
     """The readings must reach each rule's `behind` and `ahead` past the grid, or its ends will differ."""
     flagged, signals, nowhere = flag_sensors(sensors), {}, np.zeros(grid.count, bool)
-    logged = nowhere
+    logged = counted = nowhere
+    stepped = {name: [by_step(one, grid, sensors[name].rules) for one in twins] for name, twins in flagged.items()}
+    flag_dead_analyser(stepped, {name: one.rules for name, one in sensors.items()})
     for name, one in sensors.items():
         if one.constant is not None:
             signals[name] = Cleaned(np.full(grid.count, one.constant), nowhere.astype(np.uint8), nowhere, nowhere)
             continue
-        twins = [by_step(readings, grid, one.rules) for readings in flagged[name]]
-        signals[name] = _hold(*_combine(twins, one.rules), one.rules.hold // grid.step)
+        signals[name] = _hold(*_combine(stepped[name], one.rules), one.rules.hold // grid.step)
+        if one.rules.bridges_gaps or one.rules.per_row:
+            counted = counted | (~np.isnan(signals[name].values) & ~signals[name].held)
         for raw in one.raw:
             logged = logged | grid.has_any(raw.times)
 
@@ -79,7 +83,7 @@ def screen(sensors: Mapping[str, Sensors], grid: Grid) -> Screened:
             np.maximum(signals[name].values, 0, out=signals[name].values)
         if one.by_volume:
             signals[name].values[:] *= water.water_density(signals[WEIGHED_AT[name]].values) / 1000
-    return Screened(signals, logged, logged | _between_readings(sensors, signals, logged, grid))
+    return Screened(signals, logged, logged | counted | _between_readings(sensors, signals, logged, grid))
 
 
 def _combine(twins: Sequence[Stepped], rules: Rules) -> tuple[Stepped, Mask]:
@@ -94,7 +98,7 @@ def _combine(twins: Sequence[Stepped], rules: Rules) -> tuple[Stepped, Mask]:
     agreeing = np.count_nonzero(agrees, axis=0)
     mean = np.where(agrees, values, 0).sum(axis=0) / np.where(2 * agreeing > working, agreeing, np.nan)
     flags = np.where(agreeing < working, np.uint8(Flag.DISAGREE), np.max([twin.flags for twin in twins], axis=0))
-    return Stepped(mean, flags), (flags != Flag.GOOD) & ~np.isnan(mean)
+    return Stepped(mean, flags), (flags != Flag.GOOD) & (flags != Flag.SPREAD) & ~np.isnan(mean)
 
 
 def _hold(stepped: Stepped, from_twin: Mask, steps: int) -> Cleaned:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine import notes
+from engine.messages import msg
 from engine.series import Floats, Times
 
 Flags = NDArray[np.uint8]
@@ -23,6 +24,9 @@ class Flag(IntEnum):
     FROZEN = 7
     DISAGREE = 8
     COUNTER_RESET = 9
+    SPREAD = 10  # the only one that comes with a value: a counter's mean rate across a gap
+    NO_COUNTER = 11
+    DEAD_ANALYSER = 12
 
 
 REASONS = {
@@ -35,6 +39,9 @@ REASONS = {
     Flag.FROZEN: notes.FROZEN,
     Flag.DISAGREE: notes.DISAGREE,
     Flag.COUNTER_RESET: notes.COUNTER_RESET,
+    Flag.SPREAD: msg("counter's gain spread over a gap"),
+    Flag.NO_COUNTER: msg("falls too often for a counter, so it may need per_row"),
+    Flag.DEAD_ANALYSER: msg("its analyser is dead"),
 }
 
 

@@ -14,6 +14,7 @@ LOAD_WITNESSES = ("steam_flow", "heat_output", "fuel_flow", "flue_temp", "gas_fl
 FROZEN_READINGS = 5
 SLOWEST_GUESSED_LOG = 66 * MINUTE  # a slower logger has to be named in the plant file
 _LEAST_WINDOW = 4 * HOUR + 30 * MINUTE  # holds five hourly readings, give or take
+_LONGEST_DAY = 26 * HOUR  # with a change of the clocks, and a little late
 
 
 @dataclass(frozen=True)
@@ -36,14 +37,30 @@ class Rules:
     hold: Millis = 0
     every: Millis | None = None  # the logging interval; None: judged from the readings
     max_age: Millis | None = None  # set for a signal that is logged only when it changes
-    counter: bool = False  # raw readings are running totals; `scale` then gives units × seconds
+    counter: bool = False  # raw readings are amounts; `scale` then gives units × seconds
+    per_row: bool = False  # each is for its own interval; otherwise they are running totals
     rollover: float | None = None
     average_over: Millis = 0
     above: float | None = None  # the run signal: its readings become 1 above this and 0 otherwise
+    swing: float | None = None  # stands for `spike` where a signal has no spikes, yet can vouch for another's jump
+    separate_sample: bool = False  # an analyser that does not die with the others
+    first_edition: bool = False  # judged as release 1 did, whose stored results must not move
+
+    @property
+    def bridges_gaps(self) -> bool:
+        """Its steps depend on the readings at both ends of a gap, however far past `behind` and `ahead` they are."""
+        return self.counter and not self.per_row and not self.first_edition
+
+    @property
+    def counter_memory(self) -> Millis:
+        """How far back a counter's falls are counted. Amounts that follow the load rise for up to half a day."""
+        return max(_LONGEST_DAY, 8 * self.longest_interval) if self.bridges_gaps else 0
 
     @property
     def longest_interval(self) -> Millis:
         """The longest pause between readings that can still be this sensor's normal pace."""
+        if self.per_row and not self.every:
+            return max(_LONGEST_DAY, self.step * 5 // 4)
         return max(SLOWEST_GUESSED_LOG, self.step * 5 // 4, (self.every or 0) * 5 // 4)
 
     @property
@@ -60,4 +77,4 @@ class Rules:
     @property
     def behind(self) -> Millis:
         """Before any hold, a step's value depends on no reading earlier than its start less this."""
-        return self.ahead + (self.max_age or self.longest_interval)
+        return max(self.ahead, self.counter_memory + self.window) + (self.max_age or self.longest_interval)

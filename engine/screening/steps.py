@@ -8,30 +8,50 @@ import numpy as np
 
 from engine.screening.flags import Flag, Flagged, Flags
 from engine.screening.rules import Rules
-from engine.series import Floats, Mask, Millis, Times
+from engine.series import NEVER, Floats, Mask, Millis, Times
 
 _JITTER = 1.25  # an interval this much longer than its neighbours is still the logger's normal pace
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Grid:
     start: Millis
     step: Millis
     count: int
+    uneven: Times | None = None  # every start and the end, where a change of the clocks makes a step shorter or longer
+
+    @cached_property
+    def edges(self) -> Times:
+        return self.start + self.step * np.arange(self.count + 1) if self.uneven is None else self.uneven
 
     @property
     def end(self) -> Millis:
-        return self.start + self.step * self.count
+        return int(self.edges[-1])
 
-    @cached_property
+    @property
     def times(self) -> Times:
-        return np.arange(self.start, self.end, self.step, dtype=np.int64)
+        return self.edges[:-1]
+
+    @property
+    def lengths(self) -> Times:
+        return np.diff(self.edges)
+
+    def rows(self, start: Millis, end: Millis) -> slice:
+        """The steps that start in a span."""
+        return slice(*np.searchsorted(self.times, [start, end]).tolist())
+
+    def part(self, start: Millis, end: Millis) -> "Grid":
+        rows = self.rows(start, end)
+        edges = self.edges[rows.start : rows.stop + 1]
+        return Grid(int(edges[0]), self.step, len(edges) - 1, None if self.uneven is None else edges)
 
     def inside(self, times: Times) -> slice:
         return slice(*np.searchsorted(times, [self.start, self.end]))
 
     def index(self, times: Times) -> Times:
-        return (times - self.start) // self.step
+        if self.uneven is None:
+            return (times - self.start) // self.step
+        return np.searchsorted(self.uneven, times, "right") - 1
 
     def has_any(self, times: Times) -> Mask:
         found = np.zeros(self.count, bool)
@@ -40,7 +60,7 @@ class Grid:
 
 
 class Stepped(NamedTuple):
-    values: Floats  # NaN wherever the flag is not GOOD
+    values: Floats  # NaN wherever the flag is neither GOOD nor SPREAD
     flags: Flags
 
 
@@ -68,7 +88,7 @@ def _sampled(readings: Flagged, grid: Grid, rules: Rules) -> Stepped:
     if len(empty):
         last = np.searchsorted(readings.times, grid.times[empty]) - 1
         distinct, which = np.unique(np.maximum(last, 0), return_inverse=True)
-        ends = _stands_until(readings.times, distinct, rules)[which]
+        ends = stands_until(readings.times, distinct, rules)[which]
         stands = (last >= 0) & (grid.times[empty] + grid.step // 2 < ends)
         empty, last = empty[stands], last[stands]
         flags[empty] = readings.flags[last]
@@ -76,7 +96,7 @@ def _sampled(readings: Flagged, grid: Grid, rules: Rules) -> Stepped:
     return Stepped(values, flags)
 
 
-def _stands_until(times: Times, at: Times, rules: Rules) -> Floats:
+def stands_until(times: Times, at: Times, rules: Rules) -> Floats:
     """A reading stands until the next if that comes at the logger's pace, and otherwise for one usual interval."""
     intervals = np.concatenate([[np.inf] * 2, np.diff(times), [np.inf] * 3])[at[:, None] + np.arange(5)]
     intervals[intervals > rules.longest_interval] = np.inf
@@ -91,12 +111,13 @@ def _stands_until(times: Times, at: Times, rules: Rules) -> Floats:
 def _time_weighted(readings: Flagged, grid: Grid, rules: Rules) -> Stepped:
     """For values that hold until the next one: a counter's rates, and signals logged on change."""
     margin = rules.average_over // 2 // grid.step
-    wide = Grid(grid.start - margin * grid.step, grid.step, grid.count + 2 * margin)
-    expiries = readings.times + (rules.max_age or 2 * rules.longest_interval)
+    wide = Grid(grid.start - margin * grid.step, grid.step, grid.count + 2 * margin) if margin else grid
+    expiries = readings.times + (NEVER if rules.bridges_gaps else rules.max_age or 2 * rules.longest_interval)
     cuts = np.unique(np.concatenate([wide.times, *(t[wide.inside(t)] for t in (readings.times, expiries))]))
     last = np.searchsorted(readings.times, cuts, "right") - 1
     piece_flags = np.where((last >= 0) & (cuts < expiries[last]), readings.flags[last], np.uint8(Flag.NO_READING))
-    good, index = piece_flags == Flag.GOOD, wide.index(cuts)
+    spread = piece_flags == Flag.SPREAD
+    good, index = (piece_flags == Flag.GOOD) | spread, wide.index(cuts)
     lengths = np.diff(cuts, append=wide.end)[good]
 
     window = np.ones(2 * margin + 1)
@@ -104,8 +125,10 @@ def _time_weighted(readings: Flagged, grid: Grid, rules: Rules) -> Stepped:
     area = np.convolve(np.bincount(index[good], lengths * readings.values[last[good]], wide.count), window, "valid")
     flags = np.full(wide.count, Flag.NO_READING, np.uint8)
     flags[index[~good]] = piece_flags[~good]
-    enough = known >= grid.step * len(window) / 2
-    flags = np.where(enough, np.uint8(Flag.GOOD), flags[margin : margin + grid.count])
+    sound = np.full(wide.count, Flag.GOOD, np.uint8)
+    sound[index[spread]] = Flag.SPREAD
+    enough, own = known >= grid.lengths * len(window) / 2, slice(margin, margin + grid.count)
+    flags = np.where(enough, sound[own], flags[own])
     return Stepped(area / np.where(enough, known, np.nan), flags)
 
 

@@ -7,14 +7,16 @@ import numpy as np
 
 from config.boilers import BoilerSetup
 from config.channel import Channel
-from config.plant import Segment
+from config.plant import Plant, Segment
 from engine.screening.clean import Cleaned, Screened, Sensors, screen
+from engine.screening.flags import Flag
 from engine.screening.state import start_reach
 from engine.screening.steps import Grid
 from engine.series import EVER, NEVER, Millis, Series
+from ingest.pipeline.counter_gaps import with_far_sides
 from ingest.sources.protocol import Source
 
-_MEANING = ("unit", "basis", "gauge", "reference_temp")  # of a tag's numbers
+_MEANING = ("unit", "basis", "gauge", "reference_temp", "per_row")  # of a tag's numbers
 
 
 def reach_of(setups: Sequence[BoilerSetup]) -> tuple[Millis, Millis]:
@@ -30,11 +32,19 @@ def lead_in(setup: BoilerSetup, step: Millis) -> Millis:
     return -(-(longest_hold + start_reach(step, setup.table.start_up)) // step) * step
 
 
+def stretches_around(plant: Plant, boiler: str, setups: Sequence[BoilerSetup], grid: Grid) -> list[Segment]:
+    """A boiler's instruments as far past a grid as readings count."""
+    if any(signal.rules.bridges_gaps for setup in setups for signal in setup.signals.values()):
+        return plant.instruments(boiler, EVER, NEVER)
+    behind, ahead = reach_of(setups)
+    return plant.instruments(boiler, grid.start - behind, grid.end + ahead)
+
+
 def read_sensors(setup: BoilerSetup, source: Source, start: Millis, end: Millis) -> dict[str, Sensors]:
-    """Signals logged on change look much further back, so they are read apart from the rest."""
+    """Amounts and signals logged on change look much further back, so they are read apart from the rest."""
     raw: dict[Channel, Series] = {}
-    for on_change in (False, True):
-        group = [s for s in setup.signals.values() if s.channels and bool(s.rules.max_age) == on_change]
+    for far in (False, True):
+        group = [s for s in setup.signals.values() if s.channels and bool(s.rules.max_age or s.rules.counter) == far]
         if group:
             channels = list(dict.fromkeys(channel for signal in group for channel in signal.channels))
             behind, ahead = max(s.rules.behind for s in group), max(s.rules.ahead for s in setup.signals.values())
@@ -51,16 +61,25 @@ def screened_over(around: Sequence[Segment], source: Source, grid: Grid, end: Mi
     for stretch in _alike_joined(around):
         start, after = max(stretch.start, grid.start), min(stretch.end, end)
         if start < after:
-            first = max(start - lead_in(stretch.setup, grid.step), grid.start)
+            first = int(
+                grid.edges[max(grid.rows(start, after).start - lead_in(stretch.setup, grid.step) // grid.step, 0)]
+            )
             sensors = read_sensors(stretch.setup, source, first, after)
             for name, one in sensors.items():
-                span = _of_one_meaning(around, stretch, name)
-                sensors[name] = one if span == (EVER, NEVER) else one._replace(raw=[r.between(*span) for r in one.raw])
-            seen += [int(raw.times[0]) for one in sensors.values() for raw in one.raw if len(raw.times)]
-            parts.append((sensors, Grid(first, grid.step, (after - first) // grid.step), (start - first) // grid.step))
-    if not seen:
+                span, raw = _of_one_meaning(around, stretch, name), one.raw
+                seen += [int(time) for series in raw for time in series.between(*span).times[:1]]
+                if one.rules.bridges_gaps:
+                    pairs = zip(stretch.setup.signals[name].channels, raw, strict=True)
+                    raw = [with_far_sides(source, channel, one.rules, near, first, after) for channel, near in pairs]
+                sensors[name] = one._replace(raw=[series.between(*span) for series in raw])
+            own = grid.part(first, after)
+            parts.append((sensors, own, own.rows(start, after).start))
+    if not any(len(raw.times) for sensors, _, _ in parts for one in sensors.values() for raw in one.raw):
         return None
-    return _spliced([(screen(sensors, own), lead) for sensors, own, lead in parts]), min(seen)
+    screened = _spliced([(screen(sensors, own), lead) for sensors, own, lead in parts])
+    for one in screened.signals.values():
+        seen += grid.times[np.flatnonzero(one.flags == Flag.SPREAD)[:1]].tolist()
+    return (screened, min(seen)) if seen else None
 
 
 def _alike_joined(stretches: Sequence[Segment]) -> list[Segment]:
