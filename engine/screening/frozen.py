@@ -2,6 +2,7 @@
 
 A long run of equal readings is frozen, unless the signal is at rest or the figure is so round that a healthy
 sensor could repeat it. Some round figures are excused only while the other signals show a steady load.
+A meter may also stand on a figure while another meter shows that the flow truly stood.
 """
 
 from collections.abc import Mapping, Sequence
@@ -19,6 +20,8 @@ _OUTPUT_THERMOMETERS = ("water_in_temp", "water_out_temp")  # under control, but
 _MANY_READINGS, _LONG_FOR_FEW = 12, 4 * HOUR - 10 * MINUTE
 _LOAD_MOVED = 0.5  # of a witness's spike threshold
 _ROUND_DIGITS = 3
+_METERS = ("steam_flow", "heat_output", "fuel_flow", "gas_flow")
+_LOAD_STOOD = 0.02  # of a meter's reading; a figure of three digits can hide little more
 
 
 class _Sensor:
@@ -40,14 +43,23 @@ class _Sensor:
 def flag_frozen(sensors: Mapping[str, Sequence[Flagged]], rules: Mapping[str, Rules]) -> None:
     """Sets the flags in place, for all of a boiler's sensors by signal name."""
     every = [_Sensor(name, one, rules[name]) for name, twins in sensors.items() for one in twins]
+    vouched: list[tuple[_Sensor, Times]] = []
+    stuck: list[_Sensor] = []
     for sensor in every:
         if sensor.rules.frozen_after and sensor.repeats_itself():
             witnesses = [other for other in every if other.name in LOAD_WITNESSES and other.name != sensor.name]
-            sensor.flagged.flags[sensor.good[_frozen_readings(sensor, witnesses)]] = Flag.FROZEN
+            frozen, steady = _frozen_readings(sensor, witnesses)
+            sensor.flagged.flags[sensor.good[frozen]] = Flag.FROZEN
+            vouched.append((sensor, sensor.good[steady]))
+            stuck += [sensor] if len(frozen) else []
+    # Where another sensor has stuck too, it may be the logger that repeats itself, and no meter can vouch for another.
+    stuck_at = np.concatenate([[-1], *(one.flagged.times[one.flagged.flags == Flag.FROZEN] for one in stuck)])
+    for sensor, at in vouched:
+        sensor.flagged.flags[at[np.isin(sensor.flagged.times[at], stuck_at)]] = Flag.FROZEN
 
 
-def _frozen_readings(sensor: _Sensor, witnesses: Sequence[_Sensor]) -> Times:
-    """Their positions in the sensor's series."""
+def _frozen_readings(sensor: _Sensor, witnesses: Sequence[_Sensor]) -> tuple[Times, Times]:
+    """Their positions in the sensor's series, and those of the readings that only another meter clears."""
     at, starts, ends = _standing_still(sensor.series, sensor.rules)
     values, idle_below = sensor.series.values[at], sensor.rules.idle_below
     working = values > (-np.inf if idle_below is None else idle_below)
@@ -55,7 +67,12 @@ def _frozen_readings(sensor: _Sensor, witnesses: Sequence[_Sensor]) -> Times:
     frozen = working & ~excused
     in_doubt = frozen & excused_if_steady
     frozen[in_doubt] = _load_moved(witnesses, starts[in_doubt], ends[in_doubt])
-    return at[frozen]
+    steady = np.zeros(len(at), bool)
+    if sensor.name in _METERS and not sensor.rules.first_edition:
+        logged = values / sensor.rules.scale
+        coarse = frozen & (_is_round(logged) | (np.abs(logged - np.round(logged)) < 1e-6))
+        steady[coarse] = _flow_stood(witnesses, starts[coarse], ends[coarse])
+    return at[frozen & ~steady], at[steady]
 
 
 def _standing_still(series: Series, rules: Rules) -> tuple[Times, Times, Times]:
@@ -97,6 +114,18 @@ def _load_moved(witnesses: Sequence[_Sensor], starts: Times, ends: Times) -> Mas
         lowest = extreme_between(np.fmin, witness.series, starts, ends)
         moved |= highest - lowest > _LOAD_MOVED * (witness.rules.spike or np.inf)
     return moved
+
+
+def _flow_stood(witnesses: Sequence[_Sensor], starts: Times, ends: Times) -> Mask:
+    """For each span, whether another meter shows a steady flow, and nothing shows a swing of load."""
+    stood = np.zeros(len(starts), bool)
+    for meter in (one for one in witnesses if one.name in _METERS and not one.rules.counter):
+        highest = extreme_between(np.fmax, meter.series, starts, ends)
+        lowest = extreme_between(np.fmin, meter.series, starts, ends)
+        count = np.searchsorted(meter.series.times, ends, "right") - np.searchsorted(meter.series.times, starts)
+        flowing = (lowest > (meter.rules.idle_below or 0)) & (count >= FROZEN_READINGS - 1)
+        stood |= flowing & (highest - lowest <= _LOAD_STOOD * highest)
+    return stood & ~_load_moved(witnesses, starts, ends)
 
 
 def _is_round(logged: Floats) -> Mask:

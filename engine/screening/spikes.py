@@ -2,7 +2,7 @@
 
 A reading's jump is its distance from the median of the five readings around it, so a lasting change has none.
 Jumps are counted in the signal's spike thresholds, which lets two signals be compared. A jump of more than one
-threshold is a spike, unless it is lost in the sensor's noise or a signal that follows the load jumped with it.
+threshold is a spike, unless it is lost in the sensor's noise or another signal jumped with it as physics demands.
 """
 
 from collections.abc import Mapping, Sequence
@@ -31,6 +31,20 @@ _RESPONSES = {
     **dict.fromkeys(("o2", "flue_o2"), _Response(-1, 1.5)),
 }
 _OTHER_THERMOMETER, _NO_RESPONSE = _Response(1, 2.0), _Response(1, 0.0)
+# Besides the load's own witnesses, these show a swing: each with the way it moves when the load rises.
+_FURTHER_WITNESSES = {"o2": -1, "flue_o2": -1, "ro2": 1, "feedwater_flow": 1, "firing_rate": 1}
+# These move together at any load: 1 the same way, −1 opposite ways.
+_KIN = {
+    frozenset(pair): direction
+    for *pair, direction in (
+        *(("o2", "flue_o2", 1), ("o2", "ro2", -1), ("flue_o2", "ro2", -1)),
+        *(("steam_pressure", other, 1) for other in ("drum_pressure", "feedwater_pressure", "steam_temp")),
+        *(("air_temp", other, -1) for other in ("heat_output", "steam_flow", "fuel_flow")),  # a cold day
+        *(("water_in_temp", "water_out_temp", 1), ("water_flow", "heat_output", 1)),
+    )
+}
+_LARGEST_SHARED = 2.5  # thresholds
+_WITNESS_OVER_NOISE = 3.0
 _WITNESS_SHARE = 0.25  # of the jump in question, both counted in thresholds
 _OVER_NOISE = 6.0  # times the usual change between readings
 _NOISE_READINGS = 10  # on each side
@@ -42,7 +56,7 @@ class _Trace:
     """A sensor's readings that have passed every other check. `at` is always positions in its `series`."""
 
     def __init__(self, flagged: Flagged, rules: Rules) -> None:
-        self.flags, self.rules, self._threshold = flagged.flags, rules, rules.spike or np.inf
+        self.flags, self.rules, self._threshold = flagged.flags, rules, rules.spike or rules.swing or np.inf
         # Frozen readings stay in, or a flag would depend on readings twice as far away.
         self.index = np.flatnonzero((flagged.flags == Flag.GOOD) | (flagged.flags == Flag.FROZEN))
         self.series = Series(flagged.times[self.index], flagged.values[self.index])
@@ -61,7 +75,7 @@ class _Trace:
         over_noise = np.abs(jump) > np.minimum(noise, _PAST_ANY_NOISE)
         return at[over_noise], jump[over_noise]
 
-    def jump_near(self, times: Times) -> Floats:
+    def jump_near(self, times: Times, over_noise: bool = False) -> Floats:
         """The jump of the reading at each time, or else of the first within half a step of it; 0 if there is none."""
         own, half_step = self.series.times, self.rules.step // 2
         if not len(own):
@@ -69,7 +83,9 @@ class _Trace:
         first_near = np.minimum(np.searchsorted(own, times - half_step), len(own) - 1)
         exact = np.minimum(np.searchsorted(own, times), len(own) - 1)
         at = np.where(own[exact] == times, exact, first_near)
-        return np.where(np.abs(own[at] - times) <= half_step, self._jump(at), 0.0)
+        jump = np.where(np.abs(own[at] - times) <= half_step, self._jump(at), 0.0)
+        noise = _WITNESS_OVER_NOISE * self._usual_change(at) / self._threshold if over_noise else 0.0
+        return np.where(np.abs(jump) >= noise, jump, 0.0)
 
     def _jump(self, at: Index) -> Floats:
         """Signed, in thresholds. It is 0 for a reading that lacks a neighbour on either side."""
@@ -99,18 +115,45 @@ class _Trace:
 
 def flag_spikes(sensors: Mapping[str, Sequence[Flagged]], rules: Mapping[str, Rules]) -> None:
     """Sets the flags in place, for all of a boiler's sensors by signal name."""
-    traces = {name: [_Trace(one, rules[name]) for one in sensors[name]] for name in sensors if rules[name].spike}
+    judged = [name for name in sensors if rules[name].spike]
+    traces = {name: [_Trace(one, rules[name]) for one in sensors[name]] for name in judged}
+    every = {n: [_Trace(one, rules[n]) for one in sensors[n]] for n in sensors if rules[n].swing and n not in judged}
     for name, twins in traces.items():
         for trace in twins:
             at, jump = trace.suspects()
             if len(at):
                 real = _explained_by_load(name, trace.series.times[at], jump, traces)
+                if not trace.rules.first_edition:
+                    real |= _shared(name, trace, trace.series.times[at], jump, every | traces)
                 trace.flags[trace.index[at[~real]]] = Flag.SPIKE
+
+
+def _response(name: str) -> _Response:
+    return _RESPONSES.get(name, _OTHER_THERMOMETER if name.endswith("_temp") else _NO_RESPONSE)
+
+
+def _shared(name: str, own: _Trace, times: Times, jump: Floats, traces: Mapping[str, Sequence[_Trace]]) -> Mask:
+    """Whether a second sensor clearly shows the same change. The larger a swing of load, the more it explains."""
+    shared, response = np.zeros(len(times), bool), _response(name)
+    for other, witness in ((other, one) for other, twins in traces.items() for one in twins if one is not own):
+        kin = 1 if other == name else _KIN.get(frozenset((name, other)), 0)
+        with_load = 1 if other in LOAD_WITNESSES else _FURTHER_WITNESSES.get(other, 0)
+        if not response.largest_jump or not (own.rules.swing or witness.rules.swing):
+            with_load = 0  # one of the two must be a meter, and the signal must answer the load
+        if not (kin or with_load):
+            continue
+        seen = witness.jump_near(times, over_noise=True)
+        shared |= (kin * seen / jump >= _WITNESS_SHARE) & (np.abs(jump) <= _LARGEST_SHARED)
+        believable = np.abs(jump) <= response.largest_jump + np.abs(seen)
+        if other in _RESPONSES:  # a wild reading is no witness
+            believable &= np.abs(seen) <= _RESPONSES[other].largest_jump + np.abs(jump)
+        shared |= (with_load * response.direction * seen / jump >= _WITNESS_SHARE) & believable
+    return shared
 
 
 def _explained_by_load(name: str, times: Times, jump: Floats, traces: Mapping[str, Sequence[_Trace]]) -> Mask:
     """Whether another signal shows a swing of load at that time, of the right sign and size to cause the jump."""
-    response = _RESPONSES.get(name, _OTHER_THERMOMETER if name.endswith("_temp") else _NO_RESPONSE)
+    response = _response(name)
     witnesses = [trace for other in LOAD_WITNESSES if other != name for trace in traces.get(other, ())]
     shared = np.zeros(len(times), bool)
     for witness in witnesses:
