@@ -1,5 +1,6 @@
 """`[boilers.NAME.signals]`: where each signal is found, its unit, and how it is screened."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal
 
@@ -10,7 +11,8 @@ from config.editions import EDITION
 from config.fields import Duration, Positive, Table, Temperature, Text
 from config.fuels import FuelTable, normal_per_cubic_metre, per_fuel_unit
 from config.mistakes import Mistake, under
-from config.units import Unit, is_gauge, parse_unit
+from config.units import Unit, is_gauge, parse_quantity, parse_unit
+from engine import water
 from engine.balance.boiler import Boiler, rated_value
 from engine.combustion.fuel import Fuel
 from engine.emissions.stack import MG_PER_PPM
@@ -94,7 +96,15 @@ def _co2_as_ro2(tables: dict[str, SignalTable]) -> dict[str, SignalTable]:
     return {"ro2" if name == "co2" else name: table for name, table in tables.items()}
 
 
-SignalTables = Annotated[dict[str, SignalTable], AfterValidator(_co2_as_ro2)]
+def _with_pressure_for_orifice(tables: dict[str, SignalTable]) -> dict[str, SignalTable]:
+    if "steam_flow" in tables and tables["steam_flow"].calibrated_at and "steam_pressure" not in tables:
+        raise Mistake("calibrated_at needs the steam's pressure", "Add the signal steam_pressure", "steam_flow")
+    return tables
+
+
+SignalTables = Annotated[
+    dict[str, SignalTable], AfterValidator(_co2_as_ro2), AfterValidator(_with_pressure_for_orifice)
+]
 SIGNAL_KEYS = tuple(field.alias or name for name, field in SignalTable.model_fields.items())
 
 
@@ -133,7 +143,7 @@ def build_signal(name: str, table: SignalTable, around: Surroundings) -> Signal:
     scale, offset = _line(name, unit, table, around, "" if counter else "/s") if unit else (1.0, 0.0)
     rated = rated_value(name, around.boiler, around.fuel) if kind.scaled else 1.0
     rules = _rules(name, table, around.step, rated, scale, offset, counter)
-    rules = replace(rules, first_edition=around.edition == 1)
+    rules = replace(rules, first_edition=around.edition == 1, made_for=_made_for(table.calibrated_at, around.boiler))
 
     constant = None if table.value is None else table.value * scale + offset
     if constant is not None and not rules.low <= constant <= rules.high:
@@ -143,6 +153,17 @@ def build_signal(name: str, table: SignalTable, around: Surroundings) -> Signal:
         accuracy = table.accuracy * (0.01 if kind.scaled else scale)
     by_volume = name in WEIGHED_AT and unit is not None and (unit.fits("L/s") or unit.fits("L"))
     return Signal(name, unit, _channels(table), constant, rules, accuracy, by_volume)
+
+
+def _made_for(calibrated: CalibratedAt | None, boiler: Boiler) -> float | None:
+    if calibrated is None:
+        return None
+    with under("calibrated_at"):
+        value, unit = parse_quantity(calibrated.pressure, "1.1 MPa")
+        pressure = unit.convert(value, "MPa") + (boiler.barometric if is_gauge(unit, calibrated.gauge) else 0.0)
+        if math.isnan(density := float(water.steam_density(pressure, calibrated.temp))):
+            raise Mistake("this is not steam", "Check the pressure and the temperature")
+    return density
 
 
 def _channels(table: SignalTable) -> tuple[Channel, ...]:
@@ -218,7 +239,7 @@ def _line(name: str, unit: Unit, table: SignalTable, around: Surroundings, per: 
 def _flow_scale(name: str, unit: Unit, table: SignalTable, around: Surroundings, per: str) -> float:
     if name == "fuel_flow" and around.fuel and around.fuel_table:
         stated = {} if table.reference_temp is None else {"reference_temp": table.reference_temp}
-        return per_fuel_unit(unit, around.fuel, around.fuel_table.model_copy(update=stated), per)
+        return per_fuel_unit(unit, around.fuel, around.fuel_table.model_copy(update=stated), per, table.heating_value)
     if name == "gas_flow" and unit.fits("m3" + per):
         return unit.convert(normal_per_cubic_metre(table.reference_temp), "m3" + per)
     if name in WEIGHED_AT and unit.fits("L" + per):

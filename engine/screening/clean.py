@@ -11,6 +11,7 @@ from engine.screening.analysers import flag_dead_analyser
 from engine.screening.counters import counter_rates
 from engine.screening.flags import REASONS, Flag, Flagged, Flags
 from engine.screening.frozen import flag_frozen
+from engine.screening.orifice import true_steam_flow
 from engine.screening.readings import flag_readings
 from engine.screening.rules import SLOWEST_GUESSED_LOG, WEIGHED_AT, Rules
 from engine.screening.spikes import flag_spikes
@@ -83,7 +84,15 @@ def screen(sensors: Mapping[str, Sensors], grid: Grid) -> Screened:
             np.maximum(signals[name].values, 0, out=signals[name].values)
         if one.by_volume:
             signals[name].values[:] *= water.water_density(signals[WEIGHED_AT[name]].values) / 1000
+        if one.rules.made_for:
+            _correct_for_density(signals[name], one.rules.made_for, signals)
     return Screened(signals, logged, logged | counted | _between_readings(sensors, signals, logged, grid))
+
+
+def _correct_for_density(meter: Cleaned, made_for: float, signals: Mapping[str, Cleaned]) -> None:
+    pressure = signals["steam_pressure"].values if "steam_pressure" in signals else np.nan
+    temp = signals["steam_temp"].values if "steam_temp" in signals else None
+    meter.values[:] = true_steam_flow(meter.values, made_for, pressure, temp)
 
 
 def _combine(twins: Sequence[Stepped], rules: Rules) -> tuple[Stepped, Mask]:

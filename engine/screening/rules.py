@@ -43,6 +43,7 @@ class Rules:
     average_over: Millis = 0
     above: float | None = None  # the run signal: its readings become 1 above this and 0 otherwise
     swing: float | None = None  # stands for `spike` where a signal has no spikes, yet can vouch for another's jump
+    made_for: float | None = None  # kg/m3; the density that an orifice meter with no compensation assumes
     separate_sample: bool = False  # an analyser that does not die with the others
     first_edition: bool = False  # judged as release 1 did, whose stored results must not move
 

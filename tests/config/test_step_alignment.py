@@ -16,7 +16,7 @@ from engine.series import HOUR
         ("Australia/Sydney", 2, "2026-01-14T12:30", "2026-01-14 11:00", "2026-01-14 13:00"),
     ],
 )
-def test_long_steps_count_from_midnight_in_winter_time_all_year(zone, hours, when, start, end):
-    calendar = Calendar(ZoneInfo(zone), hours * HOUR, (0,), 0)
+def test_long_steps_count_from_midnight_in_winter_time_on_the_grid_of_release_1(zone, hours, when, start, end):
+    calendar = Calendar(ZoneInfo(zone), hours * HOUR, (0,), 0, winter_steps=True)
     time = calendar.parse(when)
     assert (calendar.text(calendar.floor(time)), calendar.text(calendar.ceil(time))) == (start, end)
