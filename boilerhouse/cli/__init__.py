@@ -18,6 +18,7 @@ from boilerhouse.cli.init import init
 from boilerhouse.cli.lab import lab
 from boilerhouse.cli.password import password
 from boilerhouse.cli.plan import plan
+from boilerhouse.cli.probe import probe
 from boilerhouse.cli.readings import balance, import_
 from boilerhouse.cli.repair import repair
 from boilerhouse.cli.report import report
@@ -31,7 +32,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=N
 
 _COMMANDS = (
     *(demo, init, check, balance, import_, run, recompute, export, report, targets, alarms),
-    *(allocate, plan, fuel, lab, hand, calibrate, trace, password, health, backup, restore, repair, forget),
+    *(allocate, plan, fuel, lab, hand, probe, calibrate, trace, password, health, backup, restore, repair, forget),
 )
 for _command in _COMMANDS:
     app.command(_command.__name__.rstrip("_"))(_command)

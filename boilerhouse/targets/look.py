@@ -49,6 +49,7 @@ class Look:
     time: Millis  # the end of the latest step
     setup: BoilerSetup
     present: Present | None  # None while the boiler is stopped or starting
+    moment: Millis  # entries made by hand count up to this, which may be a little after `time`
 
     def steps(self, start: Millis, names: Sequence[str]) -> Columns:
         return between(self.past.stored(self.past.store.results, start, names), start, self.time)

@@ -10,11 +10,12 @@ import numpy as np
 from boilerhouse.targets.advisers import advice_at
 from boilerhouse.targets.frames import gap_rows, gap_step_columns
 from boilerhouse.targets.look import Look, Past
-from boilerhouse.targets.maps import Target, target_of
+from boilerhouse.targets.maps import Target, on_own_fuel, target_of
+from boilerhouse.targets.witnesses import is_watched, second_o2
 from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.messages import Amount, Message, Moment, msg
-from engine.series import DAY, EVER, HOUR, MINUTE, Floats, Millis
+from engine.series import DAY, HOUR, MINUTE, Floats, Millis
 from engine.targets.advice import Advice, Present
 from engine.targets.totals import Gap, total
 from ingest.columns import Columns, take
@@ -37,6 +38,11 @@ class Standing:
     target_flue_temp: float = math.nan
     advice: list[Advice] = field(default_factory=list)  # best first
 
+    @property
+    def unconfirmed(self) -> bool:
+        """A part of the gap rests on the O2 probe alone."""
+        return any(advice.kind == "check_probe" and advice.fuel_mw > 0 for advice in self.advice)
+
 
 def standing(plant: Plant, store: Store, boiler: str, now: Millis) -> Standing:
     """Over the last quarter of an hour that has results."""
@@ -46,16 +52,15 @@ def standing(plant: Plant, store: Store, boiler: str, now: Millis) -> Standing:
         return Standing(target, why_no_gap=msg("There are no results to compare."))
     if _is_old(plant, latest, now):
         return Standing(target, why_no_gap=msg("There are no results since {time}.", time=Moment(latest + plant.step)))
-    past = Past(plant, store, boiler, latest + plant.step)
-    look = _look(past, latest)
+    past = Past(plant, store, boiler, max(now, latest + plant.step))
+    look = _look(past, latest, past.end)
     advice = advice_at(look)
     if look.present is None:
         return Standing(target, why_no_gap=msg("The boiler is stopped or starting."), advice=advice)
 
-    # A provisional map is shown, though no advice rests on it.
-    rows, found = _firing(past, look.setup, latest)
-    if max(target.known_since, default=EVER) > rows["time"][0]:
-        found = gap_rows(plant, store, boiler, rows)
+    # What is shown may rest on a provisional map or a later test, though no advice does.
+    rows = _firing(past, look.setup, latest)[0]
+    found = gap_rows(plant, store, boiler, rows)
     gap = _per_hour(found)
     shown = _present(plant, look.setup, rows, found)
     values = shown.o2, shown.target_o2, shown.flue_temp, shown.target_flue_temp
@@ -70,18 +75,18 @@ def replay(plant: Plant, store: Store, boiler: str, moments: range) -> Iterator[
         stored = past.stored(store.results, times[0] - _TOO_OLD - 3 * plant.step, ["status"])["time"]
         for moment, count in zip(times, stored.searchsorted(np.array(times) - plant.step, "right"), strict=True):
             if count and not _is_old(plant, latest := int(stored[count - 1]), moment):
-                yield moment, advice_at(_look(past, latest))
+                yield moment, advice_at(_look(past, latest, moment))
 
 
 def _is_old(plant: Plant, latest: Millis, now: Millis) -> bool:
     return now - latest > _TOO_OLD + 2 * plant.step
 
 
-def _look(past: Past, latest: Millis) -> Look:
+def _look(past: Past, latest: Millis, moment: Millis) -> Look:
     setup = past.plant.equipped(past.boiler, latest)
     rows, found = _firing(past, setup, latest)
     present = _present(past.plant, setup, rows, found) if len(rows["time"]) else None
-    return Look(past, latest + past.plant.step, setup, present)
+    return Look(past, latest + past.plant.step, setup, present, moment)
 
 
 def _firing(past: Past, setup: BoilerSetup, latest: Millis) -> tuple[Columns, Columns]:
@@ -102,7 +107,7 @@ def _per_hour(found: Columns) -> Gap | None:
 
 
 def _present(plant: Plant, setup: BoilerSetup, rows: Columns, found: Columns) -> Present:
-    gap = _per_hour(found)
+    gap, base = _per_hour(found), plant.boiler(setup.name)
     # A value and its target are taken over the same steps, or a change of load would pass for a gap.
     chosen = found["hours"] > 0 if gap else slice(None)
     return Present(
@@ -112,10 +117,14 @@ def _present(plant: Plant, setup: BoilerSetup, rows: Columns, found: Columns) ->
         target_flue_temp=_mean(found["target_flue_temp"][chosen]),
         co=_highest_co(rows["co"], setup.table.co_limit),
         co_limit=setup.table.co_limit,
-        has_co_analyser="co" in setup.signals and setup.signals["co"].constant is None,
+        has_co_analyser=is_watched(setup, "co"),
         dew_point=math.nan if setup.model.condensing else _mean(rows["acid_dew_point"]),
         parts=gap.parts if gap else {},
         currency=plant.currency,
+        load=_mean(rows["load"][chosen]),
+        o2_min=setup.table.o2_min,
+        second_o2=_mean(second_o2(setup, rows)[chosen]),
+        map_is_learned=not (base.regime and on_own_fuel(base, setup)),
     )
 
 

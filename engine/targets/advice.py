@@ -9,8 +9,7 @@ from engine.messages import Amount, Message, msg
 from engine.targets.totals import Part
 
 # Less than these is within what the instruments can tell.
-_LEAST_O2, _LEAST_FLUE, _LEAST_POINTS, _LEAST_UNSPLIT = 0.5, 5.0, 0.1, 0.5
-_SHORT_OF_AIR = 1.0  # points of O2 under the map
+_LEAST_FLUE, _LEAST_POINTS, _LEAST_UNSPLIT = 5.0, 0.1, 0.5
 _PLAIN_KINDS = {
     "air_leakage": "seal_leaks",
     "unburnt_gas": "check_burners",
@@ -43,6 +42,10 @@ class Present:
     dew_point: float
     parts: Mapping[str, Part]  # of the gap, per hour; empty without a target
     currency: str
+    load: float = math.nan
+    o2_min: float = math.nan
+    second_o2: float = math.nan  # by an analyser with a sample of its own
+    map_is_learned: bool = False
 
     @property
     def co_is_high(self) -> bool:
@@ -50,6 +53,7 @@ class Present:
 
 
 def advise(now: Present) -> list[Advice]:
+    """What needs no evidence but the last few minutes."""
     savings = [priced(now, *found) for found in _savings(now)]
     return ranked([*(priced(now, *found, urgent=True) for found in _dangers(now)), *savings])
 
@@ -74,25 +78,6 @@ def worth(part: Part, currency: str) -> Amount:
 
 
 def _dangers(now: Present) -> Iterator[tuple[str, str, Message]]:
-    co, o2, target = Amount(now.co, "ppm", 0), Amount(now.o2, "%"), Amount(now.target_o2, "%")
-    if now.co_is_high and now.o2 > now.target_o2 + _LEAST_O2:
-        text = msg(
-            "CO is up to {co} though O2 is {o2} and the map says {target}. Leave the air as it is, and check the "
-            "burners and the furnace for leaks.",
-            co=co,
-            o2=o2,
-            target=target,
-        )
-        yield "more_air", "unburnt_gas", text
-    elif now.co_is_high:
-        yield (
-            "more_air",
-            "unburnt_gas",
-            msg("CO is up to {co}. Add air in small steps until it falls, and check the burners.", co=co),
-        )
-    elif now.o2 < now.target_o2 - _SHORT_OF_AIR:
-        text = msg("O2 is only {o2}, the map says {target}. Add air before CO or soot forms.", o2=o2, target=target)
-        yield "more_air", "excess_air", text
     if now.flue_temp < now.dew_point:
         text = msg(
             "The flue gas is at {temp}, under its acid dew point of about {dew_point}. Warm the air or the water, or "
@@ -105,15 +90,6 @@ def _dangers(now: Present) -> Iterator[tuple[str, str, Message]]:
 
 def _savings(now: Present) -> Iterator[tuple[str, str, Message]]:
     costs = {cause: worth(part, now.currency) for cause, part in now.parts.items() if part.fuel_mwh > 0}
-    if "excess_air" in costs and now.o2 > now.target_o2 + _LEAST_O2 and not now.co_is_high:
-        text = msg(
-            "O2 is {o2}, the map says {target}: about {cost}. {action}",
-            o2=Amount(now.o2, "%"),
-            target=Amount(now.target_o2, "%"),
-            cost=costs["excess_air"],
-            action=_trim_air(now),
-        )
-        yield "less_air", "excess_air", text
     if "flue_temp" in costs and now.flue_temp > now.target_flue_temp + _LEAST_FLUE:
         text = msg(
             "The flue gas is at {temp}, the target is {target}: about {cost}. Blow soot or plan a cleaning, and check "
@@ -127,14 +103,6 @@ def _savings(now: Present) -> Iterator[tuple[str, str, Message]]:
         large = now.parts[cause].points >= (_LEAST_UNSPLIT if cause == "other" else _LEAST_POINTS)
         if large and (plain := _plain_advice(cause, cost, now)):
             yield _PLAIN_KINDS[cause], cause, plain
-
-
-def _trim_air(now: Present) -> Message:
-    if not now.has_co_analyser:
-        return msg("Trim the air in small steps, checking CO with a portable analyser.")
-    if math.isnan(now.co):
-        return msg("Have the CO analyser mended before touching the air.")
-    return msg("Trim the air and watch CO.")
 
 
 def _plain_advice(cause: str, cost: Amount, now: Present) -> Message | None:

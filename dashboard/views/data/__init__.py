@@ -1,7 +1,7 @@
 """Data: how far the readings can be trusted, and the ways to add to them."""
 
 from dashboard.kit import Page, forms, pickers
-from dashboard.views.data import hand_readings, laboratory, sensors, service, upload
+from dashboard.views.data import hand_readings, laboratory, portable, sensors, service, upload
 from engine.messages import msg
 
 _PARTS = {
@@ -10,6 +10,7 @@ _PARTS = {
     "upload": (msg("Upload a file"), upload.render),
     "lab": (msg("Laboratory and prices"), laboratory.render),
     "readings": (msg("Hand readings"), hand_readings.render),
+    "portable": (msg("Portable tests"), portable.render),
     "changes": (msg("Who changed what"), service.render_changes),
 }
 
