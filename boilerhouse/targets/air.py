@@ -33,7 +33,7 @@ def _evidence(look: Look, now: Present) -> Evidence:
         tested = np.array([last is not None and last.confirms and _still_speaks(look, now, last, regime)])
         backed = bool(witnessed(setup, o2, floats(now.co), floats(now.second_o2), tested)[0])
         at = Rises(np.array([look.moment]), floats(now.load), o2)
-        floor = float(floors(past, setup, regime, tests, at, floats(now.target_o2))[0])
+        floor = float(floors(past, setup, regime, tests, at, floats(now.target_o2), look.time)[0])
     return Evidence(backed, floor, calm, refuted_by, _co_found(look, now, tests))
 
 

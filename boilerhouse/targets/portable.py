@@ -107,7 +107,7 @@ def _shown(plant: Plant, store: Store, boiler: str, time: Millis) -> tuple[float
     if len(rows["time"]):
         rows = take(rows, ~stopped_or_starting(rows))
     else:
-        end = time - QUARTER + 1
+        end = plant.calendar.floor(time) - QUARTER + 1
         rows = store.sums.read(boiler, end - QUARTER, end, [*names, "hours_off", "hours_starting"], True)
         rows = take(rows, settled(rows))
     o2 = rows["o2"].astype(float)

@@ -61,12 +61,17 @@ def second_o2(setup: BoilerSetup, rows: Columns) -> Floats:
     return found
 
 
-def floors(past: Past, setup: BoilerSetup, regime: RegimeMap, tests: list[Test], at: Rises, target: Floats) -> Floats:
-    """The least O2 that may be advised, by the CO that the fixed analyser and the portable one have seen."""
+def floors(
+    past: Past, setup: BoilerSetup, regime: RegimeMap, tests: list[Test], at: Rises, target: Floats, until: Millis
+) -> Floats:
+    """The least O2 that may be advised, by the CO that the fixed analyser and the portable one have seen.
+
+    The results are read up to `until`.
+    """
     limit, resets = setup.table.co_limit, done(past, "tuning", "probe_check")
     start = max((time for time in resets if time <= at.time[0]), default=EVER)
     seen = past.once(("CO rises", start), lambda: co_rises(past.store, past.boiler, limit, start, past.end))
-    seen = take(seen, seen["fuel"] == setup.table.fuel)
+    seen = take(seen, (seen["fuel"] == setup.table.fuel) & (seen["time"] <= until))
     if setup.fuel and np.isnan(seen["o2"]).any():
         worked_out = o2_reading(setup.fuel, seen["probe_alpha"].astype(float), "o2" in setup.model.wet_signals)
         seen["o2"] = np.where(np.isnan(seen["o2"]), worked_out, seen["o2"])
@@ -115,6 +120,7 @@ def unconfirmed(plant: Plant, store: Store, boiler: str, gaps: Columns) -> Mask:
             tested |= (times < test.time) & (times >= test.time - TEST_HOLDS)
             tested |= vouched_by_test(test.time, excess_at(test, regime), times, excess)
         backed = witnessed(setup, o2, rows["co.max"], second_o2(setup, rows), tested[chosen])
-        floor = floors(past, setup, regime, tests, Rises(rows["time"], rows["load"], o2), gaps["target_o2"][chosen])
+        at = Rises(rows["time"], rows["load"], o2)
+        floor = floors(past, setup, regime, tests, at, gaps["target_o2"][chosen], end)
         doubted[chosen] = ~backed | (o2 <= floor)
     return doubted

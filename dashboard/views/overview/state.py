@@ -8,6 +8,8 @@ import pandas as pd
 
 from boilerhouse.sharing.advice_log import StoredAdvice, standing_advice
 from boilerhouse.targets import Gap, Standing, gap_columns, gap_step_columns, gaps, standing, total
+from boilerhouse.targets.doubts import unconfirmed_loss
+from boilerhouse.targets.frames import gap_rows
 from config.boilers import BoilerSetup
 from config.calendar import Period
 from dashboard.kit import Page
@@ -29,6 +31,7 @@ class BoilerNow:
     recent: pd.DataFrame  # steps with their targets; efficiencies are on the reader's basis
     standing: Standing
     shift: Gap | None
+    shift_unconfirmed: bool = False  # a part of its loss rests on the O2 probe alone
 
     @property
     def name(self) -> str:
@@ -83,6 +86,7 @@ def boiler_now(page: Page, name: str) -> BoilerNow:
         recent["target_efficiency"] *= recent["efficiency_hhv"] / recent["efficiency"]
         recent["efficiency"] = recent["efficiency_hhv"]
     shift_start = plant.calendar.period("shift", present).start // QUARTER * QUARTER
-    shift = total(gaps(plant, store, name, store.sums.frame(name, shift_start, present + 1, gap_columns(setup))))
+    shift = gap_rows(plant, store, name, store.sums.read(name, shift_start, present + 1, gap_columns(setup)))
+    doubted = unconfirmed_loss(plant, store, name, shift) is not None
     fresh = latest is not None and not recent.empty and present - latest - plant.step <= page.stale_after
-    return BoilerNow(setup, latest, fresh, recent, standing(plant, store, name, present), shift)
+    return BoilerNow(setup, latest, fresh, recent, standing(plant, store, name, present), total(shift), doubted)
