@@ -6,7 +6,7 @@ from boilerhouse.targets.frames import gap_columns, gap_rows
 from boilerhouse.targets.look import Look
 from boilerhouse.targets.probe_error import tests_bearing_on
 from boilerhouse.targets.witnesses import done, excess_at, floors, is_watched, map_at, witnessed
-from engine.series import EVER, Millis, floats
+from engine.series import EVER, Millis
 from engine.targets.advice import Advice, Present
 from engine.targets.air import LARGEST_TRIM, Evidence, Test, air_advice
 from engine.targets.regime_map import RegimeMap
@@ -29,11 +29,12 @@ def _evidence(look: Look, now: Present) -> Evidence:
     calm = is_watched(setup, "co") and bool(co_is_calm(now.co, table.co_limit, table.target_co))
     backed, floor = False, np.nan
     if now.o2 > now.target_o2 + OVER_THE_MAP:
-        regime, o2 = map_at(past, setup, look.time - 1), floats(now.o2)
+        regime = map_at(past, setup, look.time - 1)
+        o2, target, co, second, load = np.array([[now.o2], [now.target_o2], [now.co], [now.second_o2], [now.load]])
         tested = np.array([last is not None and last.confirms and _still_speaks(look, now, last, regime)])
-        backed = bool(witnessed(setup, o2, floats(now.co), floats(now.second_o2), tested)[0])
-        at = Rises(np.array([look.moment]), floats(now.load), o2)
-        floor = float(floors(past, setup, regime, tests, at, floats(now.target_o2), look.time)[0])
+        backed = bool(witnessed(setup, o2, co, second, tested)[0])
+        at = Rises(np.array([look.moment]), load, o2)
+        floor = float(floors(past, setup, regime, tests, at, target, look.time)[0])
     return Evidence(backed, floor, calm, refuted_by, _co_found(look, now, tests))
 
 
