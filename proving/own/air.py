@@ -21,7 +21,7 @@ def day(number, hour=0):
 
 
 def fired(rng, boiler, step, real=(), false=(), analysers=(), separate=False, probe_lag=1.0):
-    """Twelve days. `real` and `false` are (day, points): from then on, that much O2 at the burner, or at the probe alone.
+    """Twelve days. `real` and `false` are (day, points): that much more O2 at the burner, or at the probe alone.
 
     RO2 shares the probe's leak, unless it is `separate`.
     """

@@ -172,7 +172,7 @@ def test_a_replay_is_the_live_advice_and_sees_nothing_later(tmp_path, step):
         for day, act in ((8.2, lambda t: enter(house, t, 4.9, 20)), (15.2, lambda t: enter(house, t, 3.0))):
             if START + day * DAY <= moment:
                 act(round(day * 1440))
-        if START + 8.8 * DAY <= moment:
+        if moment >= START + 8.8 * DAY:
             record(house, "tuning", round(8.8 * 1440))
 
     def told(advice):
