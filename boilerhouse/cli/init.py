@@ -21,7 +21,9 @@ _AS_OPTIONS = ("timezone", "date_order", "decimal", "encoding", "repeated_hour",
 
 def init(
     folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="Where to write plant.toml.")] = Path(),
-    export: Annotated[Path | None, typer.Option("--from", metavar="FILE", help="An export to guess from.")] = None,
+    exports: Annotated[
+        list[Path] | None, typer.Option("--from", metavar="FILE", help="An export to guess from; repeatable.")
+    ] = None,
     timezone: Annotated[str | None, typer.Option(help="The plant's zone, such as Europe/Moscow.")] = None,
     date_order: Annotated[str | None, typer.Option(help="dmy or mdy, for a date like 01/02/2026.")] = None,
     decimal: Annotated[str | None, typer.Option(help='"." or ",", for a number like 1,234.')] = None,
@@ -40,24 +42,25 @@ def init(
         raise InputError(str(path), "It exists already, and is left as it is", "Give another folder, or move the file")
     if folder.exists() and not folder.is_dir():
         raise InputError(str(folder), "This is a file, not a folder", "Give an export after --from")
-    survey = _survey(export, settings)
+    exports = exports or []
+    survey = _survey(exports, settings)
     name = "".join(filter(str.isprintable, folder.resolve().name))[:80].strip() or "Boiler house"
-    if export and (sample := _seen_from(folder, export)).isprintable() and len(sample) <= 300:
+    if len(exports) == 1 and (sample := _seen_from(folder, exports[0])).isprintable() and len(sample) <= 300:
         settings["sample_file"] = sample
     proposal = propose(name, settings, survey)
     folder.mkdir(parents=True, exist_ok=True)
     with path.open("x", encoding="utf-8") as file:
         file.write(proposal.text)
-    for line in survey.summary.lines() if survey else ():
-        print(line)
-    _report(proposal, path, export)
+    for summary in survey.summaries if survey else ():
+        print(*summary.lines(), sep="\n")
+    _report(proposal, path, exports)
 
 
-def _survey(export: Path | None, settings: dict[str, Any]) -> Survey | None:
+def _survey(exports: list[Path], settings: dict[str, Any]) -> Survey | None:
     """The options are checked as the keys of a plant file, which they are about to become."""
     from config.mistakes import Mistake, under
     from config.plant_table import PlantTable
-    from ingest.sources.files import ReadOptions, survey
+    from ingest.sources.files import ReadOptions, survey_files
 
     try:
         with under(""):
@@ -66,7 +69,7 @@ def _survey(export: Path | None, settings: dict[str, Any]) -> Survey | None:
         raise InputError(_option(mistake.key.partition(".")[0]), mistake.cause, mistake.cure) from None
     options = ReadOptions(table.timezone, **{key: value for key, value in settings.items() if key != "timezone"})
     try:
-        return survey(export, options) if export else None
+        return survey_files(exports, options) if exports else None
     except InputError as error:
         cure = str(error.cure)
         if named := [key for key in _AS_OPTIONS if key in cure and "[plant]" in cure]:
@@ -83,8 +86,8 @@ def _option(key: str) -> str:
     return "--" + key.replace("_", "-")
 
 
-def _report(proposal: Proposal, path: Path, export: Path | None) -> None:
-    print(("\n" if export else "") + f"Wrote {path}")
+def _report(proposal: Proposal, path: Path, exports: list[Path]) -> None:
+    print(("\n" if exports else "") + f"Wrote {path}")
     for boiler in proposal.boilers:
         print(f"  {boiler}")
     if proposal.unused:
@@ -94,5 +97,5 @@ def _report(proposal: Proposal, path: Path, export: Path | None) -> None:
         print(f"  - {sentence}")
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     print("\nThen run:")
-    print(f"  {join(['boilerhouse', 'check', str(path)])}")
-    print(f"  {join(['boilerhouse', 'balance', str(path), str(export or 'EXPORT.csv')])}")
+    print(f"  {join(['boilerhouse', 'check', str(path), *map(str, exports if len(exports) > 1 else [])])}")
+    print(f"  {join(['boilerhouse', 'balance', str(path), *map(str, exports or ['EXPORT.csv'])])}")

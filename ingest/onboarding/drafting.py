@@ -1,135 +1,151 @@
-"""Sorts a file's columns into boilers and signals."""
+"""Sorts a file's columns into boilers, signals and shared meters, and tests them as a set."""
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable, Mapping
 
-from config.units import Unit, parse_unit, stated_unit
+from config.channel import Channel
+from config.units import parse_unit, stated_unit
+from engine.messages import msg
 from engine.signals import SIGNALS
 from ingest.onboarding import headers
-from ingest.onboarding.magnitudes import Habits, guess_rating, guess_unit, looks_american, usual
-from ingest.sources.files import Found
+from ingest.onboarding.burners import check_flame, note_cycling
+from ingest.onboarding.flows import settle_flows
+from ingest.onboarding.guess import HOUSE, BoilerChoice, BoilerGuess, ColumnChoice, ColumnGuess, Guess
+from ingest.onboarding.magnitudes import Habits, rating_for, usual
+from ingest.onboarding.naming import name_columns
+from ingest.onboarding.states import settle_states
+from ingest.onboarding.tables import MEASURES, drop_unloadable
+from ingest.sources.files import Survey
+
+Signals = dict[str, list[ColumnGuess]]
 
 # One sensor of these often serves the whole boiler house.
-_SHARED = ("air_temp", "feedwater_temp", "steam_pressure", "water_in_temp", "water_pressure", "fuel_temp")
+_SHARED = (
+    "air_temp",
+    "air_humidity",
+    "feedwater_temp",
+    "steam_pressure",
+    "water_in_temp",
+    "water_pressure",
+    "fuel_temp",
+)
 _OF_STEAM = ("steam_", "feedwater_", "drum_", "reheat_", "blowdown_")
+_AMERICAN = re.compile(r"degF|psi|lb|Btu|scf|gal")
 _MOST_TWINS = 4
+_DEW_POINT = 55  # °C, about that of natural gas's flue gas
 
 
-@dataclass
-class SignalDraft:
-    columns: list[Found]  # several: redundant sensors
-    entry: dict[str, Any]  # as the plant file has it
-    unit_is_stated: bool
+def guess_plant(
+    survey: Survey,
+    columns: Mapping[Channel, ColumnChoice] | None = None,
+    boilers: Mapping[str, BoilerChoice] | None = None,
+) -> Guess:
+    """At least one boiler, even if no header was understood. What the choices leave open is fitted to them."""
+    named, choices = name_columns(survey.found, columns or {}), boilers or {}
+    russian = any(re.search("[а-яё]", f"{found.label} {found.unit}", re.IGNORECASE) for found in survey.found)
+    units = [unit.expression for c in named if c.used and (unit := stated_unit(c.unit or ""))]
+    habits = Habits(russian, "degC" not in units and any(map(_AMERICAN.search, units)))
+    names = list(dict.fromkeys([*(c.boiler for c in named if c.used and c.boiler != HOUSE), *choices])) or ["B1"]
+    if len(names) == 1:
+        for column in named:
+            column.boiler = names[0] if column.signal else HOUSE
+    house = _chosen(c for c in named if c.boiler == HOUSE)
+    guess = Guess(named, [], russian)
+    for name in names:
+        shared = {signal: own for signal, own in house.items() if signal in _SHARED and own[0].used}
+        signals = shared | _chosen(c for c in named if c.boiler == name)
+        boiler, habits = _draft(name, signals, house, choices.get(name, BoilerChoice()), habits)
+        guess.boilers.append(boiler)
+    _share_meters(guess, house, habits)
+    _leave_out_the_rest(guess)
+    drop_unloadable(guess)
+    return guess
 
 
-@dataclass
-class BoilerDraft:
-    name: str
-    kind: str = "steam"
-    fuel: str = "gas"
-    rating: str | None = None
-    signals: dict[str, SignalDraft] = field(default_factory=dict)
+def _chosen(columns: Iterable[ColumnGuess]) -> Signals:
+    candidates: Signals = defaultdict(list)
+    for column in columns:
+        if column.used and column.signal:
+            candidates[column.signal].append(column)
+    return {signal: _choose(signal, candidates[signal]) for signal in SIGNALS if signal in candidates}
 
 
-def is_russian(columns: list[Found]) -> bool:
-    return any(re.search("[а-яё]", f"{found.label} {found.unit}", re.IGNORECASE) for found in columns)
+def _choose(signal: str, candidates: list[ColumnGuess]) -> list[ColumnGuess]:
+    """The likeliest column with its twins: a rate before an amount, the coolest flue and the hottest supply."""
 
+    def rank(column: ColumnGuess) -> tuple[float, ...]:
+        size, amount = usual(column.found), bool(column.unit and parse_unit(column.unit).is_amount)
+        return not column.is_chosen, not size, amount, {"flue_temp": size, "water_out_temp": -size}.get(signal, 0)
 
-def draft_boilers(columns: list[Found]) -> list[BoilerDraft]:
-    """At least one boiler, even if no header was understood."""
-    named = [(found, signal) for found in columns if (signal := _signal(found))]
-    boilers: dict[str | None, dict[str, list[Found]]] = defaultdict(lambda: defaultdict(list))
-    for (found, signal), boiler in zip(named, _boiler_names(named), strict=True):
-        boilers[boiler][signal].append(found)
-    common = boilers.pop(None, {})
-    weather = [found for found in columns if _may_be_weather(found)]
-    common = {"air_temp": weather} | common if len(weather) == 1 else common
-    own = {str(name): dict(signals) for name, signals in boilers.items()} or {"B1": {}}
-    shared = {signal: found for signal, found in common.items() if len(own) == 1 or signal in _SHARED}
-    return [_draft(name, shared | signals, is_russian(columns)) for name, signals in own.items()]
-
-
-def _signal(found: Found) -> str | None:
-    """A column's own name counts before the group above it: under Flue gas there may be anything."""
-    unit = stated_unit(found.unit)
-    if not found.quantiles:
-        return None
-    texts = (found.channel.tag, found.label, f"{found.channel.measurement or ''} {found.label}")
-    signal = next(filter(None, (headers.signal_of(text, unit) for text in texts)), None)
-    if signal == "running" and not (unit or set(found.quantiles) <= {0, 1}):
-        return None
-    per_row = unit and signal and SIGNALS[signal].scaled and unit.is_amount and found.rise_per_hour is None
-    return None if per_row else signal
-
-
-def _may_be_weather(found: Found) -> bool:
-    in_range = found.quantiles is not None and -55 < found.quantiles[0] < 10 and 0 < abs(found.quantiles[-1]) < 45
-    return in_range and headers.is_bare_temperature(found.label, stated_unit(found.unit))
-
-
-def _boiler_names(named: list[tuple[Found, str]]) -> list[str | None]:
-    """By a series' label, or a number in the header, or else a first word that a whole set of signals shares."""
-    names = []
-    for found, _ in named:
-        label = " ".join(value for _, value in found.channel.where if value)
-        printable = "".join(filter(str.isprintable, label))[:60].strip()
-        names.append(headers.boiler_of(f"{label} {found.label} {found.channel.measurement}") or printable or None)
-    if any(names):
-        return names
-    firsts = ["".join(re.findall(r"[^\W_]+", found.label)[:1])[:60] for found, _ in named]
-    with_o2 = {first for first, (_, signal) in zip(firsts, named, strict=True) if signal in ("o2", "ro2")}
-    sets = {first for first in with_o2 if firsts.count(first) >= 3}
-    return [first if first in sets and len(sets) > 1 else None for first in firsts]
-
-
-def _draft(name: str, candidates: dict[str, list[Found]], russian: bool) -> BoilerDraft:
-    chosen = {signal: _choose(signal, candidates[signal]) for signal in SIGNALS if signal in candidates}
-    kind = _kind(set(chosen))
-    chosen = {signal: columns for signal, columns in chosen.items() if _belongs(signal, kind)}
-    if "steam_flow" in chosen:  # a heat meter would win over it, and the MW beside it are often a generator's
-        chosen.pop("heat_output", None)
-    if "flue_temp" not in chosen and "economiser_gas_out_temp" in chosen:
-        chosen["flue_temp"] = chosen.pop("economiser_gas_out_temp")
-    readings = {signal: columns[0] for signal, columns in chosen.items()}
-    stated = {signal: stated_unit(found.unit) for signal, found in readings.items()}
-    temperatures = [unit.expression for unit in stated.values() if unit and unit.fits("degC")]
-    habits = Habits(russian, "degF" in temperatures if temperatures else looks_american(readings))
-    burnt = readings.get("fuel_flow") or readings.get("fuel_temp")
-    boiler = BoilerDraft(name, kind, headers.fuel_of(burnt.label) if burnt else "gas")
-    units = {
-        s: stated[s] or parse_unit(guess_unit(s, readings, boiler.fuel, habits)) for s in readings if s != "running"
-    }
-    for signal, columns in chosen.items():
-        entry = _entry(signal, columns, units.get(signal), boiler.fuel, russian)
-        boiler.signals[signal] = SignalDraft(columns, entry, stated[signal] is not None)
-    measured = {signal: (readings[signal], unit) for signal, unit in units.items()}
-    boiler.rating = guess_rating(kind != "hot_water", boiler.fuel, measured, habits)
-    return boiler
-
-
-def _choose(signal: str, candidates: list[Found]) -> list[Found]:
-    """The likeliest column with its twins: a rate before a counter, and of flue temperatures the coolest."""
-
-    def rank(found: Found) -> tuple[float, ...]:
-        unit = stated_unit(found.unit)
-        return not usual(found), bool(unit and unit.is_amount), usual(found) if signal == "flue_temp" else 0
+    def setting(column: ColumnGuess) -> object:
+        return column.unit, column.found.channel.where, column.found.channel.measurement
 
     best = min(candidates, key=rank)
-    if SIGNALS[signal].scaled:  # two flows are more often two pipes than two meters on one
-        return [best]
-    alike = [f for f in candidates if (f.unit, f.channel.where) == (best.unit, best.channel.where)]
-    alike = [f for f in alike if f.channel.measurement == best.channel.measurement]
-    return [found for found in alike if headers.are_twins(found.label, best.label)][:_MOST_TWINS]
+    twins = [
+        column
+        for column in candidates
+        if column is not best
+        and not SIGNALS[signal].scaled  # two flows are more often two pipes than two meters on one
+        and setting(column) == setting(best)
+        and (column.choice.signal or headers.are_twins(column.found.label, best.found.label))
+    ][: _MOST_TWINS - 1]
+    for column in candidates:
+        if column is not best and column not in twins:
+            column.leave_out(msg("Another column suits this signal better: {tag}.", tag=best.found.channel.tag))
+    return [column for column in candidates if column is best or column in twins]
 
 
-def _kind(signals: set[str]) -> str:
+def _draft(
+    name: str, signals: Signals, house: Signals, choice: BoilerChoice, habits: Habits
+) -> tuple[BoilerGuess, Habits]:
+    kind = choice.kind or _kind(set(signals) - set(_SHARED)) or _kind({*signals, *house}) or "steam"
+    signals = {signal: signals[signal] for signal in SIGNALS if signal in signals and _belongs(signal, kind)}
+    if "steam_flow" in signals and "heat_output" in signals:  # a heat meter would win over the steam's
+        signals["heat_output"][0].object_to(msg("Beside a steam flow, a power is often a generator's."))
+    if "flue_temp" not in signals and "economiser_gas_out_temp" in signals:
+        signals["flue_temp"] = signals.pop("economiser_gas_out_temp")
+        for column in signals["flue_temp"]:
+            column.signal = "flue_temp"
+    burnt = signals.get("fuel_flow") or house.get("fuel_flow") or signals.get("fuel_temp")
+    boiler = BoilerGuess(name, kind, choice.fuel or (headers.fuel_of(burnt[0].found.label) if burnt else "gas"))
+    heat, habits = _settle(signals, boiler, habits)
+    boiler.signals = {signal: columns for signal, columns in signals.items() if columns[0].used}
+    boiler.rating = choice.rating or rating_for(heat, kind != "hot_water", habits)
+    note_cycling(boiler)
+    _note_condensing(boiler)
+    if boiler.meters_only and ({*boiler.signals, *house} & set(MEASURES)):
+        boiler.why.append(msg("It has no flue-gas readings, so its figures come from the meters alone."))
+    boiler.keys = {key: value for key, value in (boiler.keys | dict(choice.keys)).items() if value is not None}
+    return boiler, habits
+
+
+def _settle(signals: Signals, boiler: BoilerGuess, habits: Habits, boilers: int = 1) -> tuple[float, Habits]:
+    """Units and keys for one set of columns. Returns its peak heat in kW, and the habits that it shows."""
+
+    def leaders() -> dict[str, ColumnGuess]:
+        return {signal: columns[0] for signal, columns in signals.items() if columns[0].used}
+
+    habits = settle_states(leaders(), boiler.kind != "hot_water", habits)
+    heat = settle_flows(leaders(), boiler.fuel, boiler.kind == "hot_water", habits, boilers)
+    check_flame(leaders())
+    for signal, (first, *twins) in signals.items():
+        if first.used:
+            _add_keys(signal, first, boiler.fuel, habits)
+        for twin in twins:
+            twin.used, twin.unit, twin.keys, twin.why = first.used, first.unit, first.keys, first.why
+            twin.unit_is_guessed = first.unit_is_guessed
+    return heat, habits
+
+
+def _kind(signals: set[str]) -> str | None:
     if {"gas_in_temp", "gas_flow"} <= signals and "fuel_flow" not in signals:
         return "waste_heat"
-    hot_water = signals & {"water_out_temp", "water_flow"} and not signals & {"steam_flow", "steam_temp"}
-    heat_alone = "heat_output" in signals and not any(signal.startswith(_OF_STEAM) for signal in signals)
-    return "hot_water" if hot_water or heat_alone else "steam"
+    if signals & {"water_out_temp", "water_flow"} and not signals & {"steam_flow", "steam_temp"}:
+        return "hot_water"
+    if any(signal.startswith(_OF_STEAM) for signal in signals):
+        return "steam"
+    return "hot_water" if "heat_output" in signals else None
 
 
 def _belongs(signal: str, kind: str) -> bool:
@@ -138,20 +154,55 @@ def _belongs(signal: str, kind: str) -> bool:
     return not signal.startswith(_OF_STEAM if kind == "hot_water" else "water_")
 
 
-def _entry(signal: str, columns: list[Found], unit: Unit | None, fuel: str, russian: bool) -> dict[str, Any]:
-    channel = columns[0].channel
-    entry: dict[str, Any] = {"tag": [f.channel.tag for f in columns] if len(columns) > 1 else channel.tag}
-    if unit is None:
-        entry["above"] = 5 if max(columns[0].quantiles or [0]) > 1 else 0.5
+def _add_keys(signal: str, column: ColumnGuess, fuel: str, habits: Habits) -> None:
+    keys = column.keys
+    if signal == "running":
+        keys["above"] = 5 if max(column.found.quantiles or [0]) > 1 else 0.5
     else:
-        entry["unit"] = unit.text
+        if not column.unit:
+            column.unit = "ppm" if signal == "nox" and not habits.russian else SIGNALS[signal].unit
+            column.unit_is_guessed = True
+        unit = parse_unit(column.unit)
         if unit.fits("MPa") and unit.gauge is None:
-            entry["gauge"] = True
+            keys["gauge"] = True
         of_gas = signal == "gas_flow" or (signal == "fuel_flow" and fuel == "gas")
         if of_gas and (unit.fits("m3/s") or unit.fits("m3")):
-            entry["reference_temp"] = "20 degC" if russian else "15 degC"
-    if channel.measurement:
-        entry["measurement"] = channel.measurement
-    if channel.where:
-        entry["where"] = {key: value for key, value in channel.where if value}
-    return entry
+            keys["reference_temp"] = "20 degC" if habits.russian else "15 degC"
+        if signal == "fuel_flow" and (unit.fits("kW") or unit.fits("kJ")):  # as gas is billed
+            keys["heating_value"] = "higher" if of_gas and not habits.russian else "lower"
+    column.keys = {key: value for key, value in (keys | dict(column.choice.keys)).items() if value is not None}
+
+
+def _note_condensing(boiler: BoilerGuess) -> None:
+    coldest = boiler.signals.get("flue_temp") or boiler.signals.get("water_in_temp")
+    if boiler.kind != "hot_water" or boiler.fuel != "gas" or not coldest:
+        return
+    if parse_unit(str(coldest[0].unit)).convert(usual(coldest[0].found), "degC") < _DEW_POINT:
+        boiler.keys["condensing"] = True
+        boiler.why.append(msg("It runs below the dew point of its flue gas, so it is taken as condensing."))
+
+
+def _share_meters(guess: Guess, house: Signals, habits: Habits) -> None:
+    """A flow that names none of several boilers is taken to be of them all."""
+    if not set(house) & set(MEASURES):
+        return
+    like, count = guess.boilers[0], len(guess.boilers)
+    heat, habits = _settle(house, like, habits, count)
+    for signal, measures in MEASURES.items():
+        if signal in house and (column := house[signal][0]).used:
+            column.meter = measures
+            column.why.append(msg("It names no boiler, so it is taken as a meter that they share."))
+    for boiler in guess.boilers:
+        boiler.rating = boiler.rating or rating_for(heat / count, boiler.kind != "hot_water", habits)
+
+
+def _leave_out_the_rest(guess: Guess) -> None:
+    for boiler in guess.boilers:
+        boiler.signals = {signal: columns for signal, columns in boiler.signals.items() if columns[0].used}
+    taken = {column for boiler in guess.boilers for columns in boiler.signals.values() for column in columns}
+    for column in guess.columns:
+        if column.used and column not in taken and not column.meter:
+            of_none = msg("Nothing tells which boiler it is of.")
+            column.leave_out(of_none if column.boiler == HOUSE else msg("A boiler of this kind has no such signal."))
+        elif column.used and column.unit_is_guessed:
+            column.why = [*column.why, msg("The file states no unit; {unit} fits the readings.", unit=str(column.unit))]

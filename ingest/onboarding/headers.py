@@ -16,8 +16,8 @@ _WATER = "water|wtr|hw|вод*|сет*|св|теплонос*"
 _OIL = "oil|hfo|diesel|мазут*|дизел*|дт"
 _COAL = "coal|lignite|уголь|угля"
 _FUEL = f"fuel|gas|ng|топл*|газ|газа|г|{_OIL}|{_COAL}"
-_IN = "in|inlet|entering|before|return|ret|ewt|вх*|до|перед|обр*"
-_OUT = "out|outlet|leaving|after|exit|supply|lwt|вых*|после|за|подач*|подающ*|прям*"
+_IN = "in|inlet|entering|before|return|ret|rwt|hwr|hwrt|ewt|вх*|до|перед|обр*"
+_OUT = "out|outlet|leaving|after|exit|supply|sup|swt|hws|hwst|lwt|вых*|после|за|подач*|подающ*|прям*"
 _ECONOMISER = "econ*|eco|эконом*|вэк|эк"
 _REHEAT = "reheat*|rh|промперегр*|вторичн*"
 _DRUM = "drum|барабан*|б"
@@ -26,7 +26,7 @@ _NOT_A_READING = (
     "|уставк*|задан*|клапан*|заслонк*|положен*|уров*|мин|макс|кпд|подшип*|двигат*|разреж*|подпит*|перепад*"
 )
 _QUANTITIES = {
-    "temp": "temp*|t|tt|te|ti|ewt|lwt|oat|fgt|темп*",
+    "temp": "temp*|t|tt|te|ti|ewt|lwt|swt|rwt|hwst|hwrt|oat|fgt|темп*",
     "pressure": "press*|pres|prs|p|pt|pi|давл*",
     "flow": "flow*|flw|f|ft|fi|consumption|meter|total*|расход*|g|d|выработ*|*производительн*|счетчик*",
     "heat": "power|heat|energy|output|duty|mw|q|мощн*|тепло|тепла|теплов*|теплопроизв*|теплосч*",
@@ -44,7 +44,9 @@ _RULES = (
     ("ro2", "share", "ro2|co2|углекисл*|carbon dioxide"),
     ("nox", "share", "nox|азота"),
     ("co", "share", "co|monoxide|угарн*|оксид* углерода"),
-    ("running", "share", "firing rate|running|run|flame|on off|status|state|в работе|работа|состояние|факел|пламя"),
+    ("air_humidity", "share", "humidity|влажность", f"{_AIR}|relative|относит*|^humidity"),
+    ("firing_rate", "share", r"firing rate|^fire|modulation|модуляц*|мощность горелки"),
+    ("running", "share", "running|run|flame|on off|status|state|в работе|работа|состояние|факел|пламя"),
     ("drum_pressure", "pressure", _DRUM),
     ("reheat_in_pressure", "pressure", _REHEAT, f"{_IN}|cold|хол*"),
     ("reheat_out_pressure", "pressure", _REHEAT, f"{_OUT}|hot|гор*"),
@@ -89,6 +91,8 @@ _BOILER = re.compile(
     re.IGNORECASE,
 )
 _NUMBERED = re.compile(r"()№ ?(\d{1,3})(?!\d)")
+_BURNER = re.compile(r"(?<![^\W_])(?:fire|firing[ _]?rate|burner)[ _]?(\d{1,2})(?!\d)", re.IGNORECASE)
+BESIDE_WATER = {"flow": "water_flow", "расход": "water_flow", "hw": "heat_output", "hhw": "heat_output"}
 _SIDE = "a|b|c|l|r|left|right|[1-4]|б|лев*|прав*|слева|справа|л|пр"
 
 
@@ -99,7 +103,7 @@ def _pattern(words: str) -> re.Pattern[str]:
 
 def words_of(header: str) -> str:
     """The header without its boiler and unit, with run-together names such as TFLUE and Тпв taken apart."""
-    name = _BOILER.sub(" ", split_unit(header)[0])
+    name = _BURNER.sub(lambda burner: burner[0].removesuffix(burner[1]), _BOILER.sub(" ", split_unit(header)[0]))
     words = re.findall(r"[^\W_]+", fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name)))
     parted = []
     for word in words:
@@ -112,7 +116,7 @@ def boiler_of(header: str) -> str | None:
     """A short name such as B1 or К2."""
     found = _BOILER.search(header) or _NUMBERED.search(header)
     if not found:
-        return None
+        return f"B{burner[1]}" if (burner := _BURNER.search(header)) else None
     word = found[1].upper()
     prefix = "B" if word in ("BOILER", "BLR") else "U" if word == "UNIT" else word
     return ("K" if not word or word.startswith("КОТ") or word in ("К", "К/А") else prefix) + found[2]
@@ -135,6 +139,8 @@ def _quantities(words: str, unit: Unit | None) -> list[str]:
         return [name for name, targets in _DIMENSIONS.items() if any(map(unit.fits, targets))]
     named = [name for name, pattern in _QUANTITIES.items() if _pattern(pattern).search(words)]
     bare = _pattern(f"steam|пар|gas|газ|fuel|water|вода|г|{_FEED}|{_OIL}|{_COAL}").fullmatch(words.rpartition(" ")[2])
+    if not named and _pattern("sup|supply|ret|return|hws|hwr|подача|обратка").fullmatch(words):
+        return ["temp"]
     return ["share", *(named[:1] or (["flow"] if bare else []))]
 
 

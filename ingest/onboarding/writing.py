@@ -1,22 +1,18 @@
 """The proposed plant file as commented TOML, with a list of what must be confirmed."""
 
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from config.fuels import bundled_fuels
-from config.load import plant_from
 from config.toml_text import toml_key, toml_value
-from engine.errors import InputError
-from engine.series import HOUR, MINUTE
-from ingest.onboarding.drafting import BoilerDraft, SignalDraft, draft_boilers, is_russian
+from config.units import parse_unit
+from engine.series import MINUTE
+from ingest.onboarding.drafting import guess_plant
+from ingest.onboarding.guess import BoilerGuess, ColumnGuess, Guess
+from ingest.onboarding.tables import BUNDLED, boiler_table, meter_table, signal_tables, step_for
 from ingest.sources.files import Found, Survey
 from ingest.sources.files.words import quoted
 
-_STEPS = (*(n * MINUTE for n in (1, 2, 5, 10, 15, 20, 30)), *(n * HOUR for n in (1, 2, 3, 4, 6, 8, 12, 24)))
-_BUNDLED = {"gas": "natural_gas", "oil": "fuel_oil", "coal": "kuznetsk_coal"}
-_TURBINE_EXHAUST = {"N2": 75, "O2": 13.5, "CO2": 3.5, "H2O": 8}
-_ROOM_AIR = {"value": 20, "unit": "degC"}
 _MOST_UNUSED = 300
 _EXAMPLES: dict[str, dict[str, Any]] = {
     "o2": {"unit": "%"},
@@ -66,33 +62,28 @@ class Proposal:
             self.to_confirm.append(sentence)
 
 
-def propose(name: str, settings: dict[str, Any], survey: Survey | None) -> Proposal:
+def propose(name: str, settings: dict[str, Any], survey: Survey | None, guess: Guess | None = None) -> Proposal:
     """``settings`` are keys of ``[plant]`` that are known. With no survey, the proposal is a starter."""
-    proposal, columns = Proposal([_OPENING.rstrip()]), survey.found if survey else []
-    boilers = draft_boilers(columns) if survey else [_starter()]
-    _write_plant(proposal, name, settings, survey)
-    for fuel in dict.fromkeys(boiler.fuel for boiler in boilers if boiler.kind != "waste_heat"):
+    guess = guess or (guess_plant(survey) if survey else Guess([], [BoilerGuess("B1")]))
+    proposal = Proposal([_OPENING.rstrip()])
+    _write_plant(proposal, name, settings, survey, guess.russian)
+    for fuel in dict.fromkeys(boiler.fuel for boiler in guess.boilers if boiler.kind != "waste_heat"):
         _write_fuel(proposal, fuel)
-    for boiler in boilers:
-        _drop_unloadable(boiler)
+    for boiler in guess.boilers:
         _write_boiler(proposal, boiler, guessed=survey is not None)
-    used = {found.channel for b in boilers for signal in b.signals.values() for found in signal.columns}
-    proposal.unused = [found for found in columns if found.channel not in used]
-    if proposal.unused:
+    for meter in guess.meters:
+        _write_meter(proposal, meter)
+    unused = [column for column in guess.columns if not column.used]
+    proposal.unused = [column.found for column in unused]
+    if unused:
         proposal.lines += ["", "# Not used, with the range of most readings:"]
-        proposal.lines += [f"#   {_shown(found)}" for found in proposal.unused[:_MOST_UNUSED]]
-        proposal.lines += ["#   and more"] * (len(proposal.unused) > _MOST_UNUSED)
+        proposal.lines += [f"#   {_shown(column)}" for column in unused[:_MOST_UNUSED]]
+        proposal.lines += ["#   and more"] * (len(unused) > _MOST_UNUSED)
     proposal.lines += ["", _SOURCE.rstrip()]
     return proposal
 
 
-def _starter() -> BoilerDraft:
-    signals = [signal for signal in _EXAMPLES if not signal.startswith("water_")]
-    entries = {signal: {"tag": f"B1_{signal.upper()}"} | _EXAMPLES[signal] for signal in signals}
-    return BoilerDraft("B1", signals={signal: SignalDraft([], entry, True) for signal, entry in entries.items()})
-
-
-def _write_plant(proposal: Proposal, name: str, settings: dict[str, Any], survey: Survey | None) -> None:
+def _write_plant(proposal: Proposal, name: str, settings: dict[str, Any], survey: Survey | None, russian: bool) -> None:
     proposal.table("plant")
     proposal.put("name", name)
     if "timezone" not in settings:
@@ -100,13 +91,13 @@ def _write_plant(proposal: Proposal, name: str, settings: dict[str, Any], survey
         proposal.confirm("The time zone is UTC. It places shifts, days and every time written without an offset.")
     for key, value in settings.items():
         proposal.put(key, value, "`check` tries the plant file on it" if key == "sample_file" else "")
-    if survey and survey.interval:
-        step = next((step for step in _STEPS if step >= 0.9 * survey.interval), _STEPS[-1])
-        text = f"{step // HOUR} h" if step >= HOUR else f"{step // MINUTE} min"
-        proposal.put("step", text, f"guess: readings come about every {survey.interval / MINUTE:.4g} min")
-    else:
+    if survey and survey.interval and "step" not in settings:
+        proposal.put(
+            "step", step_for(survey.interval), f"guess: readings come about every {survey.interval / MINUTE:.4g} min"
+        )
+    elif "step" not in settings:
         proposal.put("step", "1 min", "readings are averaged over this time")
-    if survey and is_russian(survey.found):
+    if russian and "language" not in settings:
         proposal.put("language", "ru", "guess: the file is in Russian")
     proposal.lines += ['# shifts = ["08:00", "20:00"]', '# currency = "EUR"']
 
@@ -114,40 +105,14 @@ def _write_plant(proposal: Proposal, name: str, settings: dict[str, Any], survey
 def _write_fuel(proposal: Proposal, fuel: str) -> None:
     proposal.table("fuels", fuel)
     proposal.lines.append(f"# ASSUMED: a textbook {fuel}. Replace it with the supplier's or the laboratory's analysis.")
-    for key, value in bundled_fuels()[_BUNDLED[fuel]].items():
+    for key, value in bundled_fuels()[BUNDLED[fuel]].items():
         proposal.put(key, value)
     proposal.lines.append(f'# price = {{ value = 350, per = "{"1000 Nm3" if fuel == "gas" else "t"}" }}')
     proposal.confirm(f"The fuel is {fuel} of a textbook analysis: see [fuels.{fuel}].")
 
 
-def _table_of(boiler: BoilerDraft) -> dict[str, Any]:
-    burns = {"gas_composition": _TURBINE_EXHAUST} if boiler.kind == "waste_heat" else {"fuel": boiler.fuel}
-    rating = boiler.rating or ("10 MW" if boiler.kind == "hot_water" else "10 t/h")
-    return {"kind": boiler.kind, **burns, "rated_output": rating}
-
-
-def _drop_unloadable(boiler: BoilerDraft) -> None:
-    """Whatever the loader refuses, such as oil by volume with no density, is left among the unused columns."""
-    fuels = {boiler.fuel: {"like": _BUNDLED[boiler.fuel]}}
-
-    def loads(signals: dict[str, SignalDraft]) -> bool:
-        table = _table_of(boiler) | {"signals": {name: signal.entry for name, signal in signals.items()}}
-        try:
-            plant_from({"plant": {"name": "-", "timezone": "UTC"}, "fuels": fuels, "boilers": {"B": table}}, Path())
-        except InputError:
-            return False
-        return True
-
-    if not loads(boiler.signals):
-        kept: dict[str, SignalDraft] = {}
-        for name in sorted(boiler.signals, key=lambda name: name.endswith("_flow")):  # a flow may need a temperature
-            if loads(kept | {name: boiler.signals[name]}):
-                kept[name] = boiler.signals[name]
-        boiler.signals = {name: signal for name, signal in boiler.signals.items() if name in kept}
-
-
-def _write_boiler(proposal: Proposal, boiler: BoilerDraft, *, guessed: bool) -> None:
-    table = _table_of(boiler)
+def _write_boiler(proposal: Proposal, boiler: BoilerGuess, *, guessed: bool) -> None:
+    table = boiler_table(boiler)
     comments = {
         "kind": "guess: " * guessed + "steam, hot_water or waste_heat",
         "fuel": "ASSUMED",
@@ -156,7 +121,7 @@ def _write_boiler(proposal: Proposal, boiler: BoilerDraft, *, guessed: bool) -> 
     }
     proposal.table("boilers", boiler.name)
     for key, value in table.items():
-        proposal.put(key, value, comments[key])
+        proposal.put(key, value, comments.get(key, "guess"))
     proposal.confirm(f"{boiler.name} is rated {table['rated_output']}. Its load and casing loss depend on that.")
     if boiler.kind == "waste_heat":
         proposal.confirm(f"{boiler.name} is heated by a gas turbine's exhaust: see gas_composition.")
@@ -164,38 +129,75 @@ def _write_boiler(proposal: Proposal, boiler: BoilerDraft, *, guessed: bool) -> 
         proposal.lines.append("# air_leakage = 0.05  # excess air that leaks in between the probe and the thermometer")
     if boiler.kind != "hot_water":
         proposal.lines.append("# blowdown = 2  # % of the steam")
-    _write_signals(proposal, boiler)
-    kind = boiler.kind.replace("_", "-")
-    proposal.boilers.append(f"{boiler.name}, a {kind} boiler: {', '.join(boiler.signals) or 'no signal recognised'}")
-
-
-def _write_signals(proposal: Proposal, boiler: BoilerDraft) -> None:
+    for sentence in boiler.why:
+        proposal.confirm(f"{boiler.name}: {sentence}")
     proposal.table("boilers", boiler.name, "signals")
-    for name, signal in boiler.signals.items():
-        comment = _explain(proposal, name, signal) if signal.columns else "write your own column or field, and unit"
-        proposal.put(name, signal.entry, comment)
-    if unstated := [n for n, signal in boiler.signals.items() if "unit" in signal.entry and not signal.unit_is_stated]:
-        units = ", ".join(f"{name} in {boiler.signals[name].entry['unit']}" for name in unstated)
-        proposal.confirm(f"Units of {boiler.name} that the file does not state: {units}.")
-    if "air_temp" not in boiler.signals:
-        proposal.put("air_temp", _ROOM_AIR, "ASSUMED: no column for the cold air was found")
+    examples = [] if guessed else [signal for signal in _EXAMPLES if not signal.startswith("water_")]
+    for signal in examples:
+        entry = {"tag": f"B1_{signal.upper()}"} | _EXAMPLES[signal]
+        proposal.put(signal, entry, "write your own column or field, and unit")
+    if guessed:
+        _write_signals(proposal, boiler)
+    kind = boiler.kind.replace("_", "-")
+    proposal.boilers.append(
+        f"{boiler.name}, a {kind} boiler: {', '.join(examples or boiler.signals) or 'no signal recognised'}"
+    )
+
+
+def _write_signals(proposal: Proposal, boiler: BoilerGuess) -> None:
+    tables = signal_tables(boiler)
+    for name, table in tables.items():
+        if name in boiler.signals:
+            proposal.put(name, table, _explain(proposal, boiler.signals[name]))
+        elif name == "running":
+            proposal.put(name, table, "by the firing rate")
+        else:
+            proposal.put(name, table, "ASSUMED: no column for the cold air was found")
+    _confirm_units(proposal, boiler.name, [columns[0] for columns in boiler.signals.values()])
+    if "air_temp" not in boiler.signals and not boiler.meters_only:
         proposal.confirm("Cold air is at 20 degC where it has no column. 10 K moves efficiency by about 0.4 points.")
     other_kind = ("steam_", "feedwater_") if boiler.kind == "hot_water" else ("water_",)
     for name, example in _EXAMPLES.items():
-        if name not in boiler.signals and name != "air_temp" and not name.startswith(other_kind):
+        if name not in tables and not name.startswith(other_kind):
             proposal.lines.append(f"# {name} = {toml_value({'tag': '...'} | example)}  # not found")
 
 
-def _explain(proposal: Proposal, name: str, signal: SignalDraft) -> str:
-    found = signal.columns[0]
-    parts = [f"guess: {'by the header' if signal.unit_is_stated or name == 'running' else 'signal and unit'}"]
-    parts.append(f"reads {_range(found)}")
-    if len(signal.columns) > 1:
+def _write_meter(proposal: Proposal, meter: ColumnGuess) -> None:
+    proposal.table("meters", str(meter.meter))
+    for key, value in meter_table(meter).items():
+        proposal.put(key, value, _explain(proposal, [meter]) if key == "tag" else "")
+    proposal.boilers.append(f"a shared {meter.meter} meter: {quoted(meter.found.channel.tag)}")
+    proposal.confirm(f"All the boilers are behind the {meter.meter} meter. If not, list its own in `boilers`.")
+    _confirm_units(proposal, f"the {meter.meter} meter", [meter])
+
+
+def _confirm_units(proposal: Proposal, owner: str, columns: list[ColumnGuess]) -> None:
+    if units := ", ".join(f"{column.signal} in {column.unit}" for column in columns if column.unit_is_guessed):
+        proposal.confirm(f"Units of {owner} that the file does not state: {units}.")
+    for column in columns:
+        for doubt in column.doubts:
+            proposal.confirm(f"{owner}, {column.signal}: {doubt}")
+
+
+def _explain(proposal: Proposal, columns: list[ColumnGuess]) -> str:
+    column, keys = columns[0], columns[0].keys
+    parts = [f"guess: {'signal and unit' if column.unit_is_guessed else 'by the header'}"]
+    parts.append(f"reads {_range(column.found)}")
+    if column.other_units:
+        parts.append(f"{' or '.join(column.other_units)} would be possible too")
+    if len(columns) > 1:
         parts.append("taken as redundant sensors")
-    if "gauge" in signal.entry:
+    if keys.get("per_row"):
+        parts.append("it rises and falls, so it is an amount for each row")
+    elif column.unit and parse_unit(column.unit).is_amount:
+        parts.append("it only rises, so it is a running total")
+    if basis := keys.get("heating_value"):
+        parts.append("heating_value ASSUMED")
+        proposal.confirm(f"The fuel meter counts heat on the {basis} value. For gas the two are 11 % apart.")
+    if keys.get("gauge"):
         parts.append("gauge ASSUMED")
         proposal.confirm("Pressures are gauge, unless their unit says otherwise.")
-    if reference := signal.entry.get("reference_temp"):
+    if reference := keys.get("reference_temp"):
         parts.append("reference_temp ASSUMED")
         proposal.confirm(f"Gas is metered in m3 at {reference}. Meters count at 0, 15 or 20 degC, up to 7 % apart.")
     return "; ".join(parts)
@@ -208,6 +210,8 @@ def _range(found: Found) -> str:
     return f"{low} to {high}"
 
 
-def _shown(found: Found) -> str:
+def _shown(column: ColumnGuess) -> str:
+    found = column.found
     unit = f" in {quoted(found.unit)}" if found.unit and found.unit not in found.channel.tag else ""
-    return f"{toml_value(str(found.channel)[:300])}{unit}: {_range(found)}"
+    why = "".join(filter(str.isprintable, f". Not {column.signal}: {column.why[0]}")) if column.signal else ""
+    return f"{toml_value(str(found.channel)[:300])}{unit}: {_range(found)}{why}"

@@ -7,6 +7,7 @@ through ``times`` and ``values``. ``readings`` keeps what a plant file asks for;
 from ingest.sources.files.options import ReadOptions
 from ingest.sources.files.overview import Found, Survey, survey
 from ingest.sources.files.readings import FileReadings, read_files
+from ingest.sources.files.several import survey_files
 from ingest.sources.files.summary import FileSummary
 
-__all__ = ["FileReadings", "FileSummary", "Found", "ReadOptions", "Survey", "read_files", "survey"]
+__all__ = ["FileReadings", "FileSummary", "Found", "ReadOptions", "Survey", "read_files", "survey", "survey_files"]

@@ -3,14 +3,16 @@
 import itertools
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from config.channel import Channel
+from config.signals import USUAL_DEAD_VALUES
 from engine.errors import InputError
 from engine.messages import msg
-from engine.series import HOUR, Floats, Millis, Times
+from engine.series import Floats, Mask, Millis, Times
 from ingest.sources.files.matching import SHEET
 from ingest.sources.files.options import ReadOptions
 from ingest.sources.files.scanning.scan import scan
@@ -20,18 +22,28 @@ from ingest.sources.files.words import fold, split_unit
 
 _SAMPLE = 2000
 _DEAD_CODE = 9999
+IDLE_SHARE = 0.05  # of its highest reading, under which a flow is off
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Found:
-    """One series. The quantiles, at 1, 25, 50, 75 and 99 %, come from an even sample of its numbers."""
+    """One series, with an even sample of its good readings in time order."""
 
     channel: Channel  # with no more than it takes to pick the series
     label: str  # all that its header says of it
     unit: str  # as the file states it, or empty
     count: int
-    quantiles: tuple[float, ...] | None
-    rise_per_hour: float | None  # near its fastest, if it all but never falls, like a counter
+    times: Times
+    values: Floats
+    interval: Millis | None  # the usual time between its readings
+    rises: int  # these three are counted over all its readings
+    falls: int
+    starts: int  # rises from about zero
+
+    @cached_property
+    def quantiles(self) -> tuple[float, ...] | None:
+        """At 1, 25, 50, 75 and 99 %."""
+        return tuple(np.quantile(self.values, [0.01, 0.25, 0.5, 0.75, 0.99]).tolist()) if len(self.values) else None
 
 
 @dataclass(frozen=True)
@@ -39,17 +51,18 @@ class Survey:
     found: list[Found]
     span: tuple[Millis, Millis]
     interval: Millis | None  # the usual time between a tag's readings
-    summary: FileSummary
+    summaries: list[FileSummary]
 
 
 @dataclass
 class _Sample:
     count: int = 0
     stride: int = 1
+    times: Times = field(default_factory=lambda: np.empty(0, np.int64))
     values: Floats = field(default_factory=lambda: np.empty(0))
     rises: int = 0
     falls: int = 0
-    rise_per_hour: float = 0.0
+    starts: int = 0
     interval: Millis = 0
     first: Millis = 2**62
     last: Millis = 0
@@ -72,16 +85,17 @@ class _Sampler:
     def add(self, track: Track, times: Times, values: Floats) -> None:
         sample, order = self.samples[track], np.argsort(times, kind="stable")
         times, values = times[order], values[order]
-        sample.values = np.append(sample.values, values[-sample.count % sample.stride :: sample.stride])
+        picked = slice(-sample.count % sample.stride, None, sample.stride)
+        sample.times, sample.values = np.append(sample.times, times[picked]), np.append(sample.values, values[picked])
         while len(sample.values) > 2 * _SAMPLE:
-            sample.values, sample.stride = sample.values[::2].copy(), 2 * sample.stride
+            sample.times, sample.values = sample.times[::2].copy(), sample.values[::2].copy()
+            sample.stride *= 2
         sample.count += len(values)
-        known = np.isfinite(values)
-        changes, waits, steps = np.diff(values[known]), np.diff(times[known]), np.diff(times)
-        if (rising := (changes > 0) & (waits > 0)).any():
-            rate = np.quantile(changes[rising] / waits[rising], 0.95, method="lower") * HOUR
-            sample.rise_per_hour = max(sample.rise_per_hour, float(rate))
+        known = track.resolve_states(values)
+        known, steps = known[_is_good(known)], np.diff(times)
+        changes, lit = np.diff(known), known > IDLE_SHARE * known.max(initial=0)
         sample.rises, sample.falls = sample.rises + int(np.sum(changes > 0)), sample.falls + int(np.sum(changes < 0))
+        sample.starts += int(np.sum(lit[1:] & ~lit[:-1]))
         sample.first, sample.last = min(sample.first, int(times[0])), max(sample.last, int(times[-1]))
         if not sample.interval and steps.any():
             sample.interval = int(np.quantile(steps[steps > 0], 0.5, method="lower"))
@@ -98,7 +112,7 @@ def survey(path: Path, options: ReadOptions) -> Survey:
         groups[channel].append(track)
     found = [_describe(channel, tracks, sampler.samples) for channel, tracks in groups.items()]
     intervals = sorted(sample.interval for sample in sampler.samples.values() if sample.interval)
-    return Survey(found, summary.span, intervals[len(intervals) // 2] if intervals else None, summary)
+    return Survey(found, summary.span, intervals[len(intervals) // 2] if intervals else None, [summary])
 
 
 def _channels(samples: dict[Track, _Sample]) -> dict[Track, Channel]:
@@ -130,14 +144,20 @@ def _channels(samples: dict[Track, _Sample]) -> dict[Track, Channel]:
 def _describe(channel: Channel, tracks: list[Track], samples: dict[Track, _Sample]) -> Found:
     own, origin = [samples[track] for track in tracks], tracks[0].origin
     values = np.concatenate([track.resolve_states(samples[track].values) for track in tracks])
-    values = values[np.isfinite(values) & (values > -_DEAD_CODE)]
+    times, good = np.concatenate([sample.times for sample in own]), _is_good(values)
+    times, first = np.unique(times[good], return_index=True)
     units = [unit for track in tracks for unit in track.units] + [split_unit(s)[1] for s in origin.spellings]
-    rises, falls = sum(sample.rises for sample in own), sum(sample.falls for sample in own)
     return Found(
         channel,
         max((s for s in origin.spellings if origin.name in s), key=len),
         next(filter(None, units), ""),
         sum(sample.count for sample in own),
-        tuple(np.quantile(values, [0.01, 0.25, 0.5, 0.75, 0.99]).tolist()) if len(values) else None,
-        max(sample.rise_per_hour for sample in own) if rises >= 5 and falls <= rises / 20 else None,
+        times,
+        values[good][first],
+        own[0].interval or None,
+        *(sum(getattr(sample, name) for sample in own) for name in ("rises", "falls", "starts")),
     )
+
+
+def _is_good(values: Floats) -> Mask:
+    return np.isfinite(values) & (values > -_DEAD_CODE) & ~np.isin(values, USUAL_DEAD_VALUES)

@@ -17,10 +17,11 @@ from tests.support.plants import command
 
 def proposed(tmp_path, export, **options):
     """The plant file as written, after checking that it loads and reads the export that it came from."""
-    init(tmp_path / "plant", export, **options)
+    exports = export if isinstance(export, list) else [export] if export else []
+    init(tmp_path / "plant", exports, **options)
     plant = load_plant(tmp_path / "plant")
     if export and plant.channels:
-        with preview(plant, [export]) as readings:
+        with preview(plant, exports) as readings:
             assert readings.missing == []
     return tomllib.loads((tmp_path / "plant" / "plant.toml").read_text(encoding="utf-8"))
 
@@ -154,22 +155,24 @@ def test_headers_stay_text(tmp_path):
 def test_what_the_loader_would_refuse_or_nobody_could_guess_is_listed_as_unused(tmp_path):
     plant = proposed(tmp_path, save(tmp_path, "time;Oil flow, L/h;XY1001\n" + hours([900, 5])))
     assert tags(plant["boilers"]["B1"]) == {}
-    assert '#   "Oil flow, L/h": 900 to 900\n#   "XY1001": 5 to 5' in Path(tmp_path, "plant/plant.toml").read_text()
+    text = Path(tmp_path, "plant/plant.toml").read_text()
+    assert '#   "Oil flow, L/h": 900 to 900. Not fuel_flow: The plant file would be refused' in text
+    assert '#   "XY1001": 5 to 5\n' in text
 
 
 def test_a_starter_is_never_overwritten(tmp_path):
     assert {"o2", "flue_temp", "steam_flow"} <= set(tags(proposed(tmp_path, None)["boilers"]["B1"]))
     before = Path(tmp_path, "plant/plant.toml").read_bytes()
     with pytest.raises(InputError, match="exists already"):
-        init(tmp_path / "plant", INPUTS / "clean.csv")
+        init(tmp_path / "plant", [INPUTS / "clean.csv"])
     assert Path(tmp_path, "plant/plant.toml").read_bytes() == before
 
 
 def test_options_settle_the_export_and_go_into_the_plant_file(tmp_path):
     export = save(tmp_path, "time,O2\n01/02/2026 08:00,3\n")
     with pytest.raises(InputError, match="give it as --date-order"):
-        init(tmp_path / "plant", export)
+        init(tmp_path / "plant", [export])
     with pytest.raises(InputError, match=r"--timezone: .*Europe/Moscow"):
-        init(tmp_path / "plant", export, timezone="Europe/Moskow")
+        init(tmp_path / "plant", [export], timezone="Europe/Moskow")
     assert not (tmp_path / "plant").exists()
     assert proposed(tmp_path, export, date_order="mdy")["plant"]["date_order"] == "mdy"

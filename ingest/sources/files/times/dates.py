@@ -17,16 +17,16 @@ _MONTHS = (
     "jan|янв", "feb|фев", "mar|мар|mär|mrz", "apr|апр", "may|ма[йя]|mai", "jun|июн",
     "jul|июл", "aug|авг", "sep|сен", "oct|окт|okt", "nov|ноя", "dec|дек|dez",
 )  # fmt: skip
-_MONTH = rf"(?:{'|'.join(_MONTHS)})[^\W\d]{{0,6}}"
+MONTH_NAME = rf"(?:{'|'.join(_MONTHS)})[^\W\d]{{0,6}}"
 _WEEKDAY = r"\b(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|пн|вт|ср|чт|пт|сб|вс)\b"
 _FILLER = re.compile(rf"{_WEEKDAY}|(?<=\d)(?:st|nd|rd|th|t$| ?г(?:ода)?\b)|\b(?:at|в)$|[«»\"]")
-_YEAR_FIRST = re.compile(rf"(\d{{4}})([-/. ]?)(\d\d|(?<=\D)\d(?=\D)|{_MONTH})\2(\d\d|(?<=\D)\d)")
-_DAY_MONTH = re.compile(rf"(\d\d?)[-/. ]*({_MONTH})[-/., ]*(\d{{4}}|\d\d)")
-_MONTH_DAY = re.compile(rf"({_MONTH})[-/. ]*(\d\d?)[-/., ]+(\d{{4}}|\d\d)")
+_YEAR_FIRST = re.compile(rf"(\d{{4}})([-/. ]?)(\d\d|(?<=\D)\d(?=\D)|{MONTH_NAME})\2(\d\d|(?<=\D)\d)")
+_DAY_MONTH = re.compile(rf"(\d\d?)[-/. ]*({MONTH_NAME})[-/., ]*(\d{{4}}|\d\d)")
+_MONTH_DAY = re.compile(rf"({MONTH_NAME})[-/. ]*(\d\d?)[-/., ]+(\d{{4}}|\d\d)")
 _NUMERIC = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
 _IN_PROSE = re.compile(
-    rf"(?<![\d.])(?:\d{{4}}-\d\d-\d\d|\d\d?[-/.]\d\d?[-/.](?:\d{{4}}|\d\d)|\d\d?»?[- ]{_MONTH}\.?[- ]\d{{4}}"
-    rf"|{_MONTH} \d\d?, \d{{4}})(?!\d)"
+    rf"(?<![\d.])(?:\d{{4}}-\d\d-\d\d|\d\d?[-/.]\d\d?[-/.](?:\d{{4}}|\d\d)|\d\d?»?[- ]{MONTH_NAME}\.?[- ]\d{{4}}"
+    rf"|{MONTH_NAME} \d\d?, \d{{4}})(?!\d)"
 )
 _OF_THE_FILE = re.compile(r"export|print|generat|creat|saved|сформир|выгру|печат|создан|утвержд|приказ")
 

@@ -134,7 +134,7 @@ def try_damaged(folder, content):
     path = save(folder, content)
     for attempt in (
         lambda: read(path, ["B1_O2", "B1_GAS", "O2"], "Europe/Berlin"),
-        lambda: [str(line) for line in survey(path, ReadOptions(ZoneInfo("UTC"))).summary.lines()],
+        lambda: [str(line) for line in survey(path, ReadOptions(ZoneInfo("UTC"))).summaries[0].lines()],
     ):
         try:
             attempt()
