@@ -98,4 +98,4 @@ def _report(proposal: Proposal, path: Path, exports: list[Path]) -> None:
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     print("\nThen run:")
     print(f"  {join(['boilerhouse', 'check', str(path), *map(str, exports if len(exports) > 1 else [])])}")
-    print(f"  {join(['boilerhouse', 'balance', str(path), *map(str, exports or ['EXPORT.csv'])])}")
+    print(f"  {join(['boilerhouse', 'balance', str(path), *map(str, exports or [Path('EXPORT.csv')])])}")

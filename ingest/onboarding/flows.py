@@ -58,9 +58,16 @@ def settle_flows(
     sets = (dict(zip(options, each, strict=True)) for each in itertools.product(*options.values()))
     sound = [one for one in sets if not clashes(one, stated=False)]
     best = min(sound, key=lambda one: sum(option.cost for option in one.values()))
-    for a, b, times in clashes(best, stated=True):
+    stated = clashes(best, stated=True)
+    if len(stated) > 1 and (odd := set.intersection(*({a, b} for a, b, _ in stated))):
+        (signal,) = odd
+        flows[signal].object_to(msg("It does not follow the other flows, which agree with each other."))
+        stated, best = [], {s: option for s, option in best.items() if flows[s].used}
+    for a, b, times in stated:
         names = {"one": SIGNALS[a].label, "other": SIGNALS[b].label}
-        doubt = msg("“{one}” and “{other}” often tell of heats {times} times apart.", times=Amount(times, digits=1), **names)
+        doubt = msg(
+            "“{one}” and “{other}” often tell of heats {times} times apart.", times=Amount(times, digits=1), **names
+        )
         flows[b].doubts.append(doubt)
     complete = [one for one in sound if all(bool(one[s].unit) == bool(best[s].unit) for s in best)]
     for signal, option in best.items():

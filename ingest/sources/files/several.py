@@ -18,7 +18,7 @@ from ingest.sources.files.times.dates import MONTH_NAME
 from ingest.sources.files.words import fold
 
 _DATE = re.compile(
-    rf"[-_ .]*(?:(?<!\d)(?:\d\d[-_.]){{0,2}}(?:19|20)\d\d(?:[-_. ]?\d\d)*(?!\d)|(?<![^\W_])(?:{MONTH_NAME})(?![^\W_]))",
+    rf"[-_ .]*(?:(?<!\d)(?:(?:\d\d[-.]){{2}}|\d\d\.)?(?:19|20)\d\d(?:[-_. ]?\d\d)*(?!\d)|(?<![^\W_])(?:{MONTH_NAME})(?![^\W_]))",
     re.IGNORECASE,
 )
 
@@ -89,5 +89,8 @@ def _joined(channel: Channel, parts: list[Found]) -> Found:
         channel=channel,
         times=times,
         values=np.concatenate([part.values for part in parts])[first],
-        **{name: sum(getattr(part, name) for part in parts) for name in ("count", "rises", "falls", "starts")},
+        count=sum(part.count for part in parts),
+        rises=sum(part.rises for part in parts),
+        falls=sum(part.falls for part in parts),
+        starts=sum(part.starts for part in parts),
     )

@@ -152,7 +152,7 @@ def test_a_choice_stands_and_the_rest_is_fitted_to_it(tmp_path):
     assert "not possible" in str(air.doubts[0])
 
 
-@pytest.mark.parametrize("choice", [{"unit": "furlong"}, {"unit": "bar"}, {"signal": "x"}, {"keys": {"nonsense": 1}}])
+@pytest.mark.parametrize("choice", [{"unit": "furlong"}, {"unit": "mm"}, {"signal": "x"}, {"keys": {"nonsense": 1}}])
 @pytest.mark.parametrize("tag", ["Flue temp", "O2", "Steam flow"])
 def test_a_senseless_choice_leaves_the_column_out(tmp_path, tag, choice):
     path = export(tmp_path, {"Flue temp": 140, "O2": 3, "Steam flow": 9, "Feed temp": 102})

@@ -53,6 +53,7 @@ def test_the_campus_record(tmp_path):
     boiler = proposed(tmp_path, real_record("campus-boiler-2021.csv"))["boilers"]["B2"]
     assert boiler["kind"] == "hot_water"
     assert expected.items() <= tags(boiler).items()
+    assert "fuel_flow" not in tags(boiler)  # its "Gas Flow Rate" is really the water's
 
 
 def test_from_an_export_to_a_balance(tmp_path):
