@@ -40,6 +40,7 @@ def settle_flows(
     """
     flows = {signal: column for signal, column in columns.items() if SIGNALS[signal].scaled}
     _withdraw_unwitnessed(flows, columns, habits)
+    _withdraw_copy(columns)
     shapes = {s: _shape(s, columns) for s in CARRIERS if s in flows and flows[s].used}
     shapes = {s: shape for s, shape in shapes.items() if peak(shape.values) > 0}
     largest = limit * (_LARGEST_HOT_WATER_KW if hot_water else _LARGEST_KW)
@@ -102,6 +103,16 @@ def _withdraw_unwitnessed(flows: Mapping[str, ColumnGuess], columns: Mapping[str
         daily = _is_daily(column.found) and not is_counter(column)
         if not column.unit and not (anchored or (witnessed and not daily)):
             column.leave_out(msg("Nothing in the file tells its unit."))
+
+
+def _withdraw_copy(columns: Mapping[str, ColumnGuess]) -> None:
+    """Fuel follows the heat. One that follows the pumps instead is the water's flow under a wrong name."""
+    if not all(signal in columns and len(_shape(signal, columns).times) for signal in ("fuel_flow", "water_flow")):
+        return
+    fuel = _rates(columns["fuel_flow"])
+    to_flow, to_heat = _ratios(fuel, _rates(columns["water_flow"])), _ratios(fuel, _shape("water_flow", columns))
+    if to_flow and to_heat and to_flow[2] < 1.01 * to_flow[0] and to_heat[2] > _AGREE * to_heat[0]:
+        columns["fuel_flow"].object_to(msg("It follows the water flow, and not the heat."))
 
 
 def _is_daily(found: Found) -> bool:

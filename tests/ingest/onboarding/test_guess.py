@@ -90,6 +90,11 @@ def test_flows_must_tell_of_one_heat(tmp_path, flow, heat, gas, expected):
     assert (guess.boilers[0].rating, guess.boilers[0].meters_only) == ("0.9 MW", True)
 
 
+def test_a_stated_flow_that_strays_from_two_that_agree_is_left_out(tmp_path):
+    columns = {"Supply": 80, "Return": 60, "Water (t/h)": load(36), "Heat (kW)": load(838), "Gas (m3/h)": load(400)}
+    assert units(guessed(export(tmp_path, columns)))[2:] == ["t/h", "kW", None]
+
+
 def test_counters_and_amounts_for_each_row(tmp_path):
     columns = {"Heat (MWh)": load(2.5), "Gas meter": lambda n: 50_000 + 250 * n}  # 10 MW takes 1,100 m3/h
     tables = plant_tables(guessed(export(tmp_path, columns, minutes=15)))["boilers"]["B1"]

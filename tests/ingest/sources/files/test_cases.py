@@ -42,7 +42,7 @@ def test_steady_hours_do_not_land_on_midnight(tmp_path):
     folder = DATA / "cases" / "hour-ranges"
     rows = balance(tmp_path, folder / "plant.toml", folder / "steady.csv")
     assert [row["status"] for row in rows] == ["ok"] * 48
-    assert heat(rows) == pytest.approx(480, abs=0.5)
+    assert heat(rows) == pytest.approx(sum(float(row["Heat output (MW)"]) for row in rows_of(folder / "steady.csv")))
 
 
 def test_one_file_for_each_boiler_through_the_store(tmp_path):
