@@ -18,7 +18,8 @@ from ingest.sources.files.times.dates import MONTH_NAME
 from ingest.sources.files.words import fold
 
 _DATE = re.compile(
-    rf"[-_ .]*(?:(?<!\d)(?:(?:\d\d[-.]){{2}}|\d\d\.)?(?:19|20)\d\d(?:[-_. ]?\d\d)*(?!\d)|(?<![^\W_])(?:{MONTH_NAME})(?![^\W_]))",
+    rf"[-_ .]*(?:(?<!\d)(?:(?:\d\d[-.]){{2}}|\d\d\.)?(?:19|20)\d\d(?:[-_. ]?\d\d)*(?!\d)"
+    rf"|(?<![^\W_])(?:{MONTH_NAME})(?![^\W_]))",
     re.IGNORECASE,
 )
 

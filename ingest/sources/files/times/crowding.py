@@ -28,7 +28,7 @@ class Crowding:
     def watch(self, block: Block, rows: Mask, local: Times, utc: Times, series: Ints, values: Floats) -> None:
         at = np.flatnonzero(rows & np.isfinite(values))
         self._rows += len(at)
-        if not len(at) or np.any(local[at[:100]] % _COARSE) or np.all(np.diff(utc[at]) > 0):
+        if not len(at) or np.any(local[at] % _COARSE) or np.all(np.diff(utc[at]) > 0):
             return
         slots = combine(series[at], distinct(pa.array(utc[at]))[1])
         firsts = first_rows(slots)
