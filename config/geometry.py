@@ -163,6 +163,10 @@ class BoilerInside(Table):
     nox_calibration: CalibrationTable | None = None
     constants: dict[str, Annotated[float, Field(ge=0, le=10_000)]] = Field(default_factory=dict)
 
+    def nox_method(self, solid: bool) -> NoxMethod:
+        """The one asked for, or else the one that suits the firing."""
+        return self.nox.method or ("furnace" if self.furnace and not (solid and self.has_grate) else "correlation")
+
     @property
     def has_grate(self) -> bool:
         return self.nox.grate_area is not None or (self.furnace is not None and self.furnace.bottom == "grate")

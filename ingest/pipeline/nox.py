@@ -24,11 +24,7 @@ def method_of(setup: BoilerSetup) -> NoxMethod | None:
     if setup.fuel is None:
         return None
     solid = any(part.kind == "solid" for part, _ in setup.fuel.heat_shares)
-    on_grate = solid and table.furnace is not None and table.furnace.bottom == "grate"
-    usual: NoxMethod = (
-        "furnace" if table.furnace and not (on_grate or (solid and table.nox.grate_area)) else "correlation"
-    )
-    method = table.nox.method or usual
+    method = table.nox_method(solid)
     return None if method == "correlation" and solid and table.nox.grate_area is None else method
 
 
