@@ -10,6 +10,7 @@ from config.units import parse_unit
 from engine.balance.boiler import TYPICAL_STEAM_HEAT
 from engine.constants import CALORIE
 from engine.messages import Amount, msg
+from engine.screening.amounts import is_no_counter
 from engine.series import DAY, HOUR, Series
 from engine.signals import SIGNALS
 from ingest.onboarding.guess import ColumnGuess
@@ -90,9 +91,11 @@ def is_counter(column: ColumnGuess) -> bool:
     found = column.found
     if column.choice.keys.get("per_row") or (column.unit and not parse_unit(column.unit).is_amount):
         return False
-    if column.unit or column.choice.keys.get("counter"):  # a few rows say little, but a counter does not fall
-        return found.falls <= found.rises / 20
-    return found.rises >= _SURELY_RISING and found.falls <= found.rises / 20
+    if is_no_counter(*map(np.asarray, (found.rises, found.falls, found.slips))):
+        return False
+    if column.unit or column.choice.keys.get("counter"):
+        return found.falls <= found.rises / 2  # in a few rows, even a few falls tell
+    return found.rises >= _SURELY_RISING and found.falls <= found.rises / 5 and found.slips <= found.rises / 50
 
 
 def _withdraw_unwitnessed(flows: Mapping[str, ColumnGuess], columns: Mapping[str, ColumnGuess], habits: Habits) -> None:

@@ -1,7 +1,7 @@
 """Readings from files, into the store and out of it again."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +15,7 @@ from engine.messages import Amount, Message, Moment, Value, msg
 from engine.series import DAY, Millis, Series
 from ingest.columns import no_rows
 from ingest.pipeline.batch import Progress, no_progress, recalculate_owed
+from ingest.pipeline.false_counters import refuse_false_counters
 from ingest.pipeline.out_of_reach import out_of_reach
 from ingest.pipeline.storing import drop_results_of, readers
 from ingest.pipeline.windows import LONGEST_WINDOW, affected_by, whole_quarters
@@ -37,7 +38,11 @@ def preview(plant: Plant, paths: Sequence[Path], progress: Progress = no_progres
     if not plant.channels:
         cure = msg("Add signals under [boilers.NAME.signals]")
         raise InputError(str(plant.path), msg("No signal has a tag, so there is nothing to read"), cure)
-    return read_files(paths, plant.channels, read_options(plant), progress)
+    with ExitStack() as on_refusal:
+        readings = on_refusal.enter_context(read_files(paths, plant.channels, read_options(plant), progress))
+        refuse_false_counters(plant, readings, *readings.span)
+        on_refusal.pop_all()
+    return readings
 
 
 class Imported(NamedTuple):

@@ -12,6 +12,7 @@ from config.channel import Channel
 from config.signals import USUAL_DEAD_VALUES
 from engine.errors import InputError
 from engine.messages import msg
+from engine.screening.amounts import changes_of
 from engine.series import Floats, Mask, Millis, Times
 from ingest.sources.files.matching import SHEET
 from ingest.sources.files.options import ReadOptions
@@ -36,8 +37,9 @@ class Found:
     times: Times
     values: Floats
     interval: Millis | None  # the usual time between its readings
-    rises: int  # these three are counted over all its readings
+    rises: int  # these four are counted over all its readings
     falls: int
+    slips: int  # falls by less than half, which no reset of a total explains
     starts: int  # rises from about zero
 
     @cached_property
@@ -62,6 +64,7 @@ class _Sample:
     values: Floats = field(default_factory=lambda: np.empty(0))
     rises: int = 0
     falls: int = 0
+    slips: int = 0
     starts: int = 0
     interval: Millis = 0
     first: Millis = 2**62
@@ -92,9 +95,11 @@ class _Sampler:
             sample.stride *= 2
         sample.count += len(values)
         known = track.resolve_states(values)
-        known, steps = known[_is_good(known)], np.diff(times)
-        changes, lit = np.diff(known), known > IDLE_SHARE * known.max(initial=0)
-        sample.rises, sample.falls = sample.rises + int(np.sum(changes > 0)), sample.falls + int(np.sum(changes < 0))
+        good, steps = _is_good(known), np.diff(times)
+        changes, lit = changes_of(times[good], known[good]), known[good] > IDLE_SHARE * known[good].max(initial=0)
+        sample.rises += int(changes.rises.sum())
+        sample.falls += int(changes.falls.sum())
+        sample.slips += int(changes.slips.sum())
         sample.starts += int(np.sum(lit[1:] & ~lit[:-1]))
         sample.first, sample.last = min(sample.first, int(times[0])), max(sample.last, int(times[-1]))
         if not sample.interval and steps.any():
@@ -155,7 +160,7 @@ def _describe(channel: Channel, tracks: list[Track], samples: dict[Track, _Sampl
         times,
         values[good][first],
         own[0].interval or None,
-        *(sum(getattr(sample, name) for sample in own) for name in ("rises", "falls", "starts")),
+        *(sum(getattr(sample, name) for sample in own) for name in ("rises", "falls", "slips", "starts")),
     )
 
 

@@ -93,5 +93,6 @@ def _joined(channel: Channel, parts: list[Found]) -> Found:
         count=sum(part.count for part in parts),
         rises=sum(part.rises for part in parts),
         falls=sum(part.falls for part in parts),
+        slips=sum(part.slips for part in parts),
         starts=sum(part.starts for part in parts),
     )

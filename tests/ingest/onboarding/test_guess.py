@@ -105,6 +105,12 @@ def test_counters_and_amounts_for_each_row(tmp_path):
     }
 
 
+@pytest.mark.parametrize("header", ["Gas (m3)", "Gas"])
+def test_a_total_that_is_reset_each_shift_is_still_a_counter(tmp_path, header):
+    guess = guessed(export(tmp_path, {"Heat (MW)": 10, header: lambda n: 1100 * (n % 8 + 1)}))
+    assert (guess.columns[1].unit, guess.columns[1].keys.get("per_row")) == ("m3", None)
+
+
 def test_a_days_bare_number_is_a_mean_or_an_amount_only_by_another_flow(tmp_path):
     columns = {"Flue temp": 130, "Gas": load(26_400)}
     assert units(guessed(export(tmp_path, columns, minutes=1440))) == ["degC", None]
