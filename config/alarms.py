@@ -8,7 +8,7 @@ from config.fields import Duration, Share, Table, Temperature, Variable, lasting
 from config.mistakes import Mistake
 from config.units import parse_quantity
 from engine.emissions.stack import MG_PER_PPM
-from engine.series import DAY
+from engine.series import DAY, HOUR
 
 
 def _temperature_difference(text: object) -> float:
@@ -79,6 +79,7 @@ class RegimeConditions(Table):
     preheated_air_temp: Temperature | None = None
     feedwater_temp: Temperature | None = None
     water_in_temp: Temperature | None = None
+    water_rise: Difference | None = None  # from inlet to outlet, at the rated output
 
 
 class BoilerAlarms(Table):
@@ -94,6 +95,7 @@ class BoilerAlarms(Table):
     target_blowdown: Annotated[float, Field(ge=0, le=40)] | None = None
     flue_per_water: Share | None = None  # K of flue temperature for each K of feed or inlet water
     flue_per_air: Share | None = None
+    flue_lag: Annotated[Duration, lasting('Use at most "2 h"', most=2 * HOUR)] | None = None
     regime_conditions: RegimeConditions = Field(default_factory=RegimeConditions)
     alarms: AlarmTables = Field(default_factory=AlarmTables)
 

@@ -31,19 +31,26 @@ def _efficiency(setup: BoilerSetup) -> list[Limit]:
         actual, aim = Amount(value, "% LHV"), Amount(target, "% LHV")
         return msg("Efficiency was {value} against a target of {target}.", value=actual, target=aim)
 
-    return [Limit("efficiency", msg("Efficiency"), target="target_efficiency", below=True, says=says)]
+    limit = Limit("efficiency", msg("Efficiency"), target="target_efficiency", doubt="target_doubt.efficiency")
+    return [limit._replace(below=True, says=says)]
 
 
 _O2 = Limit("o2", SIGNALS["o2"].label, "%", 1, target="target_o2")
 
 
+def _o2_is_logged(setup: BoilerSetup) -> bool:
+    """A portable test says nothing of the days after it."""
+    return not ("o2" in setup.table.signals and setup.table.signals["o2"].spot)
+
+
 def _o2_high(setup: BoilerSetup) -> list[Limit]:
     """Nothing may ask for less air at high CO."""
-    return [_O2._replace(fixed=setup.table.o2_max, unless_over=("co", setup.table.co_limit))]
+    limit = _O2._replace(fixed=setup.table.o2_max, unless_over=("co", setup.table.co_limit))
+    return [limit] if _o2_is_logged(setup) else []
 
 
 def _o2_low(setup: BoilerSetup) -> list[Limit]:
-    return [_O2._replace(fixed=setup.table.o2_min, below=True)] if setup.fuel else []
+    return [_O2._replace(fixed=setup.table.o2_min, below=True)] if setup.fuel and _o2_is_logged(setup) else []
 
 
 def _co(setup: BoilerSetup) -> list[Limit]:
@@ -54,7 +61,7 @@ _FLUE_TEMP = Limit("flue_temp", SIGNALS["flue_temp"].label, "degC", target="targ
 
 
 def _flue_temp(setup: BoilerSetup) -> list[Limit]:
-    return [_FLUE_TEMP._replace(fixed=setup.table.flue_temp_max)]
+    return [_FLUE_TEMP._replace(fixed=setup.table.flue_temp_max, doubt="target_doubt.flue_temp")]
 
 
 def _dew_point(setup: BoilerSetup) -> list[Limit]:
@@ -99,7 +106,10 @@ KINDS = {
     "o2_high": AlarmKind(
         label=msg("High O2"),
         level="warning",
-        action=msg("If CO is low, trim the air in small steps and watch CO."),
+        action=msg(
+            "Cut the air only if the advice on the overview says so. Otherwise check the O2 probe with a portable "
+            "analyser first."
+        ),
         table="o2",
         default=_O2_DEFAULT,
         limits=_o2_high,
@@ -115,7 +125,10 @@ KINDS = {
     "co": AlarmKind(
         label=msg("High CO"),
         level="alarm",
-        action=msg("Do not cut the air. Add some if O2 is low, and check the burners."),
+        action=msg(
+            "Add air in small steps, whatever O2 shows. Over 1,000 ppm, cut the firing first and follow the plant's "
+            "procedure."
+        ),
         table="co",
         default=Setting(2 * MINUTE, deadband=20.0),
         limits=_co,
@@ -123,7 +136,7 @@ KINDS = {
     "flue_temp": AlarmKind(
         label=msg("High flue temperature"),
         level="warning",
-        action=msg("Blow soot or plan a cleaning, and check the bypass dampers."),
+        action=msg("Check the bypass dampers and the thermometer. If it lasts for days, blow soot or plan a cleaning."),
         table="flue_temp",
         default=Setting(30 * MINUTE, margin=10.0, deadband=4.0),
         limits=_flue_temp,

@@ -25,6 +25,7 @@ class Limit(NamedTuple):
     unit: str = ""
     digits: int = 0
     target: str = ""  # a column
+    doubt: str = ""  # a column: how far the target may be off, which widens the margin
     fixed: float | None = None
     below: bool = False
     unless_over: tuple[str, float] | None = None  # another column, and the value above which it silences this
@@ -35,7 +36,9 @@ class Limit(NamedTuple):
 
     @property
     def columns(self) -> list[str]:
-        return [name for name in (self.column, self.target, self.unless_over and self.unless_over[0]) if name]
+        return [
+            name for name in (self.column, self.target, self.doubt, self.unless_over and self.unless_over[0]) if name
+        ]
 
     def broken(self, rows: Columns, setting: Setting) -> tuple[Mask, Mask]:
         """The rows beyond it, and those not yet back through the deadband."""
@@ -78,5 +81,5 @@ class Limit(NamedTuple):
         fixed = np.nan if self.fixed is None else self.fixed
         if not self.target:
             return fixed
-        target = rows[self.target]
-        return np.fmax(target - setting.margin, fixed) if self.below else np.fmin(target + setting.margin, fixed)
+        target, margin = rows[self.target], setting.margin + (np.nan_to_num(rows[self.doubt]) if self.doubt else 0)
+        return np.fmax(target - margin, fixed) if self.below else np.fmin(target + margin, fixed)

@@ -6,6 +6,7 @@ from config.toml_text import toml_key, toml_value
 from config.units import parse_quantity
 from engine.errors import InputError
 from engine.series import Millis
+from engine.targets.response import WATER_RISE
 from ingest.store import Store
 
 
@@ -19,7 +20,10 @@ def learned_map_toml(plant: Plant, store: Store, boiler: str, time: Millis) -> s
     rating, unit = parse_quantity(base.settings["boiler"]["rated_output"], "50 t/h")
     table = f"boilers.{toml_key(boiler)}"
     lines = [f"# {target.origin}", f"[{table}.regime_conditions]"]
-    lines += [f'{name} = "{temp:.1f} degC"' for name, temp in target.regime.reference.items()]
+    lines += [
+        f'{name} = "{temp:.1f} {"K" if name == WATER_RISE else "degC"}"'
+        for name, temp in target.regime.reference.items()
+    ]
     for point in target.points:
         lines += [
             f"\n[[{table}.regime]]",

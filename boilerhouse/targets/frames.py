@@ -5,26 +5,38 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from boilerhouse.targets.lagging import lag_allowance
 from boilerhouse.targets.maps import Stretch, stretches
 from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.period import LOSSES, percent
 from engine.series import Floats
-from engine.targets.gaps import CAUSES, split_gap
+from engine.targets.gaps import CAUSES, points_per_kelvin, split_gap
+from engine.targets.regime_map import Allowance
 from engine.targets.totals import Part
 from ingest.columns import Columns, floats_of, take
 from ingest.store import Store
 from ingest.store.filters import balanced_hours, fit_for_gap
 
-_OF_RESULTS = ("seconds", "status", "efficiency", "heat_output_mw", "heat_input_mw", "fuel_input_mw", "cost_per_h")
+_OF_RESULTS = (
+    "seconds",
+    "status",
+    "firing_share",
+    "efficiency",
+    "heat_output_mw",
+    "heat_input_mw",
+    "fuel_input_mw",
+    "cost_per_h",
+)
 _OF_SUMS = (
-    *("hours_ok", "hours_estimated", "hours_no_data", "hours_starting", "hours_off"),
+    *("firing_share", "hours_ok", "hours_estimated", "hours_no_data", "hours_starting", "hours_off"),
     *("heat_covered_mwh", "heat_input_mwh", "fuel_covered_mwh", "cost"),
 )
 _COMPARED = ("hours", "heat_mwh", "input_mwh")
 _GAP_COLUMNS = (
     *("o2", "efficiency", "target_o2", "target_flue_temp", "target_efficiency", "target_heat_mwh", *_COMPARED),
+    *("target_doubt.flue_temp", "target_doubt.efficiency"),
     *(f"target_{loss}" for loss in LOSSES),
     *(name for measure in Part._fields for name in (measure, *(f"{measure}.{cause}" for cause in CAUSES))),
 )
@@ -48,10 +60,12 @@ def gaps(plant: Plant, store: Store, boiler: str, frame: pd.DataFrame) -> pd.Dat
 
 
 def gap_rows(plant: Plant, store: Store, boiler: str, rows: Columns, as_known_then: bool = False) -> Columns:
-    """As `gaps`, for columns in order of time."""
+    """As `gaps`, for columns in order of time. The doubt in efficiency is for alarms, and needs `as_known_then`."""
     found = {name: np.full(len(rows["time"]), np.nan) for name in _GAP_COLUMNS}
     for stretch in stretches(plant, store, boiler, rows["time"], as_known_then):
-        for name, values in _compare(stretch, _with_signals(store, stretch.setup, take(rows, stretch.rows))).items():
+        own = _with_signals(store, stretch.setup, take(rows, stretch.rows))
+        lag = lag_allowance(plant, store, boiler, stretch.goal.regime, own)
+        for name, values in _compare(stretch, own, lag, as_known_then).items():
             found[name][stretch.rows] = values
     return {"time": rows["time"], **found}
 
@@ -82,16 +96,20 @@ def amounts_in(setup: BoilerSetup, rows: Columns) -> dict[str, Floats]:
     listed = setup.fuel.price_per_mwh if setup.fuel else None
     price = np.where(cost > 0, cost / (fuel * usable), np.nan if listed is None else listed)
     amounts = {"hours": hours, "heat_mwh": heat, "input_mwh": supplied, "fuel_mwh": fuel}
-    load = np.where(running, rows["load"].astype(float), np.nan)
+    # A burner that cycles fires at its own rate, so the map at its mean load is no target for it.
+    modulating = np.isnan(floats_of(rows, ["firing_share"])["firing_share"])
+    load = np.where(running & modulating, rows["load"].astype(float), np.nan)
     return {name: values * usable for name, values in amounts.items()} | {"price": price, "load": load}
 
 
-def _compare(stretch: Stretch, rows: Columns) -> dict[str, Floats]:
+def _compare(stretch: Stretch, rows: Columns, lag: Allowance, with_doubt: bool) -> dict[str, Floats]:
     setup = stretch.setup
     assert setup.fuel is not None
     amounts = amounts_in(setup, rows)
     efficiency = percent(amounts["heat_mwh"], amounts["input_mwh"])
-    gap = split_gap(setup.model, setup.fuel, stretch.goal, floats_of(rows, setup.signals), amounts["load"], efficiency)
+    signals, load = floats_of(rows, setup.signals), amounts["load"]
+    gap = split_gap(setup.model, setup.fuel, stretch.goal, signals, load, efficiency, lag)
+    per_kelvin = points_per_kelvin(setup.model, setup.fuel, signals, load) if with_doubt else np.nan
     compared = np.where(np.isnan(gap.target_efficiency), np.nan, 1.0)
     fuel = {cause: share * amounts["fuel_mwh"] * compared for cause, share in gap.fuel_shares.items()}
     return {
@@ -99,6 +117,8 @@ def _compare(stretch: Stretch, rows: Columns) -> dict[str, Floats]:
         "efficiency": efficiency,
         "target_o2": gap.target_o2,
         "target_flue_temp": gap.target_flue_temp,
+        "target_doubt.flue_temp": gap.flue_doubt,
+        "target_doubt.efficiency": gap.flue_doubt * per_kelvin,
         "target_efficiency": gap.target_efficiency,
         "target_heat_mwh": amounts["input_mwh"] * gap.target_efficiency / 100,
         **{f"target_{loss}": getattr(gap.target_losses, loss) * compared for loss in LOSSES},

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from boilerhouse.targets.responses import WEEK, Responses
 from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.errors import InputError
@@ -23,7 +24,6 @@ from ingest.store.audit import log_change
 from ingest.store.filters import MAP_COLUMNS, fit_for_map
 from ingest.store.store import QUARTER, nothing_stored
 
-WEEK = 7 * DAY
 _MAP, _FRESH_START = "learned_map", "learning_start"
 _LEAST_HOURS_FOR_A_FIRST_LOOK = 24
 
@@ -35,7 +35,7 @@ class Course(NamedTuple):
     fuel_kind: str
     start: Millis
     end: Millis
-    slopes: Mapping[str, float]
+    responses: Responses
 
     @property
     def key(self) -> str:
@@ -77,7 +77,7 @@ def learn_on(plant: Plant, store: Store, course: Course) -> Progress:
     span, record = store.span(course.boiler), store.records.get(_MAP, course.key)
     if span is None:
         return Progress(course.start)
-    rule = [dict(course.slopes), plant.boilers[course.boiler].table.co_limit, course.end]
+    rule = [repr(course.responses.at(EVER)), plant.boilers[course.boiler].table.co_limit, course.end]
     changed, revision = store.sums.changed_since(course.boiler, record.body["revision"] if record else 0)
     kept = _from_json(record.body) if record and record.body["rule"] == rule else None
     if kept and changed is not None and changed < kept.until:
@@ -139,7 +139,7 @@ def _with_week(plant: Plant, course: Course, progress: Progress, hours: Columns,
     setup = next((one.setup for one in segments if _kind(one.setup) == course.fuel_kind), None)
     if setup is None or setup.fuel is None:
         return progress
-    learned = learn_week(progress.learned, setup.model, setup.fuel, course.slopes, hours, end)
+    learned = learn_week(progress.learned, setup.model, setup.fuel, course.responses.at(end), hours, end)
     return replace(progress, learned=learned, first=progress.first if progress.learned.points else first)
 
 

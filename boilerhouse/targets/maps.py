@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from boilerhouse.targets.learned import Course, Progress, fresh_starts, learn_on
+from boilerhouse.targets.responses import Responses, responses_of
 from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.messages import Amount, Message, Moment, Value, msg
@@ -19,8 +20,6 @@ from engine.targets.gaps import Goal, map_point
 from engine.targets.regime_map import MapPoint, RegimeMap
 from ingest.store import Store
 
-# K of flue temperature for each K of water and of air. The last surface in the gas path has the greater say.
-_ECONOMISER_LAST, _AIR_HEATER_LAST = (0.6, 0.1), (0.2, 0.55)
 _STATED_EFFICIENCY_SLACK = 0.5  # points
 
 
@@ -29,6 +28,7 @@ class Target:
     origin: Message  # where it came from and the loads it holds for, or why there is none
     regime: RegimeMap = field(default_factory=RegimeMap)
     known_since: tuple[Millis, ...] = ()  # for a learned map, when each point was settled
+    responses: Responses | None = None
 
     @property
     def points(self) -> tuple[MapPoint, ...]:
@@ -39,10 +39,18 @@ class Target:
         return bool(self.known_since)
 
     def as_known_at(self, time: Millis) -> RegimeMap:
+        """A provisional map has no settled points, so nothing that goes by this rests on one."""
+        regime = self.with_response_of(time)
         if not self.learned:
-            return self.regime
+            return regime
         settled = (point for point, since in zip(self.points, self.known_since, strict=True) if since <= time)
-        return replace(self.regime, points=tuple(settled))
+        return replace(regime, points=tuple(settled))
+
+    def with_response_of(self, time: Millis) -> RegimeMap:
+        return replace(self.regime, response=self.responses.at(time)) if self.responses else self.regime
+
+    def changes(self, as_known_then: bool) -> list[Millis]:
+        return sorted({*(self.responses.since if self.responses else ()), *(self.known_since if as_known_then else ())})
 
 
 class Stretch(NamedTuple):
@@ -57,11 +65,14 @@ def target_of(plant: Plant, store: Store, boiler: str, time: Millis) -> Target:
     return _target(plant, store, plant.boiler(boiler, time), time)
 
 
-def stretches(plant: Plant, store: Store, boiler: str, times: Times, as_known_then: bool = False) -> Iterator[Stretch]:
+def stretches(
+    plant: Plant, store: Store, boiler: str, times: Times, as_known_then: bool = False, known_at: Millis | None = None
+) -> Iterator[Stretch]:
     """Rising times, cut wherever settings or targets change.
 
     A learned map holds for the week that it was learned from too. With `as_known_then`, a point counts only from when
-    it was settled, so that an alarm is never raised after the event.
+    it was settled, so that an alarm is never raised after the event. With `known_at`, all the times get the
+    target as it was known at that one.
     """
     if not len(times) or plant.boiler(boiler).fuel is None:
         return
@@ -74,8 +85,11 @@ def stretches(plant: Plant, store: Store, boiler: str, times: Times, as_known_th
             if key not in targets:
                 targets[key] = _target(plant, store, segment.setup, start)
             target = targets[key]
-            for first, after in _cut(start, end, sorted(set(target.known_since)) if as_known_then else []):
-                regime = target.as_known_at(first) if as_known_then else target.regime
+            for first, after in _cut(start, end, target.changes(as_known_then) if known_at is None else []):
+                if known_at is not None:
+                    regime = target.as_known_at(known_at)
+                else:
+                    regime = target.as_known_at(first) if as_known_then else target.with_response_of(first)
                 rows = slice(*np.searchsorted(times, [first, after]).tolist())
                 if rows.stop > rows.start:
                     yield Stretch(rows, segment.setup, _goal(plant.boilers[boiler], segment.setup, regime))
@@ -99,29 +113,19 @@ def _goal(base: BoilerSetup, setup: BoilerSetup, regime: RegimeMap) -> Goal:
     return Goal(regime, model, table.target_co, table.air_leakage, blowdown)
 
 
-def _slopes(setup: BoilerSetup) -> dict[str, float]:
-    table, signals = setup.table, setup.signals
-    heats_air = any("air_heater" in name or name in ("hot_air_temp", "preheated_air_temp") for name in signals)
-    heats_air |= any(surface.kind == "air_heater" for surface in table.surfaces)
-    per_water, per_air = _AIR_HEATER_LAST if heats_air else _ECONOMISER_LAST
-    water = "water_in_temp" if table.kind == "hot_water" else "feedwater_temp"
-    air = "preheated_air_temp" if "preheated_air_temp" in signals else "air_temp"
-    return {
-        water: per_water if table.flue_per_water is None else table.flue_per_water,
-        air: per_air if table.flue_per_air is None else table.flue_per_air,
-    }
-
-
 def _target(plant: Plant, store: Store, setup: BoilerSetup, time: Millis) -> Target:
     base = plant.boilers[setup.name]
     if setup.fuel is None:
         return Target(msg("A waste-heat boiler burns no fuel, so it has no target."))
+    responses = responses_of(plant, store, setup.name, setup.fuel.kind)
     if base.regime and on_own_fuel(base, setup):
-        return _from_plant_file(base)
-    starts = [*fresh_starts(store, setup.name), NEVER]
-    index = bisect_right(starts, time)
-    course = Course(setup.name, setup.fuel.kind, starts[index - 1], starts[index], _slopes(base))
-    return _learned(learn_on(plant, store, course), course)
+        target = _from_plant_file(base)
+    else:
+        starts = [*fresh_starts(store, setup.name), NEVER]
+        index = bisect_right(starts, time)
+        course = Course(setup.name, setup.fuel.kind, starts[index - 1], starts[index], responses)
+        target = _learned(learn_on(plant, store, course), course)
+    return replace(target, regime=replace(target.regime, response=responses.at(time)), responses=responses)
 
 
 def _load_range(regime: RegimeMap) -> dict[str, Amount]:
@@ -140,7 +144,7 @@ def _from_plant_file(setup: BoilerSetup) -> Target:
         point = map_point(setup.model, setup.fuel, reference, given.load, o2, flue_temp)
         points.append(point._replace(efficiency=given.efficiency) if math.isnan(point.efficiency) else point)
         stated_off = max(stated_off, abs(given.efficiency - points[-1].efficiency))
-    regime = RegimeMap(tuple(points), reference, _slopes(setup))
+    regime = RegimeMap(tuple(points), reference)
     origin = msg("From the regime map, for loads of {low} to {high}.", **_load_range(regime))
     if stated_off > _STATED_EFFICIENCY_SLACK:
         origin = msg(
@@ -162,7 +166,7 @@ def _learned(progress: Progress, course: Course) -> Target:
                 hours=progress.waiting_hours,
             )
         )
-    regime, hours = progress.learned.regime(course.slopes), sum(one.hours for one in points)
+    regime, hours = progress.learned.regime(course.responses.at(NEVER)), sum(one.hours for one in points)
     facts: dict[str, Value] = {"hours": Amount(hours, "h", 0), "since": Moment(progress.first), **_load_range(regime)}
     if progress.waiting_hours:
         origin = msg(

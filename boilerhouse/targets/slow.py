@@ -1,31 +1,23 @@
 """Slow changes: a flue temperature that creeps up against the map, and growing in-leakage."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from boilerhouse.targets.frames import amounts_in, gap_columns
-from boilerhouse.targets.learned import fresh_starts
-from boilerhouse.targets.maps import Stretch, stretches
+from boilerhouse.targets.trails import Firing, evidence_from, firings, new_zeros, trail_of
 from config.plant import Plant
-from engine.balance.losses import Conditions
-from engine.combustion.fuel import Fuel
 from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.messages import Amount, Message, Moment, msg
-from engine.series import DAY, Floats, Millis, Times, floats
+from engine.series import DAY, Floats, Millis, floats
 from engine.targets.creep import Creep, avoidable_share, find_creep
-from engine.targets.gaps import firing
-from ingest.columns import floats_of, take
+from engine.targets.lasting import LEAST_CREEP, crept, daily, lasting_creep, still_over
+from ingest.columns import between, stack
 from ingest.store import Store
 
 Kind = Literal["fouling", "leakage"]
-LOOK_BACK = 180 * DAY
-_LEAST_RISE: dict[Kind, float] = {"fouling": 3.0, "leakage": 0.03}  # K, and Δα
-_LEAST_QUARTERS = 16  # for a day to count
+_LEAST_LEAKAGE = 0.03  # Δα
 
 
 class SlowChange(NamedTuple):
@@ -38,65 +30,37 @@ class SlowChange(NamedTuple):
     message: Message
 
 
-class _Firing(NamedTuple):
-    stretch: Stretch
-    times: Times
-    fuel: Fuel
-    conditions: Conditions
-    amounts: dict[str, Floats]
-    excess: dict[Kind, Floats]  # K over the map, and the measured Δα
-
-
 def slow_changes(plant: Plant, store: Store, boiler: str, now: Millis) -> list[SlowChange]:
-    """As of a time. A new map is a new zero, so nothing before the last fresh start of learning counts."""
-    setup = plant.boiler(boiler)
-    starts = [] if setup.regime else [start for start in fresh_starts(store, boiler) if start <= now]
-    firings = list(_firings(plant, store, boiler, max([now - LOOK_BACK, *starts]), now))
-    found = (_slow_change(kind, firings, plant.currency) for kind in _LEAST_RISE) if firings else ()
-    return [change for change in found if change]
+    """As of a time, and from what was known by then."""
+    start, cleaned = (evidence_from(new_zeros(plant, store, boiler, cleanings), now) for cleanings in (False, True))
+    fired = list(firings(plant, store, boiler, start, now, now))
+    if not fired:
+        return []
+    quarters = stack(one.columns for one in fired)
+    flue, leakage = trail_of(between(quarters, cleaned, now), "fouling"), trail_of(quarters, "leakage")
+    fouled = lasting_creep(flue, fired[-1].stretch.goal.regime.slopes, LEAST_CREEP)
+    if fouled and still_over(crept(fouled), flue.times, flue.over, int(flue.times[-1])) is None:
+        fouled = None
+    creeps: dict[Kind, Creep | None] = {
+        "fouling": fouled,
+        "leakage": find_creep(*daily(leakage.times, leakage.over), _LEAST_LEAKAGE),
+    }
+    return [_slow_change(kind, creep, fired, plant.currency) for kind, creep in creeps.items() if creep]
 
 
-def _firings(plant: Plant, store: Store, boiler: str, start: Millis, end: Millis) -> Iterator[_Firing]:
-    names = [*gap_columns(plant.boilers[boiler]), *plant.signals_of(boiler, start, end)]
-    sums = store.sums.read(boiler, start, end, names)
-    for stretch in stretches(plant, store, boiler, sums["time"]):
-        setup, rows = stretch.setup, take(sums, stretch.rows)
-        assert setup.fuel is not None
-        signals, amounts = floats_of(rows, setup.signals), amounts_in(setup, rows)
-        load = np.where(amounts["hours"] > 0, amounts["load"], np.nan)
-        fuel, now = firing(setup.model, setup.fuel, signals, load)
-        measured = ~np.isnan(load + signals.get("flue_o2", np.nan) + signals.get("o2", signals.get("ro2", np.nan)))
-        excess: dict[Kind, Floats] = {
-            "fouling": now.flue_temp - stretch.goal.regime.flue_temp_at(load, signals),
-            "leakage": np.where(measured, now.leakage, np.nan),
-        }
-        yield _Firing(stretch, rows["time"], fuel, now, amounts, excess)
-
-
-def _slow_change(kind: Kind, firings: list[_Firing], currency: str) -> SlowChange | None:
-    quarters = pd.DataFrame(
-        {
-            "day": np.concatenate([one.times for one in firings]) / DAY,
-            "excess": np.concatenate([one.excess[kind] for one in firings]),
-        }
-    ).dropna()
-    by_day = quarters.groupby(np.floor(quarters["day"].to_numpy()))
-    days = by_day.median()[by_day.size() >= _LEAST_QUARTERS]
-    creep = find_creep(days["day"].to_numpy(), days["excess"].to_numpy(), _LEAST_RISE[kind])
-    if creep is None:
-        return None
-    lost = [_fuel_lost(kind, one, creep) for one in firings]
+def _slow_change(kind: Kind, creep: Creep, fired: list[Firing], currency: str) -> SlowChange:
+    lost = [_fuel_lost(kind, one, creep) for one in fired]
     fuel = float(sum(mwh.sum() for mwh in lost))
-    cost = float(sum((mwh * one.amounts["price"])[mwh != 0].sum() for mwh, one in zip(lost, firings, strict=True)))
+    cost = float(sum((mwh * one.amounts["price"])[mwh != 0].sum() for mwh, one in zip(lost, fired, strict=True)))
     so_far = Amount(fuel * STANDARD_FUEL_T_PER_MWH, "tce") if math.isnan(cost) else Amount(cost, currency, 0)
     since = round(creep.start * DAY)
     return SlowChange(kind, since, creep.rise, creep.rate, fuel, cost, _told(kind, creep, Moment(since), so_far))
 
 
-def _fuel_lost(kind: Kind, one: _Firing, creep: Creep) -> Floats:
+def _fuel_lost(kind: Kind, one: Firing, creep: Creep) -> Floats:
     """MWh by quarter. Where the excess was not measured, the fitted line stands in."""
-    days, now = one.times / DAY, one.conditions
-    excess = np.where(np.isnan(one.excess[kind]), creep.above_base(days), one.excess[kind] - creep.base)
+    days, now = one.columns["time"] / DAY, one.conditions
+    excess = np.where(np.isnan(one.columns[kind]), creep.above_base(days), one.columns[kind] - creep.base)
     if kind == "fouling":
         sound = replace(now, flue_temp=now.flue_temp - excess)
     else:

@@ -22,6 +22,7 @@ class Creep(NamedTuple):
     end: float
     base: float
     rise: float
+    level_from: float  # the first day that counted
 
     @property
     def rate(self) -> float:
@@ -40,24 +41,26 @@ def find_creep(days: Floats, values: Floats, least_rise: float) -> Creep | None:
 
     >>> flue = np.array([140.0, 140, 140, 142, 144, 146, 148, 150, 150, 150])
     >>> [round(one) for one in find_creep(np.arange(10.0), flue, least_rise=5)]
-    [2, 7, 140, 10]
+    [2, 7, 140, 10, 0]
     """
     first = _after_last_fall(values, least_rise)
     days, values = days[first:], values[first:]
     if len(days) < LEAST_DAYS:
         return None
     starts, ends = np.triu_indices(len(days), 1)
-    shapes = np.clip((days - days[starts, None]) / (days[ends] - days[starts])[:, None], 0, 1)
-    centred = shapes - shapes.mean(axis=1, keepdims=True)
-    covariance = centred @ values
-    rises = covariance / np.einsum("ij,ij->i", centred, centred)
-    best = int(np.argmax(rises * covariance))
-    rise = float(rises[best])
-    base = float(values.mean() - rise * shapes[best].mean())
-    noise = float(np.std(values - base - rise * shapes[best]))
+    # A ramp is the difference of two hinges, so the sums for every ramp follow from those for the hinges.
+    hinges = np.maximum(days - days[:, None], 0)
+    hinges -= hinges.mean(axis=1, keepdims=True)
+    products, with_values = hinges @ hinges.T, hinges @ values
+    covariance = with_values[starts] - with_values[ends]
+    rates = covariance / (products[starts, starts] - 2 * products[starts, ends] + products[ends, ends])
+    best = int(np.argmax(rates * covariance))
+    start, end = float(days[starts[best]]), float(days[ends[best]])
+    risen = rates[best] * (np.clip(days, start, end) - start)
+    rise, base, noise = float(risen[-1]), float(np.mean(values - risen)), float(np.std(values - risen))
     if rise < max(least_rise, _LEAST_SIGNAL_TO_NOISE * noise) or ends[best] - starts[best] < _LEAST_RISING_DAYS:
         return None
-    return Creep(float(days[starts[best]]), float(days[ends[best]]), base, rise)
+    return Creep(start, end, base, rise, float(days[0]))
 
 
 def _after_last_fall(values: Floats, least: float) -> int:

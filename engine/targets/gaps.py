@@ -1,7 +1,8 @@
 """The gap to target, split by cause.
 
 The balance is run again and again, with one more condition put right each time. Each part is the step between two
-runs, so the parts add up to the gap. Air comes first, so its part is just what trimming the air alone would save.
+runs, so the parts add up to the gap. Air comes first, so its part is just what trimming the air alone would save,
+with the cooler flue gas that goes with it.
 """
 
 from collections.abc import Iterator, Mapping
@@ -22,7 +23,8 @@ from engine.combustion.products import alpha_from_o2, o2_reading
 from engine.messages import msg
 from engine.series import Floats, floats
 from engine.signals import Signals
-from engine.targets.regime_map import MapPoint, RegimeMap
+from engine.targets.regime_map import Allowance, MapPoint, RegimeMap
+from engine.targets.response import EXCESS_AIR
 
 CAUSES = {
     "excess_air": msg("Excess air"),
@@ -52,11 +54,19 @@ class Gaps(NamedTuple):
 
     o2: Floats
     target_o2: Floats
-    target_flue_temp: Floats
+    target_flue_temp: Floats  # at the present excess air
+    flue_doubt: Floats  # K that it might really be higher
     target_losses: Losses
     target_efficiency: Floats
     points: dict[str, Floats]  # by cause; positive is worse than the target
     fuel_shares: dict[str, Floats]  # of the fuel that was burnt
+
+
+class FlueTarget(NamedTuple):
+    tuned: Floats  # at the map's O2
+    expected: Floats  # at the present excess air
+    doubt: Floats
+    departures: dict[str, Floats]  # what each of the map's slopes was multiplied by
 
 
 def firing(boiler: Boiler, fuel: Fuel, signals: Signals, load: Floats) -> tuple[Fuel, Conditions]:
@@ -80,6 +90,24 @@ def safe_flue_temp(boiler: Boiler, fuel: Fuel, now: Conditions) -> Floats:
     return dew_point + (np.nan if boiler.condensing else DEW_POINT_MARGIN)
 
 
+def flue_target(
+    boiler: Boiler, fuel: Fuel, regime: RegimeMap, signals: Signals, now: Conditions, lag: Allowance
+) -> FlueTarget:
+    """The flue temperature of a clean boiler, in °C, and never under `safe_flue_temp`.
+
+    t = map(load) + lag + Σ slope·(t − t_map) + k·(load/100)·ln(α/α_map). Source: our own, for the usual swings.
+    """
+    load, slopes = floats(now.load), regime.slopes
+    mapped_alpha = alpha_from_o2(fuel, regime.at("o2", load), "o2" in boiler.wet_signals)
+    more_air = np.nan_to_num(load / 100 * np.log(now.probe_alpha / mapped_alpha))
+    tuned = regime.at("flue_temp", load) + lag.shift + regime.flue_shift({**signals, "load": load})
+    floor = np.nan_to_num(safe_flue_temp(boiler, fuel, now), nan=-np.inf)
+    departures = regime.response.departures(regime.reference, {**signals, "load": load}) | {EXCESS_AIR: more_air}
+    doubt = lag.doubt + sum(slopes[name].doubt(values) for name, values in departures.items())
+    expected = tuned + slopes[EXCESS_AIR].value * more_air
+    return FlueTarget(np.maximum(tuned, floor), np.maximum(expected, floor), doubt, departures)
+
+
 def map_point(
     boiler: Boiler, fuel: Fuel, reference: Mapping[str, float], load: float, o2: float, flue_temp: float
 ) -> MapPoint:
@@ -90,7 +118,9 @@ def map_point(
     return MapPoint(load, o2, flue_temp, float(efficiency[0]))
 
 
-def split_gap(boiler: Boiler, fuel: Fuel, goal: Goal, signals: Signals, load: Floats, efficiency: Floats) -> Gaps:
+def split_gap(
+    boiler: Boiler, fuel: Fuel, goal: Goal, signals: Signals, load: Floats, efficiency: Floats, lag: Allowance
+) -> Gaps:
     """The runs are counted from `efficiency`, the stored one, so that means of readings stay true to it.
 
     A cause's points are η_after − η_before. Its share of the fuel is f_before − f_after, where f = η0·Qp0/(η·Qp) is the
@@ -98,8 +128,7 @@ def split_gap(boiler: Boiler, fuel: Fuel, goal: Goal, signals: Signals, load: Fl
     Source: the heat balance, B = 100·Q/(η·Qp); the order of the causes is our own.
     """
     fuel, now = firing(boiler, fuel, signals, load)
-    target_o2, mapped = goal.regime.at("o2", load), goal.regime.flue_temp_at(load, signals)
-    target_flue_temp = np.where(np.isnan(mapped), np.nan, np.fmax(mapped, safe_flue_temp(boiler, fuel, now)))
+    target_o2, flue = goal.regime.at("o2", load), flue_target(boiler, fuel, goal.regime, signals, now, lag)
     in_range = ~np.isnan(goal.regime.at("efficiency", load))
 
     before = fired_losses(boiler, fuel, now)
@@ -113,10 +142,10 @@ def split_gap(boiler: Boiler, fuel: Fuel, goal: Goal, signals: Signals, load: Fl
         points[cause], shares[cause] = new_efficiency - reached, fuel_left - fuel_needed
         reached, fuel_left = new_efficiency, fuel_needed
 
-    for cause, model, conditions in _put_right(boiler, fuel, goal, now, target_o2, target_flue_temp):
+    for cause, model, conditions in _put_right(boiler, fuel, goal, now, target_o2, flue):
         losses = fired_losses(model, fuel, conditions)
         step(cause, losses.efficiency + offset, losses.available)
-    unsplit = np.isnan(target_o2 + target_flue_temp)
+    unsplit = np.isnan(target_o2 + flue.tuned)
     stated = _stated_efficiency(goal, fuel, signals, conditions) if unsplit.any() else reached
     step("other", np.where(unsplit & ~np.isnan(start), stated, reached), losses.available)
 
@@ -125,19 +154,36 @@ def split_gap(boiler: Boiler, fuel: Fuel, goal: Goal, signals: Signals, load: Fl
     # A map of efficiencies alone does not say which loss its target has less of.
     target_losses = replace(losses, q2=losses.q2 - offset - points["other"])
     return Gaps(
-        shown_o2(boiler, fuel, signals, now), target_o2, target_flue_temp, target_losses, reached, points, shares
+        shown_o2(boiler, fuel, signals, now),
+        target_o2,
+        flue.expected,
+        flue.doubt,
+        target_losses,
+        reached,
+        points,
+        shares,
     )
 
 
+def points_per_kelvin(boiler: Boiler, fuel: Fuel, signals: Signals, load: Floats) -> Floats:
+    """The efficiency that the last kelvin of flue temperature costs. Source: the heat balance, run twice."""
+    fuel, now = firing(boiler, fuel, signals, load)
+    cooler = replace(now, flue_temp=now.flue_temp - 1)
+    return fired_losses(boiler, fuel, cooler).efficiency - fired_losses(boiler, fuel, now).efficiency
+
+
 def _put_right(
-    boiler: Boiler, fuel: Fuel, goal: Goal, now: Conditions, o2: Floats, flue_temp: Floats
+    boiler: Boiler, fuel: Fuel, goal: Goal, now: Conditions, o2: Floats, flue: FlueTarget
 ) -> Iterator[tuple[str, Boiler, Conditions]]:
     alpha = alpha_from_o2(fuel, o2, "o2" in boiler.wet_signals)
-    now = replace(now, probe_alpha=np.where(np.isnan(alpha), now.probe_alpha, alpha))
+    # The air is blamed only for warming that is really there.
+    possible = flue.expected - flue.tuned
+    warming = np.nan_to_num(np.clip(now.flue_temp - flue.tuned, np.minimum(possible, 0), np.maximum(possible, 0)))
+    now = replace(now, probe_alpha=np.where(np.isnan(alpha), now.probe_alpha, alpha), flue_temp=now.flue_temp - warming)
     yield "excess_air", boiler, now
     now = now if goal.leakage is None else replace(now, leakage=goal.leakage)
     yield "air_leakage", boiler, now
-    now = replace(now, flue_temp=np.where(np.isnan(flue_temp), now.flue_temp, flue_temp))
+    now = replace(now, flue_temp=np.where(np.isnan(flue.tuned), now.flue_temp, flue.tuned))
     yield "flue_temp", boiler, now
     now = replace(now, co=np.minimum(now.co, goal.co), h2=0.0, ch4=0.0)
     yield "unburnt_gas", boiler, now
@@ -149,7 +195,7 @@ def _stated_efficiency(goal: Goal, fuel: Fuel, signals: Signals, now: Conditions
     regime = goal.regime
     as_mapped = replace(
         now,
-        flue_temp=now.flue_temp - regime.flue_shift(signals),
+        flue_temp=now.flue_temp - regime.flue_shift({**signals, "load": floats(now.load)}),
         air_temp=regime.reference.get("air_temp", USUAL_AIR_TEMP),
     )
     weather = fired_losses(goal.boiler, fuel, now).efficiency - fired_losses(goal.boiler, fuel, as_mapped).efficiency

@@ -13,6 +13,7 @@ from engine.series import DAY, Floats, Mask, Millis, floats
 from engine.signals import Signals
 from engine.targets.gaps import firing, map_point, shown_o2
 from engine.targets.regime_map import MapPoint, RegimeMap
+from engine.targets.response import Response, mean_conditions
 
 BAND = 10.0  # % of the rating that one point stands for
 LEAST_HOURS = 6  # in a band, for a point
@@ -35,21 +36,18 @@ class Learned:
     o2_drift: float = 0.0  # how far above the map the better hours lay when last seen at a known load
     flue_drift: float = 0.0
 
-    def regime(self, slopes: Mapping[str, float]) -> RegimeMap:
-        return RegimeMap(tuple(sorted(one.point for one in self.points)), self.reference, slopes)
+    def regime(self, response: Response) -> RegimeMap:
+        return RegimeMap(tuple(sorted(one.point for one in self.points)), self.reference, response)
 
 
-def learn_week(
-    known: Learned, boiler: Boiler, fuel: Fuel, slopes: Mapping[str, float], hours: Signals, end: Millis
-) -> Learned:
+def learn_week(known: Learned, boiler: Boiler, fuel: Fuel, response: Response, hours: Signals, end: Millis) -> Learned:
     """Add a point for each band that has none. `hours` are means of steady clean hours, with `time` and `load`.
 
     No point ever moves. A new one has the drift seen at known loads taken off, or it would learn the fault.
     """
     if not known.points:
-        present = (name for name in _TEMPERATURES if name in hours and not np.isnan(hours[name]).all())
-        known = Learned(reference={name: round(float(np.nanmean(hours[name])), 1) for name in present})
-    regime, load, days = known.regime(slopes), hours["load"], hours["time"] // DAY
+        known = Learned(reference=mean_conditions(hours, _TEMPERATURES))
+    regime, load, days = known.regime(response), hours["load"], hours["time"] // DAY
     o2, flue_temp, efficiency = _as_mapped(boiler, fuel, regime, hours)
     bands = np.where(np.isnan(efficiency) | ~(o2 > 0), 0, np.round(load / BAND)).astype(int)
     old = np.isin(bands, [one.band for one in known.points])

@@ -22,6 +22,7 @@ _LEAST_OK_HOURS = 0.5  # in an hour
 _SWING_IN_HOUR, _SWING_IN_QUARTER = 10.0, 15.0  # % of the rating: between quarters' means, and between steps
 
 MAP_COLUMNS = ("fuel", "load", "co.max", "hours_ok", "hours_estimated", "hours_no_data", "hours_off")
+RESPONSE_COLUMNS = ("fuel", "hours_ok", "hours_estimated", "hours_off", "hours_starting")
 CURVE_COLUMNS = ("fuel", "load.min", "load.max", "heat_output_mw", "hours_ok")
 
 
@@ -63,6 +64,12 @@ def fit_for_gap(sums: Rows) -> Mask:
     The means of the signals take in steps with no balance too, so at most half of the running may be such.
     """
     return settled(sums) & np.asarray(sums["hours_no_data"] <= balanced_hours(sums))
+
+
+def fit_for_response(sums: Rows) -> Mask:
+    """Moving loads and wrong air are just what shows how the flue gas responds, so only a balance is asked for."""
+    known = np.asarray(sums["load"] + sums["flue_temp"] + sums["probe_alpha"] > 0)
+    return settled(sums) & known & (balanced_hours(sums) >= NEARLY_ALL * QUARTER_H)
 
 
 def fit_for_replay(sums: Rows) -> Mask:
