@@ -82,12 +82,14 @@ def _nox(setup: BoilerSetup) -> list[Limit]:
 
 
 def _sensors(setup: BoilerSetup) -> list[Limit]:
+    """A spike is over by the time it is known to be one, and at long steps it may be a real change."""
+
     def says(signal: Message, flag: float, _: float) -> Message:
         return msg("{signal}: {reason}.", signal=signal, reason=REASONS[Flag(int(flag))])
 
     labels = {name: SIGNALS[name].label for name, signal in setup.signals.items() if signal.channels}
     return [
-        Limit(f"flag.{name}", label, fixed=0, says=partial(says, label), suffix=f".{name}")
+        Limit(f"flag.{name}", label, fixed=0, passing=float(Flag.SPIKE), says=partial(says, label), suffix=f".{name}")
         for name, label in labels.items()
     ]
 

@@ -29,6 +29,7 @@ class Limit(NamedTuple):
     fixed: float | None = None
     below: bool = False
     unless_over: tuple[str, float] | None = None  # another column, and the value above which it silences this
+    passing: float | None = None  # a value that is beyond it, but only keeps an alarm that stands
     says: Callable[[float, float], Message] | None = None  # from the value and target, in place of the usual sentence
     when: Message | None = None  # in place of the usual wording of the limit
     dormant: bool = False  # today's fuel or instruments can't break it, though earlier results may
@@ -47,7 +48,9 @@ class Limit(NamedTuple):
         if self.unless_over:
             other, most = self.unless_over
             excess = np.where(rows[other] > most, np.nan, excess)
-        return excess > 0, excess > -(setting.deadband if self.target else setting.deadband * bound / 100)
+        return (excess > 0) & (values != self.passing), excess > -(
+            setting.deadband if self.target else setting.deadband * bound / 100
+        )
 
     def seen(self, rows: Columns, setting: Setting, row: int) -> Message:
         one = {name: rows[name][row] for name in self.columns}

@@ -35,7 +35,7 @@ class Creep(NamedTuple):
 def find_creep(days: Floats, values: Floats, least_rise: float) -> Creep | None:
     """The ramp that fits a daily figure best, or None if it is too small, too quick or lost in the scatter.
 
-    value = base + rise·clip((day − start)/(end − start), 0, 1), by least squares over every pair of days, in the
+    value = base + rise·clip((day − start)/(end − start), 0, 1), by least squares over every pair of half days, in the
     values' own unit. Only what has happened since the last sudden fall counts, since that was a cleaning or a repair,
     and that must be 7 days or more. Source: our own.
 
@@ -47,18 +47,19 @@ def find_creep(days: Floats, values: Floats, least_rise: float) -> Creep | None:
     days, values = days[first:], values[first:]
     if len(days) < LEAST_DAYS:
         return None
-    starts, ends = np.triu_indices(len(days), 1)
+    corners = np.interp(np.arange(2 * len(days) - 1) / 2, np.arange(len(days)), days)  # on the days, and between them
+    starts, ends = np.triu_indices(len(corners), 1)
     # A ramp is the difference of two hinges, so the sums for every ramp follow from those for the hinges.
-    hinges = np.maximum(days - days[:, None], 0)
+    hinges = np.maximum(days - corners[:, None], 0)
     hinges -= hinges.mean(axis=1, keepdims=True)
     products, with_values = hinges @ hinges.T, hinges @ values
     covariance = with_values[starts] - with_values[ends]
     rates = covariance / (products[starts, starts] - 2 * products[starts, ends] + products[ends, ends])
     best = int(np.argmax(rates * covariance))
-    start, end = float(days[starts[best]]), float(days[ends[best]])
+    start, end = float(corners[starts[best]]), float(corners[ends[best]])
     risen = rates[best] * (np.clip(days, start, end) - start)
     rise, base, noise = float(risen[-1]), float(np.mean(values - risen)), float(np.std(values - risen))
-    if rise < max(least_rise, _LEAST_SIGNAL_TO_NOISE * noise) or ends[best] - starts[best] < _LEAST_RISING_DAYS:
+    if rise < max(least_rise, _LEAST_SIGNAL_TO_NOISE * noise) or ends[best] - starts[best] < 2 * _LEAST_RISING_DAYS:
         return None
     return Creep(start, end, base, rise, float(days[0]))
 

@@ -16,7 +16,7 @@ from engine.balance.fired import USUAL_AIR_TEMP
 from engine.balance.flue_gas import read_conditions
 from engine.balance.inputs import Inputs
 from engine.balance.losses import Conditions, Losses, as_fired, fired_losses
-from engine.balance.output import heat_output
+from engine.balance.output import blowdown_worth, heat_output
 from engine.combustion.dew_point import acid_dew_point
 from engine.combustion.fuel import Fuel
 from engine.combustion.products import alpha_from_o2, o2_reading
@@ -205,12 +205,14 @@ def _stated_efficiency(goal: Goal, fuel: Fuel, signals: Signals, now: Conditions
 def _excess_blowdown(boiler: Boiler, target: float | None, signals: Signals) -> Floats:
     """The heat blown down beyond the target and not recovered, as a share of the output.
 
-    (Q_blowdown − Q_blowdown at the target)·(1 − recovery/100)/Q, and 0 with no output. Source: the heat balance.
+    (D_blowdown − D_blowdown at the target)·w/Q, with w from `blowdown_worth`, and 0 with no output.
+    Source: the heat balance.
     """
     if target is None or (boiler.blowdown == target and "blowdown_flow" not in signals):
         return floats(0.0)
     actual = heat_output(boiler, Inputs(signals))
     unmetered = {name: values for name, values in signals.items() if name != "blowdown_flow"}
     allowed = heat_output(replace(boiler, blowdown=target), Inputs(unmetered))
-    lost = (actual.blowdown_heat - allowed.blowdown_heat) * (1 - boiler.blowdown_recovery / 100)
+    worth = blowdown_worth(boiler, actual if "blowdown" in actual.flows else allowed)
+    lost = (actual.flows.get("blowdown", 0.0) - allowed.flows.get("blowdown", 0.0)) * worth
     return np.nan_to_num(lost / np.where(actual.heat > 0, actual.heat, np.nan))

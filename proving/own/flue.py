@@ -9,6 +9,7 @@ from physics import MWH_PER_T, Boiler, clock, demand, lag, wander
 from records import Record, log, months
 from score import between, fouled, healthy, near, quiet, said
 
+HOT = "High flue temperature"
 BIG = Boiler(rating=40 * MWH_PER_T, o2_full=2.2, approach=95)
 SHELL = Boiler(rating=6 * MWH_PER_T, o2_full=3.5, approach=110, sink=184, casing=1.8)
 
@@ -22,14 +23,18 @@ def steam(rng, boiler=BIG, days=31, air=((0,), (0,)), dirt=((0,), (1,)), bypass=
     tuned = boiler.run(heat, o2_shift=swing, fouled=np.interp(day, *dirt))
     flue = lag(state["flue"] + 25 * ((day >= bypass[0]) & (day < bypass[1])), 3)
     frame = log(rng, time, boiler, state | {"flue": flue}, co=state["co"])
-    return Record("5 min", {boiler: frame}, months(time, heat, state["fuel"], state["fuel"] - tuned["fuel"]), mapped=mapped)
+    return Record(
+        "5 min", {boiler: frame}, months(time, heat, state["fuel"], state["fuel"] - tuned["fuel"]), mapped=mapped
+    )
 
 
 def spring(rng, condensing=False, approach=70, follows=0.75, mapped=False):
     """January to April, with the pumps slowed from March. The gas follows the water by less than kelvin for kelvin."""
     time = clock(120, "15min")
     day = np.arange(len(time)) / 96
-    need = np.clip(0.88 - 0.0048 * day + 0.06 * np.sin(2 * np.pi * day) + 0.06 * wander(rng, len(time), 200), 0.27, 0.97)
+    need = np.clip(
+        0.88 - 0.0048 * day + 0.06 * np.sin(2 * np.pi * day) + 0.06 * wander(rng, len(time), 200), 0.27, 0.97
+    )
     back = (26 + 34 * need if condensing else 52 + 30 * need) + 1.5 * wander(rng, len(time), 12)
     supply = back + 20 * need * np.where(day < 59, 1, 2.5)
     sink = 45 if condensing else 70
@@ -50,13 +55,13 @@ def air_and_not_soot(product, record):
     yield said(product.advice("2026-01-01", "2026-02-01", "3h"), "clean", 0, 0)
     report = product.report("2026-01")
     yield near(report["plant"], "excess_cost", record.months["2026-01"]["avoidable_cost"], 10)
-    kinds = [alarm["kind"] for alarm in report["alarms"]]
-    yield "flue_temp" not in kinds, f"the alarms are {kinds}"
+    kinds = [alarm["name"] for alarm in report["alarms"]]
+    yield HOT not in kinds, f"the alarms are {kinds}"
 
 
 def passing(product, record):
     yield said(product.advice("2026-01-10", "2026-01-24"), "clean", 0, 0)
-    hot = sum(alarm["times"] for alarm in product.report("2026-01")["alarms"] if alarm["kind"] == "flue_temp")
+    hot = sum(alarm["times"] for alarm in product.report("2026-01")["alarms"] if alarm["name"] == HOT)
     yield between("flue alarms", hot, 1, 1)
 
 

@@ -46,7 +46,7 @@ def smoking(folder, more=NOTIFY):
 def test_only_what_is_happening_is_sent_and_only_once(tmp_path, receiver):
     tick(smoking(tmp_path), 110, 111, 140, 141)
     raised, ended = received(receiver)
-    assert "High CO, since 2025-12-02 01:42" in raised and "500 ppm" in raised and "Do not cut the air" in raised
+    assert "High CO, since 2025-12-02 01:42" in raised and "500 ppm" in raised and "Add air in small steps" in raised
     assert "ended at 2025-12-02 02:12" in ended
 
 

@@ -45,8 +45,13 @@ def test_the_parts_agree_with_siegerts_formula(tmp_path):
     def flue_loss(temp, o2):
         return (temp - 20) * (0.66 / (21 - o2) + 0.009)  # natural gas; good to a few per cent
 
-    assert parts["excess_air"].points == pytest.approx(flue_loss(155, 6.25) - flue_loss(155, 3.25), rel=0.05)
-    assert parts["flue_temp"].points == pytest.approx(flue_loss(155, 3.25) - flue_loss(135, 3.25), rel=0.05)
+    def alpha(o2):
+        return 1 + 0.9 * o2 / (21 - o2)
+
+    # The map rises by 1 K for each t/h, so at 35 t/h a tenth more gas is 3.5 K warmer.
+    trimmed = 155 - 35 * np.log(alpha(6.25) / alpha(3.25))
+    assert parts["excess_air"].points == pytest.approx(flue_loss(155, 6.25) - flue_loss(trimmed, 3.25), rel=0.05)
+    assert parts["flue_temp"].points == pytest.approx(flue_loss(trimmed, 3.25) - flue_loss(135, 3.25), rel=0.05)
 
 
 def test_the_parts_add_up_and_no_row_depends_on_another(tmp_path):
