@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
+
 import plants
 from physics import MWH_PER_T, Boiler, clock, demand, lag, wander
 from records import Record, log, months
