@@ -7,6 +7,7 @@ import pandas as pd
 
 from boilerhouse.targets.lagging import lag_allowance
 from boilerhouse.targets.maps import Stretch, stretches
+from boilerhouse.targets.probe_error import without_false_air
 from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.constants import STANDARD_FUEL_T_PER_MWH
@@ -67,7 +68,8 @@ def gap_rows(plant: Plant, store: Store, boiler: str, rows: Columns, as_known_th
         lag = lag_allowance(plant, store, boiler, stretch.goal.regime, own)
         for name, values in _compare(stretch, own, lag, as_known_then).items():
             found[name][stretch.rows] = values
-    return {"time": rows["time"], **found}
+    found = {"time": rows["time"], **found}
+    return found if as_known_then else without_false_air(plant, store, boiler, found)
 
 
 def _with_signals(store: Store, setup: BoilerSetup, rows: Columns) -> Columns:
