@@ -1,0 +1,178 @@
+"""A cycling burner's readings, screened with the knowledge that air and sudden jumps belong in them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from config.boilers import BoilerSetup
+from config.channel import Channel
+from config.plant import Segment
+from config.signals import Signal
+from engine.balance.boiler import rated_value
+from engine.constants import O2_IN_AIR
+from engine.cycling import firing, flame
+from engine.cycling.flame import Fire
+from engine.cycling.pooled import water_temp
+from engine.screening.clean import Screened
+from engine.screening.flags import Flag
+from engine.screening.readings import flag_readings
+from engine.screening.steps import Grid
+from engine.series import Floats, Mask, Millis, Series
+from engine.signals import ANALYSERS
+from ingest.sources.protocol import Source
+
+_OXYGEN = ("o2", "flue_o2")
+_FIRING_RATE_OFF = 1.0  # %
+_NOISE = 0.02  # of a mean of the run signal
+_MIXED_O2, _NO_FLAME_O2 = 7.0, 18.0  # %
+
+
+class Remembering:
+    """A source that keeps what it last gave for each channel, so that the raw readings need no second request."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._raw: dict[Channel, list[Series]] = {}
+
+    def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
+        found = self._source.read(channels, start, end)
+        for channel, series in found.items():
+            self._raw.setdefault(channel, []).append(series)
+        return found
+
+    def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:
+        return self._source.next_reading(channels, start)
+
+    def sound(self, signal: Signal) -> Series:
+        """The first sensor's readings in engine units, without dead codes and impossible values."""
+        raw = Series.merged(self._raw.get(signal.channels[0], []) if signal.channels else [])
+        times, values, flags = flag_readings(raw, replace(signal.rules, air_above=None))
+        return Series(times[flags == Flag.GOOD], values[flags == Flag.GOOD])
+
+
+def can_cycle(setup: BoilerSetup) -> bool:
+    return setup.fuel is not None and setup.edition > 1 and setup.model.control != "modulating"
+
+
+def _logged(setup: BoilerSetup, name: str) -> bool:
+    return name in setup.signals and bool(setup.signals[name].channels) and not setup.table.signals[name].spot
+
+
+def flame_comes_and_goes(setup: BoilerSetup, source: Remembering, screened: Screened) -> bool:
+    """A quick look that spares a boiler which fires all the time, or not at all, the search for cycles."""
+    declared = setup.model.control is not None
+    limits = {"running": (1.0, 0.0), "firing_rate": (99.0 if declared else _FIRING_RATE_OFF, 0.0)}
+    for name, (under, over) in limits.items():
+        if _logged(setup, name):
+            values = source.sound(_lenient_signal(setup.signals[name])).values
+            if (values < under).any() and (values > over).any():
+                return True
+    if _logged(setup, "o2"):
+        o2 = source.sound(setup.signals["o2"]).values
+        if (o2 > (_MIXED_O2 if declared else flame.FLAME_O2)).any() and (o2 < flame.AIR_O2).any():
+            return True
+    if not _logged(setup, "fuel_flow"):
+        return False
+    fed = screened.signals["fuel_flow"].values / rated_value("fuel_flow", setup.model, setup.fuel)
+    return bool((fed < (1 if declared else flame.FUEL_ON)).any() and (fed > 0).any())
+
+
+def _lenient_signal(signal: Signal) -> Signal:
+    rules = replace(signal.rules, spike=None, air_above=None)
+    if signal.name == "running" and 0 <= (rules.above or 0) < 1:
+        rules = replace(rules, above=None)  # a logger's mean of it is the share of firing
+    if signal.name in ANALYSERS:
+        dead = rules.dead_values if signal.name in _OXYGEN else tuple(code for code in rules.dead_values if code)
+        rules = replace(rules, dead_values=dead, low=rules.low if signal.name in _OXYGEN else -10.0, hold=0)
+    return replace(signal, rules=rules)
+
+
+def lenient(stretch: Segment) -> Segment:
+    signals = {name: _lenient_signal(signal) for name, signal in stretch.setup.signals.items()}
+    return stretch._replace(setup=replace(stretch.setup, signals=signals))
+
+
+def fire_of(setup: BoilerSetup, source: Remembering, screened: Screened, grid: Grid) -> Fire | None:
+    """By the best signal that shows cycling, since a run signal may only say that the thermostat is in charge."""
+    found = None
+    for other in _witnesses(setup, source, screened, grid):
+        if found is None:
+            found = other if other.cycling.any() else None
+        elif (better := found.cycling).any() and (other.cycling & ~better).any():
+            found = Fire(*(np.where(other.cycling & ~better, *pair) for pair in zip(other, found, strict=True)))
+    return found
+
+
+def _witnesses(setup: BoilerSetup, source: Remembering, screened: Screened, grid: Grid) -> Iterator[Fire]:
+    step, control = grid.step, setup.model.control
+    values = {name: np.where(screened.present, one.values, np.nan) for name, one in screened.signals.items()}
+
+    def followed(share: Floats, starts: Floats | None = None, believed: Mask | None = None) -> Fire:
+        return flame.follow(share, grid.times, step, control is not None, starts, believed)
+
+    if _logged(setup, "running"):
+        mean, raw = values["running"], source.sound(_lenient_signal(setup.signals["running"]))
+        share = np.select([mean < _NOISE, mean > 1 - _NOISE], [0.0, 1.0], mean)
+        yield followed(share, np.fmax(_rises(raw, grid), followed(share).starts * ~_holds_several(raw, grid)))
+    if _logged(setup, "firing_rate"):
+        rate = values["firing_rate"]
+        if control == "on_off" and step >= flame.LONG_STEP:
+            yield followed(flame.share_from_fuel(rate / 100, step, on_off=True))
+        elif step < flame.LONG_STEP or not _logged(setup, "o2"):
+            yield followed(np.where(np.isnan(rate), np.nan, rate > _FIRING_RATE_OFF))
+    if _logged(setup, "o2") and "flue_temp" in values:
+        share = flame.share_from_o2(values["o2"], _rate(setup, values, grid.count), step)
+        yield followed(share, believed=flame.flue_confirms(share, values["o2"], values["flue_temp"], step))
+    elif _logged(setup, "fuel_flow"):
+        yield followed(flame.share_from_fuel(_rate(setup, values, grid.count), step, control == "on_off"))
+
+
+def _rises(running: Series, grid: Grid) -> Floats:
+    """Starts in each step, where the readings are a switch's and not means."""
+    on = running.values > 1 - _NOISE
+    rose = on[1:] & (running.values[:-1] < _NOISE) & (np.diff(running.times) <= flame.LONGEST_PAUSE)
+    times = running.times[1:][rose]
+    return np.bincount(grid.index(times[grid.inside(times)]), minlength=grid.count).astype(float)
+
+
+def _holds_several(running: Series, grid: Grid) -> Mask:
+    """Steps whose starts were all seen, as they hold a switch's readings and no means."""
+    inside = grid.inside(running.times)
+    values, index = running.values[inside], grid.index(running.times[inside])
+    means = np.bincount(index, (values >= _NOISE) & (values <= 1 - _NOISE), grid.count)
+    return (np.bincount(index, minlength=grid.count) > 1) & (means == 0)
+
+
+def _rate(setup: BoilerSetup, values: Mapping[str, Floats], count: int) -> Floats:
+    """The share of the rated fuel, or failing that of the rated output."""
+    for name in ("fuel_flow", "heat_output", "steam_flow"):
+        if name in setup.signals:
+            return values[name] / rated_value(name, setup.model, setup.fuel)
+    return np.full(count, np.nan)
+
+
+def as_when_firing(setup: BoilerSetup, screened: Screened, fire: Fire, step: Millis) -> tuple[Screened, Screened]:
+    """The signals to balance, with the flue gas of settled firing, and those to show, which keep settled readings."""
+    values = {name: one.values for name, one in screened.signals.items()}
+    count, pause = len(fire.share), fire.share == 0
+    weight = firing.weights(fire, step, _rate(setup, values, count))
+    share = fire.share if step >= flame.LONG_STEP else np.ceil(fire.share)
+    settled = (fire.share == 1) & (firing.weights(fire, step) == 1)
+    if _logged(setup, "o2"):
+        weight = np.where((share == 1) & (values["o2"] > _NO_FLAME_O2), 0.0, weight)
+    to_balance, to_show = dict(screened.signals), dict(screened.signals)
+    for name in (name for name in (*ANALYSERS, "flue_temp") if _logged(setup, name)):
+        one = screened.signals[name]
+        if name == "flue_temp":
+            fired = firing.temp_while_firing(one.values, share, weight, step, water_temp(setup.model, values, count))
+        else:
+            fired = firing.while_firing(one.values, share, weight, step, O2_IN_AIR if name in _OXYGEN else 0.0)
+        flags = np.where(pause & (one.flags == Flag.FROZEN), np.uint8(Flag.GOOD), one.flags)
+        if name in _OXYGEN:  # air all through the burns is the analyser's fault
+            never = ~(fired <= _NO_FLAME_O2) & (flame.trailing(fire.share, flame.POOL // step) * step > flame.LONG_STEP)
+            flags = np.where(never & ~np.isnan(one.values), np.uint8(Flag.CALIBRATING), flags)
+        fired = np.where(flags == Flag.GOOD, fired, np.nan)
+        to_balance[name] = replace(one, values=fired, flags=flags)
+        to_show[name] = replace(one, values=np.where(settled, one.values, fired), flags=flags)
+    return replace(screened, signals=to_balance), replace(screened, signals=to_show)
