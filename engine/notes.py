@@ -39,6 +39,11 @@ IMPOSSIBLE_LOSSES = msg("the readings give impossible losses")
 STOPPED = msg("stopped")
 STARTING = msg("starting or stopping")
 RUN_STATE_CONFLICT = msg("says stopped, but the boiler carries load")
+WHOLE_CYCLES = msg("balanced over whole cycles")
+BY_METERS = msg("efficiency from the fuel and output meters")
+METERS_DISAGREE = msg("the fuel and output meters give an impossible efficiency")
+FROM_TEST = msg("carried on from the last portable test")
+KEPT_HOT = msg("kept hot")
 
 BOILER = "boiler"  # the subject of a note about no one signal
 
@@ -82,4 +87,4 @@ def join_notes(notes: Mapping[Note, Mask], rows: int) -> tuple[NDArray[np.intp],
     return codes, texts
 
 
-_REMEDIES = {HELD, FROM_TWIN, FROM_RO2, FROM_SETTING, FROM_DEFAULT}
+_REMEDIES = {HELD, FROM_TWIN, FROM_RO2, FROM_SETTING, FROM_DEFAULT, FROM_TEST}

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.constants import O2_IN_AIR
 from engine.screening.steps import steps_since
 from engine.series import DAY, HOUR, MINUTE, Floats, Mask, Millis, Times
 
@@ -17,6 +16,7 @@ POOL = 3 * HOUR  # firing conditions and whole cycles are taken from this far ba
 MEMORY = DAY + 2 * LONGEST_PAUSE + POOL  # nothing earlier changes a step's result
 LONG_STEP = 5 * MINUTE  # from here on, a step's reading may be a mean of flame and air
 FLAME_O2, AIR_O2 = 12.0, 20.3  # %; under the first something burns, and over the second nothing does
+O2_IN_PURGE = 20.9  # % that an analyser reads in air; a rounded 21 would skew a small share of firing
 FUEL_OFF, FUEL_ON = 0.12, 0.25  # of the rated flow; a counter's last count is spread over the pause
 
 _RESTARTS = ((4, 4 * HOUR), (8, DAY))  # this many in this time is cycling
@@ -66,8 +66,14 @@ def follow(
     return Fire(share, starts, recognised & hot & unsettled, hot)
 
 
+def often_enough(changes: Times) -> bool:
+    """Whether so many signs of a flame coming or going could be cycling. It never misses what `follow` finds."""
+    apart = min(least for least, _ in _RESTARTS)
+    return bool((changes[apart:] - changes[:-apart] <= DAY + LONGEST_PAUSE).any() if len(changes) > apart else False)
+
+
 def share_from_o2(o2: Floats, fed: Floats, step: Millis) -> Floats:
-    """s = (21 − O2)/(21 − O2 while firing), for a long step. `fed` is the share of the rated fuel or output.
+    """s = (20.9 − O2)/(20.9 − O2 while firing), for a long step. `fed` is the share of the rated fuel or output.
 
     The O2 while firing is not known apart from s. So s is `fed`, as it is for an on/off burner, kept to what an O2 of
     2 to 7 % allows.
@@ -77,7 +83,7 @@ def share_from_o2(o2: Floats, fed: Floats, step: Millis) -> Floats:
     """
     if step < LONG_STEP:
         return np.where(np.isnan(o2), np.nan, o2 < FLAME_O2)
-    least, most = ((O2_IN_AIR - o2) / (O2_IN_AIR - firing) for firing in _FIRING_O2)
+    least, most = ((O2_IN_PURGE - o2) / (O2_IN_PURGE - firing) for firing in _FIRING_O2)
     share = np.clip(np.where(np.isnan(fed), (least + most) / 2, fed), least, most)
     return np.select([o2 > AIR_O2, most >= 1], [0.0, 1.0], share)
 

@@ -75,7 +75,7 @@ def _flameless_loss(
 
 
 def cycle_balance(
-    boiler: Boiler, signals: Signals, steady: Balance, fire: Fire, step: Millis, accuracy: Accuracy
+    boiler: Boiler, signals: Signals, steady: Balance, fire: Fire | None, step: Millis, accuracy: Accuracy
 ) -> Pooled:
     """fuel = (heat + casing and idle losses)/(1 − flue and unburnt losses while firing). Source: an energy balance.
 
@@ -83,7 +83,7 @@ def cycle_balance(
     and the purges.
     """
     fuel, heat = steady.fuel, np.maximum(steady.output.heat, 0)
-    assert fuel is not None and steady.conditions is not None
+    assert fuel is not None and steady.conditions is not None and fire is not None
     conditions = replace(steady.conditions, load=100.0)
     firing = fired_losses(boiler, fuel, conditions)
     other = firing.besides_casing

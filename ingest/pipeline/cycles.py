@@ -10,7 +10,6 @@ from config.channel import Channel
 from config.plant import Segment
 from config.signals import Signal
 from engine.balance.boiler import rated_value
-from engine.constants import O2_IN_AIR
 from engine.cycling import firing, flame
 from engine.cycling.flame import Fire
 from engine.cycling.pooled import water_temp
@@ -18,7 +17,7 @@ from engine.screening.clean import Screened
 from engine.screening.flags import Flag
 from engine.screening.readings import flag_readings
 from engine.screening.steps import Grid
-from engine.series import Floats, Mask, Millis, Series
+from engine.series import Floats, Mask, Millis, Series, Times
 from engine.signals import ANALYSERS
 from ingest.sources.protocol import Source
 
@@ -59,23 +58,39 @@ def _logged(setup: BoilerSetup, name: str) -> bool:
     return name in setup.signals and bool(setup.signals[name].channels) and not setup.table.signals[name].spot
 
 
-def flame_comes_and_goes(setup: BoilerSetup, source: Remembering, screened: Screened) -> bool:
-    """A quick look that spares a boiler which fires all the time, or not at all, the search for cycles."""
+def flame_comes_and_goes(setup: BoilerSetup, source: Remembering, screened: Screened, grid: Grid) -> bool:
+    """A quick look at the readings in hand, which spares most boilers the search for cycles."""
     declared = setup.model.control is not None
-    limits = {"running": (1.0, 0.0), "firing_rate": (99.0 if declared else _FIRING_RATE_OFF, 0.0)}
-    for name, (under, over) in limits.items():
-        if _logged(setup, name):
-            values = source.sound(_lenient_signal(setup.signals[name])).values
-            if (values < under).any() and (values > over).any():
+    for name in (name for name in ("running", "firing_rate", "o2") if _logged(setup, name)):
+        signal = _lenient_signal(setup.signals[name])
+        if len(_changes(name, source.sound(signal), grid.step, declared)):
+            if declared:
                 return True
-    if _logged(setup, "o2"):
-        o2 = source.sound(setup.signals["o2"]).values
-        if (o2 > (_MIXED_O2 if declared else flame.FLAME_O2)).any() and (o2 < flame.AIR_O2).any():
-            return True
-    if not _logged(setup, "fuel_flow"):
+            source.read(signal.channels, grid.start - flame.MEMORY, grid.start)
+            if flame.often_enough(_changes(name, source.sound(signal), grid.step, declared)):
+                return True
+    if not _by_fuel_meter(setup) or (grid.step >= flame.LONG_STEP and not declared):
         return False
     fed = screened.signals["fuel_flow"].values / rated_value("fuel_flow", setup.model, setup.fuel)
     return bool((fed < (1 if declared else flame.FUEL_ON)).any() and (fed > 0).any())
+
+
+def _changes(name: str, readings: Series, step: Millis, declared: bool) -> Times:
+    """When the flame came or went, or a mean may hide that it did."""
+    times, values = readings
+    if name == "running":
+        out, mixed = values < _NOISE, (values >= _NOISE) & (values <= 1 - _NOISE)
+    elif name == "firing_rate":
+        out = values <= _FIRING_RATE_OFF
+        mixed = ~out & declared
+    else:
+        out = values >= flame.FLAME_O2
+        mixed = (values > (_MIXED_O2 if declared else flame.FLAME_O2)) & (values <= flame.AIR_O2)
+    return times[(np.diff(out, prepend=out[:1]) != 0) | (mixed & (step >= flame.LONG_STEP))]
+
+
+def _by_fuel_meter(setup: BoilerSetup) -> bool:
+    return _logged(setup, "fuel_flow") and not (_logged(setup, "o2") and "flue_temp" in setup.signals)
 
 
 def _lenient_signal(signal: Signal) -> Signal:
@@ -99,8 +114,8 @@ def fire_of(setup: BoilerSetup, source: Remembering, screened: Screened, grid: G
     for other in _witnesses(setup, source, screened, grid):
         if found is None:
             found = other if other.cycling.any() else None
-        elif (better := found.cycling).any() and (other.cycling & ~better).any():
-            found = Fire(*(np.where(other.cycling & ~better, *pair) for pair in zip(other, found, strict=True)))
+        elif (adds := other.cycling & ~found.cycling).any():
+            found = Fire(*(np.where(adds, *pair) for pair in zip(other, found, strict=True)))
     return found
 
 
@@ -167,7 +182,7 @@ def as_when_firing(setup: BoilerSetup, screened: Screened, fire: Fire, step: Mil
         if name == "flue_temp":
             fired = firing.temp_while_firing(one.values, share, weight, step, water_temp(setup.model, values, count))
         else:
-            fired = firing.while_firing(one.values, share, weight, step, O2_IN_AIR if name in _OXYGEN else 0.0)
+            fired = firing.while_firing(one.values, share, weight, step, flame.O2_IN_PURGE if name in _OXYGEN else 0.0)
         flags = np.where(pause & (one.flags == Flag.FROZEN), np.uint8(Flag.GOOD), one.flags)
         if name in _OXYGEN:  # air all through the burns is the analyser's fault
             never = ~(fired <= _NO_FLAME_O2) & (flame.trailing(fire.share, flame.POOL // step) * step > flame.LONG_STEP)

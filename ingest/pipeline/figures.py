@@ -4,12 +4,16 @@ import numpy as np
 
 from config.boilers import BoilerSetup
 from engine.balance import formulas
+from engine.balance.casing import USUAL_OTHER_LOSSES
 from engine.balance.flue_gas import to_dry
+from engine.balance.losses import q4_setting
 from engine.balance.result import Balance
 from engine.balance.uncertainty import Accuracy, contributions, half_width
 from engine.combustion.dew_point import acid_dew_point
 from engine.combustion.products import o2_reading
-from engine.cross_checks import believable_direct
+from engine.cross_checks import BELIEVABLE_EFFICIENCY, believable_direct
+from engine.cycling.pooled import Pooled
+from engine.cycling.standing import DRAUGHT, fuel_for, standing_loss
 from engine.emissions import stack
 from engine.period import LOSSES
 from engine.series import Floats
@@ -21,11 +25,40 @@ KEPT_WITHOUT_BALANCE = frozenset(
     {"load", "heat_output_mw", "steam_output", "excess_air", "probe_alpha", "efficiency_direct", "fuel_metered_mw"}
     | {"nox_measured_mg_nm3"}
 )
+_FURTHEST_DIRECT = 25.0  # points from the indirect efficiency; further off, a meter is at fault
 ZERO_WHEN_OFF = frozenset({"load", "heat_output_mw", "fuel_input_mw"})
 
 
 def figures(setup: BoilerSetup, signals: Signals, balance: Balance, accuracy: Accuracy) -> Columns:
     parts = contributions(setup.model, signals, balance, accuracy)
+    return _figures(setup, signals, balance, parts, believable_direct(balance))
+
+
+def pooled_figures(setup: BoilerSetup, signals: Signals, pooled: Pooled) -> Columns:
+    balance, direct = pooled.balance, pooled.balance.efficiency_direct
+    believed = (direct <= BELIEVABLE_EFFICIENCY[1]) & (np.abs(direct - balance.efficiency) <= _FURTHEST_DIRECT)
+    columns = _figures(setup, signals, balance, pooled.doubts, np.where(believed, direct, np.nan))
+    return columns | {"cycling_loss_mw": pooled.cycling_loss / 1000}
+
+
+def standby_figures(setup: BoilerSetup) -> dict[str, float]:
+    """What a stopped boiler burns to stay hot. It fires too seldom for a balance, so its flue loss is assumed."""
+    fuel, model = setup.fuel, setup.model
+    assert fuel is not None
+    draught = DRAUGHT if model.control in ("on_off", "high_low") else 0.0
+    fired = float(fuel_for(standing_loss(model, fuel, draught), USUAL_OTHER_LOSSES))
+    burnt = formulas.fuel_burnt(rate := fired / fuel.lhv, q4_setting(model, fuel))
+    return {
+        "fuel_input_mw": fired / 1000,
+        "cycling_loss_mw": fired / 1000,
+        "fuel_rate": rate,
+        "cost_per_h": rate * 3600 * (np.nan if fuel.price is None else fuel.price),
+        "co2_t_h": float(stack.co2_flow(fuel, burnt)) * 3.6,
+        "so2_kg_h": float(stack.so2_flow(fuel, burnt, model.sulphur_retention)) * 3600,
+    }
+
+
+def _figures(setup: BoilerSetup, signals: Signals, balance: Balance, parts: Columns, direct: Floats) -> Columns:
     largest = np.argmax(np.nan_to_num(np.broadcast_arrays(*parts.values())), axis=0)
     output = balance.output
     columns: Columns = {
@@ -33,7 +66,7 @@ def figures(setup: BoilerSetup, signals: Signals, balance: Balance, accuracy: Ac
         **{name: getattr(balance.losses, name) for name in LOSSES},
         "efficiency": balance.efficiency,
         "efficiency_hhv": balance.efficiency_hhv,
-        "efficiency_direct": believable_direct(balance),
+        "efficiency_direct": direct,
         "efficiency_net": balance.efficiency_net,
         "efficiency_uncertainty": half_width(parts),
         "uncertainty_source": np.array(list(parts), object)[largest],
@@ -41,7 +74,7 @@ def figures(setup: BoilerSetup, signals: Signals, balance: Balance, accuracy: Ac
         "heat_input_mw": balance.heat_input / 1000,
         "steam_output": output.steam,
     }
-    return columns | _fuel_and_stack(setup, signals, balance, columns["efficiency_direct"])
+    return columns | _fuel_and_stack(setup, signals, balance, direct)
 
 
 def _fuel_and_stack(setup: BoilerSetup, signals: Signals, balance: Balance, direct: Floats) -> Columns:

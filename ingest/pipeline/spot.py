@@ -44,8 +44,13 @@ def carried_accuracy(setup: BoilerSetup, name: str) -> float:
     return float(np.hypot(setup.signals[name].accuracy, drift))
 
 
-def carried(plant: Plant, setup: BoilerSetup, source: Source, name: str, times: Times, load: Floats) -> Floats:
-    """The map at each load, plus the last test's distance from it. The readings of one UTC day make one test."""
+def carried(
+    plant: Plant, setup: BoilerSetup, source: Source, name: str, times: Times, load: Floats, at_full_fire: bool
+) -> Floats:
+    """The map at each load, plus the last test's distance from it. The readings of one UTC day make one test.
+
+    A cycling burner is taken to be tested at full fire, whatever its mean load.
+    """
     signal, step = setup.signals[name], plant.step
     raw = source.read(signal.channels, (int(times[0]) - TEST_HOLDS) // DAY * DAY, int(times[-1]) + step)
     flagged = flag_readings(Series.merged(raw.values()), signal.rules)
@@ -54,7 +59,8 @@ def carried(plant: Plant, setup: BoilerSetup, source: Source, name: str, times: 
     for day in np.unique(good.times // DAY * DAY)[::-1].tolist():
         at, values = good.between(day, day + DAY)
         steps = np.array([plant.calendar.floor(time) for time in at.tolist()])
-        distance = values - _on_the_map(setup, name, _load_at(plant, setup.name, source, steps))
+        tested_at = np.full(len(steps), 100.0) if at_full_fire else _load_at(plant, setup.name, source, steps)
+        distance = values - _on_the_map(setup, name, tested_at)
         if (known := ~np.isnan(distance)).any():
             tests.append(Series(steps[known], np.cumsum(distance[known]) / np.arange(1, known.sum() + 1)))
             if steps[known][0] <= times[0]:

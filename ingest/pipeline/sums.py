@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from config.plant import Plant
-from engine.series import HOUR, Floats, Millis, Times
+from engine.series import HOUR, Floats, Millis, Times, divisor
 from engine.signals import SIGNALS
 from engine.sums import LOSSES
 from ingest.columns import Columns, no_rows, take
@@ -32,6 +32,9 @@ def quarter_sums(plant: Plant, boiler: str, results: Columns) -> Columns:
     totals = np.add.reduceat(np.nan_to_num(np.array(list(rates.values()), float), copy=False), firsts, axis=1)
     sums: Columns = dict(zip(rates, totals * (slice_length / HOUR), strict=True))
     sums |= {"time": quarters[firsts], "starts": np.add.reduceat(rows["started"], firsts), "fuel": rows["fuel"][firsts]}
+    off = rows["status"] == "off"
+    sums["opens_running"] = (~off & (rows["started"] == 0))[firsts].astype(float)
+    sums["ends_stopped"] = off[np.append(firsts[1:], len(off)) - 1].astype(float)
     return sums | _means(rows, firsts)
 
 
@@ -62,6 +65,13 @@ def _rates(rows: Columns) -> Columns:
     heat, supplied, fuel = column("heat_output_mw"), column("heat_input_mw"), column("fuel_input_mw")
     direct, metered = column("efficiency_direct"), column("fuel_metered_mw")
     unbalanced_metered = status["no_data"] & ~np.isnan(metered)
+    firing, efficiency = column("firing_share") / 100, column("efficiency")
+    by_meters = covered & np.isnan(column("q2"))
+    # A pooled step's fuel is its own, and its efficiency that of a longer time, so one does not follow from the other.
+    pooled = by_meters | ~np.isnan(firing)
+    losses = {loss: supplied * column(loss) / 100 for loss in LOSSES}
+    losses["q5"] = np.where(pooled, supplied - heat - sum(losses[q] for q in LOSSES if q != "q5"), losses["q5"])
+    at_efficiency = np.where(pooled & covered, supplied * efficiency, 100 * heat)
     return {
         **{f"hours_{name}": where for name, where in status.items()},
         **{f"hours_bad.{name[5:]}": running & (flags > 0) for name, flags in rows.items() if name.startswith("flag.")},
@@ -75,12 +85,14 @@ def _rates(rows: Columns) -> Columns:
         "heat_covered_mwh": heat * covered,
         "heat_input_mwh": supplied,
         "fuel_covered_mwh": fuel,
-        "hhv_input_mwh": 100 * heat / column("efficiency_hhv"),
-        **{f"{loss}_mwh": supplied * column(loss) / 100 for loss in LOSSES},
-        "own_needs_mwh": heat * (1 - column("efficiency_net") / column("efficiency")),
+        "hhv_input_mwh": at_efficiency / divisor(column("efficiency_hhv")),
+        **{f"{loss}_mwh": values for loss, values in losses.items()},
+        "own_needs_mwh": heat * (1 - column("efficiency_net") / divisor(efficiency)),
         "uncertainty_mwh": supplied * column("efficiency_uncertainty") / 100,
         "direct_heat_mwh": heat * ~np.isnan(direct),
-        "direct_input_mwh": 100 * heat / direct,
+        "direct_input_mwh": np.where(
+            pooled, metered * np.nan_to_num(supplied / divisor(fuel), nan=1), 100 * heat / divisor(direct)
+        ),
         "heat_metered_mwh": heat * unbalanced_metered,
         "fuel_metered_mwh": metered * unbalanced_metered,
         "cost": column("cost_per_h"),
@@ -88,8 +100,12 @@ def _rates(rows: Columns) -> Columns:
         "co2_t": column("co2_t_h"),
         "so2_t": column("so2_kg_h") / 1000,
         "nox_t": column("nox_kg_h") / 1000,
-        "fuel_nox_known_mwh": fuel * ~np.isnan(column("nox_kg_h")),
+        "fuel_nox_known_mwh": fuel * (~np.isnan(column("nox_kg_h")) | status["off"]),  # standby's is negligible
         "fuel_nox_measured_mwh": fuel * ~np.isnan(column("nox_measured_mg_nm3")),
+        "fuel_by_meters_mwh": fuel * by_meters,
+        "cycling_loss_mwh": column("cycling_loss_mw"),
+        "hours_cycling": ~np.isnan(firing),
+        "hours_flame": firing,
     }
 
 

@@ -6,10 +6,13 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 from config.plant import Plant
+from engine.cycling.flame import MEMORY
 from engine.series import DAY, NEVER, Millis
 from ingest.columns import Columns
 from ingest.pipeline.calculate import calculate
+from ingest.pipeline.cycles import can_cycle
 from ingest.pipeline.screening import reach_of
+from ingest.pipeline.spot import TEST_HOLDS, spot_signals
 from ingest.sources.protocol import Source
 from ingest.store.store import QUARTER
 
@@ -73,4 +76,5 @@ def affected_by(plant: Plant, boiler: str, first: Millis, last: Millis) -> tuple
     """The span whose results readings from `first` to `last` can change."""
     setups = [stretch.setup for stretch in plant.instruments(boiler, first - DAY, last + DAY)]
     behind, ahead = reach_of(setups)
+    behind += MEMORY * any(map(can_cycle, setups)) + TEST_HOLDS * any(map(spot_signals, setups))
     return whole_quarters(plant, first - ahead - max(setup.step for setup in setups), last + behind + 1)
