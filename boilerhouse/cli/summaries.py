@@ -40,12 +40,20 @@ def show_run(plant: Plant, run: RunSummary, source: Source) -> None:
         largest = next(name for name, _ in run.uncertainty_sources.most_common() if name)
         basis = "on the lower heating value" if run.setup.fuel else "of the gas's heat"
         efficiency, band = (number_text(run.figures[key], 2) for key in ("efficiency", "efficiency_uncertainty"))
-        print(f"  Efficiency   {efficiency} % ± {band}, indirect, {basis}")
+        by_meters = run.totals["fuel_by_meters_mwh"] > 0
+        method = "from the fuel and output meters" if by_meters else "indirect"
+        print(f"  Efficiency   {efficiency} % ± {band}, {method}, {basis}")
         print(f"               the largest part of the ± is: {source_label(largest)}")
-        print("  Losses       " + ", ".join(f"{loss} {Amount(run.figures[loss], '%', 2)}" for loss in LOSSES))
+        losses = ", ".join(f"{loss} {Amount(run.figures.get(loss, float('nan')), '%', 2)}" for loss in LOSSES)
+        print(f"  Losses       {'not told apart without O2 and flue temperature' if by_meters else losses}")
     else:
         print("  Efficiency   unknown: no step has an honest balance")
     print(f"  Heat output  {Amount(run.totals['heat_output_mwh'] or float('nan'), 'MWh')}")
+    if hours := run.totals["hours_cycling"]:
+        starts, share = run.totals["starts"] / hours, Amount(100 * run.totals["hours_flame"] / hours, "%", 0)
+        print(f"  Cycling      {starts:.1f} starts an hour, with a flame {share} of the time")
+    if lost := run.totals["cycling_loss_mwh"]:
+        print(f"  Standby      about {Amount(lost, 'MWh', 2)} of fuel for the time spent hot with no flame")
     for index, (reason, count) in enumerate(run.reasons.most_common(_MOST_REASONS)):
         print(f"  {'' if index else 'Not ok':<11}  {reason} ({count:,})")
     _show_findings(plant, run.findings)

@@ -16,7 +16,8 @@ from ingest.columns import Columns, stack
 from ingest.pipeline.columns import logged_rows
 from ingest.store.store import QUARTER, Store
 
-_TOTALS = ("heat_output_mwh", *EFFICIENCY_SUMS)
+_TOTALS: tuple[str, ...] = ("heat_output_mwh", *EFFICIENCY_SUMS, "fuel_covered_mwh", "fuel_by_meters_mwh")
+_TOTALS += ("starts", "hours_cycling", "hours_flame", "cycling_loss_mwh")
 _RESULTS = ("logged", "seconds", "status", "notes", "uncertainty_source")
 
 
@@ -42,7 +43,7 @@ class RunSummary:
         self.uncertainty_sources.update(rows["uncertainty_source"].tolist())
         for text, count in Counter(rows["notes"].tolist()).items():
             self.reasons.update({str(note): count for note in parse_notes(text) if str(note) != "boiler: stopped"})
-        self.totals = {name: total + float(np.sum(sums[name])) for name, total in self.totals.items()}
+        self.totals = {name: total + float(np.nansum(sums[name])) for name, total in self.totals.items()}
         kept = (name for name in cross_check_columns(self.setup) if name in sums)
         self._sums.append({"time": sums["time"], "fuel": sums["fuel"]} | {n: sums[n].astype(np.float32) for n in kept})
 

@@ -89,7 +89,7 @@ def share_from_o2(o2: Floats, fed: Floats, step: Millis) -> Floats:
 
 
 def flue_confirms(share: Floats, o2: Floats, flue_temp: Floats, step: Millis) -> Mask:
-    """Whether the flue cooled when the O2 rose. It does not when an analyser checks itself in air, or its line leaks."""
+    """Whether the flue cooled when the O2 rose. It does not when an analyser checks itself in air, or leaks."""
     if step >= LONG_STEP:
         rise, warming = o2 - _previous(o2), flue_temp - _previous(flue_temp)
         in_air = np.fmax(o2, _previous(o2)) > FLAME_O2

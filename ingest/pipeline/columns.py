@@ -23,8 +23,10 @@ DECIMALS = {
     "nox_kg_h": 3,
     "cost_per_h": 2,
 }
+_LATER = {"efficiency_fuel_hhv": 4, "firing_share": 1, "cycling_loss_mw": 5}
+EXPORTED = ("status", "notes", *DECIMALS, "uncertainty_source", "settings", *_LATER)
+DECIMALS |= _LATER
 PUBLISHED = ("status", "notes", *DECIMALS)
-EXPORTED = (*PUBLISHED, "uncertainty_source", "settings")
 
 
 def logged_rows(results: Columns) -> Columns:

@@ -8,8 +8,10 @@ from engine.balance.casing import USUAL_OTHER_LOSSES
 from engine.balance.flue_gas import to_dry
 from engine.balance.losses import q4_setting
 from engine.balance.result import Balance
+from engine.balance.statement import statement_of
 from engine.balance.uncertainty import Accuracy, contributions, half_width
 from engine.combustion.dew_point import acid_dew_point
+from engine.combustion.fuel import Fuel
 from engine.combustion.products import o2_reading
 from engine.cross_checks import BELIEVABLE_EFFICIENCY, believable_direct
 from engine.cycling.pooled import Pooled
@@ -54,8 +56,13 @@ def standby_figures(setup: BoilerSetup) -> dict[str, float]:
         "fuel_rate": rate,
         "cost_per_h": rate * 3600 * (np.nan if fuel.price is None else fuel.price),
         "co2_t_h": float(stack.co2_flow(fuel, burnt)) * 3.6,
-        "so2_kg_h": float(stack.so2_flow(fuel, burnt, model.sulphur_retention)) * 3600,
+        "so2_kg_h": float(_so2(setup, fuel, burnt)),
     }
+
+
+def _so2(setup: BoilerSetup, fuel: Fuel, burnt: Floats) -> Floats:
+    """kg/h"""
+    return stack.so2_flow(fuel, burnt, setup.model.sulphur_retention) * (3600 if fuel.sulphur_is_known else np.nan)
 
 
 def _figures(setup: BoilerSetup, signals: Signals, balance: Balance, parts: Columns, direct: Floats) -> Columns:
@@ -74,6 +81,8 @@ def _figures(setup: BoilerSetup, signals: Signals, balance: Balance, parts: Colu
         "heat_input_mw": balance.heat_input / 1000,
         "steam_output": output.steam,
     }
+    if statement := statement_of(setup.model, balance):
+        columns["efficiency_fuel_hhv"] = statement.efficiency
     return columns | _fuel_and_stack(setup, signals, balance, direct)
 
 
@@ -89,7 +98,7 @@ def _fuel_and_stack(setup: BoilerSetup, signals: Signals, balance: Balance, dire
         "fuel_rate": balance.fuel_flow,
         "cost_per_h": balance.fuel_flow * 3600 * (np.nan if fuel.price is None else fuel.price),
         "co2_t_h": stack.co2_flow(fuel, burnt) * 3.6,
-        "so2_kg_h": stack.so2_flow(fuel, burnt, model.sulphur_retention) * 3600,
+        "so2_kg_h": _so2(setup, fuel, burnt),
         **inside_columns(setup, signals, balance),
     }
     nox = columns["nox_mg_nm3"]

@@ -153,6 +153,8 @@ def _reprice_quarters(plant: Plant, segments: list[Segment], sums: Columns) -> N
     fuel = sums["fuel_covered_mwh"]
     priced = np.where(unpriced < fuel * (1 - _SAME), fuel - unpriced, 0.0)
     mean = np.where(priced > 0, _ratio(cost, sums["hours_ok"] + sums["hours_estimated"]), np.nan)
+    if any(segment.setup.model.hot_standby for segment in segments):  # some of the cost is of stopped time
+        mean = sums["fuel_input_mw"] * _ratio(cost, priced)
     new = {"cost": cost, "fuel_priced_mwh": priced, "cost_per_h": mean}
     for extreme in ("min", "max"):
         scaled = sums[f"cost_per_h.{extreme}"] * _ratio(mean, sums["cost_per_h"])

@@ -97,6 +97,8 @@ def _gauge(page: Page, boiler: BoilerNow, gauge: Gauge, level: str) -> Html:
     label = tag(f"div.label.mark.{level}", display(gauge.label))
     if gauge.column in SIGNALS and gauge.column not in boiler.setup.signals:
         return tag("div.gauge", label, tag("div.value.word", display(msg("not measured"))))
+    if gauge.column in SIGNALS and boiler.setup.table.signals[gauge.column].spot:
+        return tag("div.gauge", label, tag("div.value.word", display(msg("by portable test"))))
     rows, span = Rows(boiler.recent, page.plant.step, True), trend_span(page)
     trend = thinned(rows, gauge.column, span, _POINTS).mean
     aim, aside = np.full(len(trend), gauge.limit or np.nan), gauge.aside

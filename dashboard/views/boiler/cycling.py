@@ -1,0 +1,44 @@
+"""How often the burner starts, and what its pauses cost."""
+
+import math
+
+import numpy as np
+
+from config.boilers import BoilerSetup
+from config.calendar import Period
+from dashboard.kit import Page, show
+from dashboard.kit.show import Figure
+from engine.cycling.flame import LONG_STEP
+from engine.messages import Amount, msg
+
+_SUMS = ("hours_cycling", "hours_flame", "starts", "cycling_loss_mwh", "fuel_covered_mwh", "cost", "fuel_priced_mwh")
+
+
+def figures(page: Page, setup: BoilerSetup, span: Period) -> None:
+    """Nothing for a boiler that neither cycled nor stood hot in the span."""
+    sums = page.store.sums.frame(setup.name, span.start, span.end, _SUMS).fillna(0).astype(float)
+    total, found = sums.sum(), []
+    if hours := total["hours_cycling"]:
+        starts = sums.loc[sums["hours_cycling"] > 0, "starts"].sum()
+        counted = msg(
+            "Starts: {starts} in {hours} of cycling", starts=Amount(starts, "", 0), hours=Amount(hours, "h", 0)
+        )
+        if setup.step >= LONG_STEP:
+            counted = msg("{counted}. A logger that keeps only means hides some.", counted=counted)
+        found += [
+            Figure(msg("Starts an hour"), Amount(starts / hours, "", 1), counted),
+            Figure(msg("Time with a flame"), Amount(100 * total["hours_flame"] / hours, "%", 0), msg("While cycling")),
+        ]
+    if lost := total["cycling_loss_mwh"]:
+        losing = sums[sums["cycling_loss_mwh"] > 0]
+        price = losing["cost"] / losing["fuel_priced_mwh"].replace(0, np.nan)
+        cost = float((losing["cycling_loss_mwh"] * price).sum(skipna=False))
+        note = msg(
+            "{heat} of fuel (LHV), {share} of all. It is an estimate.",
+            heat=Amount(lost, "MWh", 2),
+            share=Amount(100 * lost / total["fuel_covered_mwh"], "%", 1),
+        )
+        value = Amount(lost, "MWh", 2) if math.isnan(cost) else Amount(cost, page.plant.currency, 0)
+        found.append(Figure(msg("Lost in standby and purges"), value, note))
+    if found:
+        show.figures(page, found)
