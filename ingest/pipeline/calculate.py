@@ -12,18 +12,19 @@ from engine.balance.solve import heat_balance
 from engine.cycling.flame import MEMORY, POOL, Fire
 from engine.cycling.pooled import METERS_POOL, cycle_balance, meter_balance
 from engine.screening.clean import Cleaned, Screened
-from engine.screening.flags import Flag
+from engine.screening.flags import REASONS, Flag
 from engine.screening.state import Stopped, start_ups, stopped
 from engine.screening.steps import Grid
 from engine.series import Mask, Millis, Times
 from ingest.columns import Columns, no_rows, stack, take
 from ingest.pipeline import cycles
 from ingest.pipeline.figures import KEPT_WITHOUT_BALANCE, ZERO_WHEN_OFF, figures, pooled_figures, standby_figures
-from ingest.pipeline.screening import lead_in, reach_of, screened_over
+from ingest.pipeline.screening import lead_in, screened_over, stretches_around
 from ingest.pipeline.spot import carried, carried_accuracy, load_from, spot_signals
 from ingest.sources.protocol import Source
 
 _METER_AT_REST = 1.0  # % load
+_OUTPUT_METERS = ("heat_output", "steam_flow")
 _OF_CYCLES = ("firing_share", "cycling_loss_mw")
 _STATUS = np.array(["ok", "estimated", "no_data", "off"], object)
 
@@ -45,39 +46,34 @@ def calculate(plant: Plant, boiler: str, source: Source, start: Millis, end: Mil
     (grid, screened, earliest), step, found, parts = read, plant.step, notes.Notes(), []
     segments, start_up = plant.segments(boiler, grid.start, end), np.empty(grid.count, np.int64)
     for segment in segments:
-        rows = _rows(grid, segment.start, segment.end)
+        rows = grid.rows(segment.start, segment.end)
         parts.append(_balance_segment(plant, source, segment.setup, screened, grid, rows, found))
         start_up[rows] = segment.setup.table.start_up
     results = _settle_status(stack(parts), screened, found, step, start_up) | _readings(screened)
-    results |= {"seconds": np.full(grid.count, step / 1000), "logged": screened.logged}
+    results |= {"seconds": grid.lengths / 1000, "logged": screened.logged}
     results |= {name: np.full(grid.count, np.nan) for name in _OF_CYCLES if name not in results}
     # Seven digits are kept, here as in the store, so that a file run and a stored run agree to the bit.
     results = {name: v if name == "time" or v.dtype == object else v.astype(np.float32) for name, v in results.items()}
     for first, after, setup in segments:
         if after > start:
-            first, rows = max(first, start), _rows(grid, max(first, start), after)
+            first = max(first, start)
             if cycles.can_cycle(setup) and cycles.flame_comes_and_goes(setup, heard, screened, grid):
                 _overwrite(results, _cycling_rows(plant, source, setup, first, after))
             if setup.fuel and setup.model.hot_standby:
-                _keep_hot(setup, take(results, rows))
+                _keep_hot(setup, take(results, grid.rows(first, after)))
     return take(results, np.flatnonzero(screened.present & (grid.times >= start))), earliest
-
-
-def _rows(grid: Grid, start: Millis, end: Millis) -> slice:
-    return slice(*np.searchsorted(grid.times, [start, end]).tolist())
 
 
 def _read(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis, cycling: bool = False) -> _Read | None:
     step, setups = plant.step, [stretch.setup for stretch in plant.instruments(boiler, start, end)]
     first = start - max(lead_in(setup, step) for setup in setups) - cycling * -(-MEMORY // step) * step
-    grid = Grid(first, step, (end - first) // step)
-    behind, ahead = reach_of(setups)
-    around = plant.instruments(boiler, first - behind, end + ahead)
+    grid = plant.calendar.grid(first, end)
+    around = stretches_around(plant, boiler, setups, grid)
     if (read := screened_over([*map(cycles.lenient, around)] if cycling else around, source, grid, end)) is None:
         return None
     screened, earliest = read
     for segment in plant.segments(boiler, grid.start, end):
-        rows = _rows(grid, segment.start, segment.end)
+        rows = grid.rows(segment.start, segment.end)
         base = next(stretch.setup for stretch in around if stretch.end > segment.start)
         for name in ("fuel_flow", "shared_fuel_flow"):  # a meter that counts heat or mass depends on the analysis
             if meter := segment.setup.signals.get(name):
@@ -100,7 +96,7 @@ def _cycling_rows(plant: Plant, source: Source, setup: BoilerSetup, start: Milli
     if read is None or (fire := cycles.fire_of(setup, heard, read.screened, read.grid)) is None:
         return no_rows()
     grid, found = read.grid, notes.Notes()
-    rows = _rows(grid, start, end)
+    rows = grid.rows(start, end)
     if not fire.cycling[rows].any():
         return no_rows()
     to_balance, to_show = cycles.as_when_firing(setup, read.screened, fire, grid.step)
@@ -176,6 +172,8 @@ def _balance_segment(
         explained = note.reason == notes.NO_READING  # screening knows why there is none
         unflagged = screened.signals[note.subject].flags[rows] == Flag.GOOD if explained else True
         notes.add_note(found, *note, widened(where & unflagged))
+    for name, one in cleaned.items():  # needed by the balance or not, a spread gain makes its steps estimated
+        notes.add_note(found, name, REASONS[Flag.SPREAD], widened(one.flags[rows] == Flag.SPREAD))
     for name in balance.used.keys() & cleaned.keys():
         if name in spots:
             notes.add_note(found, name, notes.FROM_TEST, widened(balance.used[name] & ~np.isnan(signals[name])))
@@ -184,6 +182,9 @@ def _balance_segment(
 
     in_air = cleaned["o2"].flags[rows] == Flag.CALIBRATING if "o2" in cleaned else np.zeros(len(times), bool)
     state = stopped(setup.model, {name: v for name, v in signals.items() if name not in spots}, steady, in_air)
+    for name in cleaned.keys() & _OUTPUT_METERS:  # a small mean over a long silence is still heat that was made
+        made = (cleaned[name].flags[rows] == Flag.SPREAD) & (steady.output.load >= _METER_AT_REST)
+        state = state._replace(off=state.off & ~(made & np.isnan(signals.get("running", np.nan))))
     labels = {"settings": setup.fingerprint, "fuel": setup.fuel.name if setup.fuel else ""}
     columns = (
         {"time": times, **state._asdict()}

@@ -121,7 +121,10 @@ def fire_of(setup: BoilerSetup, source: Remembering, screened: Screened, grid: G
 
 def _witnesses(setup: BoilerSetup, source: Remembering, screened: Screened, grid: Grid) -> Iterator[Fire]:
     step, control = grid.step, setup.model.control
-    values = {name: np.where(screened.present, one.values, np.nan) for name, one in screened.signals.items()}
+    values = {
+        name: np.where(screened.present & (one.flags != Flag.SPREAD), one.values, np.nan)
+        for name, one in screened.signals.items()
+    }
 
     def followed(share: Floats, starts: Floats | None = None, believed: Mask | None = None) -> Fire:
         return flame.follow(share, grid.times, step, control is not None, starts, believed)
@@ -190,4 +193,12 @@ def as_when_firing(setup: BoilerSetup, screened: Screened, fire: Fire, step: Mil
         fired = np.where(flags == Flag.GOOD, fired, np.nan)
         to_balance[name] = replace(one, values=fired, flags=flags)
         to_show[name] = replace(one, values=np.where(settled, one.values, fired), flags=flags)
+    if _logged(setup, "fuel_flow") and setup.signals["fuel_flow"].rules.counter:
+        # A counter that stands in a pause is awaiting no count, and its last rate is no stand-in.
+        one = screened.signals["fuel_flow"]
+        stands = pause & one.held & (one.flags == Flag.NO_READING)
+        at_rest = replace(
+            one, values=np.where(stands, 0.0, one.values), flags=one.flags * ~stands, held=one.held & ~stands
+        )
+        to_balance["fuel_flow"] = to_show["fuel_flow"] = at_rest
     return replace(screened, signals=to_balance), replace(screened, signals=to_show)

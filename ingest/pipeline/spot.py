@@ -9,10 +9,9 @@ from engine.balance.output import heat_output
 from engine.balance.result import LEAST_LOAD
 from engine.screening.flags import Flag
 from engine.screening.readings import flag_readings
-from engine.screening.steps import Grid
-from engine.series import DAY, Floats, Millis, Series, Times
+from engine.series import DAY, Floats, Series, Times
 from engine.signals import SIGNALS
-from ingest.pipeline.screening import lead_in, reach_of, screened_over
+from ingest.pipeline.screening import lead_in, screened_over, stretches_around
 from ingest.sources.protocol import Source
 
 TEST_HOLDS = 95 * DAY  # a quarterly test, give or take
@@ -51,8 +50,10 @@ def carried(
 
     A cycling burner is taken to be tested at full fire, whatever its mean load.
     """
-    signal, step = setup.signals[name], plant.step
-    raw = source.read(signal.channels, (int(times[0]) - TEST_HOLDS) // DAY * DAY, int(times[-1]) + step)
+    signal = setup.signals[name]
+    raw = source.read(
+        signal.channels, (int(times[0]) - TEST_HOLDS) // DAY * DAY, plant.calendar.ceil(int(times[-1]) + 1)
+    )
     flagged = flag_readings(Series.merged(raw.values()), signal.rules)
     good = Series(flagged.times[flagged.flags == Flag.GOOD], flagged.values[flagged.flags == Flag.GOOD])
     tests = []
@@ -75,10 +76,9 @@ def carried(
 
 def _load_at(plant: Plant, boiler: str, source: Source, steps: Times) -> Floats:
     """NaN where it is unknown, or the boiler was not firing."""
-    step, setup, end = plant.step, plant.boiler(boiler, int(steps[0])), int(steps[-1]) + plant.step
-    first: Millis = int(steps[0]) - lead_in(setup, step)
-    grid, (behind, ahead) = Grid(first, step, (end - first) // step), reach_of([setup])
-    read = screened_over(plant.instruments(boiler, first - behind, end + ahead), source, grid, end)
+    setup, end = plant.boiler(boiler, int(steps[0])), plant.calendar.ceil(int(steps[-1]) + 1)
+    grid = plant.calendar.grid(int(steps[0]) - lead_in(setup, plant.step), end)
+    read = screened_over(stretches_around(plant, boiler, [setup], grid), source, grid, end)
     if read is None:
         return np.full(len(steps), np.nan)
     load = load_from(setup, {name: one.values[grid.index(steps)] for name, one in read[0].signals.items()})

@@ -24,7 +24,7 @@ def quarter_sums(plant: Plant, boiler: str, results: Columns) -> Columns:
     if not len(results["time"]):
         return no_rows()
     slice_length = math.gcd(plant.step, QUARTER)
-    rows = _sliced(results, plant.step // slice_length, slice_length)
+    rows = results if slice_length == plant.step else _sliced(results, slice_length)
     quarters = rows["time"] // QUARTER * QUARTER
     firsts = np.flatnonzero(np.diff(quarters, prepend=quarters[0] - 1))
 
@@ -44,12 +44,11 @@ def runs_of(quarters: Times) -> list[tuple[Millis, Millis]]:
     return [(int(run[0]), int(run[-1]) + QUARTER) for run in runs if len(run)]
 
 
-def _sliced(results: Columns, parts: int, length: int) -> Columns:
+def _sliced(results: Columns, length: int) -> Columns:
     """A step that does not fit into one quarter is cut into equal slices that do."""
-    if parts == 1:
-        return results
+    parts = np.round(results["seconds"].astype(float) * 1000).astype(np.int64) // length
     rows = take(results, np.repeat(np.arange(len(results["time"])), parts))
-    part = np.tile(np.arange(parts), len(results["time"]))
+    part = np.arange(parts.sum()) - np.repeat(np.cumsum(parts) - parts, parts)
     return rows | {"time": rows["time"] + part * length, "started": rows["started"] * (part == 0)}
 
 

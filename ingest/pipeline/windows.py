@@ -49,7 +49,7 @@ def _next_window(plant: Plant, boiler: str, source: Source, start: Millis, end: 
     length = max(min(LONGEST_WINDOW, _MOST_STEPS * plant.step) // unit, 1) * unit
     start = whole_quarters(plant, start, end)[0]
     while start < end:
-        after = min(start + length, end)
+        after = min(plant.calendar.ceil(start + length, unit), end)
         results, first_reading = calculate(plant, boiler, source, start, after)
         if first_reading is not None and first_reading < after:
             return Window(max(start, whole_quarters(plant, first_reading, end)[0]), after, results)

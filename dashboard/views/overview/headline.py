@@ -32,11 +32,12 @@ def _lost_now(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
     left_out = _left_out([boiler for boiler in boilers if boiler.may_be_firing and not boiler.gap])
     if not parts:
         return _unknown(label, boilers, msg("No running boiler has both a balance and a target."))
+    doubt = _unconfirmed([boiler for boiler in boilers if boiler.gap and boiler.standing.unconfirmed])
     level = "warning" if any(boiler.gap and boiler.standing.advice for boiler in boilers) else ""
     return Figure(
         label,
         waste(page, parts.values(), True),
-        _note(page, _shares(page, parts, True), _sharing(page), left_out),
+        _note(page, _shares(page, parts, True), doubt, _sharing(page), left_out),
         level,
     )
 
@@ -55,7 +56,8 @@ def _lost_this_shift(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
     if not parts:
         return Figure(label, msg("unknown"), msg("No time in this shift could be set against a target."))
     left_out = _left_out([boiler for boiler in boilers if boiler.may_be_firing and not boiler.shift])
-    return Figure(label, waste(page, parts.values(), False), _note(page, _shares(page, parts, False), left_out))
+    doubt = _unconfirmed([boiler for boiler in boilers if boiler.shift_unconfirmed])
+    return Figure(label, waste(page, parts.values(), False), _note(page, _shares(page, parts, False), doubt, left_out))
 
 
 def _shares(page: Page, parts: Mapping[str, Part], hourly: bool) -> str:
@@ -115,9 +117,15 @@ def _unknown(label: Message, boilers: Sequence[BoilerNow], why: Message) -> Figu
 
 
 def _left_out(boilers: Sequence[BoilerNow]) -> Value:
-    names = [boiler.name for boiler in boilers]
-    listed = ", ".join(names[:_MOST_NAMED]) + ("…" if len(names) > _MOST_NAMED else "")
-    return msg("Not counted: {boilers}", boilers=listed) if names else ""
+    return msg("Not counted: {boilers}", boilers=_listed(boilers)) if boilers else ""
+
+
+def _unconfirmed(boilers: Sequence[BoilerNow]) -> Value:
+    return msg("Unconfirmed: {boilers}", boilers=_listed(boilers)) if boilers else ""
+
+
+def _listed(boilers: Sequence[BoilerNow]) -> str:
+    return ", ".join(boiler.name for boiler in boilers[:_MOST_NAMED]) + ("…" if len(boilers) > _MOST_NAMED else "")
 
 
 def _note(page: Page, *parts: Value) -> str:

@@ -50,7 +50,9 @@ def _head(page: Page, boiler: BoilerNow, level: str) -> Html:
     kind = " · ".join([display(KIND_NAMES[setup.model.kind]), *([setup.fuel.name] if setup.fuel else [])])
     loss = None
     if boiler.gap and boiler.standing.advice and boiler.gap.whole.fuel_mwh > 0:
-        loss = tag("b.loss", display(msg("losing {amount}", amount=waste(page, [boiler.gap.whole], True))))
+        amount = waste(page, [boiler.gap.whole], True)
+        sure, unsure = msg("losing {amount}", amount=amount), msg("{amount}, unconfirmed", amount=amount)
+        loss = tag("b.loss", display(unsure if boiler.standing.unconfirmed else sure))
     return tag(
         "div.head",
         tag("div.split", tag(f"h2.mark.{level}", boiler.name), tag("span.chip", display(state))),
