@@ -8,7 +8,7 @@ import numpy as np
 
 from engine.screening.flags import Flag, Flagged, Flags
 from engine.screening.rules import Rules
-from engine.series import NEVER, Floats, Mask, Millis, Times
+from engine.series import HOUR, NEVER, Floats, Mask, Millis, Times
 
 _JITTER = 1.25  # an interval this much longer than its neighbours is still the logger's normal pace
 
@@ -67,9 +67,23 @@ class Stepped(NamedTuple):
 def by_step(readings: Flagged, grid: Grid, rules: Rules) -> Stepped:
     if not len(readings.times):
         return Stepped(np.full(grid.count, np.nan), np.full(grid.count, Flag.NO_READING, np.uint8))
+    if rules.per_row and grid.uneven is not None:
+        readings = _to_own_steps(readings, grid)
     if rules.counter or rules.max_age:
         return _time_weighted(readings, grid, rules)
     return _sampled(readings, grid, rules)
+
+
+def _to_own_steps(rates: Flagged, grid: Grid) -> Flagged:
+    """The last row before a gap has only its neighbours' length, which a change of the clocks may put an hour out."""
+    times, values = rates.times.copy(), rates.values.copy()
+    last = np.flatnonzero((rates.flags[1:] == Flag.NO_READING) & np.isin(times[:-1], grid.times))
+    guessed, own = times[last + 1] - times[last], grid.lengths[grid.index(times[last])]
+    fits = (np.abs(guessed - own) <= HOUR) & (2 * guessed > grid.step)
+    fits &= times[last] + own < np.append(times, NEVER)[last + 2]
+    times[last[fits] + 1] = times[last[fits]] + own[fits]
+    values[last[fits]] *= guessed[fits] / own[fits]
+    return Flagged(times, values, rates.flags)
 
 
 def _sampled(readings: Flagged, grid: Grid, rules: Rules) -> Stepped:

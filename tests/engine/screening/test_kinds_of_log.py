@@ -1,6 +1,5 @@
 """Daily rows, amounts per row, steady meters, shared changes, dead analysers and orifices, as a user meets them."""
 
-import json
 import shutil
 
 import numpy as np
@@ -74,7 +73,7 @@ def test_daily_rows_stand_on_their_own_dates_in_summer(tmp_path):
     assert set(rows["status"]) == {"ok"}
     succeed("import", plant, file)
     for day, heat in (("2025-04-02", 24 * 13.5), ("2025-03-30", 23 * 12.0)):
-        assert json.loads(succeed("report", plant, "day", day, "--json"))["plant"]["heat_output_mwh"] == approx(heat)
+        assert boilerhouse.report(boilerhouse.load_plant(plant), "day", day)["plant"]["heat_output_mwh"] == approx(heat)
 
 
 @pytest.mark.parametrize("hours", [2, 8, 24])
@@ -166,7 +165,7 @@ def frozen_fuel(plant, file):
 def test_a_steady_meter_under_a_steady_load_is_not_frozen(tmp_path):
     plant, file = case("base-load-frozen", tmp_path)
     assert frozen_fuel(plant, file) == 0
-    report = json.loads(succeed("report", plant, "day", "2026-01-14", "--json"))
+    report = boilerhouse.report(boilerhouse.load_plant(plant), "day", "2026-01-14")
     assert report["plant"]["fuel_input_mwh"] == approx(269, abs=0.5)
 
 
