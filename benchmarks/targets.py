@@ -4,8 +4,8 @@ from pathlib import Path
 
 from benchmarks.common import Row, simulated_store, timed
 from boilerhouse.alarms import update_history
-from boilerhouse.targets import gap_columns, gaps, standing
-from engine.series import DAY
+from boilerhouse.targets import gap_columns, gaps, replay, standing
+from engine.series import DAY, HOUR
 from ingest.store import Store
 
 
@@ -21,6 +21,7 @@ def measure(folder: Path) -> list[Row]:
             ("Alarm history, a month of minutes", 3.0, lambda: update_history(plant, store, now)),
         )
         timings = [(name, target, timed(work)) for name, target, work in works]
+        replayed = timed(lambda: list(replay(plant, store, "B1", range(now - 31 * DAY, now, HOUR))))
     return [
         Row(f"{name}, six boilers", f"{target} s", f"{took:.2f} s", took < target) for name, target, took in timings
-    ]
+    ] + [Row("Advice replayed at each hour of a month, one boiler", "20 s", f"{replayed:.2f} s", replayed < 20)]

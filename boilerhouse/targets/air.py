@@ -10,7 +10,7 @@ from engine.series import EVER, Millis
 from engine.targets.advice import Advice, Present
 from engine.targets.air import LARGEST_TRIM, Evidence, Test, air_advice
 from engine.targets.regime_map import RegimeMap
-from engine.targets.witnesses import OVER_THE_MAP, TEST_HOLDS, Rises, co_is_calm, vouched_by_test
+from engine.targets.witnesses import TEST_HOLDS, Rises, co_is_calm, vouched_by_test
 from ingest.columns import Columns, between
 from ingest.store.store import QUARTER
 
@@ -28,7 +28,7 @@ def _evidence(look: Look, now: Present) -> Evidence:
     refuted_by = last if last and last.refutes and last.time >= _last_done(look, "probe_check") else None
     calm = is_watched(setup, "co") and bool(co_is_calm(now.co, table.co_limit, table.target_co))
     backed, floor = False, np.nan
-    if now.o2 > now.target_o2 + OVER_THE_MAP:
+    if now.o2_is_high:
         regime = map_at(past, setup, look.time - 1)
         o2, target, co, second, load = np.array([[now.o2], [now.target_o2], [now.co], [now.second_o2], [now.load]])
         tested = np.array([last is not None and last.confirms and _still_speaks(look, now, last, regime)])

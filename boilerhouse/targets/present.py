@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 import numpy as np
@@ -15,10 +15,11 @@ from boilerhouse.targets.witnesses import is_watched, second_o2
 from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.messages import Amount, Message, Moment, msg
-from engine.series import DAY, HOUR, MINUTE, Floats, Millis
+from engine.series import DAY, HOUR, MINUTE, NEVER, Floats, Millis
 from engine.targets.advice import Advice, Present
 from engine.targets.totals import Gap, total
-from ingest.columns import Columns, take
+from engine.targets.witnesses import LEAST_STEPS, lasting_excess
+from ingest.columns import Columns, between, take
 from ingest.store import Store
 from ingest.store.filters import stopped_or_starting
 
@@ -59,7 +60,7 @@ def standing(plant: Plant, store: Store, boiler: str, now: Millis) -> Standing:
         return Standing(target, why_no_gap=msg("The boiler is stopped or starting."), advice=advice)
 
     # What is shown may rest on a provisional map or a later test, though no advice does.
-    rows = _firing(past, look.setup, latest)[0]
+    rows = _last(_firing(past, look.setup, latest)[0])
     found = gap_rows(plant, store, boiler, rows)
     gap = _per_hour(found)
     shown = _present(plant, look.setup, rows, found)
@@ -72,7 +73,7 @@ def replay(plant: Plant, store: Store, boiler: str, moments: range) -> Iterator[
     for _, group in groupby(moments, lambda moment: (moment - moments[0]) // _READ_AT_ONCE):
         times = list(group)
         past = Past(plant, store, boiler, times[-1])
-        stored = past.stored(store.results, times[0] - _TOO_OLD - 3 * plant.step, ["status"])["time"]
+        stored = past.stored(store.results, times[0] - _TOO_OLD - 2 * plant.step, ["status"])["time"]
         for moment, count in zip(times, stored.searchsorted(np.array(times) - plant.step, "right"), strict=True):
             if count and not _is_old(plant, latest := int(stored[count - 1]), moment):
                 yield moment, advice_at(_look(past, latest, moment))
@@ -85,13 +86,16 @@ def _is_old(plant: Plant, latest: Millis, now: Millis) -> bool:
 def _look(past: Past, latest: Millis, moment: Millis) -> Look:
     setup = past.plant.equipped(past.boiler, latest)
     rows, found = _firing(past, setup, latest)
-    present = _present(past.plant, setup, rows, found) if len(rows["time"]) else None
+    present = None
+    if len(rows["time"]):
+        excess = lasting_excess(found["o2"] - found["target_o2"])
+        present = replace(_present(past.plant, setup, _last(rows), _last(found)), lasting_excess=excess)
     return Look(past, latest + past.plant.step, setup, present, moment)
 
 
 def _firing(past: Past, setup: BoilerSetup, latest: Millis) -> tuple[Columns, Columns]:
     """The last steps since the boiler settled, and their gaps to the map as it was known then."""
-    plant, store, start = past.plant, past.store, latest - _WINDOW + 1
+    plant, store, start = past.plant, past.store, latest - max(_WINDOW, LEAST_STEPS * past.plant.step) + 1
     names = [*gap_step_columns(setup), "starting", "acid_dew_point", "co"]
     rows = past.stored(store.results, start, names)
     found = past.since(("gaps", *names), start, lambda *_: gap_rows(plant, store, past.boiler, rows, True))
@@ -99,6 +103,10 @@ def _firing(past: Past, setup: BoilerSetup, latest: Millis) -> tuple[Columns, Co
     idle = np.flatnonzero(stopped_or_starting(take(rows, slice(end))))
     settled = slice(idle[-1] + 1 if len(idle) else 0, end)
     return take(rows, settled), take(found, settled)
+
+
+def _last(rows: Columns) -> Columns:
+    return between(rows, int(rows["time"][-1]) - _WINDOW + 1, NEVER)
 
 
 def _per_hour(found: Columns) -> Gap | None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from engine.messages import Amount, Message, msg
 from engine.targets.totals import Part
+from engine.targets.witnesses import OVER_THE_MAP
 
 # Less than these is within what the instruments can tell.
 _LEAST_FLUE, _LEAST_POINTS, _LEAST_UNSPLIT = 5.0, 0.1, 0.5
@@ -46,6 +47,11 @@ class Present:
     o2_min: float = math.nan
     second_o2: float = math.nan  # by an analyser with a sample of its own
     map_is_learned: bool = False
+    lasting_excess: float = math.nan  # points of O2 over the map, all through the last steps
+
+    @property
+    def o2_is_high(self) -> bool:
+        return self.lasting_excess > OVER_THE_MAP and self.o2 > self.target_o2 + OVER_THE_MAP
 
     @property
     def co_is_high(self) -> bool:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from engine.messages import Amount, Message, Moment, msg
 from engine.series import Millis
 from engine.targets.advice import Advice, Present, priced, worth
-from engine.targets.witnesses import AGREE_WITHIN, OVER_THE_MAP
+from engine.targets.witnesses import AGREE_WITHIN
 
 RICH_CO = 1000.0  # ppm, over which a rush of air could ignite the furnace
 LARGEST_TRIM = 0.5  # points of O2
-_LEAST_TRIM = 0.1
+_LEAST_TRIM = 0.25  # less is lost in the reading's noise
 _SHORT_OF_AIR = 1.0  # points of O2 under the map
 
 
@@ -56,7 +56,7 @@ def air_advice(now: Present, evidence: Evidence) -> list[Advice]:
         found.append(priced(now, "more_air", *danger, urgent=True))
     if test := evidence.refuted_by:
         found.append(Advice("excess_air", _probe_is_wrong(test), math.nan, math.nan, kind="check_probe"))
-    elif not danger and now.o2 > now.target_o2 + OVER_THE_MAP:
+    elif not danger and now.o2_is_high:
         found += _on_excess(now, evidence)
     return found
 

@@ -21,6 +21,7 @@ OVER_THE_MAP = 0.5  # points of O2 that call for advice
 AGREE_WITHIN = 0.5  # points; two analysers good to 0.3 each differ by up to 0.42
 CO_MARGIN = 1.0  # points of O2 to keep from where CO rose
 TEST_HOLDS = 7 * DAY
+LEAST_STEPS = 3  # that an excess must show in
 _BAND = 10.0  # % of the rating
 
 
@@ -30,6 +31,18 @@ class Rises(NamedTuple):
     time: Times
     load: Floats
     o2: Floats
+
+
+def lasting_excess(excess: Floats) -> float:
+    """The least of its means over each third of some steps, so that a blip, such as a purge, is no excess.
+
+    >>> lasting_excess(np.array([0.1, 0.3, 4, 4, 1, 1])), lasting_excess(np.array([4, np.nan, 4]))
+    (0.2, nan)
+    """
+    known = excess[~np.isnan(excess)]
+    if len(known) < LEAST_STEPS:
+        return np.nan
+    return min(float(part.mean()) for part in np.array_split(known, LEAST_STEPS))
 
 
 def o2_floor(rises: Rises, mapped: Floats, resets: Sequence[Millis], at: Rises, target: Floats) -> Floats:

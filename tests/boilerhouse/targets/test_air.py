@@ -55,7 +55,7 @@ def test_where_co_rose_is_remembered_until_a_tuning_or_a_probe_check(tmp_path):
     house = house_with(tmp_path, o2=5.0)
     house.put("co", 400, 60, 90)
     house.put("o2", 5.8, 90)
-    house.put("o2", 6.35, 180, 240)
+    house.put("o2", 6.4, 180, 240)
     house.run()
     assert list(said(house, 80)) == ["more_air"]
     assert "least safe O2 at 6.0 %" in said(house, 170)["check_probe"]
@@ -63,6 +63,13 @@ def test_where_co_rose_is_remembered_until_a_tuning_or_a_probe_check(tmp_path):
     record(house, "cleaning", 250)
     record(house, "tuning", 300)
     assert list(said(house, 290)) == ["check_probe"] and list(said(house, 310)) == ["less_air"]
+
+
+def test_one_high_reading_in_an_hourly_log_is_no_excess(tmp_path):
+    house = House(tmp_path, hours=8, step=HOUR)
+    house.put("o2", 4.6, 120, 180)
+    house.put("o2", 4.6, 300)
+    assert said(house.run(), 150) == said(house, 390) == {} and list(said(house)) == ["less_air"]
 
 
 def test_co_at_lighting_up_is_not_remembered(tmp_path):
