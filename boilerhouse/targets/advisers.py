@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from boilerhouse.targets.air import advice_on_air
+from boilerhouse.targets.cleaning import cleaning_advice
 from boilerhouse.targets.look import Look
 from engine.targets.advice import Advice, advise, ranked
 
@@ -11,7 +12,7 @@ def _from_the_present(look: Look) -> list[Advice]:
     return advise(look.present) if look.present else []
 
 
-ADVISERS: tuple[Callable[[Look], Iterable[Advice]], ...] = (advice_on_air, _from_the_present)
+ADVISERS: tuple[Callable[[Look], Iterable[Advice]], ...] = (advice_on_air, cleaning_advice, _from_the_present)
 
 
 def advice_at(look: Look) -> list[Advice]:

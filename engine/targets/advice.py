@@ -10,7 +10,7 @@ from engine.targets.totals import Part
 from engine.targets.witnesses import OVER_THE_MAP
 
 # Less than these is within what the instruments can tell.
-_LEAST_FLUE, _LEAST_POINTS, _LEAST_UNSPLIT = 5.0, 0.1, 0.5
+_LEAST_POINTS, _LEAST_UNSPLIT = 0.1, 0.5
 _PLAIN_KINDS = {
     "air_leakage": "seal_leaks",
     "unburnt_gas": "check_burners",
@@ -96,15 +96,6 @@ def _dangers(now: Present) -> Iterator[tuple[str, str, Message]]:
 
 def _savings(now: Present) -> Iterator[tuple[str, str, Message]]:
     costs = {cause: worth(part, now.currency) for cause, part in now.parts.items() if part.fuel_mwh > 0}
-    if "flue_temp" in costs and now.flue_temp > now.target_flue_temp + _LEAST_FLUE:
-        text = msg(
-            "The flue gas is at {temp}, the target is {target}: about {cost}. Blow soot or plan a cleaning, and check "
-            "the bypass dampers.",
-            temp=Amount(now.flue_temp, "degC", 0),
-            target=Amount(now.target_flue_temp, "degC", 0),
-            cost=costs["flue_temp"],
-        )
-        yield "clean", "flue_temp", text
     for cause, cost in costs.items():
         large = now.parts[cause].points >= (_LEAST_UNSPLIT if cause == "other" else _LEAST_POINTS)
         if large and (plain := _plain_advice(cause, cost, now)):

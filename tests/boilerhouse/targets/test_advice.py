@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from boilerhouse.targets import standing
+from engine.messages import msg
 from engine.series import DAY
+from engine.targets.advice import Advice, ranked
 from tests.boilerhouse.targets.house import GAS, MAP, OIL, House
 
 
@@ -22,14 +24,12 @@ def test_a_boiler_on_its_map_gets_no_advice(tmp_path):
     assert found.advice == [] and found.gap.whole.cost > 0
 
 
-@pytest.mark.parametrize(
-    ("o2", "flue_temp", "order"), [(8.0, 143, ["excess_air", "flue_temp"]), (4.5, 165, ["flue_temp", "excess_air"])]
-)
-def test_the_dearest_comes_first(tmp_path, o2, flue_temp, order):
-    found = advice_for(tmp_path, o2=o2, flue_temp=flue_temp)
-    assert [advice.cause for advice in found.advice] == order
-    assert any(text.startswith(f"O2 is {o2} %, the map says 3.2 %: about ") for text in texts(found))
-    assert any("EUR/h. Trim the air" in text for text in texts(found))
+def test_what_is_unsafe_comes_first_and_then_the_dearest():
+    def one(kind, fuel_mw, urgent=False):
+        return Advice("other", msg("O2"), np.nan, fuel_mw, urgent, kind)
+
+    given = [one("unpriced", np.nan), one("cheap", 0.1), one("dear", 0.4), one("unsafe", np.nan, True)]
+    assert [advice.kind for advice in ranked(given)] == ["unsafe", "dear", "cheap", "unpriced"]
 
 
 def test_one_burst_of_co_is_enough_to_hold_the_advice_back(tmp_path):
