@@ -35,7 +35,13 @@ def _on_map(page: Page, past: Past, name: str, title: Message) -> None:
         figure.add_scatter(x=traces.numbers(x), y=traces.numbers(y), name=display(label), **style)
 
     dots, last = ran.iloc[:: math.ceil(len(ran) / _MOST_DOTS)], ran.iloc[-1]
-    add(dots["load"], dots[name], msg("Quarters of an hour"), mode="markers", marker={"color": "#9aa4ae", "size": 5})
+    values, label = dots[name], msg("Quarters of an hour")
+    if name == "flue_temp":
+        # Or a healthy boiler's dots would lie over the map all winter.
+        allowed = past.sum_gaps["target_flue_temp"][dots.index] - past.target.regime.at(name, dots["load"].to_numpy())
+        if allowed.notna().any():
+            values, label = values - allowed.fillna(0), msg("Quarters of an hour, at the map's air and water")
+    add(dots["load"], values, label, mode="markers", marker={"color": "#9aa4ae", "size": 5})
     if mapped := [point for point in past.target.points if math.isfinite(getattr(point, name))]:
         label = msg("Learned map") if past.target.learned else msg("Regime map")
         add(
