@@ -20,6 +20,7 @@ _LEAST_ROWS = 96
 _ROWS_PER_FACT = 8  # neighbouring rows err together
 _KNOT = 10.0  # % of the rating between the corners of the curve
 _THERMOMETER = 0.1  # K; no fit is believed to be closer
+_LEAST_POSSIBLE = 0.8  # of the weeks that show a slope
 _REFUTED = 3.0  # log-likelihood under the best lag's
 
 
@@ -96,11 +97,18 @@ def taught(prior: Response, lessons: Sequence[Lesson]) -> Response:
 
 
 def _pooled(prior: Slope | None, seen: list[list[float]], scale: _Scale) -> Slope | None:
-    """The mean weighted by 1/error², give or take two errors, which grow if the weeks disagree."""
+    """The mean weighted by 1/error², give or take two errors, which grow if the weeks disagree.
+
+    Where the outlet is held steady, cold water marks firing that the heat meter has not seen yet, and the slope comes
+    out under 0. No boiler does that, so if such weeks are common, the others are not believed either.
+    """
     if prior and prior.low == prior.high:
         return prior
+    possible = [one for one in seen if abs(one[0] - np.clip(one[0], 0, scale.most)) <= 2 * (one[1] + scale.grain)]
+    if len(possible) <= _LEAST_POSSIBLE * len(seen):
+        return prior
     guess = [[prior.value, max(prior.high - prior.value, prior.value - prior.low) / 2]] if prior else []
-    values, errors = np.transpose([*seen, *guess])
+    values, errors = np.transpose([*possible, *guess])
     weights = np.maximum(errors, scale.grain / 2) ** -2.0
     mean = np.average(values, weights=weights)
     disagreement = max(float(weights @ (values - mean) ** 2) / max(len(values) - 1, 1), 1.0)

@@ -12,7 +12,8 @@ from boilerhouse.targets import gaps, slow_changes, standing, target_of
 from boilerhouse.targets.present import replay
 from engine.series import DAY, HOUR, MINUTE
 from engine.targets.lasting import Trail, fouling
-from engine.targets.response import HOT_WATER
+from engine.targets.response import HOT_WATER, Response
+from engine.targets.response_fit import LAGS, Lesson, taught
 from tests.boilerhouse.targets.house import MAP, START, House, mapped_flue
 from tests.support.invoke import succeed
 
@@ -36,7 +37,8 @@ def hours_of_cleaning_advice(house, first_day=0):
 def test_a_lag_is_learned_and_raises_no_alarm_before_or_after(tmp_path):
     batches = np.repeat(np.random.default_rng(1).uniform(21, 49, 200), 19)[: 9 * 288]
     house = House(tmp_path, hours=9 * 24, step=5 * MINUTE, steam=batches)
-    house.readings["flue_temp"] = pd.Series(mapped_flue(batches)).ewm(alpha=1 - np.exp(-5 / 26)).mean().to_numpy()
+    by_minute = pd.Series(np.repeat(mapped_flue(batches), 5)).ewm(alpha=1 - np.exp(-1 / 26)).mean()
+    house.readings["flue_temp"] = by_minute.to_numpy().reshape(-1, 5).mean(axis=1)
     update_history(house.plant, house.run().store)
     assert house.alarms() == []
     assert response(house).lag.value == pytest.approx(24 * MINUTE, rel=0.15)
@@ -56,6 +58,16 @@ def test_slopes_are_learned_within_days_and_never_from_what_moves_with_time(tmp_
     drifting.readings["flue_temp"] += 1.5 * drifting.day
     assert response(moving.run()).slopes["feedwater_temp"].value == 0.25
     assert response(drifting.run()).slopes["feedwater_temp"] == (0.6, 0, 1)
+
+
+def test_weeks_that_show_an_impossible_slope_leave_the_default():
+    prior = Response({"water_in_temp": HOT_WATER[0]})
+
+    def after(*slopes):
+        weeks = [Lesson(0, {"water_in_temp": [slope, 0.05]}, [0.0] * len(LAGS), {}) for slope in slopes]
+        return taught(prior, weeks).slopes["water_in_temp"]
+
+    assert after(0.5, 0.5, 0.5).value == 0.5 and after(0.5, -0.5, 0.5) == HOT_WATER[0]
 
 
 def test_what_the_plant_file_gives_is_not_learned_over(tmp_path):
