@@ -1,4 +1,4 @@
-"""The flue target's allowances, and advice to clean. Each flue temperature is made here, by a rule of the test's own."""
+"""The flue target's allowances, and advice to clean. Each test makes its flue temperatures by a rule of its own."""
 
 import shutil
 from pathlib import Path
