@@ -18,6 +18,7 @@ def demo(
     folder: Annotated[
         Path | None, typer.Option("--dir", metavar="DIR", help="Keep the plant here, not in a temporary folder.")
     ] = None,
+    modbus: Annotated[bool, typer.Option("--modbus", help="Feed it from a simulated controller.")] = False,
 ) -> None:
     """Run a simulated boiler house with 40 days of history, its jobs and its dashboard."""
     import tempfile
@@ -31,10 +32,20 @@ def demo(
         path = folder / "plant.toml"
         if folder.is_file() or (not path.exists() and (folder / "data" / "boilerhouse.db").exists()):
             raise InputError(str(folder), "it is a file, or holds another plant's store", "Choose another --dir")
-        plant = open_plant(path if path.exists() else write_demo(folder, now()))
+        if not path.exists():
+            write_demo(folder, now())
+            if modbus:
+                from boilerhouse.service.modbus_demo import with_registers
+
+                with_registers(path)
+        plant = open_plant(path)
         if not plant.simulated:
             raise InputError(str(path), "this is a real plant's file", "Choose another --dir for the demo")
         print(f"A simulated plant: {path}")
+        if modbus or plant.file.sources:
+            from boilerhouse.service.modbus_demo import simulated_controller
+
+            stack.enter_context(simulated_controller(plant, now))
         serve(plant, host="127.0.0.1", port=port, dashboard=True)
 
 
