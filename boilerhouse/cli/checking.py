@@ -12,11 +12,13 @@ from config.boilers import BoilerSetup
 from config.channel import Channel
 from config.dated import Change
 from config.feeds import UNNAMED, collected_channels, entered_channels
+from config.notices import notices
 from config.plant import Plant
 from engine.errors import BoilerhouseError, InputError
 from engine.messages import Message
 from engine.series import DAY, Millis
 from ingest.onboarding.capability import assess, assumptions
+from ingest.pipeline.false_counters import refuse_false_counters
 from ingest.pipeline.importing import preview
 from ingest.sources.mixed import Mixed
 from ingest.sources.protocol import CollectedSource, LiveSource, Source
@@ -41,6 +43,8 @@ def check_plant(plant: Plant, files: Sequence[Path], now: Millis) -> None:
         print("It has no boilers yet. Add a [boilers.NAME] table.")
     for setup in plant.boilers.values():
         _show_capabilities(setup)
+    for line in notices(plant):
+        print(f"\nNote: {line}")
     print()
     sample = plant.path.parent / plant.file.plant.sample_file if plant.file.plant.sample_file else None
     if files:
@@ -164,6 +168,7 @@ def _try_store(plant: Plant, now: Millis) -> bool:
 
 
 def _try_readings(plant: Plant, setup: BoilerSetup, source: Source, first: Millis, last: Millis) -> None:
+    refuse_false_counters(plant, source, first, last)
     run = RunSummary(setup)
     for _ in summarised_windows(plant, source, first, last, run):
         pass

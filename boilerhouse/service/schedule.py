@@ -23,6 +23,7 @@ from boilerhouse.jobs.status import BEAT, Heartbeat, note_heartbeat
 from boilerhouse.service.dashboard_process import DashboardProcess
 from boilerhouse.service.logs import FailureLog, log_to
 from boilerhouse.service.whereabouts import leave_note
+from config.notices import notices
 from config.plant import Plant
 from engine.errors import BoilerhouseError
 from engine.series import MINUTE, SECOND, Millis
@@ -44,6 +45,7 @@ def run_once(plant: Plant) -> list[BoilerhouseError]:
     log_to(sys.stdout, plant.calendar.zone)
     outcomes: dict[str, list[BoilerhouseError]] = {}
     with open_source(plant) as live, sole_service(plant):
+        _log_notices(plant)
         collect_once(plant, live, now)
         started = now()  # a plant too large for its step would otherwise never be caught up with
         Rounds(plant, live, JOBS, lambda: started, outcomes.__setitem__, Event()).catch_up()
@@ -61,6 +63,7 @@ def serve(plant: Plant, host: str, port: int, dashboard: bool) -> None:
         if pages:
             print(f"Dashboard: {children.enter_context(pages).address}", flush=True)
         log.info("Started on %s; Ctrl-C stops it", plant.path)
+        _log_notices(plant)
         children.enter_context(collecting(plant, live, now))
 
         from boilerhouse.service.job_table import JOBS  # while the dashboard is loading too
@@ -74,6 +77,11 @@ def serve(plant: Plant, host: str, port: int, dashboard: bool) -> None:
             stopping.set()
             children.close()
             _wind_down(scheduler, beat)
+
+
+def _log_notices(plant: Plant) -> None:
+    for line in notices(plant):
+        log.info("%s", line)
 
 
 def _beat(plant: Plant, plant_file: bytes, rounds: Rounds, pages: DashboardProcess | None, stopping: Event) -> None:

@@ -1,7 +1,7 @@
 """Calculating into the store: onward from each boiler's mark, and over spans that are owed again."""
 
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 
 import numpy as np
@@ -11,6 +11,7 @@ from engine.series import EVER, NEVER, Millis
 from ingest.columns import Columns, between, stack, take
 from ingest.pipeline.around_damage import around_damage
 from ingest.pipeline.columns import PUBLISHED, logged_rows
+from ingest.pipeline.counter_gaps import gap_start, over_gaps
 from ingest.pipeline.guessed_eras import settle_guesses
 from ingest.pipeline.out_of_reach import kept_quarters
 from ingest.pipeline.sums import quarter_sums
@@ -50,12 +51,21 @@ class Runner:
         else:
             earliest_late = min(mark, self._until) - self._plant.file.plant.late_readings
             start = affected_by(self._plant, boiler, earliest_late, earliest_late)[0]
+            with suppress(Damaged):  # the calculation meets it too, and goes around it
+                start = min(start, gap_start(self._plant, boiler, self._source, earliest_late))
 
         if start is not None:
             yield from self._run_around_damage(boiler, start, self._now, owed=None)
 
     def work_off(self, boiler: str) -> Iterator[Millis]:
         work = self._store.work
+        for span in (span for span in work.pending() if span.boiler == boiler):
+            with suppress(Damaged):
+                if (wider := over_gaps(self._plant, boiler, self._source, span.start, span.end)) != (
+                    span.start,
+                    span.end,
+                ):
+                    work.recalculate(boiler, *wider)
         for span in (span for span in work.pending() if span.boiler == boiler):
             yield from self._run_around_damage(boiler, span.start, span.end, owed=span)
             work.done(span)
