@@ -77,8 +77,8 @@ def screened_over(around: Sequence[Segment], source: Source, grid: Grid, end: Mi
     if not any(len(raw.times) for sensors, _, _ in parts for one in sensors.values() for raw in one.raw):
         return None
     screened = _spliced([(screen(sensors, own), lead) for sensors, own, lead in parts])
-    for one in screened.signals.values():
-        seen += grid.times[np.flatnonzero(one.flags == Flag.SPREAD)[:1]].tolist()
+    for cleaned in screened.signals.values():
+        seen += grid.times[np.flatnonzero(cleaned.flags == Flag.SPREAD)[:1]].tolist()
     return (screened, min(seen)) if seen else None
 
 

@@ -13,26 +13,12 @@ from engine.series import DAY, EVER, HOUR, NEVER
 from ingest.columns import stack
 from ingest.pipeline.windows import windows
 from ingest.store import Store
+from tests.engine.screening.test_kinds_of_log import HOT_WATER
 from tests.ingest.pipeline.bench import Memory
 from tests.support.plants import NOW, catch_up, import_files, plant_of
 
 START = NOW - 60 * DAY
-TOML = """
-[plant]
-name = "Gaps"
-timezone = "UTC"
-step = "1 h"
-[boilers.K1]
-kind = "hot_water"
-fuel = "natural_gas"
-rated_output = "20 MW"
-[boilers.K1.signals]
-o2 = { tag = "O2", unit = "%" }
-flue_temp = { tag = "T", unit = "degC" }
-air_temp = { value = 20, unit = "degC" }
-heat_output = { tag = "Q", unit = "MW" }
-fuel_flow = { tag = "GAS", unit = "Nm3" }
-"""
+TOML = HOT_WATER.format(zone="UTC", step="1 h", heat='unit = "MW"', more='fuel_flow = { tag = "GAS", unit = "Nm3" }')
 
 
 def logged(hours):
@@ -121,3 +107,11 @@ def test_live_catch_up_and_imports_in_any_order_agree(tmp_path, tags):
         with store:
             assert_frame_equal(store.results.frame("K1", EVER, NEVER), results, check_exact=True)
             assert_frame_equal(store.sums.frame("K1", EVER, NEVER), sums, check_exact=True)
+
+
+def test_a_little_heat_over_a_long_gap_is_not_lost_as_a_stop(tmp_path):
+    table = with_gap(500, ["O2", "T", "Q", "GAS"])
+    table["Q"] = (7000 + table["Q"].fillna(0).cumsum()).where(table["Q"].notna())
+    table.loc[START + 530 * HOUR :, "Q"] += 200  # the boiler ran for a day of the three weeks
+    rows = rows_of(plant_of(TOML.replace('unit = "MW"', 'unit = "MWh"'), tmp_path), table.drop(columns="GAS"))
+    assert rows.loc[:559, "heat_output_mw"].sum() == approx(table["Q"].iloc[-1] - table["Q"].iloc[0], rel=1e-5)
