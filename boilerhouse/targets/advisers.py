@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 from boilerhouse.targets.air import advice_on_air
 from boilerhouse.targets.cleaning import cleaning_advice
+from boilerhouse.targets.cycling import fewer_starts
 from boilerhouse.targets.look import Look
 from engine.targets.advice import Advice, advise, ranked
 
@@ -12,7 +13,12 @@ def _from_the_present(look: Look) -> list[Advice]:
     return advise(look.present) if look.present else []
 
 
-ADVISERS: tuple[Callable[[Look], Iterable[Advice]], ...] = (advice_on_air, cleaning_advice, _from_the_present)
+ADVISERS: tuple[Callable[[Look], Iterable[Advice]], ...] = (
+    advice_on_air,
+    cleaning_advice,
+    fewer_starts,
+    _from_the_present,
+)
 
 
 def advice_at(look: Look) -> list[Advice]:

@@ -1,22 +1,44 @@
 """The adviser on air: it gathers the evidence that stood at a moment."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from boilerhouse.targets.frames import gap_columns, gap_rows
 from boilerhouse.targets.look import Look
 from boilerhouse.targets.probe_error import tests_bearing_on
-from boilerhouse.targets.witnesses import done, excess_at, floors, is_watched, map_at, witnessed
+from boilerhouse.targets.witnesses import done, excess_at, floors, is_spot, is_watched, map_at, witnessed
 from engine.series import EVER, Millis
 from engine.targets.advice import Advice, Present
 from engine.targets.air import LARGEST_TRIM, Evidence, Test, air_advice
 from engine.targets.regime_map import RegimeMap
 from engine.targets.witnesses import TEST_HOLDS, Rises, co_is_calm, vouched_by_test
 from ingest.columns import Columns, between
+from ingest.store.filters import stopped_or_starting
 from ingest.store.store import QUARTER
 
 
 def advice_on_air(look: Look) -> list[Advice]:
-    return air_advice(look.present, _evidence(look, look.present)) if look.present and look.setup.fuel else []
+    now, read_at = look.present, None
+    if now is None or look.setup.fuel is None:
+        return []
+    if is_spot(look.setup, "o2"):
+        now, read_at = _at_last_reading(look, now)
+    elif "o2" in look.setup.signals and not is_watched(look.setup, "o2"):  # a constant is no evidence
+        now = replace(now, o2=np.nan)
+    return air_advice(now, replace(_evidence(look, now), read_at=read_at))
+
+
+def _at_last_reading(look: Look, now: Present) -> tuple[Present, Millis | None]:
+    """O2 that is read now and then stands for a week, or until a tuning."""
+    start = max(look.time - TEST_HOLDS, _last_done(look, "tuning"))
+    steps = look.steps(start, ["o2", "load", "firing_share", "status", "starting"])
+    read = np.flatnonzero(~np.isnan(steps["o2"]) & ~stopped_or_starting(steps))
+    if not len(read):
+        return now, None
+    o2, load, share = (float(steps[name][read[-1]]) for name in ("o2", "load", "firing_share"))
+    target = float(map_at(look.past, look.setup, look.time - 1).at("o2", load)) if np.isnan(share) else np.nan
+    return replace(now, o2=o2, target_o2=target, load=load, lasting_excess=o2 - target), int(steps["time"][read[-1]])
 
 
 def _evidence(look: Look, now: Present) -> Evidence:

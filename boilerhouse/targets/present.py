@@ -118,8 +118,9 @@ def _present(plant: Plant, setup: BoilerSetup, rows: Columns, found: Columns) ->
     gap, base = _per_hour(found), plant.boiler(setup.name)
     # A value and its target are taken over the same steps, or a change of load would pass for a gap.
     chosen = found["hours"] > 0 if gap else slice(None)
+    o2 = found["o2"][chosen]
     return Present(
-        o2=_mean(found["o2"][chosen]),
+        o2=_mean(o2 if np.isfinite(o2).any() else rows.get("o2", o2)),  # a cycling burner has a reading and no gap
         target_o2=_mean(found["target_o2"][chosen]),
         flue_temp=_mean(rows["flue_temp"][chosen]) if "flue_temp" in rows else math.nan,
         target_flue_temp=_mean(found["target_flue_temp"][chosen]),

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from engine.messages import Amount, Message, Moment, msg
+from engine.messages import Amount, Message, Moment, Value, msg
 from engine.series import Millis
 from engine.targets.advice import Advice, Present, priced, worth
 from engine.targets.witnesses import AGREE_WITHIN
@@ -47,6 +47,7 @@ class Evidence:
     co_is_calm: bool = False
     refuted_by: Test | None = None
     co_found_by: Test | None = None  # high CO, with no air added since
+    read_at: Millis | None = None  # where O2 is only ever read with a portable analyser
 
 
 def air_advice(now: Present, evidence: Evidence) -> list[Advice]:
@@ -119,32 +120,30 @@ def _probe_is_wrong(test: Test) -> Message:
 
 
 def _on_excess(now: Present, evidence: Evidence) -> list[Advice]:
-    part = now.parts.get("excess_air")
-    if part is None or not part.fuel_mwh > 0:
-        return []
-    o2, target, cost = Amount(now.o2, "%"), Amount(now.target_o2, "%"), worth(part, now.currency)
     # Rounded up, so that the figure which is shown keeps the limits too.
     aim = math.ceil(round(10 * max(now.o2 - LARGEST_TRIM, now.target_o2, evidence.floor), 6)) / 10
-    if evidence.witnessed and now.o2 - aim >= _LEAST_TRIM:
-        watch = msg("watch CO") if evidence.co_is_calm else msg("check CO with a portable analyser")
-        text = msg(
-            "O2 is {o2}, the map says {target}: about {cost}. Trim the air by one step, to no less than {aim} of O2, "
-            "and {watch}.",
-            o2=o2,
-            target=target,
-            cost=cost,
-            aim=Amount(aim, "%"),
-            watch=watch,
-        )
-        return [priced(now, "less_air", "excess_air", text)]
-    text = msg(
-        "O2 shows {o2}, the map says {target}: about {cost}, unconfirmed. {action}",
-        o2=o2,
-        target=target,
-        cost=cost,
-        action=_why_not_trim(now, evidence, aim),
+    trim = evidence.witnessed and now.o2 - aim >= _LEAST_TRIM
+    watch = msg("watch CO") if evidence.co_is_calm else msg("check CO with a portable analyser")
+    action = msg(
+        "Trim the air by one step, to no less than {aim} of O2, and {watch}.", aim=Amount(aim, "%"), watch=watch
     )
-    return [priced(now, "check_probe", "excess_air", text)]
+    facts: dict[str, Value] = {"o2": Amount(now.o2, "%"), "target": Amount(now.target_o2, "%")}
+    facts["action"] = action if trim else _why_not_trim(now, evidence, aim)
+    part = now.parts.get("excess_air")
+    if evidence.read_at is not None:
+        text = msg(
+            "O2 was {o2} at the portable test of {time}, the map says {target}. Test again at that load. {action}",
+            time=Moment(evidence.read_at),
+            **facts,
+        )
+    elif part is None or not part.fuel_mwh > 0:
+        return []
+    elif trim:
+        text = msg("O2 is {o2}, the map says {target}: about {cost}. {action}", cost=worth(part, now.currency), **facts)
+    else:
+        cost = worth(part, now.currency)
+        text = msg("O2 shows {o2}, the map says {target}: about {cost}, unconfirmed. {action}", cost=cost, **facts)
+    return [priced(now, "less_air" if trim else "check_probe", "excess_air", text)]
 
 
 def _why_not_trim(now: Present, evidence: Evidence, aim: float) -> Message:

@@ -72,6 +72,14 @@ def test_one_high_reading_in_an_hourly_log_is_no_excess(tmp_path):
     assert said(house.run(), 150) == said(house, 390) == {} and list(said(house)) == ["less_air"]
 
 
+def test_a_spot_reading_is_its_own_witness_for_a_week(tmp_path):
+    line = 'o2 = { tag = "o2", unit = "%", spot = true }'
+    house = House(tmp_path, hours=8 * 24, step=HOUR, units={"o2": None, "co": None}, more=line)
+    house.put("o2", np.nan)
+    house.put("o2", 6.0, 120, 180)
+    assert "O2 was 6.0 % at the portable test" in said(house.run(), 3 * 1440)["less_air"] and said(house) == {}
+
+
 def test_co_at_lighting_up_is_not_remembered(tmp_path):
     house = house_with(tmp_path, o2=5.0)
     house.stop(60, 95)
