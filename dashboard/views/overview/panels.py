@@ -46,6 +46,7 @@ def _ranked(page: Page, boilers: Sequence[BoilerNow], active: Sequence[Alarm]) -
         for one in active
         if one.boiler not in advised or one.kind == "nox"  # advice covers what costs fuel, and NOx does not
     ]
+    found = [one._replace(cost_per_h=0, fuel_mw=0) if math.isnan(one.fuel_mw) else one for one in found]
     priced = not any(math.isnan(action.cost_per_h) for action in found if not action.urgent)
     return sorted(found, key=lambda one: (0, 0) if one.urgent else (1, -(one.cost_per_h if priced else one.fuel_mw)))
 
