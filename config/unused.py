@@ -6,7 +6,7 @@ from typing import Any
 
 from config.boilers import BoilerSetup
 from config.fuels import FuelTable, RawTable, heating_value_taken, priced_per
-from engine.balance.losses import has_ash_analysis
+from engine.balance.losses import has_ash_analysis, q4_setting
 from engine.combustion.fuel import Fuel
 
 # Patterns of dotted keys, whether they are idle here, and why. The first reason that fits is given.
@@ -28,6 +28,7 @@ _OF_STEAM = (
     "signals.steam_* signals.drum_pressure signals.feedwater_* signals.superheater_* rated.steam_* rated.feedwater_* "
     "rated.reheat_* regime_conditions.feedwater_temp"
 )
+_STEAM_STATE = ("steam_pressure", "steam_temp", "drum_pressure", "feedwater_pressure")
 _OF_READINGS = (
     "measurement where source dead_values spike frozen_after twin_gap hold every on_change max_age rollover "
     "average_over spot separate_sample per_row"
@@ -59,6 +60,11 @@ def unused_in_fuel(written: RawTable, table: FuelTable, fuel: Fuel) -> dict[str,
         ("vapour reference_temp", fuel.unit != "Nm3", "it is for gases"),
         ("density", fuel.unit == "Nm3", "it is for solids and liquids"),
         ("volatiles class", table.kind == "liquid", "it is for solids"),
+        (
+            "volatiles",
+            fuel.analysis and fuel.analysis.rank(fuel.lhv).startswith("brown"),
+            "it tells only hard coals apart",
+        ),
         ("class sulphur", not fuel.inferred, "the fuel has a composition"),
         ("basis", not table.composition, "the fuel has no composition"),
         ("carbonate_co2", not fuel.carbonate_co2, "it counts only above 2 %"),
@@ -83,6 +89,8 @@ def _matching(written: Mapping[str, Any], rules: list[Rule], place: str = "") ->
 def _by_kind(setup: BoilerSetup) -> Iterator[Rule]:
     kind, signals = setup.model.kind, setup.signals
     yield _OF_A_FIRE, kind == "waste_heat", "a waste-heat boiler burns no fuel"
+    yield "signals.o2 signals.co", kind == "waste_heat", "with no fuel it is only shown, and held to its limits"
+    yield "signals.water_in_temp", kind == "waste_heat" and "water_out_temp" not in signals, "it needs water_out_temp"
     yield "heat_retention signals.gas_flow signals.gas_in_temp", kind != "waste_heat", "it is for waste-heat boilers"
     yield f"{_OF_STEAM_FLOWS} {_OF_STEAM}", kind == "hot_water", "a hot-water boiler makes no steam"
     water = "signals.water_* rated.water_in_temp regime_conditions.water_in_temp"
@@ -100,6 +108,14 @@ def _of_the_steam(setup: BoilerSetup) -> Iterator[Rule]:
     yield "signals.spray_temp", "spray_flow" not in signals, "there is no spray_flow"
     blows = model.blowdown or "blowdown_flow" in signals
     yield "blowdown_recovery make_up_temp", not blows, "there is no blowdown or blowdown_flow"
+    watched = setup.table.surfaces or any(name.startswith(("superheater_", "economiser_")) for name in signals)
+    if not watched:
+        by_meter = "heat_output" in signals and "steam_flow" not in signals and setup.fuel
+        logged = [name for name in _STEAM_STATE if name in signals and signals[name].channels]  # a constant is rated
+        yield " ".join(f"signals.{name}" for name in logged), by_meter, "the heat meter gives the output"
+        stands_in = signals.keys().isdisjoint(("steam_pressure", "steam_temp"))
+        from_drum = stands_in or blows or "saturated_steam_flow" in signals
+        yield "signals.drum_pressure", not from_drum, "no blowdown or saturated steam leaves the drum"
     yield "signals.feedwater_flow", "steam_flow" not in signals, "it only checks steam_flow, and there is none"
 
 
@@ -110,6 +126,11 @@ def _of_the_signals(setup: BoilerSetup) -> Iterator[Rule]:
     metered = not signals.keys().isdisjoint(("fuel_flow", "shared_fuel_flow"))
     yield "fuel_from", not metered, "the boiler has no fuel meter"
     yield "probe_after", not table.surfaces, "no surfaces are described"
+    lone_superheater = "steam_temp" not in signals and not table.surfaces
+    yield "signals.superheater_*", lone_superheater, "a superheater's duty needs steam_temp"
+    before_heater = ("air_heater_gas_in_temp", "economiser_gas_out_temp", "hot_air_temp")
+    why = "an air heater's duty also needs air_heater_gas_in_temp or hot_air_temp"
+    yield "signals.air_heater_gas_out_temp", signals.keys().isdisjoint(before_heater), why
     for name, one in table.signals.items():
         key, signal = f"signals.{name}", signals.get(name)
         yield (
@@ -122,6 +143,7 @@ def _of_the_signals(setup: BoilerSetup) -> Iterator[Rule]:
         if signal and signal.unit:
             counts = signal.rules.counter
             yield f"{key}.rollover", not counts, "the signal is no counter"
+            yield f"{key}.spike {key}.frozen_after", counts, "a counter is not tested for it"
             yield f"{key}.spike {key}.frozen_after", one.on_change, "a signal logged on change is not tested for it"
             yield f"{key}.heating_value", not heating_value_taken(signal.unit, None), "the meter does not count heat"
             by_volume = signal.unit.fits("m3") or signal.unit.fits("m3/s")
@@ -134,6 +156,7 @@ def _of_the_fire(setup: BoilerSetup, fuel: Fuel) -> Iterator[Rule]:
     yield "fly_ash_share slag_* fly_ash_combustibles accuracy.q6", not fuel.ash, "the fuel has no ash"
     yield "slag_temp", model.fly_ash_share == 1, "all the ash flies"
     yield "q4", has_ash_analysis(model, fuel), "the ash analysis gives q4"
+    yield "accuracy.q4", not (has_ash_analysis(model, fuel) or q4_setting(model, fuel)), "there is no unburnt carbon"
     yield "atomising", fuel.kind != "liquid", "the fuel is no liquid"
     yield "so3_share sulphur_retention", not fuel.v_so2, "the fuel has no sulphur"
     yield "casing", table.q5_rated is not None, "q5_rated gives the casing's loss"
