@@ -6,6 +6,7 @@ from engine.cycling.flame import LONG_STEP, POOL, Fire, trailing
 from engine.screening.steps import steps_since
 from engine.series import MINUTE, Floats, Millis, divisor
 
+UNMIXED_FLUE_DOUBT = 25.0  # K; in a long step the pause's share of the mean may rest on a guess
 _SETTLES_IN = 3 * MINUTE
 _GUESS_WEIGHT = 0.05  # of one step: a guess at the pause's reading decides only if the readings can't
 _LEAST_FLAME = 0.03  # steps' worth

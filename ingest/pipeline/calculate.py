@@ -9,7 +9,8 @@ from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine import notes
 from engine.balance.solve import heat_balance
-from engine.cycling.flame import MEMORY, POOL, Fire
+from engine.cycling.firing import UNMIXED_FLUE_DOUBT
+from engine.cycling.flame import LONG_STEP, MEMORY, POOL, Fire
 from engine.cycling.pooled import METERS_POOL, cycle_balance, meter_balance
 from engine.screening.clean import Cleaned, Screened
 from engine.screening.flags import REASONS, Flag
@@ -159,6 +160,8 @@ def _balance_segment(
         load = np.full(len(times), 100.0) if fire else load_from(setup, signals)
         signals[name] = carried(plant, setup, source, name, times, load, at_full_fire=fire is not None)
         doubted[name] = carried_accuracy(setup, name)
+    if fire and grid.step >= LONG_STEP and "flue_temp" in doubted:
+        doubted["flue_temp"] = np.hypot(doubted["flue_temp"], UNMIXED_FLUE_DOUBT)
     accuracy = replace(accuracy, signals=doubted)
 
     balance = steady = heat_balance(setup.model, setup.fuel, signals)

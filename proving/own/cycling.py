@@ -4,6 +4,7 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+
 import plants
 import score
 from physics import AIR_C, MWH_PER_T, STEAM_MPA, Boiler, clock, demand, hours, lag

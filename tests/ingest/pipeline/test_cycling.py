@@ -131,7 +131,7 @@ def test_control_overrules_what_the_readings_show(tmp_path):
 
 def test_an_analyser_that_reads_air_through_the_burns_has_failed(tmp_path):
     source = readings(on_off())
-    source.by_tag["o2"][START + 4 * HOUR <= source.by_tag["o2"].index] = 20.8 + 0.01 * np.sin(np.arange(1200))
+    source.by_tag["o2"][source.by_tag["o2"].index >= START + 4 * HOUR] = 20.8 + 0.01 * np.sin(np.arange(1200))
     rows = results_of(house(tmp_path, (*ANALYSED, "running")), source).loc[SETTLED]
     assert set(rows["status"]) == {"no_data"}
     assert rows["notes"].str.contains("o2: analyser is reading air").all()
