@@ -30,6 +30,9 @@ class Fire(NamedTuple):
     cycling: Mask
     hot: Mask  # alight, or in a pause short enough to be part of a cycle
 
+    def within(self, rows: slice) -> "Fire":
+        return Fire(self.share[rows], self.starts[rows], self.cycling[rows], self.hot[rows])
+
 
 def trailing(values: Floats | Mask, steps: int) -> Floats:
     """Sums of the last `steps` values, NaN adding nothing. Unlike a running total, it is the same from any start."""

@@ -1,7 +1,7 @@
 """Balances that no single step can give: over whole cycles, and from two meters that lag each other.
 
 A step's fuel is what pays for its own heat and losses, so that any period adds up. Its efficiency is that of the last
-whole cycles, or of the last hour.
+whole cycles, or of the last hours.
 """
 
 from dataclasses import replace
@@ -24,10 +24,10 @@ from engine.cycling.flame import POOL, Fire, trailing
 from engine.cycling.standing import DRAUGHT, PURGE_SECONDS, fuel_for, purge_heat, rated_input, standing_loss
 from engine.period import percent
 from engine.screening.steps import steps_since
-from engine.series import HOUR, SECOND, Floats, Millis, floats
+from engine.series import DAY, HOUR, SECOND, Floats, Millis, floats
 from engine.signals import Signals
 
-METERS_POOL = HOUR
+_METERS_STEPS = 12
 _USUAL_WATER = {"hot_water": 70.0, "steam": 170.0}  # °C
 _USUAL_ROOM, _USUAL_ALPHA = 20.0, 1.2
 _STANDING_DOUBT, _SET_STANDING_DOUBT = 0.5, 0.3  # of the loss
@@ -38,6 +38,11 @@ class Pooled(NamedTuple):
     balance: Balance
     doubts: dict[str, Floats]  # points of efficiency, by their source
     cycling_loss: Floats  # kW of fuel; NaN unless the burner cycles
+
+
+def meters_pool(step: Millis) -> Millis:
+    """How long two meters are summed, so that their lag and the heat stored in the boiler hardly count."""
+    return max(min(max(_METERS_STEPS * step, HOUR), DAY) // step, 1) * step
 
 
 def water_temp(boiler: Boiler, signals: Signals, count: int) -> Floats:
@@ -122,7 +127,7 @@ def meter_balance(
     available = np.nan_to_num(steady.losses.available, nan=fuel.lhv)
     supplied = inputs.need("fuel_flow") * available + 0 * heat
     given, spent = (
-        over_cycles(values, fire, step) if fire else trailing(values, METERS_POOL // step)
+        over_cycles(values, fire, step) if fire else trailing(values, meters_pool(step) // step)
         for values in (heat + 0 * supplied, supplied)
     )
     efficiency = percent(given, spent) + 0 * supplied

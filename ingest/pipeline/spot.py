@@ -34,7 +34,7 @@ def _map_of(setup: BoilerSetup, name: str) -> list[tuple[float, float]]:
 def _on_the_map(setup: BoilerSetup, name: str, load: Floats) -> Floats:
     """Beyond the map its end holds. With no map it is 0, so that the test itself is carried."""
     points = _map_of(setup, name)
-    return np.interp(load, *zip(*points, strict=True)) if points else 0 * load
+    return np.interp(load, [x for x, _ in points], [y for _, y in points]) if points else 0 * load
 
 
 def carried_accuracy(setup: BoilerSetup, name: str) -> float:

@@ -9,6 +9,7 @@ from config.plant import Plant
 from engine.cycling.flame import MEMORY
 from engine.series import DAY, NEVER, Millis
 from ingest.columns import Columns
+from ingest.pipeline.balancing import has_only_meters
 from ingest.pipeline.calculate import calculate
 from ingest.pipeline.cycles import can_cycle
 from ingest.pipeline.screening import reach_of
@@ -76,5 +77,6 @@ def affected_by(plant: Plant, boiler: str, first: Millis, last: Millis) -> tuple
     """The span whose results readings from `first` to `last` can change."""
     setups = [stretch.setup for stretch in plant.instruments(boiler, first - DAY, last + DAY)]
     behind, ahead = reach_of(setups)
-    behind += MEMORY * any(map(can_cycle, setups)) + TEST_HOLDS * any(map(spot_signals, setups))
+    behind += MEMORY * any(can_cycle(setup) or has_only_meters(setup) for setup in setups)
+    behind += TEST_HOLDS * any(map(spot_signals, setups))
     return whole_quarters(plant, first - ahead - max(setup.step for setup in setups), last + behind + 1)

@@ -179,6 +179,13 @@ def test_two_meters_give_an_efficiency_with_their_own_uncertainty(tmp_path):
     )
 
 
+def test_hourly_meters_that_lag_each_other_lose_no_step(tmp_path):
+    source = readings(np.ones(2880, bool), 1035.0 * (1 + 0.2 * (-1) ** (np.arange(2880) // 60)) / 2, means_of=60)
+    source.by_tag["fuel_flow"] *= (1 - 0.2 * (-1) ** np.arange(48)) / 2
+    rows = results_of(house(tmp_path, ("heat_output", "fuel_flow"), step="1 h"), source).iloc[12:]
+    assert rows["efficiency"].to_numpy() == approx(90, abs=0.01)
+
+
 def test_a_portable_tests_distance_from_the_map_is_carried_to_other_loads(tmp_path):
     heat = np.repeat([1000.0, 600.0], 600)
     source, analysed = readings(np.ones(1200, bool), heat), readings(np.ones(1200, bool), heat)
