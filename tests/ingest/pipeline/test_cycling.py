@@ -232,7 +232,7 @@ def test_a_start_after_a_silent_stop_is_counted(tmp_path, stopped):
 @pytest.mark.parametrize(
     ("period", "boilers", "heat", "wanted"),
     [
-        (10, ("B1",), 300, ["Widen the gap", "air damper"]),
+        (10, ("B1",), 200, ["Widen the gap", "air damper"]),
         (30, ("B1", "B2"), 300, ["off line"]),
         (30, ("B1", "B2"), 800, []),
     ],
