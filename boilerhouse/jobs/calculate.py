@@ -14,6 +14,7 @@ from ingest.sources.protocol import SourceUnavailable
 from ingest.store import StoreError
 
 _TURN = 60.0  # s, shared among the boilers, so that one's long backlog delays no other's results or alarms
+_WHILE_COPYING = 2.0  # s between rounds
 
 log = logging.getLogger(__name__)
 
@@ -40,6 +41,9 @@ def calculate(turn: Turn) -> None:
             turn.errors[boiler] = explained(error, boiler)
     if mixed:
         turn.errors |= mixed.failures()
+        if mixed.catching_up:  # so that no report is issued on half of a table's history
+            turn.unfinished = True
+            turn.stopping.wait(_WHILE_COPYING)
 
 
 def _calculate(turn: Turn, runner: Runner, boiler: str, deadline: float) -> None:

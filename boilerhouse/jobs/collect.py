@@ -15,7 +15,7 @@ from config.plant import Plant
 from engine.errors import BoilerhouseError
 from engine.messages import msg
 from engine.series import MINUTE, SECOND, Millis, Series
-from ingest.pipeline.collecting import keep, progress_of
+from ingest.pipeline.collecting import keep
 from ingest.sources.mixed import Mixed
 from ingest.sources.protocol import Batch, CollectedSource, LiveSource
 from ingest.sources.registry import COLLECTED
@@ -37,6 +37,7 @@ class Collector:
         self._source: CollectedSource | None = None
         self._polls: deque[dict[Channel, Series]] = deque(maxlen=_MOST_POLLS_HELD)
         self._store_fault: BoilerhouseError | None = None
+        self._caught_up = False
         self._due, self.stopping = Event(), Event()
 
     def collect(self, now: Millis) -> bool:
@@ -48,8 +49,10 @@ class Collector:
                 self._take(batch)
                 if self.stopping.is_set():
                     break
+            self._caught_up = True
         except Exception as error:
-            fault = explained(error, key_of(self._name))
+            fault, self._caught_up = explained(error, key_of(self._name)), False
+        self._mixed.backlogs.pop(self._name, None)
         if fault:
             self._mixed.faults[self._name] = fault
         else:
@@ -67,7 +70,7 @@ class Collector:
         progress: dict[str, Any] = {}
         if not self._source.polled:
             with Store.open(self._plant) as store:
-                progress = progress_of(store, self._name)
+                progress = store.readings.collected_from(self._name).progress()
         return self._source.collect(channels, progress, now)
 
     def _take(self, batch: Batch) -> None:
@@ -75,6 +78,8 @@ class Collector:
             if batch.readings:
                 self._polls.append(batch.readings)
             return
+        if not self._caught_up:
+            self._mixed.backlogs[self._name] = monotonic()
         with Store.open(self._plant) as store, store.transaction():
             self._keep(store, batch.readings, batch.progress)
             if refused := batch.refused:

@@ -34,10 +34,10 @@ word_order = "big"
 _PIECE = 16 * DAY
 
 
-def with_registers(path: Path) -> Path:
-    """Give each signal of a new demo's plant file a register. Of twin sensors the first stays."""
+def with_registers(path: Path, port: int = 0) -> Path:
+    """Give each signal of a new demo a register. Of twin sensors the first stays. Port 0 is any free one."""
     with socket.socket() as probe:
-        probe.bind((HOST, 0))
+        probe.bind((HOST, port))
         table = _TABLE.format(name=SOURCE, host=HOST, port=probe.getsockname()[1])
     addresses = itertools.count(0, 2)
     text = re.sub(

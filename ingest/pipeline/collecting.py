@@ -13,13 +13,6 @@ from ingest.pipeline.windows import affected_by
 from ingest.store import Store
 from ingest.store.readings import StoredReadings
 
-_PROGRESS = "collected"
-
-
-def progress_of(store: Store, source: str) -> dict[str, Any]:
-    record = store.records.get(_PROGRESS, source)
-    return record.body if record else {}
-
 
 def _news(stored: StoredReadings, channel: Channel, readings: Series) -> Series:
     """A file that has grown, or a table's last hour, is mostly known."""
@@ -53,5 +46,5 @@ def keep(
                 mark = calculating_to or store.work.mark(boiler)
                 if mark is not None and first < mark - look_back:
                     store.work.recalculate(boiler, *affected_by(plant, boiler, first, min(last, mark)))
-        if progress is not None and progress != progress_of(store, source):
-            store.records.put(_PROGRESS, source, progress)
+        if progress is not None:
+            own.note_progress(progress)

@@ -21,7 +21,7 @@ from engine.series import DAY, MINUTE, SECOND, Millis, Series
 from ingest.sources.files import FileReadings, read_files
 from ingest.sources.files.plant_options import read_options
 from ingest.sources.plausible import signals_by_channel
-from ingest.sources.protocol import Batch, CollectedSource
+from ingest.sources.protocol import Batch, CollectedSource, check_zone
 from ingest.sources.waiting import silent, unreachable, within
 
 Stamp = list[int]  # a file's size and when it was last written
@@ -88,6 +88,7 @@ class FolderSource(CollectedSource):
 
     def collect(self, channels: Sequence[Channel], progress: dict[str, Any], now: Millis) -> Iterator[Batch]:
         """All is read again when the signals or the settings for files change, which may also mend a refusal."""
+        check_zone(self._place, progress, zone := self._plant.calendar.zone.key)
         options = {key: value for key, value in vars(read_options(self._plant)).items() if not callable(value)}
         signals = _with_units(self._plant, channels)
         settings = hashlib.sha256(repr((str(self._folder.resolve()), options, signals)).encode()).hexdigest()
@@ -96,12 +97,12 @@ class FolderSource(CollectedSource):
         self._waiting = {name: entry for name, entry in self._waiting.items() if name in files}
         for name, stamp in files.items():
             if name not in done or done[name]["stamp"] != stamp:
-                yield from self._take(name, stamp, channels, {"settings": settings, "files": done})
+                yield from self._take(name, stamp, channels, {"settings": settings, "zone": zone, "files": done})
 
     def _take(self, name: str, stamp: Stamp, channels: Sequence[Channel], progress: dict[str, Any]) -> Iterator[Batch]:
         path, refused, told = self._folder / name, None, progress["files"].get(name, {}).get("refused")
         try:
-            if (size := self._ready(name, stamp)) is None:
+            if (size := self._ready(name, stamp)) < 0:
                 yield Batch({}, waiting=True)
                 return
             with tempfile.TemporaryDirectory(prefix="boilerhouse-") as scratch:
@@ -125,8 +126,8 @@ class FolderSource(CollectedSource):
         progress["files"][name] = {"stamp": stamp, "refused": refused and str(refused.cause)}
         yield Batch({}, progress, refused=refused if refused and str(refused.cause) != told else None)
 
-    def _ready(self, name: str, stamp: Stamp) -> int | None:
-        """How many bytes can be read now. None: it is still being written."""
+    def _ready(self, name: str, stamp: Stamp) -> int:
+        """How many bytes can be read now, or -1 while it is still being written."""
         moment, settle = time.monotonic(), self._table.settle / SECOND
         seen, still_since, waited_since = self._waiting.get(name, (stamp, moment, moment))
         still_since = still_since if seen == stamp else moment
@@ -137,7 +138,7 @@ class FolderSource(CollectedSource):
         )
         if still >= settle * (1 if whole == stamp[0] > 0 else _MID_LINE):
             return stamp[0]
-        return whole if whole and moment - waited_since >= settle * _PATIENCE else None
+        return whole if whole and moment - waited_since >= settle * _PATIENCE else -1
 
     def describe(self) -> str:
         return f"the folder {self._folder}, with {len(self._files())} files that match {self._table.pattern}"

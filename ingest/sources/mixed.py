@@ -21,6 +21,7 @@ from ingest.store import Store
 
 T = TypeVar("T")
 
+_LONGEST_BATCH = 60.0  # s
 _THINNED = "retention", "readings_from"  # a record's kind and key
 
 
@@ -79,6 +80,7 @@ class Mixed(LiveSource):
         # From the threads that collect: what is wrong now, and what is still to be told once.
         self.faults: dict[str, BoilerhouseError] = {}
         self.refusals: list[BoilerhouseError] = []
+        self.backlogs: dict[str, float] = {}  # when each that is still copying its history last stored some
 
     def __exit__(self, *_: object) -> None:
         self._closing.close()
@@ -159,6 +161,11 @@ class Mixed(LiveSource):
             yield
         finally:
             self._as_gaps = False
+
+    @property
+    def catching_up(self) -> bool:
+        """One that has hung in the middle does not count, or it would hold up the reports for good."""
+        return any(time.monotonic() - last < _LONGEST_BATCH for last in self.backlogs.copy().values())
 
     def failures(self) -> dict[str, BoilerhouseError]:
         """By the source's key in the plant file. A refusal is given once."""

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple, Protocol, Self
 
 from config.channel import Channel
-from engine.errors import BoilerhouseError
-from engine.messages import Message
+from engine.errors import BoilerhouseError, InputError
+from engine.messages import Message, msg
 from engine.series import EVER, Millis, Series
 from ingest.columns import Columns
 
@@ -91,6 +91,15 @@ class Batch(NamedTuple):
     fault: BoilerhouseError | None = None  # of some channel; shown for as long as each collection repeats it
     refused: BoilerhouseError | None = None  # told once
     waiting: bool = False  # there is more, which can't be taken yet
+
+
+def check_zone(place: str, progress: dict[str, Any], zone: str | None) -> None:
+    """The same rows under another zone would land beside their first copy, and the two be mixed."""
+    if (earlier := progress.get("zone")) not in (None, zone) and zone is not None:
+        cause = msg("Its readings were copied when the zone was {zone}", zone=earlier)
+        raise InputError(
+            place, cause, msg("Take them out with `boilerhouse forget`, or their hours would be counted twice")
+        )
 
 
 class CollectedSource(LiveSource):

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from ingest.store.database import Database
 from ingest.store.records import Records
 
 _REPLACED, _WITHDRAWN = "readings_replaced", "reading_withdrawn"  # kinds of record, each a channel's span
+_PROGRESS = "collected"
 _IMPORTED_KEY = 3  # parts; a collected channel's key has more
 
 
@@ -34,6 +36,15 @@ class StoredReadings:
 
     def collected_from(self, source: str) -> "StoredReadings":
         return StoredReadings(self._database, source)
+
+    def progress(self) -> dict[str, Any]:
+        """How far this source's history has been copied, in the source's own terms."""
+        record = self._records.get(_PROGRESS, str(self._source))
+        return record.body if record else {}
+
+    def note_progress(self, progress: dict[str, Any]) -> None:
+        if progress != self.progress():
+            self._records.put(_PROGRESS, str(self._source), progress)
 
     def drop_collected(self, start: Millis, end: Millis) -> bool:
         """Those of every source, a day to a transaction. Imported ones stay. Returns whether any went."""
@@ -89,7 +100,11 @@ class StoredReadings:
         self._records.put(kind, f"{self._key(channel)} {start} {end}", {"channel": self._key(channel)}, "", start, end)
 
     def forget(self, channel: Channel, start: Millis, end: Millis) -> bool:
-        """A live source's readings count there again."""
+        """A live source's readings count there again. A table's or a folder's are copied anew; polls can't be."""
+        for record in self._records.all(_PROGRESS):
+            copied = self.collected_from(record.key)
+            copied.replace(channel, start, end, Series.empty(), over_live=False)
+            copied.note_progress({})
         for first, after in self.replaced(channel, start, end):
             self._records.delete(_REPLACED, f"{self._key(channel)} {first} {after}")
             for left in ((first, start), (end, after)):

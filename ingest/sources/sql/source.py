@@ -13,7 +13,7 @@ from config.sources import SqlTable
 from engine.errors import InputError
 from engine.messages import Message, msg
 from engine.series import DAY, HOUR, SECOND, Millis, Series
-from ingest.sources.protocol import Batch, CollectedSource
+from ingest.sources.protocol import Batch, CollectedSource, check_zone
 from ingest.sources.sql.connection import Connection
 from ingest.sources.sql.table import Rows
 
@@ -54,11 +54,13 @@ class SqlSource(CollectedSource):
 
     def _collect(self, rows: Rows, channels: list[Channel], progress: dict[str, Any], now: Millis) -> Iterator[Batch]:
         table, end = self._plant.file.plant, now // DAY * DAY + DAY + _AHEAD
+        zone = rows.clock.zone.key if rows.clock and rows.clock.kind in ("naive", "text") else None
+        check_zone(self._place, progress, zone)
         meaning = self._table.model_dump(exclude={"every", "timeout", "password_env", "timezone"})
         meant = meaning, rows.clock, table.good_quality, sorted(map(str, channels))
         settings = hashlib.sha256(repr(meant).encode()).hexdigest()
         if progress.get("settings") != settings:
-            progress, self._newest = {"settings": settings, "counts": {}}, None
+            progress, self._newest = {"settings": settings, "zone": zone, "counts": {}}, None
         newest = rows.edge(None, self._floor, end, last=True)
         if self._newest is None or time.monotonic() > self._count_after or (newest or 0) > self._newest + DAY:
             began = time.monotonic()

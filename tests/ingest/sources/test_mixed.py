@@ -4,8 +4,10 @@ import pytest
 
 from boilerhouse.jobs.retention import thin
 from config.load import load_plant
+from config.sources import TABLES
 from engine.errors import InputError
 from engine.series import DAY, EVER, NEVER
+from ingest.sources.registry import COLLECTED
 from ingest.store import Store
 from tests.ingest.sources.feeding import (
     Service,
@@ -20,6 +22,7 @@ from tests.ingest.sources.feeding import (
 from tests.ingest.sources.test_folder import kept, put
 from tests.support.influxd import Influxd
 from tests.support.invoke import succeed
+from tests.support.needs import ROOT
 from tests.support.plants import NOW, import_files
 
 FOLDER = '[sources.exports]\nkind = "folder"\npath = "exports"\n'
@@ -107,3 +110,8 @@ def test_a_mistake_names_its_key_and_no_secret(tmp_path, tables, place, words):
     with pytest.raises(InputError, match=words) as caught:
         load_plant(write_plant(tmp_path, tables, lambda _: place))
     assert "hunter2" not in str(caught.value)
+
+
+def test_every_key_of_the_collected_kinds_is_in_their_page():
+    words = set(re.findall(r"\w+", (ROOT / "docs" / "sources.md").read_text(encoding="utf-8")))
+    assert {key for kind in COLLECTED for key in TABLES[kind].model_fields} - words == set()

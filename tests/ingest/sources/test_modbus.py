@@ -26,7 +26,7 @@ from tests.ingest.sources.feeding import (
     write_plant,
 )
 from tests.support.invoke import invoke, succeed
-from tests.support.needs import program
+from tests.support.needs import free_port, program
 from tests.support.plants import NOW
 from tests.support.processes import eventually
 from tests.support.servers import Device
@@ -166,7 +166,7 @@ def test_polling_goes_on_beside_a_long_job_a_locked_store_and_a_hung_source(tmp_
 
 
 def test_the_demo_is_fed_by_its_controller(tmp_path):
-    plant = load_plant(with_registers(write_demo(tmp_path, NOW, days=1, step="10 min")))
+    plant = load_plant(with_registers(write_demo(tmp_path, NOW, days=1, step="10 min"), free_port()))
     with simulated_controller(plant, lambda: NOW), open_source(plant) as live:
         (batch,) = live.part("controller").collect(plant.channels, {}, NOW)
         flue_temp = plant.boilers["B1"].signals["flue_temp"].channels[0]

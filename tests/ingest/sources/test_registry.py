@@ -102,4 +102,5 @@ def test_a_plant_is_fed_live_exactly_when_a_source_opens(tmp_path, table, kind):
 def test_the_jobs_and_check_load_no_kind_of_source_by_themselves():
     code = "import sys, boilerhouse.service.job_table, boilerhouse.cli.checking, boilerhouse.api; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"pymodbus", "asyncua", "sqlalchemy"} & set(loaded)
     assert not {"influxdb_client", "ingest.sources.influx", "ingest.sources.simulator"} & set(loaded)

@@ -10,7 +10,17 @@ from engine.series import EVER, NEVER, SECOND
 from ingest.sources.protocol import SourceUnavailable
 from ingest.sources.sql import table as sql_table
 from ingest.sources.sql.clock import Clock
-from tests.ingest.sources.feeding import UNITS, Service, assert_as_from_a_file, at, moment, row, rows_of, write_plant
+from tests.ingest.sources.feeding import (
+    UNITS,
+    Service,
+    assert_as_from_a_file,
+    at,
+    moment,
+    results,
+    row,
+    rows_of,
+    write_plant,
+)
 from tests.support.invoke import invoke, succeed
 from tests.support.servers import PASSWORD, MariaDb, PostgreSql
 
@@ -222,3 +232,26 @@ def test_a_local_time_that_is_skipped_or_repeated_is_left_out():
     times, known = Clock("naive", ZoneInfo("Europe/Riga")).utc(cells)
     assert known.tolist() == [False, False, True]
     assert times[2] == datetime(2026, 10, 25, 2, 30, tzinfo=UTC).timestamp() * SECOND
+
+
+def test_a_corrected_zone_does_not_mix_two_copies(tmp_path):
+    rows = rows_of(range(30))
+    with Service(in_sqlite(tmp_path, rows, more='timezone = "Europe/Berlin"')) as service:
+        service.turn(300)
+    path = in_sqlite(tmp_path, {})
+    with Service(path) as service:
+        assert "the zone was Europe/Berlin" in service.turn(300)[0]
+        succeed("forget", path, "--from", "2026-03-12", "--to", "2026-03-13", "--yes")
+        assert service.turn(301) == []
+    assert_as_from_a_file(path, rows)
+    assert results(path).index[-1] < at(60)
+
+
+def test_reports_wait_while_history_is_being_copied(tmp_path, monkeypatch):
+    seen = []
+    with Service(in_sqlite(tmp_path, rows_of(range(5)))) as service:
+        monkeypatch.setattr("boilerhouse.jobs.collect.keep", lambda *_: seen.append(service.live.catching_up))
+        service.collect(5)
+        assert set(seen) == {True} and not service.live.catching_up
+        service.collect(6)
+    assert seen[-1] is False
