@@ -12,13 +12,12 @@ import numpy as np
 
 from engine.screening.flags import Flag, Flagged
 from engine.screening.readings import extreme_between
-from engine.screening.rules import FROZEN_READINGS, LOAD_WITNESSES, Rules
+from engine.screening.rules import FROZEN_READINGS, LOAD_MOVED, LOAD_WITNESSES, Rules
 from engine.series import HOUR, MINUTE, Floats, Mask, Series, Times
 
 _OUTPUT_THERMOMETERS = ("water_in_temp", "water_out_temp")  # under control, but the output is their difference
 # Fewer readings than this repeat by chance, as in a log kept by hand, so they must also last this long.
 _MANY_READINGS, _LONG_FOR_FEW = 12, 4 * HOUR - 10 * MINUTE
-_LOAD_MOVED = 0.5  # of a witness's spike threshold
 _ROUND_DIGITS = 3
 _METERS = ("steam_flow", "heat_output", "fuel_flow", "gas_flow")
 _LOAD_STOOD = 0.02  # of a meter's reading; a figure of three digits can hide little more
@@ -112,7 +111,7 @@ def _load_moved(witnesses: Sequence[_Sensor], starts: Times, ends: Times) -> Mas
     for witness in witnesses:
         highest = extreme_between(np.fmax, witness.series, starts, ends)
         lowest = extreme_between(np.fmin, witness.series, starts, ends)
-        moved |= highest - lowest > _LOAD_MOVED * (witness.rules.spike or np.inf)
+        moved |= highest - lowest > LOAD_MOVED * (witness.rules.spike or np.inf)
     return moved
 
 

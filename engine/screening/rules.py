@@ -11,6 +11,7 @@ WEIGHED_AT = {
 }
 # These move with the load, so each can vouch for a jump in another, or show that another should have moved.
 LOAD_WITNESSES = ("steam_flow", "heat_output", "fuel_flow", "flue_temp", "gas_flow", "gas_in_temp", "water_out_temp")
+LOAD_MOVED = 0.5  # of a witness's spike threshold; less is ordinary wandering
 FROZEN_READINGS = 5
 SLOWEST_GUESSED_LOG = 66 * MINUTE  # a slower logger has to be named in the plant file
 _LEAST_WINDOW = 4 * HOUR + 30 * MINUTE  # holds five hourly readings, give or take

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.screening.flags import Flag, Flagged
-from engine.screening.rules import LOAD_WITNESSES, Rules
+from engine.screening.rules import LOAD_MOVED, LOAD_WITNESSES, Rules
 from engine.series import Floats, Mask, Series, Times
 
 Index = NDArray[np.intp]
@@ -140,11 +140,13 @@ def _shared(name: str, own: _Trace, times: Times, jump: Floats, traces: Mapping[
         with_load = 1 if other in LOAD_WITNESSES else _FURTHER_WITNESSES.get(other, 0)
         if not response.largest_jump or not (own.rules.swing or witness.rules.swing):
             with_load = 0  # one of the two must be a meter, and the signal must answer the load
+        if kin and {name, other} == {"o2", "ro2"} and not (own.rules.separate_sample or witness.rules.separate_sample):
+            kin = 0  # a gulp of air in their one sample line moves both
         if not (kin or with_load):
             continue
         seen = witness.jump_near(times, over_noise=True)
         shared |= (kin * seen / jump >= _WITNESS_SHARE) & (np.abs(jump) <= _LARGEST_SHARED)
-        believable = np.abs(jump) <= response.largest_jump + np.abs(seen)
+        believable = np.abs(jump) <= response.largest_jump + np.maximum(np.abs(seen) - LOAD_MOVED, 0)
         if other in _RESPONSES:  # a wild reading is no witness
             believable &= np.abs(seen) <= _RESPONSES[other].largest_jump + np.abs(jump)
         shared |= (with_load * response.direction * seen / jump >= _WITNESS_SHARE) & believable

@@ -192,7 +192,7 @@ def test_a_day_of_lower_load_and_higher_o2_is_no_spike(tmp_path):
     ("changes", "spikes"),
     [
         ({"Q": -7, "O2": 3.6}, set()),
-        ({"O2": 3, "CO2": -1.7}, set()),
+        ({"O2": 3, "CO2": -1.7}, {"o2", "ro2"}),  # one analyser is one witness
         ({"Q": -7}, {"heat_output"}),
         ({"O2": 3.6}, {"o2"}),
         ({"Q": -7, "O2": -2.5}, {"heat_output", "o2"}),  # less load does not bring less air
