@@ -93,7 +93,7 @@ def _by_kind(setup: BoilerSetup) -> Iterator[Rule]:
     yield "signals.water_in_temp", kind == "waste_heat" and "water_out_temp" not in signals, "it needs water_out_temp"
     yield "heat_retention signals.gas_flow signals.gas_in_temp", kind != "waste_heat", "it is for waste-heat boilers"
     yield f"{_OF_STEAM_FLOWS} {_OF_STEAM}", kind == "hot_water", "a hot-water boiler makes no steam"
-    water = "signals.water_in_temp signals.water_flow signals.water_pressure rated.water_in_temp regime_conditions.water_in_temp"
+    water = "*.water_in_temp *.water_rise signals.water_flow signals.water_pressure"
     yield water, kind == "steam", "it is for hot-water boilers"
     yield "signals.water_flow signals.water_pressure", kind == "waste_heat", "the gas or a heat meter gives the output"
     yield _OF_STEAM_FLOWS, "heat_output" in signals, "the heat meter gives the output"
