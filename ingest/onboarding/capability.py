@@ -14,6 +14,7 @@ from engine.balance.output import heat_output
 from engine.balance.solve import heat_balance
 from engine.combustion.fuel import Fuel
 from engine.messages import Amount, Message, msg
+from ingest.pipeline.balancing import has_only_meters
 from ingest.pipeline.nox import method_of, nox_method
 
 
@@ -37,9 +38,10 @@ def assess(setup: BoilerSetup) -> list[Capability]:
     ]
     if setup.fuel:
         priced = () if setup.fuel.price is not None else (f"fuels.{setup.fuel.name}.price",)
+        burnt = output if has_only_meters(setup) else indirect
         found += [
-            Capability(msg("Fuel use, CO2 and SO2"), indirect),
-            Capability(msg("Fuel cost and losses in money"), (*indirect, *priced)),
+            Capability(msg("Fuel use, CO2 and SO2"), burnt),
+            Capability(msg("Fuel cost and losses in money"), (*burnt, *priced)),
         ]
     return found
 
