@@ -68,7 +68,8 @@ def _quarters(look: Look, target: Target, start: Millis, end: Millis) -> Columns
 
     def read(first: Millis, after: Millis) -> Columns:
         parts = []
-        for one in firings(past.plant, past.store, past.boiler, first, after, today):
+        # A day that was lost months ago must not silence all of today's advice.
+        for one in firings(past.plant, past.store, past.boiler, first, after, today, skip_damaged=True):
             cooler = replace(one.conditions, flue_temp=one.conditions.flue_temp - 1)
             share = avoidable_share(one.stretch.setup.model, one.fuel, one.conditions, cooler)
             mw_per_k = np.nan_to_num(share * one.amounts["fuel_mwh"] / one.amounts["hours"])

@@ -41,10 +41,12 @@ def evidence_from(zeros: list[Millis], now: Millis) -> Millis:
     return max([now // DAY * DAY - LOOK_BACK, *(zero for zero in zeros if zero <= now)])
 
 
-def firings(plant: Plant, store: Store, boiler: str, start: Millis, end: Millis, known_at: Millis) -> Iterator[Firing]:
+def firings(
+    plant: Plant, store: Store, boiler: str, start: Millis, end: Millis, known_at: Millis, skip_damaged: bool = False
+) -> Iterator[Firing]:
     """All are held to the target as it was known at one time, or a slope newly learned would look like a step."""
     names = [*gap_columns(plant.boilers[boiler]), *plant.signals_of(boiler, start, end)]
-    sums = store.sums.read(boiler, start, end, names)
+    sums = store.sums.read(boiler, start, end, names, skip_damaged)
     for stretch in stretches(plant, store, boiler, sums["time"], known_at=known_at):
         setup, rows, regime = stretch.setup, take(sums, stretch.rows), stretch.goal.regime
         assert setup.fuel is not None

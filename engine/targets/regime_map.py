@@ -88,7 +88,8 @@ class RegimeMap:
     def lag_allowance(self, times: Times, load: Floats, step: Millis) -> Allowance:
         """How far the flue gas still is from the map's temperature for the load, after the loads before."""
         known = self._known("flue_temp") or [(0.0, 0.0)]
-        steady = floats(np.interp(load, *zip(*_with_ends(known), strict=True))) + 0 * load
+        loads, temps = zip(*_with_ends(known), strict=True)
+        steady = floats(np.interp(load, loads, temps)) + 0 * load
         usual, *others = (np.nan_to_num(lagged(times, steady, step, lag) - steady) for lag in self.response.lag)
         return Allowance(usual, np.max([usual, *others], axis=0) - usual)
 

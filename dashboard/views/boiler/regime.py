@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.kit import Page, charts, show, traces
 from dashboard.views.boiler.past import Past
-from engine.messages import Message, Moment, msg
+from engine.messages import Amount, Message, Moment, msg
 from engine.signals import SIGNALS
 
 _MOST_DOTS = 1500
@@ -34,14 +34,14 @@ def _on_map(page: Page, past: Past, name: str, title: Message) -> None:
         x, y = np.asarray(loads, float), display.convert(np.asarray(values, float), unit)
         figure.add_scatter(x=traces.numbers(x), y=traces.numbers(y), name=display(label), **style)
 
-    dots, last = ran.iloc[:: math.ceil(len(ran) / _MOST_DOTS)], ran.iloc[-1]
-    values, label = dots[name], msg("Quarters of an hour")
-    if name == "flue_temp":
+    values, label = ran[name], msg("Quarters of an hour")
+    targets = past.sum_gaps["target_flue_temp"][ran.index]
+    if corrected := name == "flue_temp" and targets.notna().any():
         # Or a healthy boiler's dots would lie over the map all winter.
-        allowed = past.sum_gaps["target_flue_temp"][dots.index] - past.target.regime.at(name, dots["load"].to_numpy())
-        if allowed.notna().any():
-            values, label = values - allowed.fillna(0), msg("Quarters of an hour, at the map's air and water")
-    add(dots["load"], values, label, mode="markers", marker={"color": "#9aa4ae", "size": 5})
+        values = values - (targets - past.target.regime.at(name, ran["load"].to_numpy())).fillna(0)
+        label = msg("Quarters of an hour, at the map's air and water")
+    dots, last = slice(None, None, math.ceil(len(ran) / _MOST_DOTS)), ran.iloc[-1]
+    add(ran["load"].iloc[dots], values.iloc[dots], label, mode="markers", marker={"color": "#9aa4ae", "size": 5})
     if mapped := [point for point in past.target.points if math.isfinite(getattr(point, name))]:
         label = msg("Learned map") if past.target.learned else msg("Regime map")
         add(
@@ -51,15 +51,10 @@ def _on_map(page: Page, past: Past, name: str, title: Message) -> None:
             line={"color": charts.INK, "dash": "dash"},
         )
     point = {"color": charts.ACCENT, "size": 16, "symbol": "diamond", "line": {"color": "#ffffff", "width": 2}}
-    add(
-        [last["load"]],
-        [last[name]],
-        msg("Latest, {time}", time=Moment(int(last["time"]))),
-        mode="markers",
-        marker=point,
-    )
-    if name == "flue_temp" and (target := past.sum_gaps["target_flue_temp"][ran.index[-1]]) > 0:
-        ring = {"color": charts.INK, "size": 11, "symbol": "circle-open", "line": {"width": 2}}
-        add([last["load"]], [target], msg("Its target, for the air and water then"), mode="markers", marker=ring)
+    latest = msg("Latest, {time}", time=Moment(int(last["time"])))
+    add([last["load"]], [values.iloc[-1]], latest, mode="markers", marker=point)
     figure.update_layout(showlegend=True, xaxis_hoverformat=".0f", yaxis_hoverformat=".1f")
     charts.draw(page, figure, f"map-{name}", past.view)
+    if corrected and targets.iloc[-1] > 0:
+        as_read = {latest: last[name], msg("Its target, for the air and water then"): targets.iloc[-1]}
+        show.caption(page, " ".join(f"{display(text)}: {display(Amount(t, unit, 0))}." for text, t in as_read.items()))
