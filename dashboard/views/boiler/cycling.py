@@ -10,7 +10,9 @@ from dashboard.kit import Page, show
 from dashboard.kit.show import Figure
 from engine.cycling.flame import LONG_STEP
 from engine.messages import Amount, msg
+from engine.notes import BY_METERS, FROM_TEST, WHOLE_CYCLES, parse_notes
 
+_METHODS = (WHOLE_CYCLES, BY_METERS, FROM_TEST)
 _SUMS = ("hours_cycling", "hours_flame", "starts", "cycling_loss_mwh", "fuel_covered_mwh", "cost", "fuel_priced_mwh")
 
 
@@ -42,3 +44,8 @@ def figures(page: Page, setup: BoilerSetup, span: Period) -> None:
         found.append(Figure(msg("Lost in standby and purges"), value, note))
     if found:
         show.figures(page, found)
+
+
+def is_usual(status: str, notes: str) -> bool:
+    """Whether a step is estimated only by the way that this boiler always is, and so needs no warning."""
+    return status == "estimated" and all(note.reason in _METHODS for note in parse_notes(notes))
