@@ -6,7 +6,7 @@ A week's lesson counts only from the week's end, so later readings never move an
 from bisect import bisect_right
 from functools import lru_cache
 from json import dumps, loads
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -54,7 +54,8 @@ def responses_of(plant: Plant, store: Store, boiler: str, fuel_kind: str) -> Res
     """Takes in the weeks that have ended since last time, and again those whose sums have changed."""
     base, key = plant.boilers[boiler], f"{boiler}/{fuel_kind}"
     prior, record, span = usual_response(base), store.records.get(_LESSONS, key), store.span(boiler)
-    kept = record.body if record and record.body["rule"] == repr(prior) else {"until": EVER, "weeks": [], "revision": 0}
+    fresh: dict[str, Any] = {"until": EVER, "weeks": [], "revision": 0}
+    kept = record.body if record and record.body["rule"] == repr(prior) else fresh
     changed, revision = store.sums.changed_since(boiler, kept["revision"])
     weeks, until = list(kept["weeks"]), kept["until"]
     stale = changed is not None and changed < until
@@ -75,7 +76,7 @@ def responses_of(plant: Plant, store: Store, boiler: str, fuel_kind: str) -> Res
 
 def _lesson(plant: Plant, store: Store, boiler: str, fuel_kind: str, prior: Response, end: Millis) -> Lesson | None:
     setups = (one.setup for one in plant.segments(boiler, end - WEEK, end))
-    fuels = [setup.table.fuel for setup in setups if setup.fuel and setup.fuel.kind == fuel_kind]
+    fuels = [setup.table.fuel or "" for setup in setups if setup.fuel and setup.fuel.kind == fuel_kind]
     names = ["load", "flue_temp", "probe_alpha", "water_out_temp", *prior.slopes]
     sums = store.sums.read(boiler, end - WEEK, end, [*RESPONSE_COLUMNS, *names], skip_damaged=True)
     sums = take(sums, fit_for_response(sums) & np.isin(sums["fuel"], fuels))
