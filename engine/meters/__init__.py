@@ -1,0 +1,1 @@
+"""Meters set against each other, and a shared meter's count divided among boilers."""
