@@ -29,7 +29,7 @@ def differences(old: BoilerSetup, new: BoilerSetup) -> list[Difference]:
         for name, default in former_defaults(section, before, old.edition).items():
             if default.last_edition < new.edition:
                 key, earlier = f"{place}.{name}", msg("the earlier default ({value})", value=default.was)
-                later = now[key] if name in after and key in now else msg("the default ({value})", value=default.now)
+                later = now[key] if key in now else msg("the default ({value})", value=default.now)
                 found[key] = Difference(key, earlier, later)
     return list(found.values())
 

@@ -23,6 +23,9 @@ _FIGURES = (
     *("off_hours", "missing_hours", "starts", "coverage", "load", "o2", "flue_temp"),
     *("heat_output_mwh", "steam_t", "auxiliary_kwh", "auxiliary_assumed_kwh", "heat_recovered_mwh", "fuel_saved_mwh"),
     *("fuel_input_mwh", "fuel_input_hhv_mwh", "fuel_balanced_mwh", "fuel_unbalanced_mwh", *_BY_FUEL),
+    *("fuel_metered_mwh", "fuel_amount_metered.", "fuel_amount_by_balance.", "fuel_difference_mwh", "fuel_difference"),
+    *("fuel_burnt_mwh", "fuel_burnt_uncertainty_mwh", "efficiency_overall"),
+    *("cycling_loss_mwh", "starts_per_hour", "firing_share"),
     *("standard_fuel_t", "standard_fuel_t.", "standard_fuel_unbalanced_t", "standard_fuel_saved_t"),
     *("standard_fuel_kg_per_gcal", "standard_fuel_kg_per_gj", "cost", "cost_unbalanced"),
     *(f"{gas}{part}_t" for gas in EMISSIONS for part in ("", "_unbalanced")),
@@ -84,9 +87,11 @@ def period_figures(given: Mapping[str, float]) -> Figures:
     """
     sums = Sums(given)
     times = _times(sums)
-    amounts = _output(sums) | (_fuel(sums) | _stack_and_money(sums) if sums["boilers_fired"] else {})
-    if not sums["hours_heat_known"] and (times["run_hours"] or not times["off_hours"]):
+    amounts = _output(sums) | (_by_balance(sums) if sums["boilers_fired"] else {})
+    if not _heat_is_known(sums):
         amounts = dict.fromkeys(amounts, math.nan)
+    if sums["boilers_fired"]:
+        amounts |= _by_meter(sums) | _burnt(sums)
     figures = times | amounts | (_running(sums) if times["run_hours"] else {})
     FIGURES.check(*figures)
     return _Declared(figures)
@@ -130,43 +135,82 @@ def _output(sums: Sums) -> Figures:
     return figures
 
 
-def _fuel_is_known(sums: Sums) -> bool:
-    return sums["heat_unfuelled_mwh"] < NEGLIGIBLE_MWH
+def _balance_is_known(sums: Sums) -> bool:
+    return _heat_is_known(sums) and sums["heat_unfuelled_mwh"] < NEGLIGIBLE_MWH
 
 
-def _fuel(sums: Sums) -> Figures:
-    known = _fuel_is_known(sums)
-    unbalanced = _only_if(known, sums["fuel_unbalanced_mwh"])
+def _burnt_is_known(sums: Sums) -> bool:
+    counted = _heat_is_known(sums) or sums["fuel_by_meter_mwh"] > 0
+    return counted and sums["heat_unfuelled_mwh"] - sums["heat_unfuelled_metered_mwh"] < NEGLIGIBLE_MWH
+
+
+def _heat_is_known(sums: Sums) -> bool:
+    """For some of the running, or because there was none."""
+    ran = sums["hours_ok"] + sums["hours_estimated"] + sums["hours_no_data"]
+    return bool(sums["hours_heat_known"] or (sums["hours_off"] and not ran))
+
+
+def _by_balance(sums: Sums) -> Figures:
+    unbalanced = _only_if(_balance_is_known(sums), sums["fuel_unbalanced_mwh"])
     fuel = sums["fuel_covered_mwh"] + unbalanced
     figures = {
         "fuel_input_mwh": fuel,
         "fuel_input_hhv_mwh": fuel + sums["fuel_latent_mwh"],
         "fuel_balanced_mwh": sums["fuel_covered_mwh"],
         "fuel_unbalanced_mwh": unbalanced,
+        "cycling_loss_mwh": sums["cycling_loss_mwh"],
+        **{name: sums[name] for name in ("nox_measured_t", "nox_calibrated_t", "nox_uncalibrated_t")},
+    }
+    if sums["hours_cycling"]:
+        figures["starts_per_hour"] = sums["starts"] / sums["hours_cycling"]
+        figures["firing_share"] = 100 * sums["hours_flame"] / sums["hours_cycling"]
+    return figures | _emitted(sums, "nox", _balance_is_known(sums) and sums["fuel_without_nox_mwh"] < NEGLIGIBLE_MWH)
+
+
+def _by_meter(sums: Sums) -> Figures:
+    """The difference is over the time that has both figures."""
+    if not sums["hours_with_meter"]:
+        return {}
+    counted, compared = sums["hours_fuel_counted"] > 0, sums["fuel_balance_compared_mwh"]
+    figures = {"fuel_metered_mwh": _only_if(counted, sums["fuel_counted_mwh"])}
+    if compared > NEGLIGIBLE_MWH:
+        difference = sums["fuel_counted_compared_mwh"] - compared
+        figures |= {"fuel_difference_mwh": difference, "fuel_difference": 100 * difference / compared}
+    for family, known in (("fuel_amount_metered.", counted), ("fuel_amount_by_balance.", _balance_is_known(sums))):
+        figures |= {name: _only_if(known, value) for name, value in sums.items() if name.startswith(family)}
+    return figures
+
+
+def _burnt(sums: Sums) -> Figures:
+    """By the meter where it is used, and else by the balance. Ratios leave out fuel whose heat is unknown."""
+    known = _burnt_is_known(sums)
+    by_balance = sums["fuel_covered_mwh"] + sums["fuel_unbalanced_mwh"] - sums["fuel_replaced_mwh"]
+    fuel = _only_if(known, by_balance + sums["fuel_by_meter_mwh"])
+    estimated = _only_if(known, max(sums["fuel_unbalanced_mwh"] - sums["fuel_estimate_replaced_mwh"], 0.0))
+    figures = {
+        "fuel_burnt_mwh": fuel,
+        "fuel_burnt_uncertainty_mwh": _only_if(known, sums["fuel_burnt_doubt_mwh"]),
         "standard_fuel_t": fuel * STANDARD_FUEL_T_PER_MWH,
-        "standard_fuel_unbalanced_t": unbalanced * STANDARD_FUEL_T_PER_MWH,
+        "standard_fuel_unbalanced_t": estimated * STANDARD_FUEL_T_PER_MWH,
         **{name: _only_if(known, value) for name, value in sums.items() if name.startswith(_BY_FUEL)},
     }
     for fuel_name in [name.partition(".")[2] for name in sums if name.startswith("fuel_mwh.")]:
         figures[f"standard_fuel_t.{fuel_name}"] = figures[f"fuel_mwh.{fuel_name}"] * STANDARD_FUEL_T_PER_MWH
     if (fired_heat := sums["heat_output_mwh"] - sums["heat_recovered_mwh"]) > NEGLIGIBLE_MWH:
-        kg_per_mwh = 1000 * figures["standard_fuel_t"] / fired_heat
+        for_heat = fuel - sums["fuel_without_heat_mwh"]
+        kg_per_mwh = 1000 * for_heat * STANDARD_FUEL_T_PER_MWH / fired_heat
+        figures["efficiency_overall"] = 100 * ratio(fired_heat, for_heat)
         figures["standard_fuel_kg_per_gcal"] = kg_per_mwh * MWH_PER_GCAL
         figures["standard_fuel_kg_per_gj"] = kg_per_mwh / _GJ_PER_MWH
-    return figures
-
-
-def _stack_and_money(sums: Sums) -> Figures:
-    figures: Figures = {}
-    fuel = _fuel_is_known(sums)
     if sums["boilers_priced"]:
-        unbalanced = _only_if(fuel and sums["fuel_unpriced_mwh"] < NEGLIGIBLE_MWH, sums["cost_unbalanced"])
+        unbalanced = _only_if(known and sums["fuel_unpriced_mwh"] < NEGLIGIBLE_MWH, sums["cost_unbalanced"])
         figures |= {"cost": sums["cost"] + unbalanced, "cost_unbalanced": unbalanced}
-    for gas in EMISSIONS:
-        known = fuel and (gas != "nox" or sums["fuel_without_nox_mwh"] < NEGLIGIBLE_MWH)
-        unbalanced = _only_if(known, sums[f"{gas}_unbalanced_t"])
-        figures |= {f"{gas}_t": sums[f"{gas}_t"] + unbalanced, f"{gas}_unbalanced_t": unbalanced}
-    return figures | {name: sums[name] for name in ("nox_measured_t", "nox_calibrated_t", "nox_uncalibrated_t")}
+    return figures | _emitted(sums, "co2", known) | _emitted(sums, "so2", known)
+
+
+def _emitted(sums: Sums, gas: str, known: bool) -> Figures:
+    unbalanced = _only_if(known, sums[f"{gas}_unbalanced_t"])
+    return {f"{gas}_t": sums[f"{gas}_t"] + unbalanced, f"{gas}_unbalanced_t": unbalanced}
 
 
 def _running(sums: Sums) -> Figures:

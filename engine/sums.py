@@ -48,6 +48,10 @@ _WORKED_OUT_FOR_A_REPORT = (
     *("cost_unbalanced", "co2_unbalanced_t", "so2_unbalanced_t", "nox_unbalanced_t", "fuel_without_nox_mwh"),
     *("nox_measured_t", "nox_calibrated_t", "nox_uncalibrated_t", "fuel_nox_unmeasured_mwh"),
     *("hours_compared", "hours_compared_unpriced", "input_compared_mwh", "heat_compared_mwh", "heat_at_target_mwh"),
+    *("hours_with_meter", "hours_uncounted", "hours_fuel_counted", "fuel_counted_mwh", "fuel_amount_metered."),
+    *("fuel_counted_compared_mwh", "fuel_balance_compared_mwh", "fuel_amount_by_balance.", "fuel_burnt_doubt_mwh"),
+    *("fuel_by_meter_mwh", "fuel_by_shared_meter_mwh", "fuel_replaced_mwh", "fuel_estimate_replaced_mwh"),
+    *("fuel_without_heat_mwh", "heat_unfuelled_metered_mwh", "heat_by_shared_meter_mwh"),
     *("excess_fuel_mwh.", "excess_cost.", *(f"{mean}_{part}" for mean in _MEANS for part in ("weighted", "weight"))),
 )
 SUMS = Names((*STORED_SUMS, *_WORKED_OUT_FOR_A_REPORT))

@@ -18,6 +18,7 @@ from ingest.store.filters import fit_for_cross_checks
 
 _RESULTS = ("heat_output_mw", "efficiency", "efficiency_direct", "efficiency_uncertainty")
 _NOT_RUNNING = ("hours_off", "hours_starting")
+OF_TWO_METERS = ("direct_indirect", "steam_feedwater", "heat_meter")  # these checks can't say which is wrong
 _Check = tuple[str, checks.Verdict, Callable[[float], Message]]
 
 

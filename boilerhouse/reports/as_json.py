@@ -10,12 +10,15 @@ from engine.series import Millis
 
 _ALWAYS = (
     *("run_hours", "coverage", "heat_output_mwh", "fuel_input_mwh", "fuel_unbalanced_mwh", "standard_fuel_t"),
-    *("efficiency", *LOSSES),
+    *("efficiency", *LOSSES, "fuel_metered_mwh", "fuel_burnt_mwh", "fuel_burnt_uncertainty_mwh"),
+    *("efficiency_overall", "cycling_loss_mwh"),
 )
 # A figure named "fuel_amount.gas" goes to fuels.gas.amount.
 _NESTED = {
     "fuel_amount": ("fuels", "amount"),
     "fuel_amount_unbalanced": ("fuels", "amount_unbalanced"),
+    "fuel_amount_metered": ("fuels", "amount_metered"),
+    "fuel_amount_by_balance": ("fuels", "amount_by_balance"),
     "fuel_mwh": ("fuels", "fuel_input_mwh"),
     "standard_fuel_t": ("fuels", "standard_fuel_t"),
     "excess_fuel_mwh": ("causes", "fuel_mwh"),
@@ -49,6 +52,10 @@ def as_json(report: Report) -> dict[str, Any]:
         "remarks": [_remark(remark) for remark in report.remarks],
         "targets": [_remark(remark) for remark in report.targets],
         "findings": [_remark(remark) for remark in report.findings],
+        "suspect_meters": [
+            {"meter" if meter.shared else "boiler": meter.owner, "signal": meter.signal, "bias": _plain(bias)}
+            for meter, bias in report.suspect_meters.items()
+        ],
         "load_sharing": sharing and {key: _plain(value) for key, value in sharing._asdict().items()},
         "alarms": [one._asdict() | {"name": str(one.name), "first": time(one.first)} for one in report.alarms],
         "notes": [one._asdict() | {"time": time(one.time), "written": time(one.written)} for one in report.notes],

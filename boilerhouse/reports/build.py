@@ -5,14 +5,18 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from boilerhouse.alarms.records import alarms_between, counted
+from boilerhouse.diagnostics.metering import Metering
+from boilerhouse.diagnostics.metering.wording import suspect_meters, suspicions, told
 from boilerhouse.reports.against_target import compare_with_target, creeping, target_origins
 from boilerhouse.reports.events import instruments_in_doubt
-from boilerhouse.reports.ledger import Ledger, plant_total
+from boilerhouse.reports.ledger import Ledger, plant_total, sums_for
 from boilerhouse.reports.log_sheet import log_line
+from boilerhouse.reports.metered import follow_meters
 from boilerhouse.reports.model import Part, Remark, Report
 from boilerhouse.reports.periods import SHORT_KINDS, half_hours, pieces
 from boilerhouse.reports.recovery import value_recovered_heat
 from boilerhouse.reports.remarks import remarks_on
+from boilerhouse.reports.shared_output import with_shared_output
 from boilerhouse.sharing.look_back import sharing_estimate
 from boilerhouse.shifts.log import shift_notes
 from config.calendar import Calendar, Period, PeriodKind
@@ -35,7 +39,13 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
     doubts = [*_incomplete(plant, store, period), *_seemingly_renamed(plant, store, period)]
     if gone:
         plant = replace(plant, boilers={**plant.boilers, **{name: plant.boiler(name) for name in gone}})
-    compared = {name: Ledger(plant, store, name, days, now, gone.get(name, NEVER)) for name in plant.boilers}
+    stored = {name: sums_for(store, name, days, gone.get(name, NEVER)) for name in plant.boilers}
+    metering = Metering(plant, stored, Period(days[0].start, days[-1].end))
+    stored = with_shared_output(metering, {name: metering.corrected(name, sums) for name, sums in stored.items()})
+    compared = {name: Ledger(plant, store, name, days, now, gone.get(name, NEVER), stored[name]) for name in stored}
+    follow_meters(metering, compared)
+    suspected = suspicions(metering.within(period))
+    on_meters = [Remark(one.boilers, told(one), one.in_totals) for one in suspected]
     ledgers = {name: compared[name] for name in present}
     value_recovered_heat(compared.values())
     for ledger in compared.values():
@@ -69,12 +79,17 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
         steps=[part([span], short) for span in begun(steps)],
         ten_days=[part([span]) for span in begun(pieces(calendar, "ten-day", period)) if kind == "month"],
         fuel_units=_fuel_units(plant, compared, burnt),
-        remarks=[*doubts, *remarks_on(ledgers, period, whole.boilers)],
+        remarks=[*doubts, *(one for one in on_meters if one.caution), *remarks_on(ledgers, period, whole.boilers)],
         targets=target_origins(plant, store, ledgers, period),
-        findings=[*creeping(plant, store, ledgers, period, now), *instruments_in_doubt(ledgers, period)],
+        findings=[
+            *creeping(plant, store, ledgers, period, now),
+            *instruments_in_doubt(ledgers, period, suspected),
+            *(one for one in on_meters if not one.caution),
+        ],
         sharing=sharing_estimate(plant, store, *period),
         alarms=counted(sorted(alarms_between(store, *period), key=lambda one: (one.boiler, one.kind)), period, now),
         notes=shift_notes(store, *period) if short else [],
+        suspect_meters=suspect_meters(suspected),
     )
 
 

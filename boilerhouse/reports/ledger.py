@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from boilerhouse.diagnostics.findings import Finding, cross_check_columns, cross_checks
+from boilerhouse.diagnostics.metering.metering import LOOK_BACK
 from boilerhouse.reports.unbalanced import METER_REACH, Estimator
 from config.boilers import BoilerSetup
 from config.calendar import Period
@@ -25,6 +26,7 @@ _RECOVERY = (
     *TIME_AND_OUTPUT,
     *("hours_elapsed", "aux_assumed_mwh", "load_weighted", "load_weight", "heat_without_steam_mwh"),
     *("heat_recovered_mwh", "fuel_saved_mwh", "heat_unvalued_mwh", "boilers_steaming", "boilers_recovering"),
+    "heat_by_shared_meter_mwh",
 )
 _LEAST_DIRECT_SHARE = 0.5  # of the covered heat; a direct efficiency from less does not describe the period
 
@@ -33,13 +35,21 @@ class Ledger:
     """Over whole plant days. Time after `now` is not yet missing, and after `until` the boiler is gone."""
 
     def __init__(
-        self, plant: Plant, store: Store, boiler: str, days: list[Period], now: Millis, until: Millis = NEVER
+        self,
+        plant: Plant,
+        store: Store,
+        boiler: str,
+        days: list[Period],
+        now: Millis,
+        until: Millis = NEVER,
+        stored: Columns | None = None,
     ) -> None:
+        """`stored` are the boiler's sums, if they have been read already."""
         self.days, self._now = days, min(plant.calendar.floor(now), until)
         start, end = days[0].start, days[-1].end
         self.segments = plant.segments(boiler, plant.calendar.floor(start), end)
         self.instruments = plant.instruments(boiler, plant.calendar.floor(start), end)
-        stored = store.sums.read(boiler, start - METER_REACH, min(end, until))
+        stored = sums_for(store, boiler, days, until) if stored is None else stored
         self.sums = stack([stored], list(dict.fromkeys([*stored, *STORED_TOTALS, *_MEANS])))
         self.times = self.sums["time"]
         last = self.times[-1] if len(self.times) else end
@@ -74,6 +84,8 @@ class Ledger:
         sums = Sums(dict(zip(self.columns, np.asarray(added).tolist(), strict=True)))
         for fuel in [name.partition(".")[2] for name in sums if name.startswith("fuel_amount.")]:
             keys = [f"{kind}.{fuel}" for kind in ("fuel_amount", "fuel_amount_unbalanced", "fuel_mwh")]
+            sums.setdefault(f"fuel_amount_by_balance.{fuel}", sums[keys[0]])
+            keys += [key for kind in ("metered", "by_balance") if (key := f"fuel_amount_{kind}.{fuel}") in sums]
             burnt = {key: sums.pop(key, 0.0) for key in keys}
             sums |= burnt if any(burnt.values()) else {}
         setups = self.setups(spans[0].start, spans[-1].end)
@@ -102,6 +114,7 @@ class Ledger:
             meterless[rows], steaming[rows] = meters.isdisjoint(then.signals), _counts_steam(then)
             rating[rows] = then.model.nominal_heat
         return {
+            "heat_by_shared_meter_mwh": self.sums.get("heat_by_shared_meter_mwh", 0 * heat),
             "hours_balancing": running,
             "hours_firing": running * bool(setup.fuel),
             "hours_meterless": running * meterless,
@@ -125,6 +138,11 @@ class Ledger:
 
     def _weighted(self, name: str, weight: Floats) -> Columns:
         return {f"{name}_weighted": weight * self.sums[name], f"{name}_weight": weight * ~np.isnan(self.sums[name])}
+
+
+def sums_for(store: Store, boiler: str, days: list[Period], until: Millis) -> Columns:
+    """With the days before, on which the verdicts on its meters rest."""
+    return store.sums.read(boiler, days[0].start - max(METER_REACH, LOOK_BACK), min(days[-1].end, until))
 
 
 def _counts_steam(setup: BoilerSetup) -> bool:

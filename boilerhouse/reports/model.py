@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from boilerhouse.alarms.records import AlarmCount
+from boilerhouse.diagnostics.metering import Meter
 from boilerhouse.reports.log_sheet import LogLine
 from boilerhouse.sharing.look_back import SharingEstimate
 from boilerhouse.shifts.log import ShiftNote
@@ -86,6 +87,7 @@ class Report:
     alarms: Sequence[AlarmCount]
     notes: Sequence[ShiftNote]  # only for a shift or a day
     issue: Issue | None = None  # None if it was asked for, not issued by the service
+    suspect_meters: Mapping[Meter, float] = field(default_factory=dict)  # the % by which each reads high
 
     @property
     def finished(self) -> bool:

@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import reduce
 
+from boilerhouse.diagnostics.metering.counts import follows_meter
 from boilerhouse.reports.ledger import Ledger
 from boilerhouse.reports.model import Remark
 from config.calendar import Period
 from engine.messages import Amount, Message, msg
-from engine.period import NEGLIGIBLE_MWH, Figures
+from engine.period import NEGLIGIBLE_MWH, Figures, ratio
 from engine.signals import SIGNALS
 from engine.sums import Sums
 from ingest.pipeline.nox import method_of, nox_method
@@ -34,7 +35,7 @@ def remarks_on(ledgers: Mapping[str, Ledger], period: Period, figures: Mapping[s
         said = [*_time(figures[name], sums), *_sensors(figures[name], sums)]
         if figures[name]["run_hours"]:
             said += _fired(ledger, period, sums) if ledger.setup.fuel else _recovering(sums)
-            said += _electricity(sums)
+            said += [*_meters(ledger, period, figures[name], sums), *_electricity(sums)]
         for one in dict.fromkeys(said):
             boilers[one].append(name)
     return [Remark(tuple(names), text, caution) for (text, caution), names in boilers.items()]
@@ -69,7 +70,15 @@ def _time(figures: Figures, sums: Sums) -> _Said:
             hours=_hours(doubted),
         )
         yield text, doubted > _CAUTION_SHARE * running
-    if blind >= _LEAST_HOURS:
+    if blind >= _LEAST_HOURS and sums["fuel_without_heat_mwh"] > NEGLIGIBLE_MWH:
+        text = msg(
+            "Output is unknown for {hours} of running, so that heat is not in the totals. The {fuel} of fuel that "
+            "the meter counted then is, but not in the overall efficiency or the specific fuel use.",
+            hours=_hours(blind),
+            fuel=Amount(sums["fuel_without_heat_mwh"], "MWh"),
+        )
+        yield text, blind > _CAUTION_SHARE * running
+    elif blind >= _LEAST_HOURS:
         text = msg(
             "Output is unknown for {hours} of running. That heat and fuel are not in the totals.", hours=_hours(blind)
         )
@@ -99,23 +108,24 @@ def _sensors(figures: Figures, sums: Sums) -> _Said:
 
 def _fired(ledger: Ledger, period: Period, sums: Sums) -> _Said:
     fuel = sums["fuel_covered_mwh"] + sums["fuel_unbalanced_mwh"]
-    if (estimated := sums["fuel_unbalanced_mwh"]) > NEGLIGIBLE_MWH:
+    estimated = sums["fuel_unbalanced_mwh"]
+    if (unmetered := estimated - sums["fuel_estimate_replaced_mwh"]) > NEGLIGIBLE_MWH:
         shares = {source: 100 * sums[f"fuel_from.{basis}"] / estimated for basis, source in _BASES.items()}
         used = [source for source, share in shares.items() if share > 0]
         with_shares = [msg("{name} ({amount})", name=source, amount=_percent(shares[source])) for source in used]
         text = msg(
             "For heat made without a balance, {fuel} of fuel ({share} of all) is estimated from {source}. So are "
             "its cost and emissions.",
-            fuel=Amount(estimated, "MWh"),
-            share=_percent(100 * estimated / fuel),
+            fuel=Amount(unmetered, "MWh"),
+            share=_percent(100 * unmetered / fuel),
             source=_joined(with_shares) if len(used) > 1 else used[0],
         )
-        yield text, estimated > _CAUTION_SHARE * fuel
-    if sums["heat_unfuelled_mwh"] > NEGLIGIBLE_MWH:
+        yield text, unmetered > _CAUTION_SHARE * fuel
+    if (unfuelled := sums["heat_unfuelled_mwh"] - sums["heat_unfuelled_metered_mwh"]) > NEGLIGIBLE_MWH:
         text = msg(
             "The fuel for {heat} of heat is unknown, and so are the totals of fuel, cost and emissions: there is no "
             "sound fuel meter, regime map or balance within a year. Add a regime map to the plant file.",
-            heat=Amount(sums["heat_unfuelled_mwh"], "MWh"),
+            heat=Amount(unfuelled, "MWh"),
         )
         yield text, True
     if sums["fuel_unpriced_mwh"] > NEGLIGIBLE_MWH:
@@ -123,6 +133,39 @@ def _fired(ledger: Ledger, period: Period, sums: Sums) -> _Said:
     if sums["boilers_without_direct"] and not sums["hours_meterless"]:
         yield msg("The direct efficiency is unknown: the fuel meter was silent or implausible for too long."), False
     yield from ((text, False) for text in _nox(ledger, period, sums, fuel))
+
+
+def _meters(ledger: Ledger, period: Period, figures: Figures, sums: Sums) -> _Said:
+    if sums["heat_by_shared_meter_mwh"] > NEGLIGIBLE_MWH:
+        text = msg(
+            "Output that no meter of its own gave is a part of a shared meter's count, by fuel burnt or else by "
+            "rating. So it is only a rough figure for one boiler, and a sound one for all of them together."
+        )
+        yield text, sums["heat_by_shared_meter_mwh"] > _CAUTION_SHARE * sums["heat_output_mwh"]
+    if not sums["hours_with_meter"]:
+        return
+    if (share := 100 * ratio(sums["fuel_by_meter_mwh"], figures["fuel_burnt_mwh"])) > 0:
+        text = msg(
+            "The meter gives {share} of the fuel burnt. Standard fuel, cost, CO2 and SO2 follow it.",
+            share=_percent(share),
+        )
+        yield text, False
+    elif any(setup.edition == 1 for setup in ledger.setups(*period)):
+        text = msg(
+            "These results were stored by an earlier release, so their totals still go by the balance. To let a "
+            "sound meter count, run `boilerhouse recompute` over them."
+        )
+        yield text, False
+    elif not any(map(follows_meter, ledger.setups(*period))):
+        yield msg("The fuel burnt goes by the balance, and the meter's count is shown beside it."), False
+    if sums["fuel_by_shared_meter_mwh"] > NEGLIGIBLE_MWH:
+        yield msg("A shared fuel meter's count is divided among its boilers by their balances."), False
+    if sums["hours_uncounted"] >= _LEAST_HOURS:
+        text = msg(
+            "The fuel meter gave no count for {hours} of running, so the metered fuel lacks that time.",
+            hours=_hours(sums["hours_uncounted"]),
+        )
+        yield text, False
 
 
 def _nox(ledger: Ledger, period: Period, sums: Sums, fuel: float) -> Iterator[Message]:

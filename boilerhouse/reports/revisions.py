@@ -27,7 +27,7 @@ _SAME = 1e-6  # a share; calculating the same readings again moves a total by le
 _MAIN_FIGURES = (
     *("run_hours", "off_hours", "missing_hours", "coverage", "heat_output_mwh", "steam_t", "fuel_input_mwh"),
     *("standard_fuel_t", "standard_fuel_kg_per_gcal", "standard_fuel_kg_per_gj", "cost", "efficiency"),
-    *("efficiency_hhv", *LOSSES, "co2_t"),
+    *("efficiency_hhv", *LOSSES, "co2_t", "fuel_burnt_mwh"),
 )
 _MOST_ACTS = 5
 # Release 1 kept only a digest, of these sums and the log sheet's signals. The list never changes.

@@ -80,7 +80,7 @@ class Estimator:
                 "heat_unfuelled_mwh": rest
             }
         fuel = floats(sum(values for name, values in found.items() if name.startswith("fuel_from.")))
-        return found | _follows_from_fuel(setup, fuel, self._habit(setup, day))
+        return found | _estimated(setup, fuel, self._habit(setup, day))
 
     def _habit(self, setup: BoilerSetup, day: Period) -> Habit | None:
         return self._history.habit(day.start, _fuel_of(setup).name)
@@ -116,24 +116,30 @@ def _meter_is_sound(setup: BoilerSetup, sums: Columns, day: Period) -> bool:
     return not any(finding.check == "fuel_meter" for finding in cross_checks(meter_only, frame))
 
 
-def _follows_from_fuel(setup: BoilerSetup, fuel_mwh: Floats, habit: Habit | None) -> Columns:
-    fuel = _fuel_of(setup)
-    amount = fuel_mwh * fuel.per_mwh
-    burnt = formulas.fuel_burnt(amount, q4_setting(setup.model, fuel))
-    found: Columns = {
-        "fuel_unbalanced_mwh": fuel_mwh,
-        "fuel_latent_mwh": fuel_mwh * (fuel.hhv / fuel.lhv - 1),
-        "co2_unbalanced_t": stack.co2_flow(fuel, burnt) / 1000,
-        "so2_unbalanced_t": stack.so2_flow(fuel, burnt, setup.model.sulphur_retention) / 1000,
-    }
-    found |= {"fuel_unpriced_mwh": fuel_mwh} if fuel.price is None else {"cost_unbalanced": amount * fuel.price}
+def _estimated(setup: BoilerSetup, fuel_mwh: Floats, habit: Habit | None) -> Columns:
+    fuel, found = _fuel_of(setup), follows_from_fuel(setup, fuel_mwh)
+    found |= {name.replace(".", "_unbalanced.", 1): found[name] for name in found if name.startswith("fuel_amount.")}
+    found |= {"fuel_unbalanced_mwh": fuel_mwh, "fuel_latent_mwh": fuel_mwh * (fuel.hhv / fuel.lhv - 1)}
     if habit and np.isfinite(habit.nox_t_per_mwh):
         found["nox_unbalanced_t"] = fuel_mwh * habit.nox_t_per_mwh
     else:
         found["fuel_without_nox_mwh"] = fuel_mwh
     if not (habit and habit.nox_is_measured):
         found["fuel_nox_unmeasured_mwh"] = fuel_mwh
+    return found
+
+
+def follows_from_fuel(setup: BoilerSetup, fuel_mwh: Floats) -> Columns:
+    """Kind, money, CO2 and SO2 of fuel that no balance gave."""
+    fuel = _fuel_of(setup)
+    amount = fuel_mwh * fuel.per_mwh
+    burnt = formulas.fuel_burnt(amount, q4_setting(setup.model, fuel))
+    found: Columns = {
+        "co2_unbalanced_t": stack.co2_flow(fuel, burnt) / 1000,
+        "so2_unbalanced_t": stack.so2_flow(fuel, burnt, setup.model.sulphur_retention) / 1000,
+    }
+    found |= {"fuel_unpriced_mwh": fuel_mwh} if fuel.price is None else {"cost_unbalanced": amount * fuel.price}
     for part, share in fuel.parts or [(fuel, 1.0)]:
-        found[f"fuel_amount.{part.name}"] = found[f"fuel_amount_unbalanced.{part.name}"] = amount * share
+        found[f"fuel_amount.{part.name}"] = amount * share
         found[f"fuel_mwh.{part.name}"] = amount * share / part.per_mwh
     return found

@@ -11,6 +11,7 @@ from boilerhouse.diagnostics.metering.counts import (
     Meter,
     flow_meter,
     heating_value_accuracy,
+    meter_accuracy,
     output_meter,
 )
 from config.boilers import BoilerSetup
@@ -23,7 +24,6 @@ from ingest.store.filters import QUARTER_H
 REACH = 3 * DAY  # a day with little running is judged together with those before it
 _LEAST_QUARTERS = 16
 _BLOWDOWN_ACCURACY, _HEADER_LOSS = 0.5, 0.02  # 95 % half-widths, as shares
-_LEAST_WARMING = 0.1  # K
 
 
 class Assumption(NamedTuple):
@@ -81,7 +81,7 @@ class Balances:
             if len(own := rows[when[rows]]):
                 setup = counts.setup(boiler, int(counts.times[own[-1]]))
                 output = setup.signals.get(output_meter(setup).signal)
-                interval = max(interval, (output and output.rules.every or 0) / HOUR)
+                interval = max(interval, ((output and output.rules.every) or 0) / HOUR)
                 for source, term in self._terms(meter, setup, own):
                     earlier = balance[source].amount if source in balance else 0.0
                     balance[source] = term._replace(amount=earlier - term.amount)
@@ -99,12 +99,8 @@ class Balances:
             return float(sums[column][where].sum())
 
         def by(source: Meter, amount: float) -> tuple[Meter, Term]:
-            accuracy = float(setup.accuracy.of(source.signal))
-            if source.signal == "water_flow":
-                ends = np.hypot(setup.accuracy.of("water_in_temp"), setup.accuracy.of("water_out_temp"))
-                warming = np.fmax(ratio(total("warming"), total("heat_output_mwh")), _LEAST_WARMING)
-                accuracy = float(np.hypot(accuracy, ends / warming))
-            return source, Term(amount, accuracy)
+            warming = ratio(total("warming"), total("heat_output_mwh"))
+            return source, Term(amount, float(meter_accuracy(setup, source.signal, warming)))
 
         steam = Meter(name, "steam_flow")
         if meter.signal == "fuel_flow":

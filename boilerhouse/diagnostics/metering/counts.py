@@ -15,7 +15,7 @@ from engine.balance.output import heat_output
 from engine.balance.uncertainty import FUEL_ACCURACY
 from engine.constants import TPH_PER_KG_S
 from engine.meters.house import long_runs
-from engine.series import HOUR, Floats, Mask, Millis, Times
+from engine.series import HOUR, Floats, Mask, Millis, Times, Values
 from engine.sums import METERS
 from ingest.columns import Columns, floats_of, take
 
@@ -37,6 +37,7 @@ COLUMNS = tuple(
 ALL = 0.999  # of a quarter; short of 1 for rounding alone
 LEAST_LOAD = 0.1  # of the rating; above it the fuel must follow the output
 _STUCK_QUARTERS = 8
+_LEAST_WARMING = 1.0  # K
 
 
 class Meter(NamedTuple):
@@ -87,7 +88,9 @@ class Counts:
         return sum((self.of[boiler][name] * when for boiler, when in count.serves.items()), self._zeros())
 
     def all_served(self, count: Count, name: str) -> Mask:
-        return np.asarray(np.all([(self.of[boiler][name] > 0) | ~when for boiler, when in count.serves.items()], axis=0))
+        return np.asarray(
+            np.all([(self.of[boiler][name] > 0) | ~when for boiler, when in count.serves.items()], axis=0)
+        )
 
     def setup(self, boiler: str, time: Millis) -> BoilerSetup:
         return next((one for one in self.segments[boiler] if time < one.end), self.segments[boiler][-1]).setup
@@ -115,7 +118,6 @@ class Counts:
             "saturated_t": side["saturated_steam_flow"],
             "own_steam_t": own_steam,
             "warming": np.nan_to_num(stored["water_out_temp"] - stored["water_in_temp"]) * sums["heat_output_mwh"],
-            "heeds": setup.edition > 1,  # results of the first edition keep the totals that they were signed with
             "follows_meter": follows_meter(setup),
         }
         if "heat_output" in setup.signals and not {"water_flow", "steam_flow"}.isdisjoint(setup.signals):
@@ -162,6 +164,12 @@ def heating_value_accuracy(setup: BoilerSetup) -> float:
     """95 % half-width, as a share."""
     stated = setup.table.accuracy.fuel
     return (stated if stated is not None else FUEL_ACCURACY[setup.fuel.kind] if setup.fuel else 0.0) / 100
+
+
+def meter_accuracy(setup: BoilerSetup, signal: str, warming: Values) -> Floats:
+    """95 % half-width of the heat, as a share. A water meter gives it with two thermometers, `warming` K apart."""
+    ends = np.hypot(setup.accuracy.of("water_in_temp"), setup.accuracy.of("water_out_temp")) * (signal == "water_flow")
+    return np.hypot(setup.accuracy.of(signal), ends / np.fmax(warming, _LEAST_WARMING))
 
 
 def output_meter(setup: BoilerSetup) -> Meter:

@@ -1,4 +1,4 @@
-"""The meters in doubt on each plant day. A day's verdict rests on it and the days before, whatever span is asked for."""
+"""The meters in doubt on each plant day. A verdict rests on the day and those before, whatever span is asked for."""
 
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple

@@ -73,7 +73,10 @@ class Metering:
         return factor
 
     def _bears_on(self, doubt: Doubt, boiler: str, *signals: str) -> bool:
-        """Whether it rules out the boiler's output meter, or one of these."""
+        """Whether it rules out the boiler's output meter, or one of these.
+
+        Results of the first edition keep the figures that they were signed with, until they are recomputed.
+        """
         if not doubt.rules_out or boiler not in doubt.boilers:
             return False
         setup = self.counts.setup(boiler, doubt.day.start)
@@ -85,9 +88,14 @@ def stored_metering(plant: Plant, store: Store, start: Millis = EVER, end: Milli
     """`plant` is the one with its stored changes. A damaged day is passed over here, and refused where it is shown."""
     names = [*plant.boilers, *plant.removed]
     spans = [span for name in names if (span := store.span(name))]
-    start, end = max(start, min((one[0] for one in spans), default=0)), min(end, max((one[1] for one in spans), default=0))
+    start, end = (
+        max(start, min((one[0] for one in spans), default=0)),
+        min(end, max((one[1] for one in spans), default=0)),
+    )
     if start >= end:
         return Metering(plant, {}, Period(start, end))
     first, last = (plant.calendar.period("day", time) for time in (start, end - 1))
-    sums = {name: store.sums.read(name, first.start - LOOK_BACK, last.end, COLUMNS, skip_damaged=True) for name in names}
+    sums = {
+        name: store.sums.read(name, first.start - LOOK_BACK, last.end, COLUMNS, skip_damaged=True) for name in names
+    }
     return Metering(plant, sums, Period(first.start, last.end))

@@ -64,7 +64,13 @@ def suspect_meters(found: Iterable[Suspicion]) -> dict[Meter, float]:
 
 def told(one: Suspicion) -> Message:
     first, last = map(Moment, one.span)
-    return msg("{finding} Days affected: {days}, from {first} to {last}.", finding=_finding(one), days=one.days, first=first, last=last)
+    return msg(
+        "{finding} Days affected: {days}, from {first} to {last}.",
+        finding=_finding(one),
+        days=one.days,
+        first=first,
+        last=last,
+    )
 
 
 def _finding(one: Suspicion) -> Message:
@@ -82,10 +88,14 @@ def _finding(one: Suspicion) -> Message:
         )
     ((meter, bias),) = one.biases.items()
     if one.kind == "named":
-        text = msg("Against the other meters, {reads}. The totals do not use it. Have it checked.", reads=_reads(meter, bias))
+        text = msg(
+            "Against the other meters, {reads}. The totals do not use it. Have it checked.", reads=_reads(meter, bias)
+        )
         return msg("{first} {second}", first=text, second=_OR_ELSE[meter.signal]) if meter.signal in _OR_ELSE else text
     if one.kind == "stuck":
-        return msg("The {meter} does not follow the load, so the totals do not use it. Check its tag.", meter=_name(meter))
+        return msg(
+            "The {meter} does not follow the load, so the totals do not use it. Check its tag.", meter=_name(meter)
+        )
     return msg(
         "The {meter} gives an impossible efficiency, so the totals do not use it. Check its unit and tag, and the "
         "output meter's.",
@@ -96,7 +106,11 @@ def _finding(one: Suspicion) -> Message:
 def _name(meter: Meter, with_boiler: bool = False) -> Message:
     if meter.shared:
         return msg("shared {meter} “{name}”", meter=_NAMES[meter.signal], name=meter.owner)
-    return msg("{meter} of {boiler}", meter=_NAMES[meter.signal], boiler=meter.owner) if with_boiler else _NAMES[meter.signal]
+    return (
+        msg("{meter} of {boiler}", meter=_NAMES[meter.signal], boiler=meter.owner)
+        if with_boiler
+        else _NAMES[meter.signal]
+    )
 
 
 def _reads(meter: Meter, bias: float, with_boiler: bool = False) -> Message:

@@ -15,8 +15,8 @@ from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.messages import Amount, Message, Moment, Value, msg
 
 _METHOD = msg(
-    "Fuel comes from the indirect balance, and all sums are weighted by energy. Standard fuel is 29,308 kJ/kg "
-    "(7000 kcal/kg). The plant's hours are those of its boilers added up. A dash: it does not apply."
+    "Fuel that no meter gives comes from the indirect balance. All sums are weighted by energy. Standard fuel is "
+    "29,308 kJ/kg (7000 kcal/kg). The plant's hours are those of its boilers added up. A dash: it does not apply."
 )
 
 

@@ -49,6 +49,8 @@ def headlines(report: Report, display: Display) -> Iterator[Headline]:
     """Totals are set against the previous period's only if both periods are whole."""
     now, before = report.whole.plant, report.previous.plant
     efficiency = measures.efficiencies(display)[0]
+    if not math.isfinite(now.get(efficiency.key, math.nan)) and math.isfinite(now.get(measures.OVERALL.key, math.nan)):
+        efficiency = measures.OVERALL
     excess = measures.excess_cost(report) if math.isfinite(now.get("excess_cost", math.nan)) else measures.EXCESS_FUEL
     ratios = (measures.specific_fuel(display), efficiency, measures.COVERAGE)
     both_whole = report.finished and all(
@@ -56,7 +58,7 @@ def headlines(report: Report, display: Display) -> Iterator[Headline]:
     )
     shares = {efficiency.key: now.get("coverage", 0), excess.key: now.get("compared_share", 0)}
     by_fuel = (measures.STANDARD_FUEL, ratios[0])
-    estimated = 100 * ratio(now.get("fuel_unbalanced_mwh", 0), now.get("fuel_input_mwh", 0))
+    estimated = 100 * ratio(now.get("standard_fuel_unbalanced_t", 0), now.get("standard_fuel_t", 0))
     for measure in (measures.HEAT, measures.STANDARD_FUEL, *ratios[:2], excess, measures.COVERAGE):
         if report.empty or measure.key not in now:
             continue

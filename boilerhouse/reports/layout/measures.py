@@ -42,6 +42,7 @@ PER_GCAL = Measure("standard_fuel_kg_per_gcal", msg("Specific fuel use"), "kgce/
 PER_GJ = Measure("standard_fuel_kg_per_gj", msg("Specific fuel use"), "kgce/GJ", 2)
 EFFICIENCY = Measure("efficiency", msg("Gross efficiency"), "% LHV", 2)
 EFFICIENCY_HHV = Measure("efficiency_hhv", msg("Gross efficiency"), "% HHV", 2)
+OVERALL = Measure("efficiency_overall", msg("Overall efficiency"), "% LHV", 2)
 COMPARED = Measure("compared_efficiency", msg("Actual efficiency"), "% LHV", 2)
 TARGET = Measure("target_efficiency", msg("Target efficiency"), "% LHV", 2)
 GAP = Measure("efficiency_gap", msg("Efficiency below target"), "points", 2)
@@ -67,7 +68,11 @@ def _part(key: str, label: Value, unit: str, digits: int | None = None, scale: f
 
 def balance(report: Report, display: Display) -> Groups:
     currency = report.plant.currency
-    higher = [Measure("fuel_input_hhv_mwh", msg("Fuel heat, higher value"), "MWh")] if display.higher_value else []
+    higher = (
+        [Measure("fuel_input_hhv_mwh", msg("Fuel heat by the balance, higher value"), "MWh")]
+        if display.higher_value
+        else []
+    )
     output = [
         HEAT._replace(style="total"),
         _part("heat_recovered_mwh", msg("of which from waste heat"), "MWh"),
@@ -76,7 +81,12 @@ def balance(report: Report, display: Display) -> Groups:
     ]
     fuel = [
         *_fuels(report),
-        Measure("fuel_input_mwh", msg("Fuel heat, lower value"), "MWh"),
+        Measure("fuel_burnt_mwh", msg("Fuel heat, lower value"), "MWh"),
+        Measure("fuel_burnt_uncertainty_mwh", msg("its uncertainty (95 %), ±"), "MWh", style="part"),
+        *(_two_ways("fuel_metered_mwh", "fuel_input_mwh", "MWh") if _is_metered(report) else ()),
+        Measure("fuel_difference_mwh", msg("meter less balance, while both were known"), "MWh", style="part"),
+        Measure("fuel_difference", msg("meter less balance, while both were known"), "%", 1, "part"),
+        Measure("cycling_loss_mwh", msg("Fuel lost in standby and purges"), "MWh", only_if_any=True, significant=3),
         *higher,
         STANDARD_FUEL._replace(style="total"),
         *_standard_by_fuel(report),
@@ -105,6 +115,8 @@ def _time() -> list[Measure]:
         Measure("off_hours", msg("Time stopped"), "h", 1),
         Measure("missing_hours", msg("Time with no readings"), "h", 1),
         Measure("starts", msg("Number of starts"), "", 0),
+        Measure("starts_per_hour", msg("Starts an hour, while cycling"), "", 1),
+        Measure("firing_share", msg("Time with a flame, while cycling"), "%", 0),
     ]
 
 
@@ -113,6 +125,16 @@ def _fuels(report: Report) -> Iterator[Measure]:
         unit = "t" if own_unit == "kg" else "1000 Nm3"
         yield Measure(f"fuel_amount.{name}", msg("Fuel “{name}”", name=name), unit, scale=0.001)
         yield _part(f"fuel_amount_unbalanced.{name}", _OF_WHICH_ESTIMATED, unit, scale=0.001)
+        yield from _two_ways(f"fuel_amount_metered.{name}", f"fuel_amount_by_balance.{name}", unit, 0.001)
+
+
+def _is_metered(report: Report) -> bool:
+    return "fuel_metered_mwh" in report.whole.plant or "fuel_metered_mwh" in report.previous.plant
+
+
+def _two_ways(metered: str, by_balance: str, unit: str, scale: float = 1.0) -> list[Measure]:
+    labels = {metered: msg("by the meter"), by_balance: msg("by the balance")}
+    return [Measure(key, label, unit, style="part", scale=scale) for key, label in labels.items()]
 
 
 def _standard_by_fuel(report: Report) -> list[Measure]:
@@ -129,6 +151,7 @@ def _efficiency() -> list[Measure]:
         Measure("efficiency_hhv", msg("on the higher heating value"), "% HHV", 2, "part"),
         *(Measure(loss, label, "% LHV", 2) for loss, label in _LOSSES.items()),
         Measure("efficiency_net", msg("Net efficiency, indirect balance"), "% LHV", 2),
+        OVERALL._replace(label=msg("Overall efficiency: all heat over all fuel")),
         Measure("efficiency_direct", msg("Gross efficiency, direct balance"), "% LHV", 2),
         Measure("efficiency_direct_net", msg("Net efficiency, direct balance"), "% LHV", 2),
     ]
