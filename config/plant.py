@@ -25,7 +25,7 @@ from config.plant_table import PlantFile
 from config.settings import Era, Settings
 from engine.combustion.fuel import Fuel
 from engine.errors import InputError
-from engine.series import EVER, NEVER, Millis
+from engine.series import EVER, HOUR, NEVER, Millis
 
 
 class Segment(NamedTuple):
@@ -41,6 +41,11 @@ def side_by_side(old: list[Segment], new: list[Segment]) -> Iterator[tuple[Milli
     for first, after in pairwise([*sorted(was.keys() | becomes.keys()), new[-1].end]):
         pair = was.get(first, pair[0]), becomes.get(first, pair[1])
         yield first, after, *pair
+
+
+def _grid(settings: Settings) -> tuple[Millis, bool]:
+    """The step, and whether it keeps to winter time: release 1's long steps did, and its results stay on them."""
+    return settings.step, settings.step > HOUR and settings.edition == 1
 
 
 class SourceSetup(NamedTuple):
@@ -200,13 +205,13 @@ class Plant:
 
     def by_step(self, name: str, start: Millis, end: Millis) -> list[tuple[Millis, Millis, Plant]]:
         """A span cut where a boiler's step changed. Each part has a plant of that step, which knows no other."""
-        runs = [list(run) for _, run in groupby(self.eras.get(name, ()), key=lambda era: era.settings.step)]
-        if all(run[0].settings.step == self.step for run in runs):
+        runs = [list(run) for _, run in groupby(self.eras.get(name, ()), key=lambda era: _grid(era.settings))]
+        if all(_grid(run[0].settings) == (self.step, self.calendar.winter_steps) for run in runs):
             return [(start, end, self)]
         parts = []
         for run, after in zip(runs, [*(run[0].start for run in runs[1:]), NEVER], strict=True):
             if max(start, run[0].start) < min(end, after):
-                calendar = replace(self.calendar, step=run[0].settings.step)
+                calendar = self._calendar_for(run[0].settings)
                 plant = replace(self, calendar=calendar, eras={name: (run[0]._replace(start=EVER), *run[1:])})
                 parts.append((max(start, run[0].start), min(end, after), plant))
         return parts
@@ -255,7 +260,7 @@ class Plant:
             file=self.file.model_copy(
                 update={"plant": self.file.plant.model_copy(update={"barometric": settings.barometric})}
             ),
-            calendar=replace(self.calendar, step=settings.step),
+            calendar=self._calendar_for(settings),
             fuel_tables={**self.fuel_tables, **self.entered_fuels, **settings.fuels},
             changes=(*settings.dated, *(one for one in self.changes if one.id)),
             edition=settings.edition,
@@ -264,6 +269,10 @@ class Plant:
         )
         with reported_in(self.path):
             return replace(then, boilers={name: then._build(name, settings.boiler, then.fuel_tables, None)})
+
+    def _calendar_for(self, settings: Settings) -> Calendar:
+        step, winter_steps = _grid(settings)
+        return replace(self.calendar, step=step, winter_steps=winter_steps)
 
     def _by_era(self, name: str, start: Millis, end: Millis) -> list[tuple[Millis, Millis, Plant]]:
         cuts = [era.start for era in self.eras.get(name, ()) if start < era.start < end]

@@ -8,7 +8,9 @@ import numpy as np
 from boilerhouse.reports.ledger import Ledger
 from boilerhouse.reports.model import Remark
 from boilerhouse.targets import CAUSES, gap_columns, slow_changes, target_of
+from boilerhouse.targets.doubts import probe_doubts
 from boilerhouse.targets.frames import gap_rows
+from boilerhouse.targets.probe_error import added_uncertainty_mwh
 from config.calendar import Period
 from config.plant import Plant
 from engine.messages import Message
@@ -20,9 +22,11 @@ from ingest.store import Store
 def compare_with_target(plant: Plant, store: Store, ledger: Ledger) -> None:
     if not ledger.setup.fuel or not len(ledger.times):
         return
-    gaps = gap_rows(plant, store, ledger.setup.name, stack([ledger.sums], gap_columns(ledger.setup)))
+    sums = stack([ledger.sums], [*gap_columns(ledger.setup), "uncertainty_mwh"])
+    gaps = ledger.gaps = gap_rows(plant, store, ledger.setup.name, sums)
     weight = gaps["input_mwh"]
     columns: Columns = {
+        "uncertainty_mwh": added_uncertainty_mwh(plant, store, ledger.setup.name, sums),
         "hours_compared": gaps["hours"],
         "hours_compared_unpriced": gaps["hours"] * np.isnan(gaps["cost"]),
         "input_compared_mwh": weight,
@@ -58,6 +62,15 @@ def creeping(plant: Plant, store: Store, ledgers: Mapping[str, Ledger], period: 
         Remark((name,), change.message)
         for name in _fired_in(ledgers, period)
         for change in slow_changes(plant, store, name, end)
+    ]
+
+
+def resting_on_the_probe(plant: Plant, store: Store, ledgers: Mapping[str, Ledger], period: Period) -> list[Remark]:
+    return [
+        Remark((name,), text, caution=True)
+        for name in _fired_in(ledgers, period)
+        if len(ledgers[name].gaps["time"])
+        for text in probe_doubts(plant, store, name, ledgers[name].gaps, *period)
     ]
 
 

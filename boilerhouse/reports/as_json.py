@@ -49,6 +49,10 @@ def as_json(report: Report) -> dict[str, Any]:
         "made": time(report.made),
         "currency": plant.currency,
         **part(report.whole),
+        "loss_statement": {
+            "plant": report.statements.get(None),
+            "boilers": {name: report.statements.get(name) for name in report.whole.boilers},
+        },
         "remarks": [_remark(remark) for remark in report.remarks],
         "targets": [_remark(remark) for remark in report.targets],
         "findings": [_remark(remark) for remark in report.findings],

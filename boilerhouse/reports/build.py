@@ -7,7 +7,7 @@ from dataclasses import replace
 from boilerhouse.alarms.records import alarms_between, counted
 from boilerhouse.diagnostics.metering import Metering
 from boilerhouse.diagnostics.metering.wording import suspect_meters, suspicions, told
-from boilerhouse.reports.against_target import compare_with_target, creeping, target_origins
+from boilerhouse.reports.against_target import compare_with_target, creeping, resting_on_the_probe, target_origins
 from boilerhouse.reports.events import instruments_in_doubt
 from boilerhouse.reports.ledger import Ledger, plant_total, sums_for
 from boilerhouse.reports.log_sheet import log_line
@@ -17,6 +17,7 @@ from boilerhouse.reports.periods import SHORT_KINDS, half_hours, pieces
 from boilerhouse.reports.recovery import value_recovered_heat
 from boilerhouse.reports.remarks import remarks_on
 from boilerhouse.reports.shared_output import with_shared_output
+from boilerhouse.reports.statement import loss_statements
 from boilerhouse.sharing.look_back import sharing_estimate
 from boilerhouse.shifts.log import shift_notes
 from config.calendar import Calendar, Period, PeriodKind
@@ -79,13 +80,19 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
         steps=[part([span], short) for span in begun(steps)],
         ten_days=[part([span]) for span in begun(pieces(calendar, "ten-day", period)) if kind == "month"],
         fuel_units=_fuel_units(plant, compared, burnt),
-        remarks=[*doubts, *(one for one in on_meters if one.caution), *remarks_on(ledgers, period, whole.boilers)],
+        remarks=[
+            *doubts,
+            *resting_on_the_probe(plant, store, ledgers, period),
+            *(one for one in on_meters if one.caution),
+            *remarks_on(ledgers, period, whole.boilers),
+        ],
         targets=target_origins(plant, store, ledgers, period),
         findings=[
             *creeping(plant, store, ledgers, period, now),
             *instruments_in_doubt(ledgers, period, suspected),
             *(one for one in on_meters if not one.caution),
         ],
+        statements=loss_statements(plant, store, period, {name: gone.get(name, NEVER) for name in present}),
         sharing=sharing_estimate(plant, store, *period),
         alarms=counted(sorted(alarms_between(store, *period), key=lambda one: (one.boiler, one.kind)), period, now),
         notes=shift_notes(store, *period) if short else [],

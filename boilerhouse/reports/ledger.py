@@ -17,7 +17,7 @@ from engine.balance.fired import assumed_electricity
 from engine.period import NEGLIGIBLE_MWH
 from engine.series import HOUR, NEVER, Floats, Millis
 from engine.sums import STORED_SUMS, STORED_TOTALS, SUMS, TIME_AND_OUTPUT, Sums
-from ingest.columns import Columns, stack
+from ingest.columns import Columns, no_rows, stack
 from ingest.store import Store
 
 _MEANS = ("load", "o2", "flue_temp", "steam_output", "nox_calibrated", "fuel")
@@ -57,6 +57,7 @@ class Ledger:
         self.columns: Columns = {name: np.nan_to_num(v) for name, v in self.sums.items() if name in STORED_SUMS}
         self.findings = _findings(self.segments, self.sums)
         self.estimator = Estimator(plant, store, boiler, days) if self.setup.fuel else None
+        self.gaps = no_rows()  # to the target, once it has been compared
         self._matrix: Floats | None = None
         self.add(self._worked_out())
         if self.estimator:

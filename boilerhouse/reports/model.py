@@ -7,6 +7,7 @@ from typing import NamedTuple
 from boilerhouse.alarms.records import AlarmCount
 from boilerhouse.diagnostics.metering import Meter
 from boilerhouse.reports.log_sheet import LogLine
+from boilerhouse.reports.statement import Statements
 from boilerhouse.sharing.look_back import SharingEstimate
 from boilerhouse.shifts.log import ShiftNote
 from config.calendar import Period, PeriodKind
@@ -88,6 +89,7 @@ class Report:
     notes: Sequence[ShiftNote]  # only for a shift or a day
     issue: Issue | None = None  # None if it was asked for, not issued by the service
     suspect_meters: Mapping[Meter, float] = field(default_factory=dict)  # the % by which each reads high
+    statements: Statements = field(default_factory=dict)  # of the whole period
 
     @property
     def finished(self) -> bool:

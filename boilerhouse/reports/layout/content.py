@@ -9,6 +9,7 @@ from boilerhouse.output.table import Column, Table
 from boilerhouse.reports.layout import head, measures, names, revision
 from boilerhouse.reports.layout.charts import charts
 from boilerhouse.reports.layout.log_sheets import log_sheets
+from boilerhouse.reports.layout.statement import statement_table
 from boilerhouse.reports.layout.tables import Entry, across, down
 from boilerhouse.reports.model import Part, Report
 from engine.constants import STANDARD_FUEL_T_PER_MWH
@@ -69,6 +70,8 @@ def _sections(report: Report, display: Display) -> Iterator[Section]:
     if not report.empty:
         yield section(msg("Charts"), *charts(report, display))
         yield section(msg("Shifts"), _shifts(report, display), _previous(report, display))
+    if report.kind != "shift" or display.higher_value:  # a shift's sheet has no room to spare
+        yield section(msg("Higher value"), statement_table(report, display, _subjects(report)))
     if not report.empty and not report.has_log:
         yield section(msg("Days"), _days(report, display, msg("Day by day"), _subjects(report)[0][1]))
     if report.has_log:

@@ -3,11 +3,12 @@
 import math
 
 from boilerhouse.targets import CAUSES, Part
+from boilerhouse.targets.doubts import probe_doubts
 from dashboard.kit import Page, charts, show
 from dashboard.kit.markup import tag
 from dashboard.kit.show import Figure
 from dashboard.kit.words import LOSS_NAMES
-from dashboard.views.boiler.past import Past
+from dashboard.views.boiler.past import Past, columns_of
 from engine.messages import Amount, Message, Value, msg
 from engine.period import efficiencies, higher_efficiency
 
@@ -40,6 +41,8 @@ def figures(page: Page, past: Past) -> None:
         Figure(msg("Heat output"), Amount(heat, "MWh"), hours),
     ]
     show.figures(page, [*found, _excess(page, past)] if fuel else found)
+    for doubt_of_probe in probe_doubts(page.plant, page.store, past.setup.name, columns_of(past.sum_gaps), *past.span):
+        show.notice(page, doubt_of_probe, "info")
 
 
 def _excess(page: Page, past: Past) -> Figure:

@@ -6,12 +6,14 @@ import pandas as pd
 
 from boilerhouse.targets import Gap, Target, gap_columns, gaps, target_of, total
 from boilerhouse.targets.frames import gap_step_columns
+from boilerhouse.targets.probe_error import added_uncertainty_mwh, widened
 from config.boilers import BoilerSetup
 from config.calendar import Period
 from dashboard.kit import Page, pickers
 from dashboard.kit.history import Rows, read_rows
 from engine.period import ratio
 from engine.sums import EFFICIENCY_SUMS, Sums
+from ingest.columns import Columns
 from ingest.pipeline.sums import STATUSES
 
 _TOTALS = ("heat_output_mwh", "hours_heat_known", *EFFICIENCY_SUMS, *(f"hours_{status}" for status in STATUSES))
@@ -41,10 +43,17 @@ class Past:
         return 100 * ratio(self.total(column), self.total(of))
 
 
+def columns_of(frame: pd.DataFrame) -> Columns:
+    return {str(name): frame[name].to_numpy() for name in frame}
+
+
 def past_of(page: Page, setup: BoilerSetup, span: Period) -> Past:
     plant, store, name = page.plant, page.store, setup.name
     sums = store.sums.frame(name, *span, [*_TOTALS, "load", "o2", "flue_temp", *gap_columns(setup)])
     rows = read_rows(plant, store, name, span, [*_TRENDED, *gap_step_columns(setup)])
+    sums["uncertainty_mwh"] += added_uncertainty_mwh(plant, store, name, columns_of(sums))
+    doubt = rows.frame["efficiency_uncertainty"].to_numpy()
+    rows.frame["efficiency_uncertainty"] = widened(plant, store, name, columns_of(rows.frame), doubt)
     sum_gaps = gaps(plant, store, name, sums)
     by_quarter = sum_gaps.set_index("time").reindex(rows.frame["time"])
     row_gaps = gaps(plant, store, name, rows.frame) if rows.are_steps else by_quarter
