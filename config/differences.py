@@ -25,7 +25,7 @@ def differences(old: BoilerSetup, new: BoilerSetup) -> list[Difference]:
         for key in was | now
         if was.get(key) != now.get(key)
     }
-    for (place, section, before), (_, _, after) in zip(_tables(old, new), _tables(new, old), strict=True):
+    for place, section, before in _tables(old, new):
         for name, default in former_defaults(section, before, old.edition).items():
             if default.last_edition < new.edition:
                 key, earlier = f"{place}.{name}", msg("the earlier default ({value})", value=default.was)
