@@ -231,7 +231,8 @@ def efficiencies(sums: Sums) -> Figures:
         "efficiency": gross,
         "efficiency_uncertainty": 100 * ratio(sums["uncertainty_mwh"], supplied),
         "efficiency_net": gross * net_share,
-        **{loss: 100 * ratio(sums[f"{loss}_mwh"], supplied) for loss in LOSSES},
+        # Meters alone tell no loss from another.
+        **{q: _only_if(not sums["fuel_by_meters_mwh"], 100 * ratio(sums[f"{q}_mwh"], supplied)) for q in LOSSES},
     }
     # One boiler's fuel meter says nothing of another's, so a plant has a direct balance only if each has.
     if not sums["hours_meterless"]:

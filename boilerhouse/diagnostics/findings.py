@@ -16,7 +16,7 @@ from engine.signals import Signals
 from ingest.columns import floats_of
 from ingest.store.filters import fit_for_cross_checks
 
-_RESULTS = ("heat_output_mw", "efficiency", "efficiency_direct", "efficiency_uncertainty")
+_RESULTS = ("firing_share", "heat_output_mw", "efficiency", "efficiency_direct", "efficiency_uncertainty")
 _NOT_RUNNING = ("hours_off", "hours_starting")
 OF_TWO_METERS = ("direct_indirect", "steam_feedwater", "heat_meter")  # these checks can't say which is wrong
 _Check = tuple[str, checks.Verdict, Callable[[float], Message]]
@@ -60,7 +60,8 @@ def _verdicts(setup: BoilerSetup, means: dict[str, Floats]) -> Iterator[_Check]:
     if fuel and "o2" in signals and "ro2" in signals:
         yield "o2_ro2", checks.o2_against_ro2(model, fuel, signals, accuracy), _o2_ro2
     if fuel and "fuel_flow" in signals:
-        heat = 1000 * means["heat_output_mw"]
+        # A cycling burner's fuel comes in bursts, which an hour's heat does not follow.
+        heat = np.where(np.isnan(means["firing_share"]), 1000 * means["heat_output_mw"], np.nan)
         hourly = (setup.signals["fuel_flow"].rules.every or 0) <= HOUR  # a meter read more rarely can't follow
         following = checks.fuel_follows_output(heat, signals["fuel_flow"] * (1 if hourly else np.nan))
         level = checks.metered_efficiency(heat, signals["fuel_flow"], fuel)

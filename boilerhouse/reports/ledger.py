@@ -19,6 +19,7 @@ from engine.series import HOUR, NEVER, Floats, Millis
 from engine.sums import STORED_SUMS, STORED_TOTALS, SUMS, TIME_AND_OUTPUT, Sums
 from ingest.columns import Columns, no_rows, stack
 from ingest.store import Store
+from ingest.store.silent_starts import silent_starts
 
 _MEANS = ("load", "o2", "flue_temp", "steam_output", "nox_calibrated", "fuel")
 # All that a waste-heat boiler adds to the plant.
@@ -60,6 +61,7 @@ class Ledger:
         self.gaps = no_rows()  # to the target, once it has been compared
         self._matrix: Floats | None = None
         self.add(self._worked_out())
+        self.add({"starts": silent_starts(plant, store, boiler, self.sums)})
         if self.estimator:
             self.add(self.estimator.unbalanced(self.sums, self.segments))
         for finding in (finding for finding in self.findings if finding.check == "fuel_meter"):

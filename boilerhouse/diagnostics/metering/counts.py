@@ -21,6 +21,7 @@ from ingest.columns import Columns, floats_of, take
 
 _HOURS = ("hours_ok", "hours_estimated", "hours_no_data", "hours_off")
 _TOTALS = (
+    "hours_cycling",
     *(*_HOURS, "hours_starting", "hours_heat_known", "hours_off_doubted", "heat_output_mwh", "heat_covered_mwh"),
     *("steam_t", "fuel_covered_mwh", "fuel_by_meters_mwh", "uncertainty_mwh"),
 )

@@ -95,7 +95,8 @@ def _implausible(counts: Counts, day: Period, meter: Meter, heat: Floats, known:
         return np.sum([counts.of[name]["capacity_mwh"][at] * when[at] for name, when in count.serves.items()], axis=0)
 
     made, burnt = float(heat[rows].sum()), float(count.amount[rows].sum())
-    if count.interval[own].max() <= 1:  # a meter read more rarely can't follow
+    # A meter read more rarely can't follow, nor can one whose burner takes its fuel in bursts.
+    if count.interval[own].max() <= 1 and not counts.served(count, "hours_cycling")[longer].any():
         hours, which = np.unique(counts.times[lately] // HOUR * HOUR, return_inverse=True)
         output, fuel, most = (np.bincount(which, one) for one in (heat[lately], count.amount[lately], capacity(lately)))
         verdict = fuel_follows_output(np.where(output > LEAST_LOAD * most, output / most, 0), fuel / most)

@@ -8,7 +8,7 @@ from boilerhouse.targets import standing
 from config.boilers import BoilerSetup
 from dashboard.kit import Page, pickers, show
 from dashboard.kit.words import state_sentence
-from dashboard.views.boiler import along_time, balance, regime, surfaces
+from dashboard.views.boiler import along_time, balance, cycling, regime, surfaces
 from dashboard.views.boiler.past import past_of
 from engine.messages import Moment, msg
 from engine.series import DAY, EVER
@@ -30,8 +30,12 @@ def _draw(page: Page, name: str) -> None:
         _present(page, setup)
     past = past_of(page, setup, pickers.chosen_span(page))
     balance.figures(page, past)
+    cycling.figures(page, setup, pickers.chosen_span(page))
     if not past.total("heat_input_mwh"):
         _no_balance(page, name)
+        return
+    if past.total("fuel_by_meters_mwh"):  # its losses are not known
+        along_time.efficiency(page, past)
         return
     rows = [(balance.waterfall, balance.causes), (regime.o2, regime.flue_temp), (along_time.efficiency, along_time.nox)]
     for drawings in rows if setup.fuel else [(balance.waterfall, along_time.efficiency)]:
@@ -48,7 +52,7 @@ def _present(page: Page, setup: BoilerSetup) -> None:
         status, notes = page.store.results.frame(setup.name, latest, latest + 1, ["status", "notes"]).iloc[0, 1:]
     if status != "ok":
         sentence = msg("Latest state: {state}", state=state_sentence(page, status, notes, latest))
-        show.notice(page, sentence, "info" if status == "off" else "warning")
+        show.notice(page, sentence, "info" if status == "off" or cycling.is_usual(status, notes) else "warning")
     if status not in ("off", "missing"):
         for advice in standing(page.plant, page.store, setup.name, page.present).advice:
             show.notice(page, advice.message, "alarm" if advice.urgent else "warning")

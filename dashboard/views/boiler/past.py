@@ -49,7 +49,9 @@ def columns_of(frame: pd.DataFrame) -> Columns:
 
 def past_of(page: Page, setup: BoilerSetup, span: Period) -> Past:
     plant, store, name = page.plant, page.store, setup.name
-    sums = store.sums.frame(name, *span, [*_TOTALS, "load", "o2", "flue_temp", *gap_columns(setup)])
+    sums = store.sums.frame(
+        name, *span, [*_TOTALS, "fuel_by_meters_mwh", "load", "o2", "flue_temp", *gap_columns(setup)]
+    )
     rows = read_rows(plant, store, name, span, [*_TRENDED, *gap_step_columns(setup)])
     sums["uncertainty_mwh"] += added_uncertainty_mwh(plant, store, name, columns_of(sums))
     doubt = rows.frame["efficiency_uncertainty"].to_numpy()
