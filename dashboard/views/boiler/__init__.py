@@ -4,6 +4,7 @@ from functools import partial
 
 import streamlit as st
 
+from boilerhouse.diagnostics.metering.wording import suspicions, told
 from boilerhouse.targets import standing
 from config.boilers import BoilerSetup
 from dashboard.kit import Page, pickers, show
@@ -29,6 +30,9 @@ def _draw(page: Page, name: str) -> None:
     with st.container():  # so that the charts keep their places, and their zoom, when advice comes and goes
         _present(page, setup)
     past = past_of(page, setup, pickers.chosen_span(page))
+    with st.container():
+        for suspicion in suspicions(past.metering.within(past.span, name)):
+            show.notice(page, told(suspicion), "warning")
     balance.figures(page, past)
     cycling.figures(page, setup, pickers.chosen_span(page))
     if not past.total("heat_input_mwh"):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from boilerhouse.diagnostics.metering import Metering, stored_metering
 from boilerhouse.targets import Gap, Target, gap_columns, gaps, target_of, total
 from boilerhouse.targets.frames import gap_step_columns
 from boilerhouse.targets.probe_error import added_uncertainty_mwh, widened
@@ -31,6 +32,7 @@ class Past:
     row_gaps: pd.DataFrame
     gap: Gap | None
     target: Target
+    metering: Metering
 
     def total(self, column: str) -> float:
         return float(self.sums[column].sum())
@@ -52,6 +54,8 @@ def past_of(page: Page, setup: BoilerSetup, span: Period) -> Past:
     sums = store.sums.frame(
         name, *span, [*_TOTALS, "fuel_by_meters_mwh", "load", "o2", "flue_temp", *gap_columns(setup)]
     )
+    metering = stored_metering(plant, store, *span)
+    sums = pd.DataFrame(metering.corrected(name, columns_of(sums)))
     rows = read_rows(plant, store, name, span, [*_TRENDED, *gap_step_columns(setup)])
     sums["uncertainty_mwh"] += added_uncertainty_mwh(plant, store, name, columns_of(sums))
     doubt = rows.frame["efficiency_uncertainty"].to_numpy()
@@ -60,4 +64,6 @@ def past_of(page: Page, setup: BoilerSetup, span: Period) -> Past:
     by_quarter = sum_gaps.set_index("time").reindex(rows.frame["time"])
     row_gaps = gaps(plant, store, name, rows.frame) if rows.are_steps else by_quarter
     target = target_of(plant, store, name, min(span.end - 1, page.present))
-    return Past(setup, span, f"{name} {pickers.span_name()}", sums, sum_gaps, rows, row_gaps, total(sum_gaps), target)
+    return Past(
+        setup, span, f"{name} {pickers.span_name()}", sums, sum_gaps, rows, row_gaps, total(sum_gaps), target, metering
+    )
