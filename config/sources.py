@@ -85,6 +85,7 @@ def _together(table: Table, first: str, second: str) -> None:
 
 Every = Annotated[Duration, lasting('Use a time from "0.1 s" to "1 h"', least=SECOND // 10, most=HOUR)]
 Timeout = Annotated[Duration, lasting('Use a time from "0.1 s" to "10 min"', least=SECOND // 10, most=10 * MINUTE)]
+Proxy = Annotated[str, _address("http://192.0.2.1:3128", "Use proxy_user and proxy_password_env", "http", "https")]
 
 
 class SourceTable(Table):
@@ -101,12 +102,20 @@ class SourceTable(Table):
     retention_policy: Text | None = None
     timeout: Duration = 20 * SECOND
     ca_file: Text | None = None
+    proxy: Proxy | None = None
+    proxy_user: Text | None = None
+    proxy_password_env: Variable | None = None
+    heed_quality: bool = True
+    append_only: bool | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> "SourceTable":
         if self.token_env and (self.user or self.password_env):
             raise Mistake("it has both a token and a user", "Keep token_env, or user and password_env")
         _together(self, "user", "password_env")
+        _together(self, "proxy_user", "proxy_password_env")
+        if self.proxy_user and not self.proxy:
+            raise Mistake("there is no proxy to sign in to", "Add proxy", "proxy_user")
         if self.results_measurement == self.measurement:
             raise Mistake("results would be mixed into the readings", "Choose another name", "results_measurement")
         if not self.timeout:

@@ -88,8 +88,7 @@ class Mixed(LiveSource):
     def make(self, name: str) -> LiveSource:
         """A source of the caller's own, to close. Its errors are best placed at `key_of(name)`."""
         setup = self.setups[name]
-        extra = (name,) if setup.kind in COLLECTED else ()
-        source: LiveSource = resolve_name(KINDS[setup.kind])(self._plant, setup.table, *extra)
+        source: LiveSource = resolve_name(KINDS[setup.kind])(self._plant, setup.table, name)
         return source
 
     def part(self, name: str) -> LiveSource:

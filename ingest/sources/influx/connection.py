@@ -21,18 +21,25 @@ class Connection:
     timeout: Millis = 20 * SECOND
     retention_policy: str | None = None
     ca_file: Path | None = None
+    proxy: str | None = None
+    proxy_user: str | None = None
+    proxy_password: str | None = field(default=None, repr=False)
+    heed_quality: bool = True
+    good_quality: tuple[str, ...] = ()
+    append_only: bool | None = None  # None: as the server's version needs
+    key: str = "source"  # of its table in the plant file
 
     def __post_init__(self) -> None:
         # Neither message quotes the value: it may hold a secret.
         if not self.url.isprintable() or set(self.url) & set("@?# "):
             raise InputError(
-                "source.url",
+                f"{self.key}.url",
                 "It must be a plain address such as http://localhost:8086, with no user, password or query",
                 "Give credentials with token_env, or with user and password_env",
             )
         if self.token and not (self.token.isascii() and self.token.strip().isprintable()):
             raise InputError(
-                "source.token_env",
+                f"{self.key}.token_env",
                 "The token holds a line break or a character that no token has",
                 "Copy it into the environment variable again",
             )
@@ -42,14 +49,16 @@ class Connection:
         """Credentials travel in a header, because addresses end up in the logs of servers and proxies."""
         if self.token:
             return {"Authorization": f"Token {self.token.strip()}"}
-        if self.user or self.password:
-            pair = f"{self.user or ''}:{self.password or ''}"
-            return {"Authorization": f"Basic {b64encode(pair.encode()).decode()}"}
-        return {}
+        return _basic("Authorization", self.user, self.password)
+
+    @property
+    def proxy_authorization(self) -> dict[str, str]:
+        return _basic("Proxy-Authorization", self.proxy_user, self.proxy_password)
 
     def without_secrets(self, text: str) -> str:
         """Text from a server or a library, with the secrets struck out in each form it might echo them."""
-        secrets = [header.partition(" ")[2] for header in self.authorization.values()] + [self.password or ""]
+        headers = self.authorization | self.proxy_authorization
+        secrets = [*(header.partition(" ")[2] for header in headers.values()), self.password, self.proxy_password]
         forms = {
             form
             for secret in filter(None, secrets)
@@ -64,3 +73,8 @@ class Connection:
         for form in sorted(forms, key=len, reverse=True):
             text = text.replace(form, "***")
         return text
+
+
+def _basic(header: str, user: str | None, password: str | None) -> dict[str, str]:
+    pair = f"{user or ''}:{password or ''}"
+    return {header: f"Basic {b64encode(pair.encode()).decode()}"} if user or password else {}

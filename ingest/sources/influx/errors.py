@@ -11,6 +11,7 @@ _LONGEST_QUOTE = 300
 # The wording of 1.x's max-select-point and of 3 Core's query-file-limit.
 _OVER_A_LIMIT = re.compile(r"max-select-point|file limit|parquet files", re.IGNORECASE)
 _NO_DATABASE = re.compile(r"(database|bucket|retention policy|namespace).* not (found|set)|dbrp", re.IGNORECASE)
+CHECK_THE_PROXY = msg("Check proxy, proxy_user and proxy_password_env")
 
 
 class RequestFailed(SourceUnavailable):
@@ -64,6 +65,8 @@ def broken_reply(connection: Connection, kind: type[RequestFailed] = RequestFail
 def _cure(connection: Connection, status: int, said: str) -> Message:
     if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
         return msg("Check the token, or the user and password, and their rights to this database")
+    if status == HTTPStatus.PROXY_AUTHENTICATION_REQUIRED:
+        return CHECK_THE_PROXY
     if _NO_DATABASE.search(said):
         return msg(
             "Check that the database “{database}” and its retention policy exist; "

@@ -21,14 +21,21 @@ class Selection:
     measurement: str
     where: Where
     channels: tuple[Channel, ...]
+    casts: tuple[tuple[str, ...], ...] = ()  # for each channel, the types to ask for; by default the field's own
+    only: str = ""  # a further condition
+
+    @property
+    def columns(self) -> list[tuple[Channel, str]]:
+        casts = self.casts or [("field",)] * len(self.channels)
+        return [(channel, cast) for channel, own in zip(self.channels, casts, strict=True) for cast in own]
 
     def statement(self, start: Millis, end: Millis, ending: str, number: int = 0, taken: str = "{}") -> str:
         """Columns are named by position, so that no user's name comes back in a CSV header."""
         fields = ",".join(
-            taken.format(f"{name(channel.tag)}::field") + f" AS s{number}_{column}"
-            for column, channel in enumerate(self.channels)
+            taken.format(f"{name(channel.tag)}::{cast}") + f" AS s{number}_{column}"
+            for column, (channel, cast) in enumerate(self.columns)
         )
-        where = condition(self.where, start, end)
+        where = condition(self.where, start, end) + (f" AND {self.only}" if self.only else "")
         return f"SELECT {fields} FROM {name(self.measurement)} WHERE {where} {ending}"
 
 

@@ -3,12 +3,17 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from config.channel import Channel
-from engine.series import HOUR, MINUTE, Millis, Series
+from engine.series import HOUR, MINUTE, Millis, Series, Times
+from ingest.sources.influx.connection import Connection
 from ingest.sources.influx.errors import TooMuchAsked, broken_reply
 from ingest.sources.influx.identity import one_sensor
-from ingest.sources.influx.influxql import ALL_TIME, Selection, selections
+from ingest.sources.influx.influxql import ALL_TIME, Selection, Where
+from ingest.sources.influx.quality import marked_bad, spoiled, without_mark
 from ingest.sources.influx.replies import Rows, Tags, select
+from ingest.sources.influx.schema import doubtful_marks, typed_selections
 from ingest.sources.influx.transport import Transport
 
 PAGE_ROWS = 50_000  # of each series; a month of minutes fits
@@ -19,7 +24,7 @@ Page = dict[Channel, dict[Tags, Series]]
 
 def read(transport: Transport, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
     parts: dict[Channel, dict[Tags, list[Series]]] = defaultdict(lambda: defaultdict(list))
-    for page in _pages(transport, selections(channels, transport.connection.measurement), start, end):
+    for page in _pages(transport, typed_selections(transport, channels), start, end):
         for channel, found in page.items():
             for tags, series in found.items():
                 parts[channel][tags].append(series)
@@ -30,21 +35,24 @@ def read(transport: Transport, channels: Sequence[Channel], start: Millis, end: 
 
 
 def first_time(transport: Transport, channels: Sequence[Channel], start: Millis) -> Millis | None:
-    chosen = selections(channels, transport.connection.measurement)
+    chosen = typed_selections(transport, channels)
     found = _nearest(transport, chosen, max(start, ALL_TIME[0]), ALL_TIME[1], "LIMIT 1", backwards=False)
     return min((int(rows.times[0]) for rows in found), default=None)
 
 
 def newest_readings(transport: Transport, channel: Channel) -> dict[Tags, Series]:
-    """The last reading in each series that the channel matches."""
-    chosen = selections([channel], transport.connection.measurement)
+    """The last reading in each series that the channel matches, whatever its quality."""
+    chosen = typed_selections(transport, [channel])
     found = _nearest(transport, chosen, *ALL_TIME, "GROUP BY * ORDER BY time DESC LIMIT 1", backwards=True)
-    return {rows.tags: rows.readings(0) for rows in found}
+    newest: dict[Tags, list[Series]] = defaultdict(list)
+    for rows in found:
+        newest[without_mark(transport.connection, rows.tags)[0]] += map(rows.readings, range(len(rows.columns)))
+    return {tags: Series.merged(parts) for tags, parts in newest.items()}
 
 
 def hourly_counts(transport: Transport, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Millis, int]:
     """The span is halved until the server will count it."""
-    chosen = selections(channels, transport.connection.measurement)
+    chosen = typed_selections(transport, channels)
     counts: Counter[Millis] = Counter()
     try:
         answers = _fetch(transport, chosen, start, end, "GROUP BY time(1h) fill(none)", "count({})")
@@ -83,9 +91,10 @@ def _nearest(
 
 
 def _pages(transport: Transport, chosen: list[Selection], start: Millis, end: Millis) -> Iterator[Page]:
+    marks = doubtful_marks(transport, chosen)
     while start < end:
         try:
-            answers = _fetch(transport, chosen, start, end, f"GROUP BY * LIMIT {PAGE_ROWS}")
+            answers = _fetch(transport, chosen + marks, start, end, f"GROUP BY * LIMIT {PAGE_ROWS}")
         except TooMuchAsked:
             if end - start <= _SHORTEST_SPAN:
                 raise
@@ -96,7 +105,7 @@ def _pages(transport: Transport, chosen: list[Selection], start: Millis, end: Mi
         stop = _whole_until(answers, end)
         if stop <= start:
             raise broken_reply(transport.connection)
-        page = _by_channel(chosen, answers, start, stop)
+        page = _by_channel(transport.connection, chosen + marks, answers, start, stop)
         if stop < end:  # tell of a missing `where` now, not after reading a whole fleet's month
             for channel, found in page.items():
                 one_sensor(channel, found)
@@ -115,13 +124,24 @@ def _whole_until(answers: list[list[Rows]], end: Millis) -> Millis:
     return end
 
 
-def _by_channel(chosen: list[Selection], answers: list[list[Rows]], start: Millis, stop: Millis) -> Page:
+def _by_channel(
+    connection: Connection, chosen: list[Selection], answers: list[list[Rows]], start: Millis, stop: Millis
+) -> Page:
+    """A reading of bad quality becomes NaN, even if a good one has the same time."""
+    answered = list(zip(chosen, answers, strict=True))
+    bad: dict[tuple[str, Where, Tags], list[Times]] = defaultdict(list)
+    for selection, answer in answered:
+        for rows in answer if selection.only else ():
+            tags = without_mark(connection, rows.tags)[0]
+            bad[selection.measurement, selection.where, tags].append(marked_bad(connection, rows))
     page: Page = defaultdict(dict)
-    for selection, answer in zip(chosen, answers, strict=True):
-        for rows in answer:
-            for column, channel in enumerate(selection.channels):
+    for selection, answer in answered:
+        judged = [] if selection.only else [(rows, *without_mark(connection, rows.tags)) for rows in answer]
+        for rows, tags, all_bad in sorted(judged, key=lambda one: one[2]):
+            marked = [rows.times] if all_bad else bad.get((selection.measurement, selection.where, tags))
+            for column, (channel, _) in enumerate(selection.columns):
                 series = rows.readings(column).between(start, stop)
                 if len(series.times):
-                    earlier = page[channel].get(rows.tags, Series.empty())
-                    page[channel][rows.tags] = Series.merged([earlier, series])
+                    series = spoiled(series, np.concatenate(marked)) if marked else series
+                    page[channel][tags] = Series.merged([page[channel].get(tags, Series.empty()), series])
     return page

@@ -7,7 +7,7 @@ InfluxDB 3 carries on after an error, so it is only ever asked for JSON.
 
 import json
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from http import HTTPStatus
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -26,6 +26,7 @@ _CLOSING_STATEMENT = "SHOW RETENTION POLICIES"
 _CLOSING_HEADER = b"name,tags,name,duration,"
 _HEADER = re.compile(rb"name,tags,time,s(\d+)_0[\w,]*(?=\n)")
 _TAG = re.compile(r"((?:\\[,= ]|[^=])+)=((?:\\[,= ]|[^,])*),?")
+_BLANK = re.compile(r"\s*")
 
 Tags = frozenset[tuple[str, str]]
 
@@ -71,7 +72,7 @@ def ask(transport: Transport, statement: str, *, changes_data: bool = False) -> 
     if not body.strip() and not changes_data:  # InfluxDB 3 sends no chunk at all when there are no rows
         body = transport.query(statement, "application/json", chunked=False)
     try:
-        chunks = [json.loads(line) for line in body.splitlines() if line.strip()]
+        chunks = list(_documents(body.decode()))
         results = [result for chunk in chunks for result in chunk.get("results", [])]
         errors = [str(part["error"]) for part in chunks + results if "error" in part]
         if errors:
@@ -83,6 +84,14 @@ def ask(transport: Transport, statement: str, *, changes_data: bool = False) -> 
     if cut_short:
         raise broken_reply(transport.connection, TooMuchAsked)
     return series
+
+
+def _documents(text: str) -> Iterator[Any]:
+    """Up to InfluxDB 3.6 a line break follows each chunk, and from 3.7 nothing does."""
+    decoder, place = json.JSONDecoder(), 0
+    while (blank := _BLANK.match(text, place)) and blank.end() < len(text):
+        document, place = decoder.raw_decode(text, blank.end())
+        yield document
 
 
 def _from_json(series: dict[str, Any]) -> Rows:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from config.channel import Channel
+from config.feeds import UNNAMED, key_of
 from config.plant import Plant
 from config.plant_table import SourceTable
 from engine.messages import Message
@@ -18,17 +19,25 @@ from ingest.sources.influx.transport import Transport
 from ingest.sources.protocol import LiveSource
 
 
-def open_influx(plant: Plant, table: SourceTable) -> "InfluxSource":
+def open_influx(plant: Plant, table: SourceTable, source: str = UNNAMED) -> "InfluxSource":
+    key = key_of(source)
     connection = Connection(
         table.url,
         table.database,
         table.measurement,
-        token=plant.secret("source.token_env", table.token_env),
+        token=plant.secret(f"{key}.token_env", table.token_env),
         user=table.user,
-        password=plant.secret("source.password_env", table.password_env),
+        password=plant.secret(f"{key}.password_env", table.password_env),
         timeout=table.timeout,
         retention_policy=table.retention_policy,
         ca_file=plant.path.parent / table.ca_file if table.ca_file else None,
+        proxy=table.proxy,
+        proxy_user=table.proxy_user,
+        proxy_password=plant.secret(f"{key}.proxy_password_env", table.proxy_password_env),
+        heed_quality=table.heed_quality,
+        good_quality=tuple(plant.file.plant.good_quality),
+        append_only=table.append_only,
+        key=key,
     )
     return InfluxSource(connection)
 

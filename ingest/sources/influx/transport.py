@@ -15,7 +15,15 @@ import urllib3
 from engine.messages import Amount, msg
 from engine.series import SECOND, Millis
 from ingest.sources.influx.connection import Connection
-from ingest.sources.influx.errors import RequestFailed, TooMuchAsked, broken_reply, failure, quoted, refusal
+from ingest.sources.influx.errors import (
+    CHECK_THE_PROXY,
+    RequestFailed,
+    TooMuchAsked,
+    broken_reply,
+    failure,
+    quoted,
+    refusal,
+)
 
 LARGEST_REPLY = 64 * 2**20  # bytes
 _TIMEOUTS_PER_REPLY = 3  # a reply that trickles in never trips the socket's own timeout
@@ -26,6 +34,8 @@ class Transport:
         self.connection = connection
         self.version = ""  # as the latest reply gave it
         self.stops_at_an_error = False  # 1.x and 2.x skip the statements after one that fails
+        self.field_types: dict[str, dict[str, set[str]]] = {}  # by measurement and field, as `schema` last learnt them
+        self.field_types_until = 0.0
 
     def close(self) -> None:
         if client := vars(self).pop("_client", None):
@@ -59,9 +69,13 @@ class Transport:
         from influxdb_client import InfluxDBClient  # slow to load
 
         logging.getLogger().addFilter(_is_not_from_the_client)
-        ca_file = self.connection.ca_file
+        connection = self.connection
         return InfluxDBClient(
-            self.connection.url, timeout=self.connection.timeout, ssl_ca_cert=ca_file and str(ca_file)
+            connection.url,
+            timeout=connection.timeout,
+            ssl_ca_cert=connection.ca_file and str(connection.ca_file),
+            proxy=connection.proxy,
+            proxy_headers=connection.proxy_authorization,
         )
 
     def _request(
@@ -125,6 +139,11 @@ class Transport:
         )
 
     def _unreachable(self, error: Exception) -> RequestFailed:
+        if isinstance(error, urllib3.exceptions.ProxyError):
+            inner = error.original_error
+            reason = quoted(self.connection, getattr(inner.__cause__, "strerror", None) or str(inner))
+            cause = msg("No way through the proxy {proxy}: {reason}", proxy=self.connection.proxy or "", reason=reason)
+            return failure(self.connection, cause, CHECK_THE_PROXY)
         if isinstance(error, urllib3.exceptions.NewConnectionError):
             reason = getattr(error.__cause__, "strerror", None) or str(error)
             cause = msg("No connection: {reason}", reason=quoted(self.connection, reason))

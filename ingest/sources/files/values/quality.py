@@ -38,6 +38,12 @@ def is_worded(mark: str) -> bool:
     return mark in GOOD or mark in _SOUND or mark in _STATES
 
 
+def is_plainly_good(text: str) -> bool:
+    """Whether a mark means a good reading whichever others stand beside it."""
+    mark = _spelling(text)
+    return mark in _SOUND or mark in _OPC_GOOD or (mark in GOOD and mark not in BAD)
+
+
 class QualityReader:
     """Judges one file's marks. Numbers need all of the file: 0 is good in OPC UA, and bad in OPC DA."""
 

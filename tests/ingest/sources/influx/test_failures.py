@@ -65,7 +65,7 @@ def test_credentials_and_rights_on_a_real_server(tmp_path):
         ):
             source.describe()
             assert source.read([O2], 0, 9)[O2].values.tolist() == [3]
-            assert len(proxy.requests) == 2  # the right to read is enough for the CSV's closing statement
+            assert len(proxy.requests) == 3  # the right to read is enough for the types and the closing statement
             with pytest.raises(SourceUnavailable, match="HTTP 403"):
                 source.publish("results", "B1", ROW, replacing=(0, 9))
 

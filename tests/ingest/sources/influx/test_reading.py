@@ -21,12 +21,13 @@ def as_lists(found):
 
 
 @pytest.fixture(params=["csv", "json"])
-def reader(request, server, database, source):
-    """A source's first request is for JSON, and its later ones for CSV."""
+def reader(request, server, database, source, monkeypatch):
+    """A server whose version is not known is asked for JSON."""
     if request.param == "csv":
         return source.read
 
     def read(*arguments):
+        monkeypatch.setattr(transport.Transport, "_note_version", lambda *_: None)
         with InfluxSource(Connection(server.url, database, "plant")) as fresh:
             return fresh.read(*arguments)
 
@@ -73,8 +74,8 @@ def test_many_measurements_and_series_take_one_request(server, database):
         source.describe()
         found = source.read([*channels, O2], 0, 10)
     assert as_lists(found) == {channels[i]: ([5], [i]) for i in range(0, 90, 2)} | {O2: ([7], [3])}
-    assert [request.headers["Accept"] for request in proxy.requests[1:]] == ["application/csv"]
-    assert len(proxy.requests[1].target) < 200  # a long query goes in the body
+    assert [request.headers["Accept"] for request in proxy.requests[2:]] == ["application/csv"]  # after the types
+    assert len(proxy.requests[2].target) < 200  # a long query goes in the body
 
 
 @pytest.mark.parametrize(("module", "limit", "value"), [(reading, "PAGE_ROWS", 37), (transport, "LARGEST_REPLY", 2000)])
@@ -90,13 +91,14 @@ def test_paging_loses_no_point(server, database, reader, monkeypatch, module, li
     }
 
 
-def test_a_servers_row_limit_loses_no_point(tmp_path):
+def test_a_servers_row_limit_loses_no_point(tmp_path, monkeypatch):
     with Influxd(tmp_path, max_row_limit=10) as limited:
         database = limited.new_database()
         limited.write(database, [f"plant o2={i} {i * SECOND}" for i in range(12_000)])
-        with InfluxSource(Connection(limited.url, database, "plant")) as source:
-            for _ in ("json", "csv"):
+        for _ in ("csv", "json"):
+            with InfluxSource(Connection(limited.url, database, "plant")) as source:
                 assert_array_equal(source.read([O2], 0, DAY)[O2].values, np.arange(12_000))
+            monkeypatch.setattr(transport.Transport, "_note_version", lambda *_: None)
 
 
 def minutes(tags, first, stop, offset=0):
@@ -162,3 +164,56 @@ def test_a_retention_policy_is_honoured(server, database):
     server.write(database, ["plant o2=2 5"], rp="raw")
     with InfluxSource(Connection(server.url, database, "plant", retention_policy="raw")) as source:
         assert as_lists(source.read([O2], 0, 10)) == {O2: ([5], [2])}
+
+
+def test_a_field_that_changed_type_between_shards_keeps_every_reading(server, database, source, reader):
+    times = [week * 7 * DAY for week in range(5)]
+    for time, value in zip(times, ['"1.5"', "2.5", "3i", "true", '"5.5"'], strict=True):
+        server.write(database, [f"plant o2={value},flue=130 {time}"])
+    assert as_lists(reader([O2, FLUE], 0, 40 * DAY)) == {O2: (times, [1.5, 2.5, 3, 1, 5.5]), FLUE: (times, [130] * 5)}
+    assert source.next_reading([O2], 0) == 0
+    assert source.latest([O2]) == {O2: times[-1]}
+    assert source.hourly_counts([O2], 0, 40 * DAY) == dict.fromkeys(times, 1)
+
+
+MARKS = {
+    "OK (0x0)": True,
+    "The operation succeeded. StatusGood (0x0)": True,
+    "There has been a failure in the sensor. StatusBadSensorFailure (0x808C0000)": False,
+    "Whatever was updating this value has stopped. StatusUncertainLastUsableValue (0x40900000)": False,
+    "0xC0": True,
+    "Good": True,
+    "192": True,
+    "Bad": False,
+    "7": False,
+}
+
+
+def marked(kind, node, field, mark, time):
+    if kind == "tag":
+        return f"plant,id={node},Quality=" + mark.replace(" ", "\\ ") + f" {field}=3 {time}"
+    return f'plant,id={node} {field}=3,Quality="{mark}" {time}'
+
+
+@pytest.mark.parametrize("page", [3, 1000])
+@pytest.mark.parametrize("kind", ["field", "tag"])
+def test_a_reading_of_bad_quality_is_a_bad_reading_of_its_own_node(server, database, reader, monkeypatch, kind, page):
+    monkeypatch.setattr(reading, "PAGE_ROWS", page)
+    server.write(database, [marked(kind, "a", "o2", mark, time) for time, mark in enumerate(MARKS)])
+    server.write(database, [marked(kind, "b", "flue", "OK (0x0)", time) for time in range(len(MARKS))])
+    server.write(database, ["plant,id=a o2=3 50"])
+    found = reader([O2, FLUE], 0, 99)
+    assert_array_equal(found[O2].values, [3 if good else np.nan for good in [*MARKS.values(), True]])
+    assert_array_equal(found[FLUE].values, [3] * len(MARKS))
+
+
+def test_a_bad_mark_wins_over_a_good_one_of_the_same_time(server, database, reader):
+    server.write(database, [marked("tag", "a", "o2", mark, 5) for mark in ("Bad", "OK (0x0)")])
+    assert_array_equal(reader([O2], 0, 9)[O2].values, [np.nan])
+
+
+@pytest.mark.parametrize("setting", [{"heed_quality": False}, {"good_quality": ("7",)}])
+def test_the_plant_can_say_what_is_good(server, database, setting):
+    server.write(database, [marked("field", "a", "o2", "7", 5)])
+    with InfluxSource(Connection(server.url, database, "plant", **setting)) as source:
+        assert as_lists(source.read([O2], 0, 9)) == {O2: ([5], [3])}

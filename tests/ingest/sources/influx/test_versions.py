@@ -14,6 +14,7 @@ from tests.support.mock_server import MockServer, Reply
 
 O2 = Channel("o2")
 NO_ROWS = '{"results":[{"statement_id":0}]}'
+FIELDS = '{"results":[{"series":[{"name":"plant","values":[["o2","float"]]}]}]}'
 READINGS = range(1000 * DAY, 1010 * DAY, HOUR)
 
 
@@ -60,12 +61,14 @@ def test_2x_errors_have_their_cures(reply, words):
         source.describe()
 
 
-def core_3(request):
+def core_3(request, version, between_chunks):
     """Its version is on /ping, an empty chunked answer has no body, and a query may touch only three days."""
     if request.path == "/ping":
-        return Reply('{"version":"3.5.0"}', headers={"X-Influxdb-Version": "3.5.0"})
+        return Reply(json.dumps({"version": version}), headers={"X-Influxdb-Version": version})
     assert request.headers["Accept"] == "application/json"
     assert ";" not in request.statement
+    if request.statement.startswith("SHOW FIELD KEYS"):
+        return Reply(FIELDS)
     start, end = map(int, re.findall(r"(-?\d+)ms", request.statement))
     times = [time for time in READINGS if start <= time < end]
     if len(times) > 72:
@@ -78,12 +81,13 @@ def core_3(request):
         for time in times
         for more in [{} if time == times[-1] else {"partial": True}]
     ]
-    return Reply("".join(json.dumps(chunk) + "\r\n" for chunk in chunks))
+    return Reply("".join(json.dumps(chunk) + between_chunks for chunk in chunks))
 
 
-def test_3_is_read_in_json_within_its_file_limit():
-    with MockServer(core_3) as mock, connected(mock) as source:
-        assert source.describe() == "InfluxDB 3.5.0"
+@pytest.mark.parametrize(("version", "between_chunks"), [("3.5.0", "\r\n"), ("3.7.0", "")])
+def test_3_is_read_in_json_within_its_file_limit(version, between_chunks):
+    with MockServer(lambda request: core_3(request, version, between_chunks)) as mock, connected(mock) as source:
+        assert source.describe() == f"InfluxDB {version}"
         found = source.read([O2], 990 * DAY, 1020 * DAY)[O2]
         assert found.times.tolist() == list(READINGS)
         assert found.values.tolist() == list(range(24_000, 24_240))
@@ -94,6 +98,8 @@ def test_3_is_read_in_json_within_its_file_limit():
 
 def test_a_partial_reply_is_asked_for_again_in_halves():
     def limited_to_five_rows(request):
+        if request.statement.startswith("SHOW FIELD KEYS"):
+            return Reply(FIELDS)
         start, end = map(int, re.findall(r"(\d+)ms", request.statement))
         rows = [[time, 1] for time in READINGS if start <= time < end]
         return Reply(json.dumps({"results": [{"series": [{"values": rows[:5], "partial": len(rows) > 5}]}]}))
