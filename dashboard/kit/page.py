@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -12,8 +13,10 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from boilerhouse.caller import now as clock
+from boilerhouse.findings.extent import Extent, extent_of
 from boilerhouse.jobs.status import job_runs, not_alive
 from boilerhouse.output import LANGUAGES, SYSTEMS, Display
+from config.mistakes import Mistake
 from config.plant import Plant
 from dashboard.access.identity import Visitor, identify
 from dashboard.access.sign_ins import COOKIE
@@ -21,20 +24,30 @@ from dashboard.kit.markup import no_markdown, tag
 from dashboard.kit.site import Site
 from engine.errors import BoilerhouseError, InputError
 from engine.messages import Value, msg
-from engine.series import MINUTE, Millis
+from engine.series import EVER, MINUTE, Millis
 from ingest.store import Store
 from ingest.store.changes import with_stored_changes
 
 _log = logging.getLogger(__name__)
-_CARRIED = ("lang", "units", "boiler", "span", "from", "to")  # from one page to the next
+_CARRIED = ("lang", "units", "boiler", "span", "from", "to", "at")  # from one page to the next
 
 
 @dataclass(frozen=True)
-class Page:
+class Reader:
+    """All that it takes to show text and figures, which the pages that make a plant do before there is one."""
+
+    display: Display
+
+    def label(self, text: Value) -> str:
+        """For the places where Streamlit reads Markdown."""
+        return no_markdown(self.display(text))
+
+
+@dataclass(frozen=True)
+class Page(Reader):
     site: Site
     plant: Plant
     store: Store
-    display: Display
     now: Millis
     visitor: Visitor
 
@@ -48,8 +61,22 @@ class Page:
         return max(3 * self.plant.step, 5 * MINUTE)
 
     @cached_property
+    def revision(self) -> str:
+        """It changes with the results or the plant file, so what is worked out from them can be kept under it."""
+        return f"{self.store.path} {self.store.revision(EVER, self.now)} {hash(repr(self.plant.file))}"
+
+    @cached_property
+    def extent(self) -> Extent | None:
+        """None for a live plant, and for one without results."""
+        return None if self.plant.fed_live else _extent(self, self.revision, self._latest_end)
+
+    @property
     def data_end(self) -> Millis | None:
-        """The end of the latest result of any boiler."""
+        """The end of the latest result of any boiler. A stray hand reading does not move that of imported data."""
+        return self.extent.span.end if self.extent else self._latest_end
+
+    @cached_property
+    def _latest_end(self) -> Millis | None:
         latest = [time for name in self.plant.boilers if (time := self.store.latest(name, self.now)) is not None]
         return max(latest) + self.plant.step if latest else None
 
@@ -63,14 +90,33 @@ class Page:
         run = job_runs(self.store).get("calculate")
         return self.plant.fed_live and not not_alive(self.store, self.now) and (run is None or run.catching_up)
 
+    @cached_property
+    def chosen_moment(self) -> Millis | None:
+        """From the address. Chosen dates set it too, but never take a live plant's operator away from now."""
+        asked, calendar = st.query_params, self.plant.calendar
+        try:
+            if "at" in asked:
+                time = calendar.parse(asked["at"])
+                return calendar.floor(time) if time < self.now else None
+            if self.extent and asked.get("span") == "dates":
+                last = max(dt.date.fromisoformat(asked[key]) for key in ("to", "from") if key in asked)
+                end = calendar.start_of(last + dt.timedelta(1))
+                return end if "to" in asked and self.extent.span.start < end < self.extent.good_until else None
+        except (Mistake, ValueError, OverflowError):
+            pass
+        return None
+
     @property
     def present(self) -> Millis:
-        """What "now" means on a page. For a plant that is fed by files, it is the last moment of its data."""
-        return self.now if self.plant.fed_live or self.data_end is None else min(self.data_end - 1, self.now)
+        """What "now" means on a page: the chosen moment, or for a plant fed by files the last with a balance."""
+        if self.chosen_moment is not None:
+            return self.chosen_moment - 1
+        return min(self.extent.good_until - 1, self.now) if self.extent else self.now
 
-    def label(self, text: Value) -> str:
-        """For the places where Streamlit reads Markdown."""
-        return no_markdown(self.display(text))
+    @property
+    def looks_back(self) -> bool:
+        """The page shows another moment than the latest, so what the service last stored is not about it."""
+        return self.present != (min(self.extent.span.end - 1, self.now) if self.extent else self.now)
 
     def link(self, view: str, **query: str) -> str:
         return f"./{view}?{urlencode(carried() | query)}"
@@ -97,6 +143,11 @@ class Page:
             refreshed()
 
 
+@st.cache_resource(max_entries=8, show_spinner=False)
+def _extent(_page: Page, revision: str, latest_end: Millis | None) -> Extent | None:
+    return extent_of(_page.plant, _page.store, _page.now)
+
+
 def carried() -> dict[str, str]:
     return {key: st.query_params[key] for key in _CARRIED if key in st.query_params}
 
@@ -114,11 +165,16 @@ def visitor_of(site: Site) -> Visitor:
 
 
 def with_page(site: Site, draw: Callable[[Page], None]) -> None:
-    """Whatever goes wrong becomes one sentence."""
     plant, display = site.plant(), display_of(site)
+    with faults_told(display), Store.open(plant) as store:
+        draw(Page(display, site, with_stored_changes(plant, store), store, clock(), visitor_of(site)))
+
+
+@contextmanager
+def faults_told(display: Display) -> Iterator[None]:
+    """Whatever goes wrong becomes one sentence."""
     try:
-        with Store.open(plant) as store:
-            draw(Page(site, with_stored_changes(plant, store), store, display, clock(), visitor_of(site)))
+        yield
     except BoilerhouseError as error:
         st.html(tag("div.notice.alarm", display.error(error), role="alert"))
     except Exception:

@@ -88,7 +88,7 @@ def span(page: Page, default: str = "day") -> Period:
 
 def span_name(default: str = "day") -> str:
     """It changes when the reader chooses another span, and not as time passes."""
-    return " ".join(st.query_params.get(key, default) for key in ("span", "from", "to"))
+    return " ".join(st.query_params.get(key, default) for key in ("span", "from", "to", "at"))
 
 
 def chosen_span(page: Page, default: str = "day") -> Period:
@@ -99,6 +99,8 @@ def chosen_span(page: Page, default: str = "day") -> Period:
     if name == "dates":
         first, last = sorted(_days(page))
         return Period(calendar.start_of(first), calendar.start_of(last + dt.timedelta(1)))
+    if name == "all" and page.extent and page.chosen_moment is None:
+        return page.extent.span
     if name == "all":
         stored = [found[0] for boiler in page.plant.boilers if (found := page.store.span(boiler))]
         return Period(min([*stored, end - HOUR]), end)
@@ -109,7 +111,7 @@ def chosen_span(page: Page, default: str = "day") -> Period:
 def up_to_now(page: Page, default: str) -> Period:
     """The chosen span, for what people write: that goes on after a plant's imported data end."""
     start, end = chosen_span(page, default)
-    return Period(start, max(end, page.now + 1) if end >= page.present else end)
+    return Period(start, max(end, page.now + 1) if end >= page.present and page.chosen_moment is None else end)
 
 
 def day_field(page: Page, key: str, label: Value, usual: dt.date, width: int = 150) -> dt.date:

@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from boilerhouse.alarms import active_alarms
 from dashboard.kit import Page, show
 from dashboard.kit.markup import tag
 from dashboard.views.overview import headline, panels, tiles
-from dashboard.views.overview.state import boiler_now, trend_span
+from dashboard.views.overview.state import alarms_now, boiler_now, trend_span
 from engine.messages import msg
 
 
@@ -19,7 +18,7 @@ def draw(page: Page) -> None:
         show.nothing_stored(page)
         return
     boilers = [boiler_now(page, name) for name in page.plant.boilers]
-    alarms = [alarm for alarm in active_alarms(page.store, page.now) if not alarm.shelved]
+    alarms = alarms_now(page)
     start, end = trend_span(page)
     key = msg(
         "Small trends cover {length}. The dashed line is the target or the limit. Losses are against the regime map.",

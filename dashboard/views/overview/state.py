@@ -6,12 +6,16 @@ from functools import cached_property
 
 import pandas as pd
 
-from boilerhouse.sharing.advice_log import StoredAdvice, standing_advice
+from boilerhouse.alarms import Alarm, active_alarms, alarms_between, update_history
+from boilerhouse.jobs.status import not_alive
+from boilerhouse.sharing.advice_log import StoredAdvice, as_stored, standing_advice
+from boilerhouse.sharing.job import decision_for
 from boilerhouse.targets import Gap, Standing, gap_columns, gap_step_columns, gaps, standing, total
 from boilerhouse.targets.doubts import unconfirmed_loss
 from boilerhouse.targets.frames import gap_rows
 from config.boilers import BoilerSetup
 from config.calendar import Period
+from config.headers import boilers_by_header
 from dashboard.kit import Page
 from engine.series import HOUR, Millis
 from ingest.store.store import QUARTER
@@ -69,7 +73,22 @@ class BoilerNow:
 
 
 def sharing_advice(page: Page) -> list[StoredAdvice]:
-    return [] if page.is_stale else standing_advice(page.store, page.now)
+    """For a past moment it is worked out again."""
+    plant, store, then = page.plant, page.store, page.present
+    if plant.fed_live and not page.looks_back:
+        return [] if page.is_stale else standing_advice(store, page.now)
+    shared = (header for header, names in boilers_by_header(plant).items() if len(names) > 1)
+    decisions = (as_stored(header, decision_for(plant, store, header, then), then) for header in shared)
+    return [one.advice for one in decisions if one.advice]
+
+
+def alarms_now(page: Page) -> list[Alarm]:
+    if not page.looks_back:
+        return [alarm for alarm in active_alarms(page.store, page.now) if not alarm.shelved]
+    if not_alive(page.store, page.now):
+        update_history(page.plant, page.store, page.now)
+    stood = alarms_between(page.store, page.present, page.present + 1)
+    return sorted((one for one in stood if not one.withdrawn), key=lambda one: (one.level != "alarm", -one.start))
 
 
 def trend_span(page: Page) -> Period:
