@@ -123,7 +123,7 @@ def _read_toml(path: Path) -> dict[str, Any]:
     try:
         if path.stat().st_size > LARGEST_FILE:
             raise InputError(str(path), "this is too large for a plant file", "Give the plant file first, then data")
-        return tomllib.loads(_decode(path.read_bytes()))
+        return tomllib.loads(decode_plant_file(path.read_bytes()))
     except OSError as error:
         cure = "Check the path, or make a plant file with `boilerhouse init`"
         raise InputError(str(path), f"it can't be read: {error.strerror}", cure) from None
@@ -132,7 +132,7 @@ def _read_toml(path: Path) -> dict[str, Any]:
         raise InputError(str(path), f"this is not valid TOML: {error}", cure) from None
 
 
-def _decode(content: bytes) -> str:
+def decode_plant_file(content: bytes) -> str:
     """TOML is UTF-8, but Notepad saves in other encodings too."""
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         return content.decode("utf-16")

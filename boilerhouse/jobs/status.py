@@ -28,7 +28,7 @@ class Heartbeat(NamedTuple):
     running: bool  # False after a clean stop
     busy_for: Millis = 0  # in the round of jobs now under way
     dashboard_down: bool = False
-    plant_file_changed: bool = False  # the pages read it again by themselves, but the jobs don't
+    plant_file_changed: bool = False  # and the jobs could not take it up
     store_failing: bool = False  # a damaged page or a nearly full disk may still let a heartbeat through
 
 
@@ -84,7 +84,7 @@ def troubles(store: Store, now: Millis) -> list[Message]:
     if beat and beat.dashboard_down:
         found.append(msg("The dashboard has stopped, and is being started again"))
     if beat and beat.plant_file_changed:
-        found.append(msg("The plant file has changed. Restart the service to calculate with it"))
+        found.append(msg("The service could not take up the changed plant file. See the service's log"))
     return list(dict.fromkeys(found))
 
 

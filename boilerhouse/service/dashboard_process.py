@@ -10,8 +10,6 @@ import time
 from collections.abc import Callable
 from typing import Self
 
-from boilerhouse.service.launch import command
-from config.plant import Plant
 from engine.errors import BoilerhouseError
 
 _LONGEST_PAUSE = 60.0  # s between starts of a dashboard that keeps dying
@@ -21,8 +19,8 @@ log = logging.getLogger(__name__)
 
 
 class DashboardProcess:
-    def __init__(self, plant: Plant, host: str, port: int) -> None:
-        self._command, self._host, self._port = command(plant, host, port), host, port
+    def __init__(self, command: list[str], host: str, port: int) -> None:
+        self._command, self._host, self._port = command, host, port
         self._process: subprocess.Popen[bytes] | None = None
         self._started = self._restart_at = self._pause = 0.0
 

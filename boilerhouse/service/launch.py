@@ -2,9 +2,13 @@
 
 import ipaddress
 import sys
+from pathlib import Path
 
 from config.plant import Plant
 from engine.errors import InputError
+
+LOOPBACK = "127.0.0.1"
+SETTING_UP = "setup"  # the last argument of a dashboard that may start with no plant file
 
 
 def is_loopback(host: str) -> bool:
@@ -26,7 +30,15 @@ def check_access(plant: Plant, host: str) -> None:
         plant.secret("access.oidc.client_secret_env", access.oidc.client_secret_env)
 
 
-def command(plant: Plant, host: str = "127.0.0.1", port: int = 8501) -> list[str]:
+def command(plant: Plant, host: str = LOOPBACK, port: int = 8501) -> list[str]:
     check_access(plant, host)
+    return _command(plant.path, host, port)
+
+
+def setup_command(path: Path, port: int) -> list[str]:
+    return [*_command(path, LOOPBACK, port), SETTING_UP]
+
+
+def _command(path: Path, host: str, port: int) -> list[str]:
     # -P: a config.py or engine.py in the working directory must not stand in for ours.
-    return [sys.executable, "-P", "-m", "dashboard.app", str(plant.path.resolve()), host, str(port)]
+    return [sys.executable, "-P", "-m", "dashboard.app", str(path.resolve()), host, str(port)]

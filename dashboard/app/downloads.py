@@ -38,7 +38,7 @@ class SignedInDownloads:
             await PlainTextResponse(refusal, 403)(scope, receive, uncached)
 
     def _may_look(self, cookies: dict[str, str]) -> bool:
-        access, now = self._site.plant().file.access, clock()
+        access, now = self._site.access(), clock()
         user = self._site.sign_ins.name_of(access, cookies.get(COOKIE, ""), now) if access else None
         return identify(access, user, _claims(cookies) if access and access.oidc else {}, now).right is not None
 

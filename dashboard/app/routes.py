@@ -38,7 +38,7 @@ class OwnContentOnly:
 
 def routes(site: Site) -> list[Route]:
     async def sign_in(request: Request) -> Response:
-        access, form = site.plant().file.access, await _form(request)
+        access, form = site.access(), await _form(request)
         if access is None or form is None:
             return Response(status_code=403)
         name, address = form.get("user", "").strip()[:80], request.client.host if request.client else ""

@@ -11,7 +11,7 @@ import streamlit as st
 from starlette.middleware import Middleware
 from streamlit import net_util
 
-from boilerhouse.service.launch import check_access
+from boilerhouse.service.launch import check_access, is_loopback
 from config.access import Access
 from dashboard.app.downloads import SignedInDownloads
 from dashboard.app.routes import OwnContentOnly, routes
@@ -44,12 +44,12 @@ _OPTIONS = {
 }
 
 
-def serve(path: Path, host: str, port: int) -> None:
+def serve(path: Path, host: str, port: int, setting_up: bool = False) -> None:
     site = site_at(path)
-    plant = site.plant()
-    check_access(plant, host)
+    if site.is_set_up or not (setting_up and is_loopback(host)):
+        check_access(site.plant(), host)
     forbid_address_lookups()
-    access = plant.file.access
+    access = site.access()
     # With no sign-in, only a name of this machine is answered: not a proxy's, nor one that a web site points here.
     hosts = ["*"] if access else ["localhost", "127.0.0.1", "::1", host]
     app = st.App(

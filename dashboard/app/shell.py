@@ -7,12 +7,13 @@ from pathlib import Path
 
 import streamlit as st
 
+from boilerhouse.output import Display
 from dashboard.app import account, banner
 from dashboard.kit import Page, forms, pickers, show
 from dashboard.kit.markup import tag
-from dashboard.kit.page import carried, display_of, with_page
+from dashboard.kit.page import Reader, carried, display_of, faults_told, with_page
 from dashboard.kit.site import Site
-from engine.messages import msg
+from engine.messages import Message, msg
 
 _HERE = Path(__file__).parent
 _ICON = "data:image/svg+xml;base64," + base64.b64encode((_HERE / "icon.svg").read_bytes()).decode()
@@ -29,10 +30,14 @@ VIEWS = {
     "desk": (msg("Engineer's desk"), "desk"),
     "data": (msg("Data"), "data"),
     "log": (msg("Shift log"), "shift_log"),
+    "setup": (msg("Set-up"), "setup"),
 }
 
 
 def run(site: Site) -> None:
+    if not site.is_set_up:
+        _set_up(site)
+        return
     display = display_of(site)
     names = {address: name for address, (name, _) in VIEWS.items()} | {ACCOUNT: msg("Sign in")}
     pages = {
@@ -40,18 +45,40 @@ def run(site: Site) -> None:
         for address, name in names.items()
     }
     address = st.navigation(list(pages.values()), position="hidden").url_path or "overview"
-    st.set_page_config(f"{display(names[address])} · Boilerhouse", _ICON, layout="wide")
+    _dress(display, names[address])
+    with_page(site, partial(_frame, pages=pages, address=address))
+
+
+def _set_up(site: Site) -> None:
+    from dashboard.views.setup import new_plant
+
+    display = new_plant.display()
+    st.navigation([st.Page(lambda: None, title="Boilerhouse", url_path="overview", default=True)], position="hidden")
+    _dress(display, VIEWS["setup"][0])
+    with st.container(key="bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.html(tag("div.brand", "Boilerhouse"), width="content")
+        _tell_browser(display)
+    with faults_told(display), st.container(key="view-setup"):
+        new_plant.render(Reader(display), site.path)
+
+
+def _tell_browser(display: Display) -> None:
+    habits = {"language": display.language, "decimalComma": display.units != "us"}
+    _set_up_browser(key="habits", data=habits, width="content")
+
+
+def _dress(display: Display, title: Message) -> None:
+    st.set_page_config(f"{display(title)} · Boilerhouse", _ICON, layout="wide")
     st.html(_HERE / "style.css")
     st.html(_HERE / "overview.css")
     if display.language == "ru":
         st.html(_HERE / "russian.css")
-    with_page(site, partial(_frame, pages=pages, address=address))
 
 
 def draw_view(page: Page, address: str) -> None:
     if page.visitor.right is None or address == ACCOUNT:
         account.render(page)
-    elif not page.plant.boilers:
+    elif not page.plant.boilers and address != "setup":
         show.empty(page, msg("The plant file has no boilers yet. Add a [boilers.NAME] table."))
     else:
         importlib.import_module(f"dashboard.views.{VIEWS[address][1]}").render(page)
@@ -65,8 +92,7 @@ def _frame(page: Page, pages: dict[str, st.Page], address: str) -> None:
             with st.container(key=f"here-{name}" if name == address else f"to-{name}", width="content"):
                 st.page_link(pages[name], label=page.label(VIEWS[name][0]), query_params=carried())
         st.space("stretch")
-        habits = {"language": page.display.language, "decimalComma": page.display.units != "us"}
-        _set_up_browser(key="habits", data=habits, width="content")
+        _tell_browser(page.display)
         _preferences(page)
         if page.plant.file.access and admitted:
             label = page.label(page.visitor.name or msg("Sign in"))

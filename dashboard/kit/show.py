@@ -7,7 +7,7 @@ import streamlit as st
 
 from boilerhouse.output.table import Cell, Column, Row, Table
 from dashboard.kit.markup import Html, tag
-from dashboard.kit.page import Page
+from dashboard.kit.page import Page, Reader
 from engine.errors import BoilerhouseError
 from engine.messages import Amount, Moment, Value, msg
 
@@ -22,28 +22,28 @@ class Figure(NamedTuple):
     level: str = ""  # "warning" or "alarm" when it is abnormal
 
 
-def heading(page: Page, text: Value) -> None:
+def heading(page: Reader, text: Value) -> None:
     st.html(tag("h2.heading", page.display(text)))
 
 
-def text(page: Page, text: Value) -> None:
+def text(page: Reader, text: Value) -> None:
     st.html(tag("p.text", page.display(text)))
 
 
-def caption(page: Page, text: Value) -> None:
+def caption(page: Reader, text: Value) -> None:
     st.html(tag("p.caption", page.display(text)))
 
 
-def empty(page: Page, text: Value) -> None:
+def empty(page: Reader, text: Value) -> None:
     """Say why there is nothing to show, and what would bring it."""
     st.html(tag("div.empty", page.display(text)))
 
 
-def notice(page: Page, text: Value, level: str = "info") -> None:
+def notice(page: Reader, text: Value, level: str = "info") -> None:
     st.html(tag(f"div.notice.{level}", page.display(text), role="status" if level == "info" else "alert"))
 
 
-def error(page: Page, error: BoilerhouseError) -> None:
+def error(page: Reader, error: BoilerhouseError) -> None:
     notice(page, page.display.error(error), "alarm")
 
 
@@ -59,11 +59,11 @@ def nothing_stored(page: Page) -> None:
         empty(page, msg("No readings yet. Upload an export on the Data page, or run “boilerhouse import”."))
 
 
-def figures(page: Page, figures: Iterable[Figure]) -> None:
+def figures(page: Reader, figures: Iterable[Figure]) -> None:
     st.html(tag("div.figures", (card(page, figure) for figure in figures)))
 
 
-def card(page: Page, figure: Figure) -> Html:
+def card(page: Reader, figure: Figure) -> Html:
     label, value, note = (page.display(part) for part in figure[:3])
     return tag(f"div.card.{figure.level}", tag("div.label", label), big(value), tag("div.note", note))
 
@@ -77,7 +77,7 @@ def big(amount: str) -> Html:
 
 
 def table(
-    page: Page,
+    page: Reader,
     headings: Sequence[Column | Value],
     rows: Sequence[Sequence[Cell]],
     numeric: Collection[int] = (),
@@ -95,13 +95,13 @@ def table(
         empty(page, nothing)
 
 
-def made_table(page: Page, table: Table, scroll: bool = False) -> None:
+def made_table(page: Reader, table: Table, scroll: bool = False) -> None:
     """One from a report or the desk, where the figures are still numbers and so show which columns they are in."""
     numeric = {at for row in table.body for at, cell in enumerate(row.cells) if isinstance(cell, int | float | Amount)}
     _draw(page, table, numeric, (), scroll)
 
 
-def _draw(page: Page, table: Table, numeric: Collection[int], levels: Sequence[str], scroll: bool) -> None:
+def _draw(page: Reader, table: Table, numeric: Collection[int], levels: Sequence[str], scroll: bool) -> None:
     def cells(name: str, texts: Iterable[str]) -> list[Html]:
         return [tag(f"{name}.number" if index in numeric else name, text) for index, text in enumerate(texts)]
 
@@ -117,7 +117,7 @@ def _draw(page: Page, table: Table, numeric: Collection[int], levels: Sequence[s
     st.html(tag(frame, tag("table", head, tag("tbody", body))))
 
 
-def latest_first(page: Page, headings: Sequence[Value], rows: Sequence[Sequence[Value]], nothing: Value) -> None:
+def latest_first(page: Reader, headings: Sequence[Value], rows: Sequence[Sequence[Value]], nothing: Value) -> None:
     """A log, given oldest first."""
     table(page, headings, rows[::-1][:_LONGEST_LOG], nothing=nothing)
     if len(rows) > _LONGEST_LOG:

@@ -12,7 +12,7 @@ from ingest.onboarding.guess import BoilerGuess, ColumnGuess, Guess
 BUNDLED = {"gas": "natural_gas", "oil": "fuel_oil", "coal": "kuznetsk_coal"}
 MEASURES = {"fuel_flow": "fuel", "heat_output": "heat", "steam_flow": "steam", "feedwater_flow": "feedwater"}
 ROOM_AIR = {"value": 20, "unit": "degC"}
-_TURBINE_EXHAUST = {"N2": 75, "O2": 13.5, "CO2": 3.5, "H2O": 8}
+TURBINE_EXHAUST = {"N2": 75, "O2": 13.5, "CO2": 3.5, "H2O": 8}
 _STEPS = (*(n * MINUTE for n in (1, 2, 5, 10, 15, 20, 30)), *(n * HOUR for n in (1, 2, 3, 4, 6, 8, 12, 24)))
 
 
@@ -42,7 +42,7 @@ def signal_tables(boiler: BoilerGuess) -> dict[str, dict[str, Any]]:
 
 
 def boiler_table(boiler: BoilerGuess) -> dict[str, Any]:
-    burns = {"gas_composition": _TURBINE_EXHAUST} if boiler.kind == "waste_heat" else {"fuel": boiler.fuel}
+    burns = {"gas_composition": TURBINE_EXHAUST} if boiler.kind == "waste_heat" else {"fuel": boiler.fuel}
     rating = boiler.rating or ("10 MW" if boiler.kind == "hot_water" else "10 t/h")
     return {"kind": boiler.kind, **burns, "rated_output": rating} | boiler.keys
 

@@ -1,6 +1,5 @@
 """Uploading exports. They are read and calculated for a preview first, and stored only when that is confirmed."""
 
-import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from boilerhouse.diagnostics.file_run import summarised_windows
 from boilerhouse.diagnostics.run_summary import RunSummary
 from dashboard.kit import Page, forms, show
+from dashboard.kit.uploads import saved
 from dashboard.kit.words import STATUS_NAMES
 from dashboard.views.data.sensors import show_findings
 from engine.errors import BoilerhouseError
@@ -63,12 +63,7 @@ def render(page: Page) -> None:
 @contextmanager
 def _read(page: Page, files: Sequence[UploadedFile]) -> Iterator[FileReadings]:
     with tempfile.TemporaryDirectory() as folder:
-        # The name comes from the browser. It is kept for the messages, but must not choose the place.
-        names = (re.sub(r"[^\w .()-]", "_", file.name)[-100:].strip(" .") or "file" for file in files)
-        paths = [Path(folder, str(number), name) for number, name in enumerate(names)]
-        for path, file in zip(paths, files, strict=True):
-            path.parent.mkdir()
-            path.write_bytes(file.getbuffer())
+        paths = [saved(file, Path(folder)) for file in files]
         with preview(page.plant, paths) as readings:
             yield readings
 

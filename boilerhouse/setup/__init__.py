@@ -1,0 +1,1 @@
+"""Making and changing a plant file for someone who never sees its text."""
