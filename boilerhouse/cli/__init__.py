@@ -23,6 +23,7 @@ from boilerhouse.cli.readings import balance, import_
 from boilerhouse.cli.repair import repair
 from boilerhouse.cli.report import report
 from boilerhouse.cli.running import demo, run
+from boilerhouse.cli.setup import setup
 from boilerhouse.cli.stored import export, forget, recompute, trace
 from boilerhouse.cli.targets import targets
 from boilerhouse.cli.upkeep import backup, health, restore
@@ -31,7 +32,7 @@ from engine.errors import BoilerhouseError
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
 _COMMANDS = (
-    *(demo, init, check, balance, import_, run, recompute, export, report, targets, alarms),
+    *(demo, setup, init, check, balance, import_, run, recompute, export, report, targets, alarms),
     *(allocate, plan, fuel, lab, hand, probe, calibrate, trace, password, health, backup, restore, repair, forget),
 )
 for _command in _COMMANDS:

@@ -72,7 +72,7 @@ class Answers:
 
     def tables(self) -> Tables:
         assert self.survey is not None
-        tables = {"plant": self.plant | {"step": step_for(self.survey.interval)}} | plant_tables(self.guess)
+        tables: Tables = {"plant": self.plant | {"step": step_for(self.survey.interval)}} | plant_tables(self.guess)
         for boiler in self.guess.boilers:
             table = tables["boilers"][boiler.name]
             if "fuel" in table:

@@ -33,7 +33,7 @@ def _mentioned(value: Any, section: str, old: str, new: str, names: bool = False
         return [_mentioned(one, section, old, new) for one in value]
     if not isinstance(value, dict):
         return value
-    found = {}
+    found: Tables = {}
     for key, one in value.items():
         if not names and key in ("boiler", "boilers", "fuel", "parts"):
             found |= renamed({key: one}, section, old, new)

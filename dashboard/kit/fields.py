@@ -52,7 +52,7 @@ class Fields:
     def tick(self, name: str, label: Value, value: bool, put: Put) -> None:
         st.checkbox(self.reader.label(label), **self._bound(name, value, put))
 
-    def button(self, name: str, label: Value, act: Callable[[], object], **more: Any) -> None:
+    def button(self, name: str, label: Value, act: Callable[[], Any], **more: Any) -> None:
         st.button(self.reader.label(label), self.key(name), on_click=act, **more)
 
     def choice(

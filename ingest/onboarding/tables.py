@@ -11,7 +11,7 @@ from ingest.onboarding.guess import BoilerGuess, ColumnGuess, Guess
 
 BUNDLED = {"gas": "natural_gas", "oil": "fuel_oil", "coal": "kuznetsk_coal"}
 MEASURES = {"fuel_flow": "fuel", "heat_output": "heat", "steam_flow": "steam", "feedwater_flow": "feedwater"}
-ROOM_AIR = {"value": 20, "unit": "degC"}
+ROOM_AIR: dict[str, Any] = {"value": 20, "unit": "degC"}
 TURBINE_EXHAUST = {"N2": 75, "O2": 13.5, "CO2": 3.5, "H2O": 8}
 _STEPS = (*(n * MINUTE for n in (1, 2, 5, 10, 15, 20, 30)), *(n * HOUR for n in (1, 2, 3, 4, 6, 8, 12, 24)))
 

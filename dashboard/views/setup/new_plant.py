@@ -50,7 +50,7 @@ def _progress() -> _Progress:
     if _STATE not in st.session_state:
         asked = st.query_params.get("lang") or (st.context.locale or "")[:2]
         zone = st.context.timezone if st.context.timezone in exports.zones() else "UTC"
-        language = next((one for one in LANGUAGES if one == asked), "en")
+        language = next((one for one in LANGUAGES if one == asked), LANGUAGES[0])
         name = Display(language)(msg("Boiler house"))
         st.session_state[_STATE] = _Progress(Answers({"name": name, "timezone": zone, "language": language}))
     return st.session_state[_STATE]
@@ -58,7 +58,7 @@ def _progress() -> _Progress:
 
 def display() -> Display:
     plant = _progress().answers.plant
-    units = plant.get("units") or ("ru" if plant["language"] == "ru" else "si")
+    units: Any = plant.get("units") or ("ru" if plant["language"] == "ru" else "si")
     return Display(plant["language"], units, ZoneInfo(plant["timezone"]))
 
 

@@ -88,7 +88,11 @@ def test_a_rename_reaches_every_mention_but_not_a_sources_labels(path):
     tables = tomllib.loads(text := path.read_text(encoding="utf-8"))
     boiler = tables["boilers"][odd]
     assert (boiler["former_names"], tables["fuels"]["mains"]["former_names"]) == (["B1"], ["gas"])
-    assert (boiler["fuel"], boiler["dated"][0]["fuel"], tables["meters"]["main"]["boilers"]) == ("mains", "mains", [odd])
+    assert (boiler["fuel"], boiler["dated"][0]["fuel"], tables["meters"]["main"]["boilers"]) == (
+        "mains",
+        "mains",
+        [odd],
+    )
     assert boiler["signals"]["heat_output"]["where"] == {"boiler": "B1", "fuel": "gas"}
     assert all(line.partition("# ")[2] in text for line in TEXT.splitlines())
 

@@ -28,7 +28,9 @@ def test_every_fuel_on_offer_makes_a_plant(answers, fuel, tmp_path):
     assert plant_from(answers.final_tables(str), tmp_path).boilers["B1"].fuel.name == str(FUEL_NAMES[fuel])
 
 
-@pytest.mark.parametrize(("coal", "gcv"), [("kuznetsk_coal", 6200), ("ekibastuz_coal", 3600), ("nazarovo_lignite", 3000)])
+@pytest.mark.parametrize(
+    ("coal", "gcv"), [("kuznetsk_coal", 6200), ("ekibastuz_coal", 3600), ("nazarovo_lignite", 3000)]
+)
 def test_a_coals_gcv_is_enough(answers, coal, gcv, tmp_path):
     answers.boilers["B1"], answers.fuels[coal] = {"fuel": coal}, {"like": coal, "hhv": f"{gcv} kcal/kg"}
     assert plant_from(answers.final_tables(str), tmp_path).boilers["B1"].fuel.hhv == pytest.approx(gcv * 4.1868)
