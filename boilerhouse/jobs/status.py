@@ -84,7 +84,7 @@ def troubles(store: Store, now: Millis) -> list[Message]:
     if beat and beat.dashboard_down:
         found.append(msg("The dashboard has stopped, and is being started again"))
     if beat and beat.plant_file_changed:
-        found.append(msg("The service could not take up the changed plant file. See the service's log"))
+        found.append(msg("The plant file has changed, but the service could not take it up. See its log"))
     return list(dict.fromkeys(found))
 
 

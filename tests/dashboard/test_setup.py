@@ -76,6 +76,7 @@ def test_a_russian_log_sheet_in_russian(tmp_path, tab):
         user.fill("Название котельной", name)
         user.press("Далее")
         user.fill("Продувка, % от пара", "2")
+        user.fill("Присосы после зонда O2, Δα", "0,06")
         user.fill("Цена", "7500,5")
         user.press("Далее")
         user.press("Далее")
@@ -85,6 +86,5 @@ def test_a_russian_log_sheet_in_russian(tmp_path, tab):
     assert plant.file.fuels["Природный газ"]["price"] == {"value": 7500.5, "per": "1000 m3"}
     with Store.open(plant) as store:
         stored = store.results.frame("B1", *store.span("B1"))
-    # The expected figures are of a boiler with some air leaking in, which costs a few tenths.
-    expected = pd.read_csv(DATA / "steam-expected.csv")["efficiency"].mean()
-    assert stored["efficiency"].mean() == pytest.approx(expected + 0.3, abs=0.3)
+    expected = pd.read_csv(DATA / "steam-expected.csv")["efficiency"]
+    assert stored["efficiency"].tolist() == pytest.approx(expected.tolist(), abs=0.1)

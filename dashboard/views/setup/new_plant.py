@@ -138,7 +138,7 @@ def _balance(reader: Reader, progress: _Progress, path: Path) -> None:
         first_balance.render(reader, plant, progress.balance[1])
         with row():
             pressed = st.button(reader.label(msg("Save and open the plant")), type="primary")
-            show.caption(reader, msg("All of this can be changed later, on the Set-up page."))
+            show.caption(reader, msg("Boilers, fuels and signals can be changed later, on the Set-up page."))
         if pressed:
             found_plant(path, tables, files, AT_THE_MACHINE.name, now(), forms.progress())
             st.query_params.clear()

@@ -65,6 +65,9 @@ def about_boiler(
         fields.quantity(
             "rating", (msg("Nameplate output"), UNIT), outputs, table.get("rated_output"), put("rated_output")
         )
+        if kind != "waste_heat":
+            label = msg("Air leaking in after the O2 probe, Δα")
+            fields.number("leakage", label, table.get("air_leakage"), put("air_leakage"), 240, empty="0")
         if kind == "steam":
             fields.number("blowdown", msg("Blowdown, % of steam"), table.get("blowdown"), put("blowdown"), empty="0")
         elif kind == "hot_water":

@@ -84,7 +84,7 @@ def test_a_plant_file_broken_during_a_restart_harms_nothing(site):
     sound = site.path.read_text()
     with site.service():
         site.comes_right()
-        site.path.write_text(sound + "\n# edited")
+        site.path.write_text(sound + "\n[edited")
         eventually(lambda: "The plant file has changed" in site.outcome("health")[1])
     before = {file: file.read_bytes() for file in site.plant.data_dir.glob("*.db*")}
     site.path.write_text(sound[: sound.index("timezone") + 15])
