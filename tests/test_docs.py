@@ -23,7 +23,7 @@ from tests.support.plants import NOW, simulated_plant
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PART = "# part of a plant file"
 # They never return, or ask at a terminal. Their own tests run them as processes.
-NOT_RUN_HERE = {"demo", "run", "password", "health"}
+NOT_RUN_HERE = {"demo", "setup", "run", "password", "health"}
 FROM_AN_EXPORT = {"README.md", "connecting.md", "files.md"}
 
 
