@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 from boilerhouse.alarms.records import alarms_between, counted
 from boilerhouse.diagnostics.metering import Metering
-from boilerhouse.diagnostics.metering.wording import suspect_meters, suspicions, told
+from boilerhouse.diagnostics.metering.wording import Suspicion, suspect_meters, suspicions, told
 from boilerhouse.reports.against_target import compare_with_target, creeping, resting_on_the_probe, target_origins
 from boilerhouse.reports.events import instruments_in_doubt
 from boilerhouse.reports.ledger import Ledger, plant_total, sums_for
@@ -30,12 +31,21 @@ from ingest.store.prices import owed_repricing
 from ingest.store.removed import counted_until, renamed_to
 
 
-def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, now: Millis) -> Report:
-    """`plant` is the one with its stored changes."""
-    calendar = plant.calendar
-    previous = calendar.period(kind, period.start - 1)
-    days = calendar.periods("day", previous.start, period.end)
-    gone = _removed_in(plant, store, Period(previous.start, period.end))
+class Books(NamedTuple):
+    """What the figures of a period are added up from."""
+
+    plant: Plant  # with the boilers that have been removed since
+    ledgers: dict[str, Ledger]  # of the period's boilers
+    compared: dict[str, Ledger]  # and of those that only the time before it had
+    gone: dict[str, Millis]
+    doubts: list[Remark]
+    suspected: list[Suspicion]
+
+
+def open_books(plant: Plant, store: Store, period: Period, since: Millis, now: Millis) -> Books:
+    """The ledgers reach back to `since`."""
+    days = plant.calendar.periods("day", since, period.end)
+    gone = _removed_in(plant, store, Period(since, period.end))
     present = [*plant.boilers, *_removed_in(plant, store, period)]
     doubts = [*_incomplete(plant, store, period), *_seemingly_renamed(plant, store, period)]
     if gone:
@@ -45,14 +55,19 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
     stored = with_shared_output(metering, {name: metering.corrected(name, sums) for name, sums in stored.items()})
     compared = {name: Ledger(plant, store, name, days, now, gone.get(name, NEVER), stored[name]) for name in stored}
     follow_meters(metering, compared)
-    suspected = suspicions(metering.within(period))
-    on_meters = [Remark(one.boilers, told(one), one.in_totals) for one in suspected]
-    ledgers = {name: compared[name] for name in present}
     value_recovered_heat(compared.values())
     for ledger in compared.values():
         compare_with_target(plant, store, ledger)
+    ledgers = {name: compared[name] for name in present}
+    return Books(plant, ledgers, compared, gone, doubts, suspicions(metering.within(period)))
 
-    short = kind in SHORT_KINDS
+
+def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, now: Millis) -> Report:
+    """`plant` is the one with its stored changes."""
+    calendar, short = plant.calendar, kind in SHORT_KINDS
+    previous = calendar.period(kind, period.start - 1)
+    plant, ledgers, compared, gone, doubts, suspected = open_books(plant, store, period, previous.start, now)
+    on_meters = [Remark(one.boilers, told(one), one.in_totals) for one in suspected]
 
     def part(
         spans: Sequence[Period], logged: bool = False, shift: int | None = None, of: Mapping[str, Ledger] = ledgers
@@ -92,7 +107,7 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
             *instruments_in_doubt(ledgers, period, suspected),
             *(one for one in on_meters if not one.caution),
         ],
-        statements=loss_statements(plant, store, period, {name: gone.get(name, NEVER) for name in present}),
+        statements=loss_statements(plant, store, period, {name: gone.get(name, NEVER) for name in ledgers}),
         sharing=sharing_estimate(plant, store, *period),
         alarms=counted(sorted(alarms_between(store, *period), key=lambda one: (one.boiler, one.kind)), period, now),
         notes=shift_notes(store, *period) if short else [],
