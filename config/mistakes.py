@@ -90,7 +90,7 @@ def _explain(error: ErrorDetails) -> Mistake:
     if isinstance(raised, Mistake):
         return Mistake(raised.cause, raised.cure, _path(where, raised.key))
     if kind == "missing":
-        return Mistake("this key is required", "Add it", where)
+        return Mistake(msg("this key is required"), msg("Add it"), where)
     shown = f"{given!r:.60}"
     if expected := _EXPECTED.get(kind.split("_")[0]) if kind.endswith(("_type", "_number")) else None:
         return Mistake(f"{shown} is the wrong kind of value", f"Write {expected}", where)

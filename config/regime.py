@@ -14,6 +14,7 @@ from engine.balance.boiler import Boiler
 from engine.balance.fired import USUAL_AIR_TEMP, losses_at
 from engine.balance.output import heat_per_kg_of_steam
 from engine.combustion.fuel import Fuel
+from engine.messages import msg
 from engine.series import floats
 
 
@@ -76,13 +77,17 @@ def rated_steam_heat(boiler: Boiler, table: RatedTable, conditions: Mapping[str,
 
 def regime_point(row: RegimeRow, load: float, boiler: Boiler, fuel: Fuel | None, air_temp: float | None) -> RegimePoint:
     if not 5 <= load <= 150:
-        raise Mistake(f"this is {load:.0f} % of rated_output", "Check the number and its unit", "load")
+        raise Mistake(
+            msg("this is {load} % of rated_output", load=f"{load:.0f}"), msg("Check the number and its unit"), "load"
+        )
     if row.efficiency is not None:
         return RegimePoint(load, row.efficiency, row.o2, row.flue_temp)
     if row.o2 is None or row.flue_temp is None or fuel is None:
-        raise Mistake("a point needs its efficiency, or both o2 and flue_temp", "Add them from the tuning report")
+        raise Mistake(
+            msg("a point needs its efficiency, or both o2 and flue_temp"), msg("Add them from the tuning report")
+        )
     air_temp = USUAL_AIR_TEMP if air_temp is None else air_temp
     efficiency = float(losses_at(boiler, fuel, load, row.o2, row.flue_temp, air_temp).efficiency)
     if not math.isfinite(efficiency) or efficiency < 20 or row.flue_temp <= air_temp:
-        raise Mistake("no working boiler has this O2 and flue temperature", "Check both")
+        raise Mistake(msg("no working boiler has this O2 and flue temperature"), msg("Check both"))
     return RegimePoint(load, efficiency, row.o2, row.flue_temp)

@@ -16,6 +16,7 @@ from engine import water
 from engine.balance.boiler import Boiler, rated_value
 from engine.combustion.fuel import Fuel
 from engine.emissions.stack import MG_PER_PPM
+from engine.messages import msg
 from engine.screening.rules import WEIGHED_AT, Rules
 from engine.series import DAY, HOUR, Millis
 from engine.signals import ANALYSERS, SIGNALS, SignalKind
@@ -147,7 +148,8 @@ def build_signal(name: str, table: SignalTable, around: Surroundings) -> Signal:
 
     constant = None if table.value is None else table.value * scale + offset
     if constant is not None and not rules.low <= constant <= rules.high:
-        raise Mistake(f"{table.value:g} {table.unit} is not possible here", "Check the number and its unit", "value")
+        cause = msg("{value} is not possible here", value=f"{table.value:g} {table.unit}")
+        raise Mistake(cause, msg("Check the number and its unit"), "value")
     accuracy = kind.accuracy * (1 if constant is None else _CONSTANT_DOUBT)
     if table.accuracy is not None:
         accuracy = table.accuracy * (0.01 if kind.scaled else scale)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from boilerhouse.output.units import System
 from boilerhouse.setup.renaming import with_new_names
 from boilerhouse.setup.rewriting import Tables
 from config.channel import Channel
@@ -49,7 +50,7 @@ class Answers:
     def guess(self) -> Guess:
         assert self.survey is not None
         boilers = {name: _choice(said) for name, said in self.boilers.items()}
-        asked = dict(self.columns), boilers
+        asked = dict(self.columns), boilers, system_of(self.plant)
         if self._guessed is None or self._guessed[0] != asked or self._guessed[1] is not self.survey:
             self._guessed = asked, self.survey, guess_plant(self.survey, *asked)
         return self._guessed[2]
@@ -88,6 +89,11 @@ class Answers:
         renames = {("fuels", name): say(FUEL_NAMES[name]) for name in tables["fuels"]} | self.renames
         present = {(section, old): new for (section, old), new in renames.items() if old in tables[section]}
         return with_new_names(tables, present, {})
+
+
+def system_of(plant: Tables) -> System:
+    """The units that `[plant]` stands for."""
+    return plant.get("units") or ("ru" if plant.get("language") == "ru" else "si")
 
 
 def spare_name(taken: list[str]) -> str:

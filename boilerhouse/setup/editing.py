@@ -126,4 +126,8 @@ def _changes(path: tuple[str, ...], was: Any, now: Any) -> Iterator[KeyChange]:
 
 
 def _shown(value: Any) -> str | Message:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} = {_shown(one)}" for key, one in value.items())
+    if isinstance(value, list):
+        return f"[{'; '.join(str(_shown(one)) for one in value)}]"
     return msg("not given") if value is None else json.dumps(value, ensure_ascii=False, default=str)

@@ -40,12 +40,18 @@ def guess_plant(
     survey: Survey,
     columns: Mapping[Channel, ColumnChoice] | None = None,
     boilers: Mapping[str, BoilerChoice] | None = None,
+    system: str = "si",
 ) -> Guess:
-    """At least one boiler, even if no header was understood. What the choices leave open is fitted to them."""
+    """At least one boiler, even if no header was understood. What the choices leave open is fitted to them.
+
+    `system` is the user's units, ru or us, which settles what the readings leave open.
+    """
     named, choices = name_columns(survey.found, columns or {}), boilers or {}
     russian = any(re.search("[а-яё]", f"{found.label} {found.unit}", re.IGNORECASE) for found in survey.found)
     units = [unit.expression for c in named if c.used and (unit := stated_unit(c.unit or ""))]
-    habits = Habits(russian, "degC" not in units and any(map(_AMERICAN.search, units)))
+    habits = Habits(
+        russian or system == "ru", "degC" not in units and (system == "us" or any(map(_AMERICAN.search, units)))
+    )
     names = list(dict.fromkeys([*(c.boiler for c in named if c.used and c.boiler != HOUSE), *choices])) or ["B1"]
     if len(names) == 1:
         for column in named:

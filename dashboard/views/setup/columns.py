@@ -59,7 +59,7 @@ def _column(fields: Fields, answers: Answers, column: ColumnGuess) -> None:
         names: dict[str, Value] = {one.name: answers.renames.get(("boilers", one.name), one.name) for one in boilers}
         names[_ALL_BOILERS] = msg("All of them")
         owner = column.boiler or _ALL_BOILERS
-        fields.choice("boiler", msg("Boiler"), names, owner, lambda new: choose(boiler=new.strip() or HOUSE), 140)
+        fields.choice("boiler", msg("Boiler"), names, owner, lambda new: choose(boiler=new.strip() or HOUSE), 130)
     if signal != "running":
         offered = units.of_signal(fields.reader.display, signal)
         fields.unit("unit", UNIT, offered, column.unit, lambda new: choose(signal=signal, unit=new, keys={}))

@@ -11,6 +11,7 @@ from config.former_names import names_in_use
 from dashboard.kit import Page, forms, pickers, show
 from dashboard.kit.fields import Fields, Put, into
 from dashboard.views.setup import questions, signals, targets
+from dashboard.views.setup.places import place_of, refusal
 from dashboard.views.setup.questions import renaming, row, sheet
 from engine.errors import BoilerhouseError
 from engine.messages import Moment, Value, msg
@@ -115,17 +116,19 @@ def _saving(page: Page, fields: Fields, edit: Edit) -> None:
         show.caption(page, msg("Sources, users, secrets and paths are changed only in the plant file itself."))
         return
     show.heading(page, msg("Changes not yet saved"))
-    show.table(page, [msg("Setting"), msg("Was"), msg("Will be")], [(one.key, one.was, one.now) for one in changes])
+    rows = [(place_of(page, one.path), one.was, one.now) for one in changes]
+    show.table(page, [msg("Setting"), msg("Was"), msg("Will be")], rows)
     sound, past = False, []
     with st.container():
         try:
+            signals.check_filled(page, edit.tables)
             if edit.is_outdated:
                 raise BoilerhouseError("", changed_meanwhile())
             for warning in edit.checked()[0].warnings:
                 show.notice(page, warning, "warning")
             sound, past = True, _from_when(page, edit)
         except BoilerhouseError as error:
-            questions.refusal(page, error)
+            refusal(page, error)
     with row():
         pressed = st.button(page.label(msg("Save the changes")), type="primary", disabled=not sound)
         fields.button("discard", msg("Discard them"), partial(st.session_state.pop, _DRAFT, None))

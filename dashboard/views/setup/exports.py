@@ -84,9 +84,7 @@ def render(fields: Fields, answers: Answers, exports: Exports) -> None:
         fields.choice("zone", msg("Time zone of the plant"), zones(), plant["timezone"], into(plant, "timezone"), 260)
     with st.container():
         if exports.error:
-            show.error(reader, exports.error)
-            if "[plant]" in str(exports.error.cure):
-                show.caption(reader, msg("The time zone is chosen above, and the other settings below."))
+            show.error(reader, _with_the_pages_cure(exports.error))
         elif answers.survey:
             show.notice(
                 reader, "\n".join(reader.display(line) for one in answers.survey.summaries for line in one.lines())
@@ -98,6 +96,14 @@ def render(fields: Fields, answers: Answers, exports: Exports) -> None:
         fields.text("sheet", msg("The one sheet to read"), plant.get("sheet"), into(plant, "sheet"))
         marks = ", ".join(plant.get("good_quality", ()))
         fields.text("good", msg("Marks of a good reading"), marks, partial(_put_marks, answers))
+
+
+def _with_the_pages_cure(error: BoilerhouseError) -> BoilerhouseError:
+    """The readers name a key of the plant file, and there is none yet."""
+    if "[plant]" not in (told := str(error.cure)) or "where" in told:
+        return error
+    zone = msg("Check the time zone above. A logger that never changes its clock needs one marked “all year”")
+    return BoilerhouseError(error.place, error.cause, zone if "timezone" in told else msg("Say below how to read it"))
 
 
 def _put_option(answers: Answers, name: str, value: str) -> None:

@@ -12,7 +12,7 @@ import streamlit as st
 from boilerhouse.caller import now
 from boilerhouse.diagnostics.run_summary import RunSummary
 from boilerhouse.output import LANGUAGES, Display
-from boilerhouse.setup.answers import FUEL_NAMES, Answers
+from boilerhouse.setup.answers import FUEL_NAMES, Answers, system_of
 from boilerhouse.setup.founding import found_plant
 from config.load import plant_from
 from dashboard.access.identity import AT_THE_MACHINE
@@ -20,7 +20,8 @@ from dashboard.kit import forms, show
 from dashboard.kit.fields import Fields, into
 from dashboard.kit.page import Reader
 from dashboard.views.setup import columns, exports, first_balance
-from dashboard.views.setup.questions import about_boiler, about_fuel, refusal, renaming, row, sheet
+from dashboard.views.setup.places import refusal
+from dashboard.views.setup.questions import about_boiler, about_fuel, renaming, row, sheet
 from engine.errors import BoilerhouseError
 from engine.messages import msg
 
@@ -58,8 +59,7 @@ def _progress() -> _Progress:
 
 def display() -> Display:
     plant = _progress().answers.plant
-    units: Any = plant.get("units") or ("ru" if plant["language"] == "ru" else "si")
-    return Display(plant["language"], units, ZoneInfo(plant["timezone"]))
+    return Display(plant["language"], system_of(plant), ZoneInfo(plant["timezone"]))
 
 
 def render(reader: Reader, path: Path) -> None:

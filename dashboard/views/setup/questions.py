@@ -6,16 +6,15 @@ from typing import Any
 
 import streamlit as st
 
+from boilerhouse.setup.answers import system_of
 from boilerhouse.setup.rewriting import Tables
 from config.fuels import bundled_fuels, priced_per
 from config.mistakes import Mistake
 from config.units import Unit, parse_quantity, stated_unit
 from dashboard.kit import show
 from dashboard.kit.fields import Fields, Put, into
-from dashboard.kit.page import Reader
 from dashboard.kit.words import KIND_NAMES
 from dashboard.views.setup import units
-from engine.errors import BoilerhouseError
 from engine.messages import Value, msg
 
 UNIT = msg("Unit")
@@ -31,12 +30,6 @@ def sheet(fields: Fields) -> AbstractContextManager[Any]:
 
 def row() -> AbstractContextManager[Any]:
     return st.container(horizontal=True, vertical_alignment="bottom")
-
-
-def refusal(reader: Reader, error: BoilerhouseError) -> None:
-    """Without the plant file's path, which says nothing to someone who is not editing it."""
-    place = error.place.rpartition(".toml: ")[2] if isinstance(error.place, str) else error.place
-    show.error(reader, BoilerhouseError("" if str(place).endswith(".toml") else place, error.cause, error.cure))
 
 
 def renaming(renames: dict[tuple[str, str], str], section: str, name: str, usual: str = "") -> tuple[str, Put]:
@@ -172,8 +165,7 @@ def is_unit_of(text: str | None, *targets: str) -> bool:
 
 
 def about_plant(fields: Fields, plant: Tables) -> None:
-    language = plant.get("language", "en")
-    system = plant.get("units") or ("ru" if language == "ru" else "si")
+    language, system = plant.get("language", "en"), system_of(plant)
     fields.text("name", msg("Plant's name"), plant.get("name"), lambda new: new and plant.update(name=new), 260)
     fields.choice("language", "Language · Язык", LANGUAGE_NAMES, language, into(plant, "language"), 150)
     fields.choice("units", msg("Units"), SYSTEM_NAMES, system, into(plant, "units"), 170)

@@ -35,7 +35,7 @@ def describe(
         plot = tag("div", tag("img", src=sparkline(shown, np.empty(0), 1e-9, ""), alt=reads), tag("small", reads))
     warnings = [tag("small.mark.warning", display(doubt)) for doubt in doubts]
     words = tag("div", tag("b", display(title)), tag("small", " ".join(map(display, notes))), warnings)
-    st.html(tag("div.series", words, plot), width=500)
+    st.html(tag("div.series", words, plot), width=440)
 
 
 def about_unit(
@@ -46,19 +46,19 @@ def about_unit(
     if signal == "running":
         fields.number("above", msg("It runs above"), keys.get("above"), put("above"), 150)
     if signal in ("o2", "flue_o2", "ro2"):
-        fields.choice("basis", msg("The analyser reads"), _SAMPLES, keys.get("basis", "dry"), put("basis"), 190)
+        fields.choice("basis", msg("The analyser reads"), _SAMPLES, keys.get("basis", "dry"), put("basis"), 180)
     if parsed is None:
         return
     if parsed.fits("MPa") and parsed.gauge is None:
-        fields.choice("gauge", msg("Pressure is"), _PRESSURES, keys.get("gauge"), put("gauge"), 190)
+        fields.choice("gauge", msg("Pressure is"), _PRESSURES, keys.get("gauge"), put("gauge"), 180)
     if takes_reference(signal, unit, gas):
         label = msg("Its m³ is counted at")
-        fields.choice("reference", label, COUNTED_AT, keys.get("reference_temp"), put("reference_temp"), 190)
+        fields.choice("reference", label, COUNTED_AT, keys.get("reference_temp"), put("reference_temp"), 180)
     if signal == "fuel_flow" and is_unit_of(unit, "kW", "kJ"):
         taken = keys.get("heating_value") or ("higher" if parsed.in_btu else "lower")
-        fields.choice("value", msg("On the heating value"), HEATING_VALUES, taken, put("heating_value"), 190)
+        fields.choice("value", msg("On the heating value"), HEATING_VALUES, taken, put("heating_value"), 180)
     if parsed.is_amount:
-        fields.choice("amount", msg("It holds"), _AMOUNTS, bool(keys.get("per_row")), put("per_row"), 190)
+        fields.choice("amount", msg("It holds"), _AMOUNTS, bool(keys.get("per_row")), put("per_row"), 180)
 
 
 def takes_reference(signal: str, unit: str | None, gas: bool) -> bool:

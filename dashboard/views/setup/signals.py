@@ -11,8 +11,10 @@ from config.units import stated_unit
 from dashboard.kit import Page, show
 from dashboard.kit.fields import Fields, into
 from dashboard.views.setup import units
+from dashboard.views.setup.places import place_of
 from dashboard.views.setup.questions import UNIT, is_unit_of, row, sheet, usual_counting
 from dashboard.views.setup.series import SIGNAL_NAMES, about_unit, describe, takes_reference
+from engine.errors import InputError
 from engine.messages import msg
 from engine.series import DAY, Floats
 from ingest.onboarding.tables import MEASURES
@@ -40,7 +42,7 @@ def render(page: Page, fields: Fields, tables: Tables, boiler: str) -> None:
 
     def add(signal: str | None, constant: bool) -> None:
         if signal:
-            new = table.setdefault("signals", {})[signal] = {"value": 0} if constant else {"tag": ""}
+            new = table.setdefault("signals", {})[signal] = {} if constant else {"tag": ""}
             for unit in units.of_signal(page.display, signal)[:1]:
                 _put_unit(fields, signal, new, _is_gas(tables, table.get("fuel")), unit)
 
@@ -49,6 +51,14 @@ def render(page: Page, fields: Fields, tables: Tables, boiler: str) -> None:
         fields.choice("add", msg("Add a signal from a column"), spare, None, partial(add, constant=False), 300)
         fields.choice("constant", msg("Add a steady value"), spare, None, partial(add, constant=True), 300)
     _meters(page, fields, tables)
+
+
+def check_filled(page: Page, tables: Tables) -> None:
+    """A signal that has just been added. The loader would answer with how to write it in TOML."""
+    for boiler, table in tables.get("boilers", {}).items():
+        for name, own in table.get("signals", {}).items():
+            if isinstance(own, dict) and not own.get("tag") and not own.keys() & {"value", "register"}:
+                raise InputError(place_of(page, ("boilers", boiler, name)), msg("Give its column or its value"))
 
 
 def _meters(page: Page, fields: Fields, tables: Tables) -> None:
@@ -74,14 +84,14 @@ def _latest(page: Page, channels: tuple[Channel, ...]) -> Floats:
 
 
 def _signal(fields: Fields, signal: str, table: Tables, gas: bool, sources: list[str]) -> None:
-    if "value" in table:
-        fields.number("value", msg("Steady value"), table["value"], lambda new: table.update(value=new or 0), 220)
+    if steady := not table.keys() & {"tag", "register"}:
+        fields.number("value", msg("Steady value"), table.get("value"), into(table, "value"), 220)
     elif isinstance(tags := table.get("tag"), list):
         for at, tag in enumerate(tags):
             fields.text(f"tag {at}", msg("Column or tag"), tag, partial(_put_twin, tags, at))
     elif "register" not in table:
         fields.text("tag", msg("Column or tag"), tags, lambda new: table.update(tag=new or ""))
-    if len(sources) > 1 and "value" not in table:
+    if len(sources) > 1 and not steady:
         fields.choice(
             "source", msg("Read from"), {one: one for one in sources}, table.get("source"), into(table, "source")
         )

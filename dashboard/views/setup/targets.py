@@ -6,6 +6,7 @@ from boilerhouse.setup.rewriting import Tables
 from dashboard.kit import show
 from dashboard.kit.fields import Fields, into
 from dashboard.views.setup import units
+from dashboard.views.setup.places import LABELS
 from dashboard.views.setup.questions import UNIT, row, sheet
 from engine.messages import msg
 
@@ -14,21 +15,21 @@ def limits(fields: Fields, table: Tables) -> None:
     display = fields.reader.display
     outputs = units.of_output(display, table.get("kind"))
     quantities = {
-        "co_limit": (msg("Highest CO"), units.CONCENTRATION),
-        "nox_limit": (msg("Highest NOx"), units.CONCENTRATION[::-1]),
-        "flue_temp_max": (msg("Highest flue temperature"), units.usual_first(display, units.TEMPERATURE)),
-        "min_output": (msg("Least output"), outputs),
-        "max_output": (msg("Greatest output"), outputs),
+        "co_limit": units.CONCENTRATION,
+        "nox_limit": units.CONCENTRATION[::-1],
+        "flue_temp_max": units.usual_first(display, units.TEMPERATURE),
+        "min_output": outputs,
+        "max_output": outputs,
     }
     show.caption(
         fields.reader,
         msg("An empty field takes the usual value, or sets no limit. The Alarms page lists all in force."),
     )
     with sheet(fields), row():
-        for key, label in (("o2_min", msg("Lowest O2, %")), ("o2_max", msg("Highest O2, %"))):
-            fields.number(key, label, table.get(key), into(table, key))
-        for key, (label, offered) in quantities.items():
-            fields.quantity(key, (label, UNIT), offered, table.get(key), into(table, key))
+        for key in ("o2_min", "o2_max"):
+            fields.number(key, LABELS[key], table.get(key), into(table, key))
+        for key, offered in quantities.items():
+            fields.quantity(key, (LABELS[key], UNIT), offered, table.get(key), into(table, key))
 
 
 def regime_map(fields: Fields, table: Tables) -> None:
