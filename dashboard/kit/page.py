@@ -60,15 +60,14 @@ class Page(Reader):
         """Older results than this are not the present's."""
         return max(3 * self.plant.step, 5 * MINUTE)
 
-    @cached_property
-    def revision(self) -> str:
-        """It changes with the results or the plant file, so what is worked out from them can be kept under it."""
-        return f"{self.store.path} {self.store.revision(EVER, self.now)} {hash(repr(self.plant.file))}"
+    def revision(self, until: Millis) -> str:
+        """It changes with the results up to a time and with the plant file, so it is a key for what they give."""
+        return f"{self.store.path} {self.store.revision(EVER, until)} {hash(repr(self.plant.file))}"
 
     @cached_property
     def extent(self) -> Extent | None:
         """None for a live plant, and for one without results."""
-        return None if self.plant.fed_live else _extent(self, self.revision, self._latest_end)
+        return None if self.plant.fed_live else _extent(self, self.revision(self.now), self._latest_end)
 
     @property
     def data_end(self) -> Millis | None:
@@ -118,8 +117,8 @@ class Page(Reader):
         """The page shows another moment than the latest, so what the service last stored is not about it."""
         return self.present != (min(self.extent.span.end - 1, self.now) if self.extent else self.now)
 
-    def link(self, view: str, **query: str) -> str:
-        return f"./{view}?{urlencode(carried() | query)}"
+    def link(self, view: str, **query: str | list[str]) -> str:
+        return f"./{view}?{urlencode({**carried(), **query}, doseq=True)}"
 
     @contextmanager
     def change(self) -> Iterator[str]:

@@ -1,0 +1,53 @@
+"""The findings over all the data, or any span: fuel, efficiency, instruments in doubt, and the losses ranked."""
+
+import streamlit as st
+
+from boilerhouse.findings.survey import Survey, survey
+from boilerhouse.reports.layout.head import told
+from config.calendar import Period
+from dashboard.kit import Page, pickers, show
+from dashboard.views.findings import figures, losses
+from dashboard.views.findings.links import USUAL_SPAN, evidence
+from engine.messages import Moment, msg
+from engine.series import EVER, HOUR, NEVER
+from ingest.store import audit
+from ingest.store.store import QUARTER
+
+
+def render(page: Page) -> None:
+    if page.data_end is None:
+        show.nothing_stored(page)
+        return
+    start, end = pickers.span(page, USUAL_SPAN)
+    span = Period(start // QUARTER * QUARTER, end // QUARTER * QUARTER if page.plant.fed_live else end)
+    changes = len(audit.entries(page.store, EVER, NEVER))  # a portable test or a new zero moves no stored sum
+    with st.spinner(page.label(msg("Adding up the record…"))):
+        found = _survey(page, span, (page.revision(span.end), changes)) if span.end > span.start else None
+    if found is None or not found.whole.has_results:
+        show.empty(page, msg("Nothing is stored for {span}. Choose another span.", span=page.display.span(start, end)))
+        return
+    show.heading(page, msg("Findings from {first} to {last}", first=Moment(span.start), last=Moment(span.end)))
+    show.figures(page, figures.headlines(page, found))
+    losses.avoidable(page, found)
+    _instruments(page, found)
+    losses.of_the_balance(page, found)
+    figures.by_boiler(page, found)
+    figures.by_month(page, found)
+    if remarks := [*sorted(found.remarks, key=lambda one: not one.caution), *found.targets]:
+        show.heading(page, msg("What these figures rest on"))
+        show.table(page, [""], [[told(page.display, one)] for one in remarks], scroll=False)
+
+
+@st.cache_resource(max_entries=16, ttl=HOUR / 1000, show_spinner=False)
+def _survey(_page: Page, span: Period, version: object) -> Survey:
+    return survey(_page.plant, _page.store, span, _page.now)
+
+
+def _instruments(page: Page, found: Survey) -> None:
+    show.heading(page, msg("Instruments in doubt"))
+    rows = [
+        [told(page.display, one), evidence(page, msg("Sensors"), "data", part="sensors", boiler=one.boilers[0])]
+        for one in found.instruments
+    ]
+    nothing = msg("None: no sensor failed for long, and no check between instruments failed.")
+    show.table(page, ["", ""], rows, scroll=False, nothing=nothing)
