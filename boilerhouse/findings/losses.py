@@ -21,12 +21,13 @@ from ingest.columns import between
 from ingest.store import Store
 
 _NEARLY_ALL = 95.0  # % of the running time
+_LEAST_REST = 0.05  # of the losses that the balance shows
 _LEAST_SHARE = 1e-4  # of the fuel; less is rounding
 
 
 class Loss(NamedTuple):
     boiler: str  # empty for load sharing
-    cause: str  # of the gap to target or of the heat balance, or "cycling", "low_load", "sharing", "unsplit"
+    cause: str  # of the gap to target or of the heat balance, or "cycling", "low_load", "unsplit", "rest"
     kind: Literal["avoidable", "balance"]
     fuel_mwh: float  # in the span
     cost: float  # NaN without a price
@@ -41,6 +42,7 @@ class Months:
 
     def __init__(self, plant: Plant, ledger: Ledger, spans: Sequence[Period]) -> None:
         self.spans, self.sums = spans, [ledger.total([span]) for span in spans]
+        self.figures = [period_figures(sums) for sums in self.sums]
         self.hours = self.column("hours_balancing") + self.column("hours_off")
         numbers = [plant.calendar.day_of(span.start).month for span in spans]
         self.weights, self.all_seasons = year_weights(numbers, self.hours)
@@ -54,7 +56,7 @@ def losses_of(plant: Plant, store: Store, ledger: Ledger, months: Months, whole:
     if not ledger.setup.fuel:
         return
     name, span = ledger.setup.name, Period(months.spans[0].start, months.spans[-1].end)
-    prices = np.array([_price(sums) for sums in months.sums])
+    prices = np.array([*map(_price, months.sums, months.figures)])
     least = _LEAST_SHARE * months.column("heat_input_mwh").sum()
 
     def loss(cause: str, kind: Literal["avoidable", "balance"], fuel: Floats, cost: Floats | None = None) -> Loss:
@@ -69,8 +71,8 @@ def losses_of(plant: Plant, store: Store, ledger: Ledger, months: Months, whole:
         for cause in CAUSES:
             fuel, cost = (months.column(f"excess_{measure}.{cause}") for measure in ("fuel_mwh", "cost"))
             one = loss(cause, "avoidable", fuel, cost * priced)._replace(basis=basis)
-            if cause == "excess_air" and (part := unconfirmed_loss(plant, store, name, between(ledger.gaps, *span))):
-                text = msg("In this span, {loss} of it rests on the O2 probe alone: test the probe.", loss=part)
+            if cause == "excess_air" and unconfirmed_loss(plant, store, name, between(ledger.gaps, *span)):
+                text = msg("Some or all of it rests on the O2 probe alone: test the probe.")
                 one = one._replace(basis=[text, *basis], unconfirmed=True)
             found.append(one)
     cycling = months.column("cycling_loss_mwh")
@@ -85,14 +87,23 @@ def losses_of(plant: Plant, store: Store, ledger: Ledger, months: Months, whole:
         found.append(
             loss("low_load", "avoidable", _at_low_load(plant, ledger, months))._replace(basis=[text], unconfirmed=True)
         )
-    parts = {cause: months.column(f"{cause}_mwh") for cause in LOSSES}
-    parts["unsplit"] = months.column("heat_input_mwh") - months.column("heat_covered_mwh") - sum(parts.values())
+    parts: dict[str, Floats] = {cause: months.column(f"{cause}_mwh") for cause in LOSSES}
+    parts["unsplit"] = (
+        months.column("heat_input_mwh") - months.column("heat_covered_mwh") - np.sum([*parts.values()], 0)
+    )
+    shown = np.sum([*parts.values()], 0)
+    rest = np.nan_to_num([_fuel_less_heat(one) for one in months.figures] - shown)
+    if rest.sum() > _LEAST_REST * shown.sum():
+        parts["rest"] = rest
     found += [loss(cause, "balance", fuel) for cause, fuel in parts.items()]
     yield from (one for one in found if one.fuel_mwh > least and one.yearly_fuel_mwh > 0)
 
 
-def _price(sums: Sums) -> float:
-    figures = period_figures(sums)
+def _fuel_less_heat(figures: Figures) -> float:
+    return figures["heat_output_mwh"] * (ratio(100, figures.get("efficiency_overall", math.nan)) - 1)
+
+
+def _price(sums: Sums, figures: Figures) -> float:
     whole = ratio(figures.get("cost", math.nan), figures["fuel_burnt_mwh"])
     return whole if math.isfinite(whole) else ratio(sums["cost"], sums["fuel_priced_mwh"])
 

@@ -47,7 +47,17 @@ def _troubles(page: Page) -> Iterator[tuple[str, str]]:
     display, warnings = page.display, []
     if page.plant.fed_live:
         yield from _live_troubles(page)
-    elif page.data_end and page.is_stale:
+    if page.chosen_moment is not None:
+        text = msg("Not live. The pages show {time}; the clock at the top changes that.", time=Moment(page.present + 1))
+        warnings.append(text)
+    elif page.data_end and page.looks_back:
+        text = msg(
+            "Not live. The imported data end {end}. The pages start from their last balance, at {time}.",
+            end=Moment(page.data_end),
+            time=Moment(page.present + 1),
+        )
+        warnings.append(text)
+    elif page.data_end and page.is_stale and not page.plant.fed_live:
         time, age = Moment(page.data_end), display.duration(page.now - page.data_end)
         warnings.append(
             msg("Not live. This is the latest imported data: it ends {time}, {age} ago.", time=time, age=age)

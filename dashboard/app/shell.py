@@ -9,7 +9,7 @@ import streamlit as st
 
 from boilerhouse.output import Display
 from dashboard.app import account, banner
-from dashboard.kit import Page, forms, pickers, show
+from dashboard.kit import Page, forms, moment, pickers, show
 from dashboard.kit.markup import tag
 from dashboard.kit.page import Reader, carried, display_of, faults_told, with_page
 from dashboard.kit.site import Site
@@ -21,6 +21,7 @@ _set_up_browser = st.components.v2.component("boilerhouse_browser", js=(_HERE / 
 ACCOUNT = "account"
 # By address: the page's name, and its module in dashboard.views.
 VIEWS = {
+    "findings": (msg("Findings"), "findings"),
     "overview": (msg("Overview"), "overview"),
     "boiler": (msg("Boiler"), "boiler"),
     "trends": (msg("Trends"), "trends"),
@@ -40,11 +41,10 @@ def run(site: Site) -> None:
         return
     display = display_of(site)
     names = {address: name for address, (name, _) in VIEWS.items()} | {ACCOUNT: msg("Sign in")}
-    pages = {
-        address: st.Page(lambda: None, title=display(name), url_path=address, default=address == "overview")
-        for address, name in names.items()
-    }
-    address = st.navigation(list(pages.values()), position="hidden").url_path or "overview"
+    pages = {address: st.Page(lambda: None, title=display(name), url_path=address) for address, name in names.items()}
+    home = st.Page(lambda: None, title="Boilerhouse", url_path="home", default=True)
+    address = st.navigation([home, *pages.values()], position="hidden").url_path
+    address = address or ("overview" if site.plant().fed_live else "findings")
     _dress(display, names[address])
     with_page(site, partial(_frame, pages=pages, address=address))
 
@@ -93,6 +93,8 @@ def _frame(page: Page, pages: dict[str, st.Page], address: str) -> None:
                 st.page_link(pages[name], label=page.label(VIEWS[name][0]), query_params=carried())
         st.space("stretch")
         _tell_browser(page.display)
+        if admitted:
+            moment.control(page)
         _preferences(page)
         if page.plant.file.access and admitted:
             label = page.label(page.visitor.name or msg("Sign in"))

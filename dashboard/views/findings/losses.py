@@ -22,6 +22,7 @@ _NAMES = {
     "cycling": msg("Standby and purges"),
     "low_load": msg("Running at low load"),
     "sharing": msg("Load sharing"),
+    "rest": msg("In time without a balance, or seen only by the fuel meter"),
     "unsplit": msg("Not split by cause"),
 }
 _BY_METERS = ["efficiency", "load"]
@@ -53,8 +54,10 @@ def avoidable(page: Page, found: Survey) -> None:
         show.empty(page, msg("No loss against the targets was found."))
     for remark in found.targets:
         if not any("compared_hours" in found.whole.of(name) for name in remark.boilers):
-            text = msg("Losses against a target are unknown. {why}", why=told(page.display, remark))
-            show.caption(page, text)
+            why = remark
+            if not any("o2" in page.plant.signals_of(name) for name in remark.boilers):
+                why = remark._replace(text=msg("With no O2 reading, give it a regime map to compare with."))
+            show.caption(page, msg("Losses against a target are unknown. {why}", why=told(page.display, why)))
     for remark in found.slow_changes:
         show.notice(page, told(page.display, remark))
     if found.losses:
@@ -64,9 +67,7 @@ def avoidable(page: Page, found: Survey) -> None:
 def of_the_balance(page: Page, found: Survey) -> None:
     if ranked := [one for one in found.losses if one.kind == "balance"]:
         show.heading(page, msg("All the heat that is lost"))
-        text = msg(
-            "Over the time with a balance. No boiler can avoid all of it, and the losses above are a part of it."
-        )
+        text = msg("No boiler can avoid all of it, and the losses above are a part of it.")
         show.caption(page, text)
         _table(page, found, ranked)
 
@@ -113,6 +114,6 @@ def _evidence(page: Page, loss: Loss) -> Html:
     label = msg("Evidence")
     if loss.cause == "sharing":
         return evidence(page, label, "sharing")
-    if loss.cause in ("low_load", "unsplit"):
+    if loss.cause in ("low_load", "unsplit", "rest"):
         return evidence(page, label, "trends", boiler=loss.boiler, show=_BY_METERS)
     return evidence(page, label, "boiler", boiler=loss.boiler)

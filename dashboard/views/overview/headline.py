@@ -7,7 +7,7 @@ from boilerhouse.targets import Part
 from dashboard.kit import Page
 from dashboard.kit.show import Figure
 from dashboard.views.overview.state import BoilerNow, sharing_advice
-from engine.messages import Amount, Message, Value, msg
+from engine.messages import Amount, Message, Moment, Value, msg
 from engine.period import joint_efficiency
 
 _MOST_NAMED = 4
@@ -28,6 +28,8 @@ def waste(page: Page, parts: Iterable[Part], hourly: bool) -> Amount:
 
 def _lost_now(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
     label = msg("Being lost now") if page.plant.fed_live else msg("Being lost at the end of the data")
+    if page.looks_back:
+        label = msg("Being lost at {time}", time=Moment(page.present + 1))
     parts = {boiler.name: boiler.gap.whole for boiler in boilers if boiler.gap}
     left_out = _left_out([boiler for boiler in boilers if boiler.may_be_firing and not boiler.gap])
     if not parts:

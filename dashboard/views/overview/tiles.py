@@ -15,7 +15,7 @@ from dashboard.kit.words import KIND_NAMES, STATUS_NAMES, state_sentence
 from dashboard.views.overview.headline import waste
 from dashboard.views.overview.sparkline import sparkline
 from dashboard.views.overview.state import BoilerNow, trend_span
-from engine.messages import Amount, Message, Value, msg
+from engine.messages import Amount, Message, Moment, Value, msg
 from engine.signals import SIGNALS
 
 _POINTS = 100
@@ -62,6 +62,8 @@ def _head(page: Page, boiler: BoilerNow, level: str) -> Html:
 
 def _foot(page: Page, boiler: BoilerNow) -> Html:
     if boiler.status == "ok" and boiler.latest is not None:
+        if page.looks_back:
+            return tag("div.foot", page.display(Moment(boiler.latest + page.plant.step)))
         age = page.display.duration(page.now - boiler.latest - page.plant.step)
         return tag("div.foot", page.display(msg("Data {age} old", age=age)))
     return tag("div.foot.why", state_sentence(page, boiler.status, boiler.notes, boiler.latest))
