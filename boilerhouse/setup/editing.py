@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self
 from filelock import FileLock
 
 from boilerhouse.setup.renaming import with_new_names
-from boilerhouse.setup.rewriting import Tables, rewritten
+from boilerhouse.setup.rewriting import Tables, is_rows, rewritten
 from config.differences import differences
 from config.load import decode_plant_file, plant_from
 from config.plant import Plant
@@ -118,6 +118,14 @@ def _changes(path: tuple[str, ...], was: Any, now: Any) -> Iterator[KeyChange]:
         return
     if len(path) < 2 and None in (was, now):  # a section that comes or goes is told table by table
         was, now = was or {}, now or {}
+    if is_rows(was) and is_rows(now):
+        rows = [{f"#{number}": row for number, row in enumerate(one, 1)} for one in (was, now)]
+        if len(was) != len(now):  # those that only moved up are no change
+            rows = [
+                {n: row for n, row in rows[0].items() if row not in now},
+                {n: row for n, row in rows[1].items() if row not in was},
+            ]
+        was, now = rows
     if isinstance(was, dict) and isinstance(now, dict):
         for key in was | now:
             yield from _changes((*path, key), was.get(key), now.get(key))

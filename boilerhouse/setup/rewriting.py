@@ -55,13 +55,13 @@ def _update(item: Any, was: Mapping[str, Any], wanted: Mapping[str, Any], path: 
             continue
         if isinstance(value, dict) and isinstance(was.get(key), dict) and not isinstance(item[key], InlineTable):
             _update(item[key], was[key], value, (*path, key))
-        elif _is_rows(value) and _is_rows(was.get(key)):
+        elif is_rows(value) and is_rows(was.get(key)):
             _update_rows(item[key], was[key], value)
         else:
             item[key] = _made(value, () if isinstance(item, InlineTable) else (*path, key))
 
 
-def _is_rows(value: Any) -> bool:
+def is_rows(value: Any) -> bool:
     return isinstance(value, list) and bool(value) and all(isinstance(row, dict) for row in value)
 
 
@@ -91,4 +91,4 @@ def _made(value: Any, path: tuple[str, ...]) -> Any:
             table[key] = _made(value[key], (*path, key))
         return table
     made: Any = tomlkit.value(toml_value(value))
-    return made.multiline(True) if _is_rows(value) and path else made
+    return made.multiline(True) if is_rows(value) and path else made

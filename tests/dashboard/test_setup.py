@@ -55,12 +55,14 @@ def test_the_building_plant(tmp_path, tab):
         user.press("Next")
         user.fill("Nameplate output", "1.35")
         user.press("Next")
+        user.pick("What it measures", "Cold air temperature", nth=5)
         expect(tab.get_by_role("button", name="Next")).to_be_disabled()
         user.tick("I have checked the guessed units")
         user.press("Next")
         expect(tab.get_by_role("cell", name="still needs").first).to_contain_text("Flue temperature")
         opened_plant(user, "Save and open the plant", "Boiler house")
         text = months_pdf(user, url, "2019-02-10")
+    assert load_plant(tmp_path).file.boilers["B1"]["signals"]["air_temp"] == {"tag": "t_out", "unit": "degC"}
     rows = pd.read_csv(record)
     counted = rows["hw"][rows["datetime_UTC"].str.startswith("2019-02")].sum() / 1e6
     assert "February 2019" in text

@@ -78,6 +78,7 @@ def test_only_the_changed_values_differ_and_each_is_logged(path, encoding, newli
     assert path.read_bytes().decode() == expected.replace("\n", newline)
     assert path.stat().st_mode & 0o777 == 0o640
     assert ("anna", "B1", 'Plant file: boilers.B1.rated_output was "10 MW", and is now "12 MW"') in logged(path)
+    assert 'regime.#2 was load = "6 MW", efficiency = 92, and is now not given' in str(logged(path))
     assert len(logged(path)) == 3
 
 
