@@ -15,13 +15,16 @@ from config.regime import RegimePoint, regime_point
 from config.sharing import HeaderLimits, NoxPoint, OtherFuel
 from config.units import Unit
 from engine.combustion.fuel import Fuel
+from engine.cycling.standing import standby_fuel
 from engine.emissions.stack import co2_flow, nox_flow
-from engine.series import HOUR, Millis
+from engine.series import HOUR, MINUTE, Millis
 from engine.sharing.curve import Curve
 from engine.sharing.header import FuelOption, Header, HeaderBoiler
 
 MOST_BOILERS = 24  # on one header, for advice and reports; more are surely several headers left unnamed
 _USUAL_START_H = 0.1  # a start that isn't priced is taken to burn six minutes of the rated output
+_HOT_START_H = 0.02  # a boiler that is kept hot needs little more than its purge
+_START_TIME, _HOT_START_TIME = 30 * MINUTE, 15 * MINUTE
 _MW_PER_T_H = 1 / 3600  # for each kJ/kg
 
 
@@ -94,6 +97,8 @@ class Member:
             least_rest_h=table.least_rest / HOUR,
             ramp_per_h=(table.ramp_percent_per_min or math.inf) / 100 * 60 * self.rating,
             mw_per_t_h=self.mw_per_t_h,
+            standby_mw=standby_fuel(self.setup.model, fuel) / 1000 if table.hot_standby else 0.0,
+            start_h=(table.start_time or (_HOT_START_TIME if table.hot_standby else _START_TIME)) / HOUR,
         )
 
     def other_regime(self, other: OtherFuel) -> list[RegimePoint]:
@@ -123,7 +128,7 @@ class Member:
     def _start_mwh(self, usual: FuelOption) -> float:
         table = self.setup.table
         if table.start_fuel is None and table.start_cost is None:
-            return _USUAL_START_H * self.rating
+            return (_HOT_START_H if table.hot_standby else _USUAL_START_H) * self.rating
         if table.start_cost and not usual.price_per_mwh > 0:
             raise Mistake(
                 f"it can't be weighed, as {usual.fuel} has no price", "Add one, or use start_fuel", "start_cost"

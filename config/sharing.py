@@ -36,6 +36,7 @@ class BoilerSharing(Table):
     fixed_output: OutputField | None = None
     start_fuel: Annotated[float, quantity("MWh", "2 MWh")] | None = None
     start_cost: Annotated[float, Field(ge=0, lt=1e12)] | None = None
+    start_time: Duration | None = None
     least_run: Duration = HOUR
     least_rest: Duration = HOUR
     ramp_percent_per_min: Annotated[float, Field(gt=0, le=100)] | None = None
@@ -59,6 +60,7 @@ class PlantSharing(Table):
     curves: Literal["history", "regime"] = "history"
     history: Duration = 7 * DAY
     least_saving: Percent = 0.1
+    regulating_room: Annotated[float, Field(ge=0, le=30)] = 5.0
     hold: Duration = 3 * HOUR
     payback: Duration = 8 * HOUR
     headers: dict[str, HeaderLimits] = Field(default_factory=dict)

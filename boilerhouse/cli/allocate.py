@@ -1,9 +1,10 @@
-"""`boilerhouse allocate`: share one demand among the boilers, from the plant file alone."""
+"""`boilerhouse allocate`: share one demand among the boilers, from the plant file or from their history."""
 
 from __future__ import annotations
 
 import json
 import math
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
@@ -15,6 +16,7 @@ from boilerhouse.cli.sharing_options import (
     HeaderOption,
     ObjectiveOption,
     WithoutOption,
+    from_history,
     from_plant_file,
     solver_kept_quiet,
     with_what_ifs,
@@ -39,6 +41,7 @@ def allocate(
     without: WithoutOption = None,
     fix: FixOption = None,
     as_json: JsonOption = False,
+    learned: Annotated[bool, typer.Option("--learned", help="Use the curves fitted from stored history.")] = False,
 ) -> None:
     """Say which boilers should run, and at what load, to meet a demand."""
     from config.fields import read_output
@@ -46,11 +49,16 @@ def allocate(
     from config.units import parse_quantity
     from engine.sharing.methods import compare_methods
 
-    plant = with_what_ifs(open_plant(plant_file), objective, without or [], fix or [])
+    what_ifs = partial(with_what_ifs, objective=objective, without=without or [], fixes=fix or [])
+    as_written = open_plant(plant_file)
+    plant = what_ifs(as_written)
     with reported_in("--demand"):
         read_output(demand)
         wanted, unit = parse_quantity(demand, "120 MW")
-    chosen, notes = from_plant_file(plant, header, now(), unit)
+    if learned:
+        chosen, notes = from_history(as_written, what_ifs, header, now(), unit)
+    else:
+        chosen, notes = from_plant_file(plant, header, now(), unit)
     try:
         with solver_kept_quiet():
             comparison = compare_methods(chosen, wanted)
@@ -101,11 +109,14 @@ def _show_boilers(sharing: Sharing) -> None:
             curve, load = duty.firing.curve, duty.load
             value, increment = float(curve.efficiency(load)), float(curve.increment(load))
             efficiency = f"{number_text(value, 2)} ± {number_text(curve.uncertainty(load)[0], 1)}"
-            span = f"regime map, {number_text(curve.least, digits, ',')} to {header.amount(curve.greatest)}"
+            source = {"regime": "regime map", "history": "history", "meters": "meters"}[curve.source]
+            span = f"{source}, {number_text(curve.least, digits, ',')} to {header.amount(curve.greatest)}"
             row = [number_text(load, digits, ","), number_text(100 * load / boiler.rating, 0), duty.firing.fuel]
             row += [efficiency, number_text(duty.fuel_mw, 2), number_text(increment, 3), span]
         else:
-            row = ["0", "", "stopped" if boiler.available else "out of service", "", "", "", ""]
+            standby = boiler.standby_burden("fuel")
+            row = ["0", "", "kept hot", "", number_text(standby, 2), "", ""]
+            row = row if standby else ["0", "", "stopped" if boiler.available else "out of service", "", "", "", ""]
         rows.append([boiler.name, *row])
     for name, load in header.must_take.items():
         rows.append([name, number_text(load, digits, ","), "", "waste heat" if load else "out of service", *[""] * 4])

@@ -55,6 +55,7 @@ def plan(
     except InputError as error:
         place = Display.of(plant, "en")(error.place)  # so that a time is in the plant's zone
         raise InputError(place or str(file or plant.path), error.cause, error.cure) from None
+    notes += ["The demand is too high at times to leave every boiler room to regulate."] * planned.cramped
     if as_json:
         print(json.dumps(_figures(plant, planned) | {"notes": notes}, indent=2))
         return
@@ -68,10 +69,12 @@ def _for_file(
 ) -> tuple[DayPlan, list[str]]:
     from boilerhouse.sharing.demand_file import demand_from_file
     from engine.sharing.day_plan import plan_day
+    from engine.sharing.room import Room
 
     profile, its_unit = demand_from_file(plant, path, column, unit)
     header, notes = from_plant_file(plant, name, profile.start, its_unit)
-    return plan_day(header, profile), ["Curves are the regime maps, and any boiler may run at the start.", *notes]
+    planned = plan_day(header, profile, room=Room(plant.file.sharing.regulating_room / 100))
+    return planned, ["Curves are the regime maps, and any boiler may run at the start.", *notes]
 
 
 def _for_like_days(plant: Plant, name: str | None, hours: int) -> tuple[DayPlan, list[str]]:
@@ -110,14 +113,15 @@ def _show(plant: Plant, planned: DayPlan) -> None:
     header = planned.sharings[0].header
     digits, rows = header.amount(0).digits, []
     for time, sharing in zip(planned.profile.times, planned.sharings, strict=True):
-        loads = (number_text(load, digits) if load else "-" for load in sharing.loads.values())
-        events = [f"start {boiler.name}" for when, boiler in planned.starts if when == time]
+        told = (header.amount(load, name).value for name, load in sharing.loads.items())
+        loads = (number_text(load, digits) if load else "-" for load in told)
+        events = [f"start {b.name} {60 * b.start_h:.0f} min before" for when, b in planned.starts if when == time]
         events += [f"stop {boiler.name}" for when, boiler in planned.stops if when == time]
         events += [f"{d.boiler.name} on {d.firing.fuel}" for d in sharing.duties if d.firing is not d.boiler.usual]
-        demand, fuel = number_text(sharing.demand, digits), number_text(sharing.fuel_mw, 2)
+        demand, fuel = number_text(header.amount(sharing.demand).value, digits), number_text(sharing.fuel_mw, 2)
         rows.append([plant.calendar.text(time), demand, *loads, fuel, ", ".join(events)])
     titles = ["From", "Demand", *planned.sharings[0].loads, "Fuel, MW", ""]
-    show_table(titles, rows, f"{plant.name}, header {header.name}: loads in {header.unit}\n")
+    show_table(titles, rows, f"{plant.name}, header {header.name}: loads in {header.told_in}\n")
     cost = planned.total("cost")
     money = "" if math.isnan(cost) else f", costing {Amount(cost, header.currency, 0)}"
     print(f"\nFuel with starts: {Amount(planned.total('fuel'), 'MWh')}{money}.")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 import os
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Literal
@@ -98,6 +98,43 @@ def from_plant_file(plant: Plant, name: str | None, time: int, unit: Unit) -> tu
     if Store.exists(plant):
         notes.append("This is from the plant file alone: stored history, prices, fuels and outages are not counted.")
     return header, notes
+
+
+def from_history(
+    plant: Plant, what_ifs: Callable[[Plant], Plant], name: str | None, now: int, unit: Unit
+) -> tuple[Header, list[str]]:
+    """As `from_plant_file`, but with the curves, prices and outages that are stored, up to the latest result."""
+    from boilerhouse.cli.common import with_its_store
+    from boilerhouse.sharing.situation import situation_of
+    from config.headers import boilers_by_header, in_unit, members_of
+    from config.mistakes import Mistake, reported_in
+
+    with with_its_store(plant) as (plant, store), reported_in(plant.path):
+        plant = what_ifs(plant)
+        chosen = chosen_header(plant, name, unit)
+        latest = [time for each in boilers_by_header(plant)[chosen] if (time := store.latest(each, now)) is not None]
+        if not latest:
+            raise Mistake("no results are stored to learn from", "Import readings, or leave --learned out")
+        end = max(latest) + plant.step
+        situation = situation_of(plant, store, chosen, end)
+        if not situation.header.boilers:
+            cure = "A curve needs a day or two of running at different loads within `sharing.history`, or a regime map"
+            raise Mistake("no boiler has a fuel curve yet", cure)
+        taken = dict(situation.header.must_take)
+        for member in members_of(plant, chosen, end):
+            if member.name in taken and (table := member.setup.table).fixed_output:
+                taken[member.name] = member.mw(table.fixed_output)
+            if member.name in taken and not table.available:
+                taken[member.name] = 0.0
+        header = in_unit(replace(situation.header, must_take=taken), situation.mw_per_t_h, unit)
+    sources = {boiler.name: boiler.usual.curve.source for boiler in header.boilers}
+    notes = [f"The curves are from the history up to {plant.calendar.text(end)}."]
+    if mapped := [each for each, source in sources.items() if source == "regime"]:
+        notes.append(f"The regime map stands in for {', '.join(mapped)}.")
+    if metered := [each for each, source in sources.items() if source == "meters"]:
+        notes.append(f"{', '.join(metered)}: the curve rests on two meters, whose errors may outweigh a small saving.")
+    notes += [f"{each} has no fuel curve, and is held where it is." for each in situation.without_curve]
+    return header, notes + (_unlike_steam(header, situation.mw_per_t_h) if unit.fits("kg/s") else [])
 
 
 def _assumed(members: Sequence[Member]) -> list[str]:

@@ -4,7 +4,7 @@ import math
 
 from boilerhouse.sharing.advice_log import keep, last_decision
 from boilerhouse.sharing.curves import learn_hourly
-from boilerhouse.sharing.like_days import expected_demand
+from boilerhouse.sharing.like_days import expected_demand, room_for
 from boilerhouse.sharing.situation import situation_of
 from config.headers import MOST_BOILERS, boilers_by_header, members_of
 from config.plant import Plant
@@ -46,15 +46,19 @@ def decision_for(plant: Plant, store: Store, header: str, now: Millis) -> Decisi
     if sum(learn_hourly(member, store, now)[1] is not None for member in members) < 2:
         return Decision(None, memory, msg("Advice needs two boilers with fuel curves."))
     situation = situation_of(plant, store, header, now)
-    if situation.doubt:
-        # The memory is kept, so that the same advice goes on when the data is good again.
-        return Decision(None, memory, msg("No advice for now. {reason}", reason=situation.doubt))
-    if not any(state.load for state in situation.states.values()):
+    running = any(state.load for state in situation.states.values())
+    # The memory is kept, so that the same advice goes on when the data is good again.
+    doubted = situation.doubt and Decision(None, memory, msg("No advice for now. {reason}", reason=situation.doubt))
+    if doubted and (situation.unknown or not running):
+        return doubted
+    if not running:
         return Decision(None, Memory(given_at=memory.given_at), msg("No fired boiler is running."))
-    rules = Rules(settings.least_saving, settings.hold / HOUR, settings.payback / HOUR)
+    room = room_for(plant, store, situation, now)
+    rules = Rules(settings.least_saving, settings.hold / HOUR, settings.payback / HOUR, room)
 
     def outlook() -> list[float]:
-        profile = expected_demand(plant, store, situation, now, math.ceil(rules.payback_h) + 1)
+        profile = expected_demand(plant, store, situation, now, max(math.ceil(rules.payback_h), 24) + 1)
         return list(profile.demands[1:]) if profile else []
 
-    return decide(situation.header, situation.states, now, memory, rules, outlook)
+    decision = decide(situation.header, situation.states, now, memory, rules, outlook, needs_only=bool(doubted))
+    return doubted if doubted and not decision.advice else decision

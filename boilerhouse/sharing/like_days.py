@@ -1,4 +1,4 @@
-"""The demand of the coming hours, drawn from recent like days."""
+"""The demand of the coming hours, drawn from recent like days, and how fast it can rise."""
 
 import math
 
@@ -10,7 +10,8 @@ from boilerhouse.sharing.situation import Situation
 from config.plant import Plant
 from engine.series import DAY, HOUR, Millis
 from engine.sharing.day_plan import Profile
-from ingest.store.store import Store
+from engine.sharing.room import Room, greatest_rise
+from ingest.store.store import QUARTER, Store
 
 _LOOKS_BACK = 28 * DAY
 _LIKE_DAYS = 4
@@ -41,6 +42,15 @@ def expected_demand(plant: Plant, store: Store, situation: Situation, now: Milli
     if situation.present is not None:
         fired += (situation.present.demand - header.taken - fired[0]) * np.exp(-np.arange(hours) / _FADES_IN_H)
     return Profile(start, HOUR, (np.maximum(fired, 0) + header.taken).tolist())
+
+
+def room_for(plant: Plant, store: Store, situation: Situation, now: Millis) -> Room:
+    """The rise is that of the last weeks, within the slowest boiler's start and a quarter of an hour to act in."""
+    boilers, end = situation.header.boilers, now // QUARTER * QUARTER
+    loads = quarter_loads(store, [boiler.name for boiler in boilers], end - _LOOKS_BACK, end)
+    slowest = max((boiler.start_h for boiler in boilers if boiler.available), default=0.0)
+    rise = greatest_rise(loads.to_numpy().sum(axis=1), math.ceil(slowest * HOUR / QUARTER - 1e-9) + 1)
+    return Room(plant.file.sharing.regulating_room / 100, rise)
 
 
 def hour_of(plant: Plant, time: Millis) -> Millis:

@@ -15,6 +15,8 @@ from config.plant import Plant
 from engine.messages import Amount, Message, msg
 from engine.series import Millis
 from engine.sharing.look_back import LookBack, look_back
+from engine.sharing.saving import Estimate, Saving
+from engine.sharing.wording import money_split
 from ingest.store.filters import QUARTER_H
 from ingest.store.store import QUARTER, Store
 
@@ -26,6 +28,8 @@ class SharingEstimate(NamedTuple):
     co2_t: float
     hours: float  # that could be compared, on the header with most
     basis: Message
+    cost_by_less_fuel: float = math.nan
+    cost_by_cheaper_fuel: float = math.nan
 
 
 def sharing_estimate(plant: Plant, store: Store, start: Millis, end: Millis) -> SharingEstimate | None:
@@ -43,9 +47,13 @@ def sharing_estimate(plant: Plant, store: Store, start: Millis, end: Millis) -> 
     parts = [part for own in by_header for part in own]
     if not parts:
         return None
-    fuel, cost, co2 = np.sum([part.saving for part in parts], axis=0).tolist()
+    fuel, cost, co2 = (Estimate(*one) for one in np.sum([part.saving[:3] for part in parts], axis=0).tolist())
+    cheaper = sum(part.saving.by_cheaper_fuel for part in parts)
     hours = max(sum(part.hours for part in own) for own in by_header)
-    return SharingEstimate(fuel[0], fuel[1], cost[0], co2[0] / 1000, hours, _basis(hours, parts))
+    basis = _basis(hours, parts)
+    for split in money_split(Saving(fuel, cost, co2, cheaper), plant.currency):
+        basis = msg("{first} {second}", first=split, second=basis)
+    return SharingEstimate(*fuel, cost.value, co2.value / 1000, hours, basis, cost.value - cheaper, cheaper)
 
 
 def _look_back(plant: Plant, store: Store, name: str, start: Millis, end: Millis) -> LookBack | None:

@@ -1,11 +1,12 @@
 """The day plan of a header as it stands."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from boilerhouse.sharing.demand_file import demand_from_file
-from boilerhouse.sharing.like_days import expected_demand
+from boilerhouse.sharing.like_days import expected_demand, room_for
 from boilerhouse.sharing.situation import Situation
 from config.headers import in_unit
 from config.mistakes import reported_in
@@ -16,6 +17,7 @@ from engine.messages import msg
 from engine.series import Millis
 from engine.sharing.day_plan import DayPlan, plan_day
 from engine.sharing.refusal import demand_range
+from engine.sharing.room import Room
 from ingest.store.store import Store
 
 
@@ -30,7 +32,7 @@ def plan_from_like_days(plant: Plant, store: Store, situation: Situation, now: M
     near = np.abs(inside - demands) <= 0.05 * greatest
     idle = demands <= situation.header.taken
     profile = profile._replace(demands=np.where(near & ~idle, inside, demands).tolist())
-    return plan_day(situation.header, profile, situation.states)
+    return plan_day(situation.header, profile, situation.states, room_for(plant, store, situation, now))
 
 
 def plan_from_file(plant: Plant, situation: Situation, path: Path) -> DayPlan:
@@ -39,4 +41,7 @@ def plan_from_file(plant: Plant, situation: Situation, path: Path) -> DayPlan:
     target = "t/h" if unit.fits("kg/s") else "MW"
     with reported_in(path.name):
         header = in_unit(situation.header, situation.mw_per_t_h, parse_unit(target))
-    return plan_day(header, profile._replace(demands=[unit.convert(demand, target) for demand in profile.demands]))
+    if target == "MW":
+        header = replace(header, mw_per_t_h=situation.header.mw_per_t_h)
+    profile = profile._replace(demands=[unit.convert(demand, target) for demand in profile.demands])
+    return plan_day(header, profile, room=Room(plant.file.sharing.regulating_room / 100))

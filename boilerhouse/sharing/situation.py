@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from boilerhouse.sharing.curves import learn_hourly
 from boilerhouse.sharing.outages import out_of_service
 from config.headers import assemble, members_of
@@ -16,6 +18,7 @@ from engine.sharing.header import Header, Sharing
 from ingest.store.filters import balanced_hours, stopped_or_starting
 from ingest.store.store import QUARTER, Store
 
+_STEP_COLUMNS = ("status", "heat_output_mw", "starting", "q2")
 _STALE_AFTER = 15 * MINUTE
 _JUDGED_OVER = 15 * MINUTE
 _AVERAGED_OVER = 5 * MINUTE
@@ -62,7 +65,19 @@ def situation_of(plant: Plant, store: Store, header: str, now: Millis) -> Situat
             states[name] = State(load, _hours_so(store, name, load > 0, now))
     with reported_in(plant.path):
         assembled = assemble(plant, header, boilers, must_take)
+    assembled = _told_in_steam(assembled, worth, {name: state.load for name, state in states.items()})
     return Situation(assembled, states, next(filter(None, doubts), None), tuple(unknown), tuple(without_curve), worth)
+
+
+def _told_in_steam(header: Header, worth: Mapping[str, float], loads: Mapping[str, float]) -> Header:
+    """Where every fired boiler makes steam. The header's tonne is the mean of those that are being made."""
+    if not header.boilers or any(math.isnan(boiler.mw_per_t_h) for boiler in header.boilers):
+        return header
+    known = {name: mw for name, mw in worth.items() if not math.isnan(mw)}
+    made = {name: load for name, load in {**loads, **header.must_take}.items() if load and name in known}
+    made = made or {boiler.name: boiler.rating for boiler in header.boilers}
+    mean = sum(made.values()) / sum(load / known[name] for name, load in made.items())
+    return replace(header, mw_per_t_h=known | {"": mean})
 
 
 def _reading(store: Store, boiler: str, step: Millis, now: Millis, available: bool) -> tuple[float, Message | None]:
@@ -71,7 +86,7 @@ def _reading(store: Store, boiler: str, step: Millis, now: Millis, available: bo
     if latest is None or now - latest - step > max(_STALE_AFTER, step):
         # A boiler under repair often has its instruments switched off.
         return (math.nan, msg("{boiler} has no recent readings.", boiler=boiler)) if available else (0.0, None)
-    rows = store.results.read(boiler, latest + 1 - _JUDGED_OVER, latest + 1, ["status", "heat_output_mw", "starting"])
+    rows = store.results.read(boiler, latest + 1 - _JUDGED_OVER, latest + 1, _STEP_COLUMNS)
     if rows["status"][-1] == "off":
         return 0.0, None
     heat = rows["heat_output_mw"].astype(float)
@@ -79,7 +94,8 @@ def _reading(store: Store, boiler: str, step: Millis, now: Millis, available: bo
     load = float(recent.mean()) if len(recent) else math.nan
     if stopped_or_starting(rows).any():
         return load, msg("{boiler} is starting or stopping.", boiler=boiler)
-    if math.isnan(load) or (rows["status"] == "ok").mean() < _LEAST_GOOD_SHARE:
+    by_meters = (rows["status"] == "estimated") & np.isnan(rows["q2"])
+    if math.isnan(load) or ((rows["status"] == "ok") | by_meters).mean() < _LEAST_GOOD_SHARE:
         return load, msg("The readings of {boiler} are not good enough to go by.", boiler=boiler)
     return load, None
 

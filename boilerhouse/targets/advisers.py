@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from boilerhouse.targets.air import advice_on_air
 from boilerhouse.targets.cleaning import cleaning_advice
 from boilerhouse.targets.cycling import fewer_starts
+from boilerhouse.targets.fuel_drift import check_fuel_use
 from boilerhouse.targets.look import Look
 from engine.targets.advice import Advice, advise, ranked
 
@@ -17,6 +18,7 @@ ADVISERS: tuple[Callable[[Look], Iterable[Advice]], ...] = (
     advice_on_air,
     cleaning_advice,
     fewer_starts,
+    check_fuel_use,
     _from_the_present,
 )
 

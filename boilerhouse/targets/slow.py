@@ -1,4 +1,4 @@
-"""Slow changes: a flue temperature that creeps up against the map, and growing in-leakage."""
+"""Slow changes: a flue temperature that creeps up against the map, growing in-leakage, and fuel use by meters."""
 
 import math
 from dataclasses import replace
@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from boilerhouse.targets.fuel_drift import fuel_drift
 from boilerhouse.targets.trails import Firing, evidence_from, firings, new_zeros, trail_of
 from config.plant import Plant
 from engine.constants import STANDARD_FUEL_T_PER_MWH
@@ -16,15 +17,15 @@ from engine.targets.lasting import LEAST_CREEP, crept, daily, lasting_creep, sti
 from ingest.columns import between, stack
 from ingest.store import Store
 
-Kind = Literal["fouling", "leakage"]
+Kind = Literal["fouling", "leakage", "fuel_use"]
 _LEAST_LEAKAGE = 0.03  # Δα
 
 
 class SlowChange(NamedTuple):
     kind: Kind
     since: Millis
-    rise: float  # K of flue temperature, or Δα
-    rate: float  # per day, while it rose
+    rise: float  # K of flue temperature, Δα, or % of the fuel
+    rate: float  # per day, while it rose; NaN for fuel use
     fuel_mwh: float  # lost so far
     cost: float  # NaN without a price
     message: Message
@@ -32,6 +33,9 @@ class SlowChange(NamedTuple):
 
 def slow_changes(plant: Plant, store: Store, boiler: str, now: Millis) -> list[SlowChange]:
     """As of a time, and from what was known by then."""
+    if drift := fuel_drift(plant, store, boiler, now):  # only where there is no analyser to show the others
+        cost, told = drift.fuel_mwh * drift.price_per_mwh, drift.finding(plant.currency)
+        return [SlowChange("fuel_use", drift.since, drift.percent, math.nan, drift.fuel_mwh, cost, told)]
     start, cleaned = (evidence_from(new_zeros(plant, store, boiler, cleanings), now) for cleanings in (False, True))
     fired = list(firings(plant, store, boiler, start, now, now))
     if not fired:

@@ -31,6 +31,12 @@ def standing_loss(boiler: Boiler, fuel: Fuel, draught: float, other_losses: Valu
     return casing_heat(boiler, fuel, other_losses) + rated_input(boiler, fuel, other_losses) * draught / 100
 
 
+def standby_fuel(boiler: Boiler, fuel: Fuel) -> float:
+    """kW that a stopped boiler burns to stay hot. Its dampers are shut, unless its burner is one that cycles."""
+    draught = DRAUGHT if boiler.control in ("on_off", "high_low") else 0.0
+    return float(fuel_for(standing_loss(boiler, fuel, draught), USUAL_OTHER_LOSSES))
+
+
 def purge_heat(air_flow: Values, seconds: float, warming: Values) -> Floats:
     """kJ that a purge blows up the stack: V·1.3·τ·(t_water − t_room), with V in Nm3/s.
 

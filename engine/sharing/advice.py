@@ -3,15 +3,16 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 from engine.messages import Message, Moment, msg
-from engine.series import HOUR, Millis
+from engine.series import HOUR, MINUTE, Millis
 from engine.sharing.day_plan import State
 from engine.sharing.header import Header, HeaderBoiler, Sharing, Span
 from engine.sharing.limits import broken_limit, missing_reserve
 from engine.sharing.optimum import RUNNING, STOPPED, optimum
+from engine.sharing.room import Room, start_point, with_room
 from engine.sharing.saving import Saving, saving_between
 
 Direction = Literal["up", "down", "start", "stop"]
@@ -23,6 +24,7 @@ _LIMIT_SLACK_TO_APPEAR, _LIMIT_SLACK_TO_STAY = 0.02, 0.005
 _PAYBACK_TO_STAY = 1.0
 _PAYBACK_TO_APPEAR = 1.25
 _REPLACED_AT = 2.0  # standing advice gives way only to advice that saves this many times as much
+_HALF_HOUR = 30 * MINUTE
 _DEMAND_MARGIN = 0.05  # the boilers left after a stop must be able to give this much more than is expected
 
 
@@ -31,6 +33,7 @@ class Rules:
     least_saving: float = 0.1  # % of the fuel, cost or CO2
     hold_h: float = 3.0  # from one piece of advice to the next
     payback_h: float = 8.0  # a start or stop must repay itself within this time
+    room: Room = field(default_factory=Room)
 
 
 class Move(NamedTuple):
@@ -45,11 +48,19 @@ class Move(NamedTuple):
         return "up" if self.advised > self.present else "down"
 
 
+class Restart(NamedTuple):
+    """When a boiler that is stopped now must be started again."""
+
+    demand: float
+    time: Millis | None  # by the demand of like days; None if that stays lower, or is not known
+
+
 @dataclass(frozen=True)
 class Advice:
     present: Sharing
     advised: Sharing
     limit: Message | None = None  # the broken limit that calls for it, whatever it saves
+    restart: Restart | None = None
 
     @cached_property
     def moves(self) -> list[Move]:
@@ -96,9 +107,28 @@ def decide(
     memory: Memory,
     rules: Rules,
     outlook: Callable[[], Sequence[float]] = tuple,
+    needs_only: bool = False,
 ) -> Decision:
-    """Advice for the boilers' present state. `outlook` gives the demand expected in each coming hour, if known."""
-    adviser = _Adviser(header.on_usual_fuels(), states, rules, outlook)
+    """Advice for the boilers' present state. `outlook` gives the demand expected in each coming hour, if known.
+
+    With `needs_only`, as when the readings are too poor to price a move, it is given only to keep a reserve.
+    """
+    header = header.on_usual_fuels()
+    demand = header.taken + sum(state.load for state in states.values())
+    bound = (b.name for b in header.boilers if b.name in states and states[b.name].hours_bound(b) > 0)
+    resting = [name for name in bound if not states[name].load]
+    adviser = _Adviser(with_room(header, rules.room, demand, resting), states, rules, cache(outlook))
+    if needs_only and not missing_reserve(adviser.present, demand, _LIMIT_SLACK_TO_APPEAR):
+        return Decision(None, memory)
+    decision = _decided(adviser, now, memory)
+    advice = decision.advice
+    if needs_only and not (advice and advice.limit):
+        return Decision(None, memory)
+    return decision._replace(advice=advice and replace(advice, restart=adviser.restart(advice, now)))
+
+
+def _decided(adviser: "_Adviser", now: Millis, memory: Memory) -> Decision:
+    rules = adviser.rules
     free_at = now if memory.given_at is None else memory.given_at + round(rules.hold_h * HOUR)
     standing = adviser.renewed(memory.standing)
     if standing and standing.limit:
@@ -141,7 +171,7 @@ class _Adviser:
         if self.broken is None:
             return None
         enough = self.resharing and not broken_limit(self.resharing.advised)
-        mended = self.resharing if enough else self.switching
+        mended = self.resharing if enough else self._switched(may_stop=False) or self.switching
         return Advice(self.present, mended.advised, self.broken) if mended and mended.moves else None
 
     def best(self, beyond: float) -> Advice | None:
@@ -165,6 +195,14 @@ class _Adviser:
             return advice
         return Advice(self.present, advice.advised, limit) if limit else None
 
+    def restart(self, advice: Advice, now: Millis) -> Restart | None:
+        stopped = [move.boiler for move in advice.moves if move.direction == "stop" and move.boiler.available]
+        if not stopped:
+            return None
+        point = start_point(self.header, self.rules.room, [duty.boiler.name for duty in advice.advised.duties])
+        hours = next((hour for hour, demand in enumerate(self.outlook()) if demand > point), None)
+        return Restart(point, None if hours is None else (now + hours * HOUR) // _HALF_HOUR * _HALF_HOUR + _HALF_HOUR)
+
     def why_quiet(self) -> Message:
         if self.broken:
             return msg("No sharing of the present demand keeps every limit: {limit}.", limit=self.broken)
@@ -179,11 +217,14 @@ class _Adviser:
 
     @cached_property
     def switching(self) -> Advice | None:
+        return self._switched(may_stop=True)
+
+    def _switched(self, *, may_stop: bool) -> Advice | None:
         """The best with starts and stops, each start's cost spread over the payback time."""
         line_up, windows, surcharges = _line_up(self.present), {}, {}
         for boiler in self.header.boilers:
             state = self.states.get(boiler.name, State(0.0))
-            if boiler.available and state.hours_bound(boiler) > 0:
+            if boiler.available and (state.hours_bound(boiler) > 0 or (state.load > 0 and not may_stop)):
                 windows[boiler.name] = line_up[boiler.name]
             hourly = boiler.start_burden(self.header.objective) / self.rules.payback_h
             surcharges[boiler.name] = -hourly if state.load > 0 else hourly
@@ -192,7 +233,8 @@ class _Adviser:
 
     def _in_line_up(self, windows: Mapping[str, Span]) -> Sharing | None:
         """The reserve depends only on who runs. Where it is short, the load is still worth sharing well."""
-        sharing = optimum(replace(self.header, reserve=0.0, survive_trip=False), self.present.demand, windows)
+        unreserved = replace(self.header, reserve=0.0, survive_trip=False, swing=0.0)
+        sharing = optimum(unreserved, self.present.demand, windows)
         return replace(sharing, header=self.header) if sharing else None
 
     def _solved(self, windows: Mapping[str, Span]) -> Advice | None:

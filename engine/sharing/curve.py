@@ -34,7 +34,7 @@ class Curve:
     loads: Floats
     efficiencies: Floats  # %
     covariance: Floats  # of the efficiencies, scaled so that the diagonal holds squared 95 % half-widths
-    source: Literal["regime", "history"]
+    source: Literal["regime", "history", "meters"]
     points: Points
     mw_per_load: float = 1.0
 

@@ -16,6 +16,7 @@ from engine.sharing.optimum import RUNNING, STOPPED, optimum
 from engine.sharing.pieces import Stray, hulls_of, pieces_of
 from engine.sharing.programme import Programme, Terms, added, times
 from engine.sharing.refusal import Refusal
+from engine.sharing.room import Room, swing_at, with_room
 
 _MOST_PIECES = 300  # over all steps; with more, the choice of boilers is made on the curves' convex hulls
 _CURVE_STRAY, _CURVE_GAP = Stray(above=1e-4, below=4e-4), 1e-4
@@ -60,6 +61,7 @@ class DayPlan:
     starts: Switches
     stops: Switches
     gap: float = 0.0  # it is proved that no plan is better by more than this share
+    cramped: bool = False  # room to regulate was asked for, and some of it could not be kept
 
     def total(self, objective: Objective) -> float:
         """MWh of fuel, money or kg of CO2 over the whole plan, with its starts."""
@@ -67,9 +69,31 @@ class DayPlan:
         return running + sum(boiler.start_burden(objective) for _, boiler in self.starts)
 
 
-def plan_day(header: Header, profile: Profile, before: Mapping[str, State] | None = None) -> DayPlan:
-    """The best plan from the boilers' present state. A boiler with no state may begin either way, at no cost."""
-    before = before or {}
+def plan_day(
+    header: Header, profile: Profile, before: Mapping[str, State] | None = None, room: Room | None = None
+) -> DayPlan:
+    """The best plan from the boilers' present state. A boiler with no state may begin either way, at no cost.
+
+    Room is given up only where no plan keeps it: first that on each boiler, and then the header's.
+    """
+    before, tries = before or {}, [[header] * len(profile.demands)]
+    if room and room.share:
+        bound = {b.name: before[b.name].hours_bound(b) for b in header.boilers if b.name in before}
+        roomy, full = [], []
+        for k, demand in enumerate(profile.demands):
+            resting = [name for name in bound if not before[name].load and k < _steps(bound[name], profile.step_h)]
+            roomy.append(with_room(header, room, demand, resting))
+            full.append(replace(header, swing=swing_at(header, room, demand, resting)))
+        tries = [roomy, full, *tries]
+    for headers in tries:
+        if plan := _planned(headers, profile, before):
+            return replace(plan, cramped=len(tries) > 1 and not all(one.boilers[0].room for one in headers))
+    raise _refusal(header, profile)
+
+
+def _planned(headers: Sequence[Header], profile: Profile, before: Mapping[str, State]) -> DayPlan | None:
+    """There is a header for each step, and they differ only in their room."""
+    header = min(headers, key=lambda one: sum(boiler.room for boiler in one.boilers))
     programme = Programme()
     stray, gap = _CURVE_STRAY, _CURVE_GAP
     pieces = {boiler.name: pieces_of(header, boiler, stray) for boiler in header.boilers}
@@ -77,8 +101,10 @@ def plan_day(header: Header, profile: Profile, before: Mapping[str, State] | Non
         stray, gap = _HULL_STRAY, _HULL_GAP
         pieces = {boiler.name: hulls_of(header, boiler, stray) for boiler in header.boilers}
     # A boiler that must run still serves out its rest first, so that limit is set with the times below.
-    free = replace(header, boilers=tuple(replace(b, must_run=False) for b in header.boilers))
-    steps = [add_header(programme, free, pieces, (demand, demand)) for demand in profile.demands]
+    free = [replace(one, boilers=tuple(replace(b, must_run=False) for b in one.boilers)) for one in headers]
+    steps = [add_header(programme, one, pieces, (load, load)) for one, load in zip(free, profile.demands, strict=True)]
+    for choice in (choice for step in steps for choice in step if choice.boiler.room):
+        programme.require(choice.load, high=max(map(choice.boiler.capacity, choice.boiler.firings)))
     objective = [times(profile.step_h, choice.burden) for step in steps for choice in step]
     for boiler, choices in zip(header.boilers, zip(*steps, strict=True), strict=True):
         if boiler.available:
@@ -90,7 +116,7 @@ def plan_day(header: Header, profile: Profile, before: Mapping[str, State] | Non
     burden = added(*objective)
     answer = programme.minimise(burden, gap, _SOLVER_SECONDS)
     if answer is None:
-        raise _refusal(header, profile)
+        return None
     sharings = _refined(free, [Sharing(header, duties_of(step, answer)) for step in steps], profile, before)
     started, stopped = (_switches(sharings, profile, before, on=on) for on in (True, False))
     plan = DayPlan(profile, tuple(sharings), started, stopped)
@@ -160,9 +186,11 @@ def _add_ramps(programme: Programme, choices: Sequence[Choice], state: State | N
             programme.require(rise, high=0)
 
 
-def _refined(free: Header, sharings: list[Sharing], profile: Profile, before: Mapping[str, State]) -> list[Sharing]:
+def _refined(
+    free: list[Header], sharings: list[Sharing], profile: Profile, before: Mapping[str, State]
+) -> list[Sharing]:
     """Share each step anew among its boilers on the true curves, within the ramps to its neighbours."""
-    earlier = {b.name: _first_load(b, before[b.name]) for b in free.boilers if b.name in before}
+    earlier = {b.name: _first_load(b, before[b.name]) for b in free[0].boilers if b.name in before}
     for k, demand in enumerate(profile.demands):
         later = sharings[k + 1].loads if k + 1 < len(sharings) else {}
         windows = dict.fromkeys(sharings[k].loads, STOPPED)
@@ -170,7 +198,7 @@ def _refined(free: Header, sharings: list[Sharing], profile: Profile, before: Ma
             neighbours = [loads[boiler.name] for loads in (earlier, later) if boiler.name in loads]
             low, high = _within_ramp(boiler, neighbours, profile.step_h)
             windows[boiler.name] = max(min(low, load), RUNNING[0]), max(high, load)
-        best = optimum(free, demand, windows) or levelled(sharings[k], demand, windows)
+        best = optimum(free[k], demand, windows) or levelled(sharings[k], demand, windows)
         sharings[k] = replace(best, header=sharings[k].header)
         earlier = sharings[k].loads
     return sharings

@@ -63,6 +63,9 @@ class HeaderBoiler:
     least_rest_h: float = 0.0
     ramp_per_h: float = math.inf
     mw_per_t_h: float = math.nan  # the heat in its steam, if it makes steam
+    standby_mw: float = 0.0  # of its usual fuel, burnt to stay hot while it is stopped
+    start_h: float = 0.0  # from the order to start until it carries load
+    room: float = 0.0  # the share of its greatest load that it is not given, so that it can still regulate
 
     @property
     def usual(self) -> FuelOption:
@@ -72,6 +75,8 @@ class HeaderBoiler:
         """The rising ranges of load in which it may run: inside its limits, its curve and the window."""
         low = max(self.least, firing.curve.least, window[0])
         high = min(self.greatest, firing.curve.greatest, window[1])
+        if self.room:
+            high = min(high, max((1 - self.room) * self.when_called_on, self.least, firing.curve.least))
         if not self.available or low > high * (1 + ROUNDING):
             return []
         spans = [(min(low, high), high)]
@@ -96,6 +101,10 @@ class HeaderBoiler:
 
     def start_burden(self, objective: Objective) -> float:
         return self.start_mwh * self.usual.weight(objective)
+
+    def standby_burden(self, objective: Objective) -> float:
+        """An hour's, while it is stopped. A boiler that is out of service is let go cold."""
+        return self.standby_mw * self.usual.weight(objective) if self.standby_mw and self.available else 0.0
 
     def restated(self, mw_per_load: float) -> HeaderBoiler:
         scale = self.usual.curve.mw_per_load / mw_per_load
@@ -123,6 +132,9 @@ class Header:
     nox_cap_kg_h: float = math.inf
     unit: str = "MW"
     currency: str = ""
+    swing: float = 0.0  # a rise of the demand that the running boilers must carry until one more is started
+    # With these, loads in MW are told in t/h: the heat in each boiler's steam, and under "" in the header's.
+    mw_per_t_h: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def taken(self) -> float:
@@ -131,10 +143,19 @@ class Header:
     def kept_for_a_trip(self, running: Iterable[HeaderBoiler]) -> float:
         return max([0.0, *(boiler.when_called_on for boiler in running), *self.must_take.values()]) * self.survive_trip
 
-    def amount(self, load: float) -> Amount:
+    @property
+    def told_in(self) -> str:
+        return "t/h" if self.mw_per_t_h else self.unit
+
+    def per_told(self, boiler: str = "") -> float:
+        """The load in one unit of `told_in`, for a boiler or for the whole header."""
+        return self.mw_per_t_h.get(boiler, self.mw_per_t_h.get("", 1.0))
+
+    def amount(self, load: float, boiler: str = "") -> Amount:
         """A load for a message, with three figures or more for the smallest boiler."""
-        smallest = min((boiler.rating for boiler in self.boilers), default=10.0)
-        return Amount(load, self.unit, max(1, 2 - math.floor(math.log10(smallest))))
+        smallest = min((each.rating / self.per_told(each.name) for each in self.boilers), default=10.0)
+        digits = max(1, 2 - math.floor(math.log10(smallest) + ROUNDING))
+        return Amount(load / self.per_told(boiler), self.told_in, digits)
 
     def on_usual_fuels(self) -> Header:
         return replace(self, boilers=tuple(replace(b, firings=b.firings[:1]) for b in self.boilers))
@@ -147,6 +168,7 @@ class Header:
             must_take={name: load / mw_per_load[name] for name, load in self.must_take.items()},
             reserve=self.reserve * len(mw_per_load) / sum(mw_per_load.values()),
             unit=unit,
+            mw_per_t_h={},
         )
 
 
@@ -182,6 +204,11 @@ class Sharing:
         return stopped | {duty.boiler.name: duty.load for duty in self.duties} | dict(self.header.must_take)
 
     @property
+    def stopped(self) -> list[HeaderBoiler]:
+        running = {duty.boiler.name for duty in self.duties}
+        return [boiler for boiler in self.header.boilers if boiler.name not in running]
+
+    @property
     def demand(self) -> float:
         return sum(self.loads.values())
 
@@ -204,5 +231,6 @@ class Sharing:
         return self.total(self.header.objective)
 
     def total(self, objective: Objective) -> float:
-        """MW of fuel, money an hour or kg of CO2 an hour; NaN if a price or a factor is unknown."""
-        return float(sum(duty.firing.burden(duty.load, objective) for duty in self.duties))
+        """MW of fuel, money an hour or kg of CO2 an hour, with hot standby; NaN if a price or a factor is unknown."""
+        standby = sum(boiler.standby_burden(objective) for boiler in self.stopped)
+        return float(sum(duty.firing.burden(duty.load, objective) for duty in self.duties)) + standby

@@ -27,7 +27,8 @@ def missing_reserve(sharing: Sharing, demand: float, slack: float = _TOLERANCE) 
     """Whether these running boilers, whatever their loads, keep too little in hand at this demand.
 
     Spare = Σ what each gives when called on + the waste heat taken − the demand, in the header's unit of load.
-    It must cover the spinning reserve, and also a trip where the header has to survive one.
+    It must cover the spinning reserve, and also a trip where the header has to survive one. The swing is given no
+    slack, since a start that comes late can't be made good.
     """
     header = sharing.header
     running = [duty.boiler for duty in sharing.duties]
@@ -36,6 +37,11 @@ def missing_reserve(sharing: Sharing, demand: float, slack: float = _TOLERANCE) 
         return spinning_reserve(header)
     if header.survive_trip and spare < header.kept_for_a_trip(running):
         return trip_reserve()
+    if header.swing > 0 and spare - demand * (slack - _TOLERANCE) < header.swing:
+        return msg(
+            "the running boilers have only {spare} in hand, and the demand may outgrow that before another is ready",
+            spare=header.amount(max(spare - demand * slack, 0)),
+        )
     return None
 
 
@@ -52,16 +58,16 @@ def nox_cap(header: Header) -> Message:
 
 
 def _own_limit(header: Header, duty: Loading, margin: float) -> Message | None:
-    boiler, load = duty.boiler, duty.load
+    boiler, name, load = duty.boiler, duty.boiler.name, duty.load
     if not boiler.available:
         return msg("{boiler} is out of service", boiler=boiler.name)
     if load < boiler.least - margin:
-        return msg("{boiler} may not run below {load}", boiler=boiler.name, load=header.amount(boiler.least))
+        return msg("{boiler} may not run below {load}", boiler=boiler.name, load=header.amount(boiler.least, name))
     if load > boiler.greatest + margin:
-        greatest = header.amount(boiler.greatest)
+        greatest = header.amount(boiler.greatest, name)
         return msg("{boiler} may not run above {load}", boiler=boiler.name, load=greatest)
     for start, end in boiler.bands:
         if start + margin < load < end - margin:
-            low, high = header.amount(start), header.amount(end)
+            low, high = header.amount(start, name), header.amount(end, name)
             return msg("{boiler} may not run between {low} and {high}", boiler=boiler.name, low=low, high=high)
     return None

@@ -12,13 +12,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.series import Floats
 from engine.sharing.header import FuelOption, Header, HeaderBoiler, Objective
-from engine.sharing.saving import Estimate, Saving, saving_of
+from engine.sharing.saving import Saving, saving_of
 
 _CELLS = 1500  # over the header's whole rating
 
 
 class LookBack(NamedTuple):
-    saving: Saving  # over the whole period, less the cost of the added starts
+    saving: Saving  # over the whole period, less the cost of the added starts and hot standby
     hours: float  # that could be compared
     extrapolated_hours: float  # of those, with a boiler beyond its curve
     stops: int  # that the better sharing adds
@@ -54,25 +54,18 @@ def look_back(header: Header, loads: Floats, hours: Floats) -> LookBack:
 
     burnt: dict[FuelOption, tuple[Floats, Floats]] = {}
     beyond = np.zeros(len(hours), bool)
+    extras = [(boiler.usual, boiler.start_mwh) for boiler in rested]
     for k, boiler in enumerate(boilers):
         both, weights = np.concatenate([loads[:, k], better[:, k]]), np.concatenate([hours, -hours])
         if both.any():
             burnt[boiler.usual] = both[both > 0], weights[both > 0]
+        extras.append((boiler.usual, -boiler.standby_burden("fuel") * weights[both == 0].sum()))
         beyond |= (loads[:, k] > 0) & ~boiler.usual.curve.covers(loads[:, k])
-    saving = _less_starts(saving_of(burnt), rested)
-    return LookBack(saving, float(hours.sum()), float(hours[beyond].sum()), len(rested))
+    return LookBack(saving_of(burnt, extras), float(hours.sum()), float(hours[beyond].sum()), len(rested))
 
 
 def _burden(boiler: HeaderBoiler, loads: Floats, objective: Objective) -> Floats:
-    return np.where(loads == 0, 0.0, boiler.usual.burden(loads, objective))
-
-
-def _less_starts(saving: Saving, started: list[HeaderBoiler]) -> Saving:
-    def net(objective: Objective) -> Estimate:
-        value, uncertainty = saving.of(objective)
-        return Estimate(value - sum(boiler.start_burden(objective) for boiler in started), uncertainty)
-
-    return Saving(net("fuel"), net("cost"), net("co2"))
+    return np.where(loads == 0, boiler.standby_burden(objective), boiler.usual.burden(loads, objective))
 
 
 def _options(header: Header, loads: Floats) -> Floats:

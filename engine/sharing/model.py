@@ -66,13 +66,18 @@ def _terms(columns: list[int], factors: ArrayLike) -> Terms:
 def add_header(programme: Programme, header: Header, pieces: Mapping[str, list[Piece]], demand: Span) -> list[Choice]:
     """Add every boiler at one time, with the limits that they share and a demand inside the given span."""
     choices = [Choice.add(programme, b, pieces[b.name]) for b in header.boilers]
+    for choice in choices:
+        if standby := choice.boiler.standby_burden(header.objective):
+            stopped = programme.column()
+            programme.require(choice.runs | {stopped: 1.0}, 1, 1)
+            choice.burden[stopped] = standby
     _add_counts(programme, choices)
     fired = programme.column(math.inf)
     programme.require({fired: 1.0}, demand[0] - header.taken, demand[1] - header.taken)
     programme.require(added(*(choice.load for choice in choices), {fired: -1.0}), 0, 0)
     capacity = added(*(choice.capacity for choice in choices), {fired: -1.0})
-    if header.reserve > 0:
-        programme.require(capacity, header.reserve)
+    if spare := max(header.reserve, header.swing):
+        programme.require(capacity, spare)
     if header.survive_trip:
         programme.require(capacity, max(header.must_take.values(), default=0.0))
         for choice in choices:

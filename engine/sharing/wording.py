@@ -3,10 +3,12 @@
 import math
 from functools import reduce
 
-from engine.messages import Amount, Message, msg
+from engine.messages import Amount, Message, Moment, msg
 from engine.sharing.advice import Advice, Move
 from engine.sharing.header import Header
-from engine.sharing.saving import Estimate
+from engine.sharing.saving import Estimate, Saving
+
+_WORTH_TELLING = 0.01  # of the money
 
 
 def action(advice: Advice) -> Message:
@@ -18,9 +20,11 @@ def action(advice: Advice) -> Message:
 def reason(advice: Advice) -> Message:
     """What it saves, or which limit calls for it."""
     if advice.limit:
-        return msg("This is needed because {limit}.", limit=advice.limit)
+        return _joined([msg("This is needed because {limit}.", limit=advice.limit), *_restart(advice)])
     header, saving = advice.present.header, advice.saving
     sentences = [_saves(header, saving.fuel, saving.cost)]
+    if header.objective != "cost" or saving.fuel.value > saving.fuel.uncertainty:
+        sentences += money_split(saving, f"{header.currency}/h")
     if header.objective == "co2":
         sentences.append(msg("It emits {co2} less CO2.", co2=Amount(saving.co2.value, "kg/h", 0)))
     if cost := sum(boiler.start_burden(header.objective) for boiler in advice.switched):
@@ -29,11 +33,39 @@ def reason(advice: Advice) -> Message:
             sentences.append(msg("That repays the start in {hours}.", hours=hours))
         else:
             sentences.append(msg("A stop of {hours} repays the next start.", hours=hours))
+    sentences += _restart(advice)
     beyond = [d.boiler.name for d in advice.present.duties if not d.firing.curve.covers(d.load)]
     if beyond:
         names = ", ".join(beyond)
         sentences.append(msg("The present fuel of {boilers} is extrapolated beyond its curve.", boilers=names))
     return _joined(sentences)
+
+
+def money_split(saving: Saving, unit: str) -> list[Message]:
+    """How much of the money saved is less fuel and how much is cheaper fuel, where it is both."""
+    money, cheaper = saving.cost.value, saving.by_cheaper_fuel
+    if not (money > 0 and cheaper > _WORTH_TELLING * money):
+        return []
+    if cheaper >= money:
+        return [msg("All of the money comes from cheaper fuel, and none from burning less.")]
+    less = figure(money - cheaper, unit, money)
+    told = msg(
+        "Of the money, {less} comes from burning less, and {cheaper} from cheaper fuel.",
+        less=less,
+        cheaper=figure(cheaper, unit, money),
+    )
+    return [told]
+
+
+def _restart(advice: Advice) -> list[Message]:
+    if advice.restart is None:
+        return []
+    stopped = [move.boiler for move in advice.moves if move.direction == "stop" and move.boiler.available]
+    names, demand = ", ".join(b.name for b in stopped), advice.present.header.amount(advice.restart.demand)
+    sentences = [msg("Start {boilers} again when the demand passes {demand}.", boilers=names, demand=demand)]
+    if advice.restart.time is not None:
+        sentences.append(msg("On like days that would be at about {time}.", time=Moment(advice.restart.time)))
+    return sentences
 
 
 def figure(value: float, unit: str, beside: float | None = None) -> Amount:
@@ -67,8 +99,8 @@ def _move(header: Header, move: Move) -> Message:
 
     def amount(load: float) -> Amount:
         """In steam where there is steam, because that is what the operator's gauge shows."""
-        if math.isnan(boiler.mw_per_t_h):
-            return header.amount(load)
+        if header.mw_per_t_h or math.isnan(boiler.mw_per_t_h):
+            return header.amount(load, boiler.name)
         return Amount(load / boiler.mw_per_t_h, "t/h", 1 if boiler.rating > 3 else 2)
 
     change, load = amount(abs(move.advised - move.present)), amount(move.advised)

@@ -4,7 +4,6 @@ import numpy as np
 
 from config.boilers import BoilerSetup
 from engine.balance import formulas
-from engine.balance.casing import USUAL_OTHER_LOSSES
 from engine.balance.flue_gas import to_dry
 from engine.balance.losses import q4_setting
 from engine.balance.result import Balance
@@ -15,7 +14,7 @@ from engine.combustion.fuel import Fuel
 from engine.combustion.products import o2_reading
 from engine.cross_checks import BELIEVABLE_EFFICIENCY, believable_direct
 from engine.cycling.pooled import Pooled
-from engine.cycling.standing import DRAUGHT, fuel_for, standing_loss
+from engine.cycling.standing import standby_fuel
 from engine.emissions import stack
 from engine.period import LOSSES
 from engine.series import Floats
@@ -47,8 +46,7 @@ def standby_figures(setup: BoilerSetup) -> dict[str, float]:
     """What a stopped boiler burns to stay hot. It fires too seldom for a balance, so its flue loss is assumed."""
     fuel, model = setup.fuel, setup.model
     assert fuel is not None
-    draught = DRAUGHT if model.control in ("on_off", "high_low") else 0.0
-    fired = float(fuel_for(standing_loss(model, fuel, draught), USUAL_OTHER_LOSSES))
+    fired = standby_fuel(model, fuel)
     burnt = formulas.fuel_burnt(rate := fired / fuel.lhv, q4_setting(model, fuel))
     return {
         "fuel_input_mw": fired / 1000,

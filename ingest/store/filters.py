@@ -10,7 +10,7 @@ import pandas as pd
 from config.boilers import BoilerSetup
 from engine.series import EVER, HOUR, Floats, Mask, Millis
 from engine.sharing.fit import steady
-from ingest.columns import Columns
+from ingest.columns import Columns, take
 from ingest.store.store import QUARTER
 
 Rows = Columns | pd.DataFrame
@@ -23,6 +23,7 @@ _SWING_IN_HOUR, _SWING_IN_QUARTER = 10.0, 15.0  # % of the rating: between quart
 
 MAP_COLUMNS = ("fuel", "load", "co.max", "hours_ok", "hours_estimated", "hours_no_data", "hours_off")
 RESPONSE_COLUMNS = ("fuel", "hours_ok", "hours_estimated", "hours_off", "hours_starting")
+METER_COLUMNS = ("fuel", "heat_covered_mwh", "fuel_by_meters_mwh", "hours_estimated", "hours_off", "hours_starting")
 CURVE_COLUMNS = ("fuel", "load.min", "load.max", "heat_output_mw", "hours_ok")
 
 
@@ -90,6 +91,18 @@ def fit_for_curve(sums: Columns, setup: BoilerSetup, rating_mw: float) -> Mask:
     calm = sums["load.max"] - sums["load.min"] <= _SWING_IN_QUARTER
     sound = ok_for(sums, NEARLY_ALL) & on_fuel(sums, setup.table.fuel)
     return steady(sums["time"], np.where(sound & calm, sums["heat_output_mw"], np.nan), QUARTER, rating_mw)
+
+
+def metered_spells(sums: Columns, fuel: str | None, length: Millis) -> Columns:
+    """Mean MW of heat and fuel in each span of this length that the boiler ran through on its meters alone."""
+    rows = take(sums, (sums["fuel_by_meters_mwh"] > 0) & on_fuel(sums, fuel))
+    spans, which = np.unique(rows["time"] // length, return_inverse=True)
+    names = ("hours_estimated", "heat_covered_mwh", "fuel_by_meters_mwh")
+    hours, heat, burnt = (np.bincount(which, rows[name], len(spans)) for name in names)
+    broken = np.isin(spans, sums["time"][~settled(sums)] // length)
+    whole = (hours >= NEARLY_ALL * length / HOUR) & ~broken
+    hours = hours[whole]
+    return {"time": spans[whole] * length, "hours": hours, "heat": heat[whole] / hours, "fuel": burnt[whole] / hours}
 
 
 def fit_for_map(sums: Columns, setup: BoilerSetup, start: Millis) -> Mask:

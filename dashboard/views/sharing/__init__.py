@@ -8,6 +8,12 @@ from engine.messages import Amount, Value, msg
 from engine.series import DAY
 
 _USUAL_HEADERS = {"steam": msg("Steam header"), "hot_water": msg("Heating network")}
+_PARTS: dict[str, Value] = {
+    "plan": msg("Day plan"),
+    "methods": msg("The methods side by side"),
+    "curves": msg("Fuel curves"),
+    "log": msg("Advice of the last 7 days"),
+}
 
 
 def render(page: Page) -> None:
@@ -35,7 +41,5 @@ def render(page: Page) -> None:
         return
     page.live(lambda fresh: present.draw(fresh, header), seconds=60)
     availability.draw(page, situation)
-    methods.draw(page, situation)
-    curves.draw(page, situation)
-    day_plan.draw(page, situation)
-    present.draw_log(page, header)
+    parts = {"plan": day_plan.draw, "methods": methods.draw, "curves": curves.draw, "log": present.draw_log}
+    parts[pickers.choice(page, "part", "", _PARTS)](page, situation)

@@ -15,15 +15,14 @@ from engine.sharing.header import Header, HeaderBoiler
 
 def draw(page: Page, situation: Situation) -> None:
     display, header = page.display, situation.header
-    show.heading(page, msg("Fuel curves"))
-    heat = display.heading(msg("Heat"), "MW")
+    heat = display.heading(msg("Load"), header.told_in)
     basis = display.efficiency(np.nan, page.plant.boilers[header.boilers[0].name].fuel).basis
     efficiency = charts.figure(page, heat, msg("Efficiency, % {basis}", basis=basis), 360)
     increment = charts.figure(page, heat, msg("Fuel for one more unit of heat, LHV"), 360)
     for index, boiler in enumerate(header.boilers):
         load = situation.states[boiler.name].load if boiler.name in situation.states else 0.0
-        _add_efficiency(page, efficiency, boiler, index, load)
-        _add_increment(page, increment, boiler, index, load)
+        _add_efficiency(page, efficiency, header, boiler, index, load)
+        _add_increment(page, increment, header, boiler, index, load)
     for column, chart, key in zip(st.columns(2), (efficiency, increment), ("efficiency", "increment"), strict=True):
         with column:
             charts.draw(page, chart, f"sharing-{key}", header.name)
@@ -41,8 +40,11 @@ def _samples(curve: Curve) -> Floats:
     return np.union1d(np.linspace(curve.least, curve.greatest, 40), [*curve.loads, *curve.loads[1:] * (1 - 1e-6)])
 
 
-def _trace(page: Page, boiler: HeaderBoiler, loads: ArrayLike, values: ArrayLike, **style: object) -> go.Scatter:
-    heats, name = page.display.convert(np.atleast_1d(loads), "MW"), charts.plain(boiler.name)
+def _trace(
+    page: Page, header: Header, boiler: HeaderBoiler, loads: ArrayLike, values: ArrayLike, **style: object
+) -> go.Scatter:
+    heats = page.display.convert(np.atleast_1d(loads) / header.per_told(boiler.name), header.told_in)
+    name = charts.plain(boiler.name)
     common = {"name": name, "legendgroup": name, "showlegend": False, "xhoverformat": ".1f", "yhoverformat": ".3f"}
     return go.Scatter(x=heats.tolist(), y=np.atleast_1d(values).tolist(), **common | style)
 
@@ -58,12 +60,14 @@ def _dot(index: int) -> dict[str, object]:
     }
 
 
-def _add_efficiency(page: Page, chart: go.Figure, boiler: HeaderBoiler, index: int, load: float) -> None:
+def _add_efficiency(
+    page: Page, chart: go.Figure, header: Header, boiler: HeaderBoiler, index: int, load: float
+) -> None:
     curve, colour = boiler.usual.curve, charts.SERIES[index]
     fuel = page.plant.fuel(boiler.usual.fuel, page.present)
 
     def add(loads: ArrayLike, lower: ArrayLike, **style: object) -> None:
-        chart.add_trace(_trace(page, boiler, loads, page.display.efficiency(lower, fuel).value, **style))
+        chart.add_trace(_trace(page, header, boiler, loads, page.display.efficiency(lower, fuel).value, **style))
 
     loads = _samples(curve)
     values, doubt = curve.efficiency(loads), curve.uncertainty(loads)
@@ -76,22 +80,26 @@ def _add_efficiency(page: Page, chart: go.Figure, boiler: HeaderBoiler, index: i
         add(load, curve.efficiency(load), **_dot(index))
 
 
-def _add_increment(page: Page, chart: go.Figure, boiler: HeaderBoiler, index: int, load: float) -> None:
+def _add_increment(page: Page, chart: go.Figure, header: Header, boiler: HeaderBoiler, index: int, load: float) -> None:
     curve = boiler.usual.curve
-    chart.add_trace(_trace(page, boiler, _samples(curve), curve.increment(_samples(curve)), **_line(index)))
+    chart.add_trace(_trace(page, header, boiler, _samples(curve), curve.increment(_samples(curve)), **_line(index)))
     if load:
-        chart.add_trace(_trace(page, boiler, load, curve.increment(load), **_dot(index)))
+        chart.add_trace(_trace(page, header, boiler, load, curve.increment(load), **_dot(index)))
 
 
 def _source(header: Header, boiler: HeaderBoiler, fuel: str, curve: Curve) -> list[Value]:
     source = msg("the regime map; points: {count}", count=len(curve.points.loads))
-    if curve.source == "history":
+    if curve.source != "regime":
         source = msg(
             "{hours} of recent steady running between {low} and {high}",
             hours=Amount(float(curve.points.hours.sum()), "h", 0),
-            low=header.amount(curve.points.loads[0]),
-            high=header.amount(curve.points.loads[-1]),
+            low=header.amount(curve.points.loads[0], boiler.name),
+            high=header.amount(curve.points.loads[-1], boiler.name),
         )
+    if curve.source == "meters":
+        source = msg("the fuel and output meters: {source}", source=source)
     doubt = Amount(float(curve.uncertainty(curve.loads).max()), "points")
-    span = msg("{low} to {high}", low=header.amount(curve.least), high=header.amount(curve.greatest))
+    span = msg(
+        "{low} to {high}", low=header.amount(curve.least, boiler.name), high=header.amount(curve.greatest, boiler.name)
+    )
     return [boiler.name, fuel, source, span, msg("up to ±{doubt}", doubt=doubt)]

@@ -13,6 +13,7 @@ from boilerhouse.sharing.situation import Situation
 from dashboard.kit import Page, charts, pickers, show
 from engine.errors import BoilerhouseError
 from engine.messages import Amount, Moment, msg
+from engine.series import HOUR
 from engine.sharing.day_plan import DayPlan
 from ingest.store.store import QUARTER
 
@@ -20,7 +21,6 @@ _SUFFIXES = ("csv", "tsv", "txt", "xlsx", "xls")
 
 
 def draw(page: Page, situation: Situation) -> None:
-    show.heading(page, msg("Day plan"))
     options = {"24": msg("Next 24 hours"), "48": msg("Next 48 hours"), "file": msg("Demand from a file")}
     chosen, upload = pickers.choice(page, "plan", "", options), None
     if chosen == "file":
@@ -39,6 +39,8 @@ def draw(page: Page, situation: Situation) -> None:
         return
     _chart(page, plan)
     _summary(page, plan)
+    if plan.cramped:
+        show.notice(page, msg("The demand is too high at times to leave every boiler room to regulate."), "warning")
     if upload is None:
         show.caption(page, msg("The demand is the median of recent like days, starting from the present one."))
 
@@ -57,13 +59,15 @@ def _planned(_page: Page, _situation: Situation, key: str, chosen: str, upload: 
 
 def _chart(page: Page, plan: DayPlan) -> None:
     display, header, step = page.display, plan.sharings[0].header, plan.profile.step
-    chart = charts.figure(page, y_title=display.heading(msg("Load"), header.unit), height=340)
+    chart = charts.figure(page, y_title=display.heading(msg("Load"), header.told_in), height=340)
     colours = dict.fromkeys(header.must_take, charts.FAINT) | {
         b.name: charts.SERIES[k] for k, b in enumerate(header.boilers)
     }
     starts = display.wall_clock(plan.profile.times)
     for name, colour in colours.items():
-        loads = display.convert(np.array([sharing.loads[name] for sharing in plan.sharings]), header.unit)
+        loads = display.convert(
+            np.array([sharing.loads[name] for sharing in plan.sharings]) / header.per_told(name), header.told_in
+        )
         bars = go.Bar(x=starts, y=loads.tolist(), name=charts.plain(name), marker_color=colour, opacity=0.8)
         chart.add_trace(bars.update(width=0.94 * step, offset=0.03 * step, yhoverformat=".1f"))
     chart.update_layout(barmode="stack", hovermode="x unified", legend_traceorder="normal")
@@ -71,7 +75,13 @@ def _chart(page: Page, plan: DayPlan) -> None:
 
 
 def _summary(page: Page, plan: DayPlan) -> None:
-    events = [(time, msg("Start {boiler}.", boiler=boiler.name)) for time, boiler in plan.starts]
+    events = [
+        (
+            time - round(b.start_h * HOUR),
+            msg("Start {boiler}, to take load at {time}.", boiler=b.name, time=Moment(time)),
+        )
+        for time, b in plan.starts
+    ]
     events += [(time, msg("Stop {boiler}.", boiler=boiler.name)) for time, boiler in plan.stops]
     before: dict[str, str] = {boiler.name: boiler.usual.fuel for boiler in plan.sharings[0].header.boilers}
     for time, sharing in zip(plan.profile.times, plan.sharings, strict=True):

@@ -22,7 +22,6 @@ _EXTRA = {"fuel": msg("Extra fuel"), "cost": msg("Extra cost"), "co2": msg("Extr
 
 
 def draw(page: Page, situation: Situation) -> None:
-    show.heading(page, msg("The methods side by side"))
     try:
         comparison = compare_methods(situation.header, _demand(page, situation))
     except Refusal as refusal:
@@ -31,7 +30,7 @@ def draw(page: Page, situation: Situation) -> None:
     _table(page, comparison)
     caveat = msg(
         "Loads are in {unit}. They take no account of which boilers run now, or of what a start costs.",
-        unit=page.display.unit("MW"),
+        unit=page.display.unit(situation.header.told_in),
     )
     show.caption(page, caveat)
     if unknown := ", ".join(name for name in situation.unknown if name in situation.header.must_take):
@@ -43,18 +42,20 @@ def draw(page: Page, situation: Situation) -> None:
 def _demand(page: Page, situation: Situation) -> float:
     header, display = situation.header, page.display
     # A slider forgets its place when its ends move, so waste heat counts at its rating.
-    fixed = sum(page.plant.boilers[name].model.nominal_heat / 1000 for name in header.must_take)
-    most = display.convert(fixed + sum(boiler.rating for boiler in header.boilers), "MW")
+    ratings = {name: page.plant.boilers[name].model.nominal_heat / 1000 for name in header.must_take}
+    ratings |= {boiler.name: boiler.rating for boiler in header.boilers}
+    unit = header.told_in
+    most = round(display.convert(sum(rating / header.per_told(name) for name, rating in ratings.items()), unit), 6)
     places = 2 - math.floor(math.log10(most / 2))
     step, last = 10.0**-places, math.ceil(most * 10**places / 10) * 10
     key, present = f"sharing-demand-{header.name}-{display.units}-{last}", situation.present
-    usual = display.convert(present.demand, "MW") if present and present.duties else 0.6 * most
+    usual = display.convert(present.demand / header.per_told(), unit) if present and present.duties else 0.6 * most
     st.session_state.setdefault(key, min(round(usual / step), last))
-    label = page.label(display.heading(msg("Demand"), "MW"))
+    label = page.label(display.heading(msg("Demand"), unit))
     steps = st.select_slider(
         label, range(last + 1), key=key, format_func=lambda k: display.number(k * step, max(places, 0))
     )
-    return display.convert_back(steps * step, "MW")
+    return display.convert_back(steps * step, unit) * header.per_told()
 
 
 def _table(page: Page, comparison: Comparison) -> None:
@@ -84,7 +85,7 @@ def _table(page: Page, comparison: Comparison) -> None:
 def _loads(page: Page, header: Header, sharing: Sharing) -> list[Value]:
     other_fuel = {d.boiler.name: f" ({d.firing.fuel})" for d in sharing.duties if d.firing is not d.boiler.usual}
     return [
-        page.display.figure(load, "MW", header.amount(load).digits) + other_fuel.get(name, "")
+        page.display.figure(*header.amount(load, name)) + other_fuel.get(name, "")
         if load or name in header.must_take
         else msg("stopped")
         for name, load in sharing.loads.items()

@@ -18,7 +18,7 @@ from boilerhouse.sharing.situation import Situation, situation_of
 from dashboard.kit import Page, charts, show
 from engine.messages import Amount, Moment, Value, msg
 from engine.series import DAY
-from engine.sharing.header import Sharing
+from engine.sharing.header import Header, Sharing
 from engine.sharing.wording import figure
 
 
@@ -43,14 +43,13 @@ def draw(page: Page, header: str) -> None:
     with left:
         _table(page, situation, loads, advice.advised_mw if advice else None)
     with right:
-        _chart(page, loads, advice)
+        _chart(page, situation.header, loads, advice)
 
 
-def draw_log(page: Page, header: str) -> None:
-    given = advice_given(page.store, header, page.now - 7 * DAY, page.now + 1)
-    with st.expander(page.label(msg("Advice of the last 7 days"))):
-        rows = [(Moment(advice.since), advice.action, advice.reason) for advice in given]
-        show.latest_first(page, (msg("Time"), msg("Advice"), msg("Why")), rows, msg("No advice has been given."))
+def draw_log(page: Page, situation: Situation) -> None:
+    given = advice_given(page.store, situation.header.name, page.now - 7 * DAY, page.now + 1)
+    rows = [(Moment(advice.since), advice.action, advice.reason) for advice in given]
+    show.latest_first(page, (msg("Time"), msg("Advice"), msg("Why")), rows, msg("No advice has been given."))
 
 
 def _decision(page: Page, header: str) -> StoredDecision:
@@ -87,13 +86,12 @@ def _table(page: Page, situation: Situation, present: dict[str, float], advised:
     digits = header.amount(0).digits
 
     def load(name: str, mw: float, signed: bool = False) -> str:
-        heat, steam = display.amount(mw, "MW", digits, signed), mw / situation.mw_per_t_h.get(name, math.nan)
-        return heat if math.isnan(steam) else f"{display.amount(steam, 't/h', digits, signed)} ({heat})"
+        return display.amount(*header.amount(mw, name), signed)
 
     def change(name: str, mw: float) -> Value:
         if name in header.must_take:
             return msg("taken as it comes")
-        return load(name, mw, signed=True) if round(mw, digits) else msg("no change")
+        return load(name, mw, signed=True) if round(mw / header.per_told(name), digits) else msg("no change")
 
     headings = [msg("Boiler"), msg("Now")]
     rows: list[list[Value]] = [[name, load(name, mw) if mw else msg("stopped")] for name, mw in present.items()]
@@ -104,15 +102,15 @@ def _table(page: Page, situation: Situation, present: dict[str, float], advised:
     show.table(page, headings, rows, numeric=(1, 2, 3))
 
 
-def _chart(page: Page, present: dict[str, float], advice: StoredAdvice | None) -> None:
+def _chart(page: Page, header: Header, present: dict[str, float], advice: StoredAdvice | None) -> None:
     display = page.display
-    chart = charts.figure(page, y_title=display.heading(msg("Heat"), "MW"), height=230)
+    chart = charts.figure(page, y_title=display.heading(msg("Load"), header.told_in), height=190)
     shown = [
         (msg("Now"), present, charts.FAINT),
         *([(msg("Recommended"), advice.advised_mw, charts.ACCENT)] if advice else []),
     ]
     for label, loads, colour in shown:
-        heats = [display.convert(load, "MW") for load in loads.values()]
+        heats = [display.convert(load / header.per_told(name), header.told_in) for name, load in loads.items()]
         marker = {"color": colour, "line": {"color": charts.MUTED, "width": 1}}
         bars = go.Bar(x=[charts.plain(name) for name in loads], y=heats, name=display(label), marker=marker)
         chart.add_trace(bars.update(yhoverformat=".1f"))
