@@ -97,7 +97,7 @@ def followed_for_a_week(product, record, least=70):
     before, calculated, busy, fullest = house.fuel(house.heat, False), 0, 0, 0.0
     with Store.open(plant) as store:
         for step in range(first, count, LOOKS_EVERY):
-            if step < busy:
+            if step <= busy:
                 continue
             if step > calculated:
                 calculated = min(step + AHEAD, count - 1)

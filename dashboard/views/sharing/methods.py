@@ -85,7 +85,8 @@ def _table(page: Page, comparison: Comparison) -> None:
 def _loads(page: Page, header: Header, sharing: Sharing) -> list[Value]:
     other_fuel = {d.boiler.name: f" ({d.firing.fuel})" for d in sharing.duties if d.firing is not d.boiler.usual}
     return [
-        page.display.figure(*header.amount(load, name)) + other_fuel.get(name, "")
+        page.display.figure(load / header.per_told(name), header.told_in, header.amount(load).digits)
+        + other_fuel.get(name, "")
         if load or name in header.must_take
         else msg("stopped")
         for name, load in sharing.loads.items()

@@ -86,7 +86,7 @@ def _table(page: Page, situation: Situation, present: dict[str, float], advised:
     digits = header.amount(0).digits
 
     def load(name: str, mw: float, signed: bool = False) -> str:
-        return display.amount(*header.amount(mw, name), signed)
+        return display.amount(mw / header.per_told(name), header.told_in, digits, signed)
 
     def change(name: str, mw: float) -> Value:
         if name in header.must_take:
