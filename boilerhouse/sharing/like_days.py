@@ -1,6 +1,7 @@
 """The demand of the coming hours, drawn from recent like days, and how fast it can rise."""
 
 import math
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ _LOOKS_BACK = 28 * DAY
 _LIKE_DAYS = 4
 _FADES_IN_H = 12.0  # today's difference from the like days falls to a third in this time
 _FIRST_WEEKEND_DAY = 5
+_LATEST: dict[tuple[Path, str], tuple[object, pd.Series]] = {}  # one entry a header
 
 
 def expected_demand(plant: Plant, store: Store, situation: Situation, now: Millis, hours: int) -> Profile | None:
@@ -26,8 +28,7 @@ def expected_demand(plant: Plant, store: Store, situation: Situation, now: Milli
     from the present demand, and must-take output is held where it is.
     """
     header, start = situation.header, hour_of(plant, now)
-    loads = quarter_loads(store, [boiler.name for boiler in header.boilers], start - _LOOKS_BACK, start)
-    total = loads.sum(axis=1, skipna=False)
+    total = _fired_before(store, situation, start)
     past = total.groupby(start + (total.index - start) // HOUR * HOUR).mean().dropna()
     if not past.any():
         return None
@@ -46,11 +47,20 @@ def expected_demand(plant: Plant, store: Store, situation: Situation, now: Milli
 
 def room_for(plant: Plant, store: Store, situation: Situation, now: Millis) -> Room:
     """The rise is that of the last weeks, within the slowest boiler's start and a quarter of an hour to act in."""
-    boilers, end = situation.header.boilers, now // QUARTER * QUARTER
-    loads = quarter_loads(store, [boiler.name for boiler in boilers], end - _LOOKS_BACK, end)
+    boilers, total = situation.header.boilers, _fired_before(store, situation, hour_of(plant, now))
     slowest = max((boiler.start_h for boiler in boilers if boiler.available), default=0.0)
-    rise = greatest_rise(loads.to_numpy().sum(axis=1), math.ceil(slowest * HOUR / QUARTER - 1e-9) + 1)
+    rise = greatest_rise(total.to_numpy(), math.ceil(slowest * HOUR / QUARTER - 1e-9) + 1)
     return Room(plant.file.sharing.regulating_room / 100, rise)
+
+
+def _fired_before(store: Store, situation: Situation, end: Millis) -> pd.Series:
+    """The fired boilers' MW by quarters. Read again only in a new hour, or when an earlier day's results change."""
+    names, key = [boiler.name for boiler in situation.header.boilers], (store.path, situation.header.name)
+    stamp = end, names, store.revision(end - _LOOKS_BACK, end // DAY * DAY - 1)
+    kept = _LATEST.get(key)
+    if kept is None or kept[0] != stamp:
+        kept = _LATEST[key] = stamp, quarter_loads(store, names, end - _LOOKS_BACK, end).sum(axis=1, skipna=False)
+    return kept[1]
 
 
 def hour_of(plant: Plant, time: Millis) -> Millis:

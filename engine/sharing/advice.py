@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from engine.messages import Message, Moment, msg
 from engine.series import HOUR, MINUTE, Millis
 from engine.sharing.day_plan import State
+from engine.sharing.hand import reshared
 from engine.sharing.header import Header, HeaderBoiler, Sharing, Span
 from engine.sharing.limits import broken_limit, missing_reserve
 from engine.sharing.optimum import RUNNING, STOPPED, optimum
@@ -263,15 +264,17 @@ class _Adviser:
         bound = max(State(advice.advised.loads[b.name], 0).hours_bound(b) for b in advice.switched)
         margin = 1 + _DEMAND_MARGIN * ("stop" in advice.directions.values())
         capacity = self.header.taken + sum(duty.boiler.capacity(duty.firing) for duty in advice.advised.duties)
-        new, old, earned = _line_up(advice.advised), _line_up(self.present), 0.0
-        demands = [self.present.demand, *self.outlook()]
+        demands, earned = [self.present.demand, *self.outlook()], 0.0
         for hour in range(math.ceil(max(self.rules.payback_h, bound))):
             demand = demands[min(hour, len(demands) - 1)]
             if demand * margin > capacity or missing_reserve(advice.advised, demand * margin):
                 return False
-            if (after := optimum(self.header, demand, new)) is None:
+            after = reshared(advice.advised, demand)
+            if after is None or (
+                after.nox_kg_h > self.header.nox_cap_kg_h and not optimum(self.header, demand, _line_up(after))
+            ):
                 return False
-            before = optimum(self.header, demand, old)
+            before = reshared(self.present, demand)
             # Where the old line-up can't give the demand at all, the present gain is the best guess.
             gain = before.burden - after.burden if before else advice.gain
             earned += gain * min(max(self.rules.payback_h - hour, 0), 1)

@@ -29,6 +29,12 @@ def incremental(header: Header, demand: float) -> Sharing | None:
     return sharing and levelled(sharing, demand)
 
 
+def reshared(running: Sharing, demand: float) -> Sharing | None:
+    """The same boilers at another demand, at roughly equal increments: a quick guess that takes no heed of NOx."""
+    spans = [duty.boiler.spans(duty.firing) for duty in running.duties]
+    return _outside_bands(running, spans, demand, fill_cheapest_first) if all(spans) else None
+
+
 def _first_that_fits(header: Header, demand: float, rule: Rule, *, fewest: bool) -> Sharing | None:
     """The rule on the first line-up that can carry the demand and the reserve. It takes no heed of NOx."""
     for boilers in islice(_line_ups(header, fewest), _MOST_TRIES):

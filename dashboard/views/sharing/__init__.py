@@ -40,6 +40,7 @@ def render(page: Page) -> None:
     if not situation.header.boilers:
         return
     page.live(lambda fresh: present.draw(fresh, header), seconds=60)
-    availability.draw(page, situation)
+    if not page.looks_back:
+        availability.draw(page, situation)
     parts = {"plan": day_plan.draw, "methods": methods.draw, "curves": curves.draw, "log": present.draw_log}
     parts[pickers.choice(page, "part", "", _PARTS)](page, situation)

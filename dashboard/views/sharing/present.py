@@ -47,14 +47,15 @@ def draw(page: Page, header: str) -> None:
 
 
 def draw_log(page: Page, situation: Situation) -> None:
-    given = advice_given(page.store, situation.header.name, page.now - 7 * DAY, page.now + 1)
+    end = page.present if page.looks_back else page.now
+    given = advice_given(page.store, situation.header.name, end - 7 * DAY, end + 1)
     rows = [(Moment(advice.since), advice.action, advice.reason) for advice in given]
     show.latest_first(page, (msg("Time"), msg("Advice"), msg("Why")), rows, msg("No advice has been given."))
 
 
 def _decision(page: Page, header: str) -> StoredDecision:
     """The job's own. Where it doesn't run, or the data comes from files, one is made for the latest data."""
-    stored = last_decision(page.store, header)
+    stored = None if page.looks_back else last_decision(page.store, header)
     if stored and page.now - stored.time <= STALE_AFTER and (page.plant.fed_live or stored.advice):
         return stored
     return as_stored(header, decision_for(page.plant, page.store, header, page.present), page.present)
