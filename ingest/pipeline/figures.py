@@ -88,7 +88,8 @@ def _fuel_and_stack(setup: BoilerSetup, signals: Signals, balance: Balance, dire
     fuel, conditions, model = balance.fuel, balance.conditions, setup.model
     if fuel is None or conditions is None:
         return {}
-    alpha, burnt = np.asarray(conditions.probe_alpha), formulas.fuel_burnt(balance.fuel_flow, balance.losses.q4)
+    q4 = np.where(np.isnan(balance.losses.q4), q4_setting(model, fuel), balance.losses.q4)  # meters alone give none
+    alpha, burnt = np.asarray(conditions.probe_alpha), formulas.fuel_burnt(balance.fuel_flow, q4)
     columns: Columns = {
         "excess_air": conditions.excess_air,
         "probe_alpha": alpha,

@@ -63,9 +63,8 @@ def _decision(page: Page, header: str) -> StoredDecision:
 
 def _figures(page: Page, present: Sharing, advice: StoredAdvice | None) -> list[show.Figure]:
     header, per_hour = present.header, f"{page.plant.currency}/h"
-    taken = (
-        msg("with {load} of waste heat or other fixed output", load=header.amount(header.taken)) if header.taken else ""
-    )
+    fixed = header.amount(header.per_told() * sum(mw / header.per_told(name) for name, mw in header.must_take.items()))
+    taken = msg("with {load} of waste heat or other fixed output", load=fixed) if header.taken else ""
     cost = present.total("cost")
     bill: Value = "" if math.isnan(cost) else Amount(cost, per_hour, 0)
     figures = [
