@@ -39,7 +39,7 @@ def measure(folder: Path) -> list[Row]:
         before, after = _memory(go(tab, url), psutil.Process(server.pid), folder)
     demo = _demo(folder)
     return [
-        Row("`boilerhouse demo`, until its five boilers are on the page", "30 s", f"{demo:.1f} s", demo < 30),
+        Row("`boilerhouse demo`, until its six boilers are on the page", "30 s", f"{demo:.1f} s", demo < 30),
         Row("Overview of six boilers, from the click until it is drawn", "1 s", f"{overview:.2f} s", overview < 1),
         Row("A year's trend of four quantities, one boiler", "2 s", f"{one:.2f} s", one < 2),
         Row("A year's trend of four quantities, six boilers", "2 s", f"{six:.2f} s", six < 2),
@@ -59,7 +59,7 @@ def _demo(folder: Path) -> float:
         tab, started = new_tab(browser), time.perf_counter()
         with running(argv, port, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as (url, _):
             tab.goto(url)
-            tab.locator(".tile.ok").nth(4).wait_for()
+            tab.locator(".tile.ok").nth(5).wait_for()
             return time.perf_counter() - started
 
 

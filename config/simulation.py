@@ -11,10 +11,10 @@ class Event(Table):
     """Something planted in the simulated plant.
 
     `size` is points of O2 for high_o2, ppm for high_co, and the growth per day of the economiser's
-    thermal resistance in % for fouling and of Δα for leakage.
+    thermal resistance in % for fouling, of Δα for leakage, and of the O2 probe's error in points for probe_drift.
     """
 
-    kind: Literal["stop", "high_o2", "high_co", "fouling", "leakage", "frozen"]
+    kind: Literal["stop", "high_o2", "high_co", "fouling", "leakage", "probe_drift", "frozen"]
     boiler: Text
     start: TimeText = Field(alias="from")
     until: TimeText | None = None

@@ -20,9 +20,10 @@ def demo(
     ] = None,
     modbus: Annotated[bool, typer.Option("--modbus", help="Feed it from a simulated controller.")] = False,
 ) -> None:
-    """Run a simulated boiler house with 40 days of history, its jobs and its dashboard."""
+    """Run a simulated boiler house with 100 days of history, its jobs and its dashboard."""
     import tempfile
 
+    from boilerhouse.service.demo_past import prepare
     from boilerhouse.service.schedule import serve
     from config.demo import write_demo
     from engine.errors import InputError
@@ -33,7 +34,7 @@ def demo(
         if folder.is_file() or (not path.exists() and (folder / "data" / "boilerhouse.db").exists()):
             raise InputError(str(folder), "it is a file, or holds another plant's store", "Choose another --dir")
         if not path.exists():
-            write_demo(folder, now())
+            write_demo(folder, now(), full=True)
             if modbus:
                 from boilerhouse.service.modbus_demo import with_registers
 
@@ -41,11 +42,12 @@ def demo(
         plant = open_plant(path)
         if not plant.simulated:
             raise InputError(str(path), "this is a real plant's file", "Choose another --dir for the demo")
-        print(f"A simulated plant: {path}")
+        print(f"A simulated plant: {path}", flush=True)
         if modbus or plant.file.sources:
             from boilerhouse.service.modbus_demo import simulated_controller
 
             stack.enter_context(simulated_controller(plant, now))
+        prepare(plant, now())
         serve(plant, host="127.0.0.1", port=port, dashboard=True)
 
 

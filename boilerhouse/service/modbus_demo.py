@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from boilerhouse.service.demo_past import at_long_steps, detailed_from
 from config.feeds import sources_of
 from config.plant import Plant
 from config.sources import ModbusTable
@@ -58,8 +59,11 @@ def simulated_controller(plant: Plant, clock: Callable[[], Millis]) -> Iterator[
     simulator, channels = Simulator(plant, plant.file.simulation), plant.channels
     with Store.open(plant) as store, sole_service(plant):
         last = store.readings.collected_from(SOURCE).latest(channels[0], now := clock())
-        for start in range(simulator.next_reading(channels, (last or 0) + 1) or now, now, _PIECE):
-            keep(plant, store, SOURCE, simulator.read(channels, start, min(start + _PIECE, now)), None, None)
+        first, distant = (last or 0) + 1, Simulator(at_long_steps(plant), plant.file.simulation)
+        for source, end in ((distant, 0 if last else detailed_from(now)), (simulator, now)):
+            for start in range(source.next_reading(channels, first) or end, end, _PIECE):
+                keep(plant, store, SOURCE, source.read(channels, start, min(start + _PIECE, end)), None, None)
+            first = max(first, end)
     with controller(simulator, channels, plant.step, setup.table.port, clock):
         print(f"A simulated controller: Modbus TCP at {HOST}:{setup.table.port}", flush=True)
         yield

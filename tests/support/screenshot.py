@@ -11,7 +11,7 @@ if __name__ == "__main__":
         port, target = free_port(), ROOT / "docs" / "overview.png"
         argv = [sys.executable, "-m", "boilerhouse", "demo", "--port", str(port), "--dir", folder]
         with running(argv, port) as (url, _), visit(url) as tab:
-            tab.locator(".tile.ok").nth(4).wait_for()
+            tab.locator(".tile.ok").nth(5).wait_for()
             tab.locator("a.alarms.warning").wait_for()
             settle(tab).screenshot(path=target)
     print(f"Wrote {target}")

@@ -7,6 +7,7 @@ import pandas as pd
 
 from config.simulation import Simulation
 from ingest.sources.simulator import source
+from ingest.sources.simulator.boiler import cycles
 
 
 class Simulator(source.Simulator):
@@ -20,12 +21,13 @@ class Simulator(source.Simulator):
         """True signals and results, with the named kinds of event left out."""
         state, balance, running = self._without(without)._run(boiler, np.asarray(times, np.int64))
         price = np.nan if balance.fuel is None or balance.fuel.price is None else balance.fuel.price
-        results = {
-            "load": balance.output.load * running,
+        alight = state["running"] if cycles(self._plant.boilers[boiler]) else running
+        results = {  # a cycling burner's efficiency is that of full fire
+            "load": state["heat_output"] / balance.output.heat * balance.output.load,
             "efficiency": np.where(running, balance.efficiency, np.nan),
-            "heat_output_mw": balance.output.heat / 1000 * running,
-            "fuel_input_mw": balance.fuel_input / 1000 * running,
-            "cost_per_h": balance.fuel_flow * 3600 * price * running,
+            "heat_output_mw": state["heat_output"] / 1000,
+            "fuel_input_mw": balance.fuel_input / 1000 * alight,
+            "cost_per_h": balance.fuel_flow * 3600 * price * alight,
         }
         return pd.DataFrame({"time": times, **state, **results})
 

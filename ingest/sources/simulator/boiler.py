@@ -16,10 +16,11 @@ from engine.combustion.enthalpy import gas_enthalpy
 from engine.combustion.products import alpha_from_o2, gas_volume, o2_reading, ro2_reading
 from engine.constants import CALORIE
 from engine.inside.verification import InletConditions, can_verify, verify
-from engine.series import HOUR, MINUTE, Floats, Millis, Times
+from engine.series import HOUR, MINUTE, Floats, Times
+from ingest.sources.simulator import cycling
 from ingest.sources.simulator.events import Planted
+from ingest.sources.simulator.weather import Drift
 
-Drift = Callable[[str, Millis], Floats]  # a named wander within ±1, of about a given period
 State = dict[str, Floats]  # true values in engine units, by signal name
 
 _USUAL = {"steam_pressure": 1.4, "feedwater_temp": 104.0, "air_temp": 20.0, "water_in_temp": 70.0}
@@ -39,21 +40,36 @@ class Drivers(NamedTuple):
     drift: Drift
 
 
+def cycles(setup: BoilerSetup) -> bool:
+    return setup.fuel is not None and setup.table.control == "on_off"
+
+
 def load_range(setup: BoilerSetup) -> tuple[float, float]:
+    if cycles(setup):
+        return cycling.LOAD_RANGE
     loads = [point.load for point in setup.regime]
     return (loads[0], loads[-1]) if len(loads) > 1 else (_USUAL_MAP["load"][0], _USUAL_MAP["load"][-1])
 
 
 def true_state(setup: BoilerSetup, drivers: Drivers, planted: Planted) -> tuple[State, Balance, Floats]:
-    """The signals, the balance of the boiler as if it never stopped, and 1 where it runs and 0 where not."""
+    """The signals, the balance of the boiler as if it never stopped, and 1 where it runs and 0 where not.
+
+    A cycling burner's balance is that of full fire.
+    """
     stopped_for, running_for = planted.stops(drivers.times)
     stopped_for[drivers.load <= 0] = np.inf
     running = np.isnan(stopped_for)
     load = np.where(running, drivers.load, 50) * np.minimum(0.4 + 0.6 * running_for / _RAMP_TIME, 1)
-    state = _water_side(setup, drivers, load)
-    state, balance = (_fired if setup.fuel else _waste_heat)(setup, drivers, planted, load, state)
+    fire = np.full(len(load), 100.0) if cycles(setup) else load
+    state = _water_side(setup, drivers, fire)
+    state, balance = (_fired if setup.fuel else _waste_heat)(setup, drivers, planted, fire, state)
     state["heat_output"], state["running"] = balance.output.heat, load
     state["feedwater_flow"] = balance.output.steam * (1 + setup.model.blowdown / 100)
+    if cycles(setup):
+        state |= {name: state[name] * load / 100 for name in ("heat_output", "feedwater_flow")}
+        state |= _water_side(setup, drivers, load) | cycling.cycled(
+            setup, state, balance, load, drivers.times, drivers.drift
+        )
     state["aux_power"] = 0.003 * setup.model.nominal_heat * (1 + 1.5 * (load / 100) ** 2)
     if not running.all():
         warmth = np.exp(-np.nan_to_num(stopped_for, posinf=1e12) / _COOLING_TIME)

@@ -1,11 +1,14 @@
 """What drives the simulated plant. All of it is a function of time alone, so any span can be made at any moment."""
 
 import zlib
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
 
 from engine.series import DAY, HOUR, Floats, Millis, Times
+
+Drift = Callable[[str, Millis], Floats]  # a named wander within ±1, of about a given period
 
 _MONDAY = 4 * DAY  # 1970 began on a Thursday
 
