@@ -136,6 +136,8 @@ def build_boiler(
         model = _model(table, barometric, edition)
     fuel, fuel_table = build_fuel(table.fuel, fuels) if table.fuel else (None, None)
     meter_fuel, meter_table = build_fuel(metered, fuels) if metered and metered != table.fuel else (fuel, fuel_table)
+    if fuel and meter_fuel and fuel.kind != meter_fuel.kind:
+        table = table.without_guarantee()
     with under(key):
         signals = _signals(table, Surroundings(model, meter_fuel, meter_table, step, edition))
         if fuel and meter_fuel and (fuel.kind, fuel.unit) != (meter_fuel.kind, meter_fuel.unit):

@@ -112,6 +112,15 @@ FORMER_DEFAULTS: list[FormerDefault] = [
         "cycles are recognised, and meters alone give an efficiency",
         _fired,
     ),
+    FormerDefault(
+        1,
+        "boilers",
+        "nox.range",
+        None,
+        "an estimate for any size and fuel",
+        "none outside the method's range",
+        lambda table: _fired(table) and "nox_calibration" not in table,
+    ),
     FormerDefault(1, "fuels", "price.heating_value", "lower", "lower", "higher", _in_btu("price.per")),
     FormerDefault(1, "fuels", "keep_composition", True, "true", "false", _outgrows_its_like),
     FormerDefault(

@@ -12,13 +12,13 @@ from config.units import parse_quantity
 from engine.combustion.fuel import FuelKind
 from engine.emissions.burners import BurnerKind, RecirculationEntry
 from engine.emissions.calibration import Driver
+from engine.emissions.nox_levels import NoxClass
 from engine.emissions.stack import MG_PER_PPM
 from engine.inside.constants import USUAL
 from engine.inside.furnace import Bottom, Coal, Layout
 from engine.inside.surface import Arrangement, SurfaceKind
 
 NoxMethod = Literal["furnace", "correlation"]
-NoxClass = Literal["uncontrolled", "low_nox", "low_nox_recirculation"]
 Area = Annotated[float, quantity("m2", "120 m2", 0.01, 1e6)]
 Length = Annotated[float, quantity("m", "4.5 m", 0.1, 100)]
 TubeSize = Annotated[float, quantity("m", "32 mm", 0.005, 2)]
@@ -53,15 +53,22 @@ class FurnaceTable(Table):
 
 
 class TubesTable(Table):
-    diameter: TubeSize
-    pitch_across: TubeSize
-    pitch_along: TubeSize
+    diameter: TubeSize  # the bore, where the gas is inside
+    pitch_across: TubeSize = 0.0
+    pitch_along: TubeSize = 0.0
     gas_area: Area
     rows: Annotated[int, Field(ge=1, le=1000)] = 10
     arrangement: Arrangement = "staggered"
 
     @model_validator(mode="after")
     def _tubes_do_not_touch(self) -> Self:
+        for key in ("pitch_across", "pitch_along"):
+            if self.arrangement == "inside" and getattr(self, key):
+                raise Mistake("gas inside the tubes does not feel their pitch", "Remove it", key)
+            if self.arrangement != "inside" and not getattr(self, key):
+                raise Mistake("this key is required", 'Give it, or arrangement = "inside" for fire tubes', key)
+        if self.arrangement == "inside":
+            return self
         cure = "A pitch runs from centre to centre; check it and the diameter"
         if self.pitch_across <= self.diameter:
             raise Mistake("the tubes would touch", cure, "pitch_across")
@@ -166,6 +173,10 @@ class BoilerInside(Table):
     def nox_method(self, solid: bool) -> NoxMethod:
         """The one asked for, or else the one that suits the firing."""
         return self.nox.method or ("furnace" if self.furnace and not (solid and self.has_grate) else "correlation")
+
+    def without_guarantee(self) -> Self:
+        """For another kind of fuel than the one that the maker's NOx figure is for."""
+        return self.model_copy(update={"nox": self.nox.model_copy(update={"guaranteed": None})})
 
     @property
     def has_grate(self) -> bool:

@@ -55,6 +55,7 @@ MMBtu = 1e6 * Btu
 kW = kJ / s
 W = 1e-3 * kW
 MW = 1e3 * kW
+bhp = 33475 * Btu / h
 kWh = kW * h
 MWh = MW * h
 Pa = J / m3
@@ -68,6 +69,7 @@ at = kgf / cm2
 psi = 6894.757293168 * Pa
 mmHg = atm / 760
 inHg = 25.4 * mmHg
+inH2O = 249.0889 * Pa
 """
 
 _SPELLINGS = {
@@ -78,6 +80,7 @@ _SPELLINGS = {
     "h": "hr hour hours ч час", "day": "d days сут", "year": "y years год", "m2": "м2", "cm2": "см2",
     "m3": "м3 кубм sm3 стм3", "ft3": "cf", "L": "л litre liter", "kJ": "кдж", "J": "дж", "MJ": "мдж", "GJ": "гдж",
     "kcal": "ккал", "Mcal": "мкал", "Gcal": "гкал", "kW": "квт", "W": "вт", "MW": "мвт mwt mwth", "kWh": "квтч",
+    "bhp": "boilerhp boilerhorsepower",
     "MWh": "мвтч", "Pa": "па", "hPa": "гпа mbar мбар", "kPa": "кпа", "MPa": "мпа", "bar": "бар", "atm": "атм",
     "kgf": "кгс", "at": "ат kg/cm2 кг/см2", "mmHg": "ммртст", "t/h": "tph", "lb/h": "pph", "klb/h": "kpph",
     "gal/minute": "gpm", "scf/h": "scfh", "scf/minute": "scfm", "1000*scf": "kscf mscf", "1000*scf/h": "kscfh",

@@ -8,6 +8,7 @@ from config.boilers import BoilerSetup
 from config.fuels import FuelTable, RawTable, heating_value_taken, priced_per
 from engine.balance.losses import has_ash_analysis, q4_setting
 from engine.combustion.fuel import Fuel
+from engine.emissions.nox_levels import has_classes
 
 # Patterns of dotted keys, whether they are idle here, and why. The first reason that fits is given.
 Rule = tuple[str, object, str]
@@ -179,7 +180,14 @@ def _behind_the_furnace(setup: BoilerSetup) -> bool:
 def _of_nox(setup: BoilerSetup, fuel: Fuel) -> Iterator[Rule]:
     table, kinds = setup.table, {part.kind for part, _ in fuel.heat_shares}
     by_furnace = table.nox_method("solid" in kinds) == "furnace"
-    yield "nox.class nox.guaranteed", True, "the NOx estimate is not yet scaled to it"
+    calibrated = table.nox_calibration is not None
+    yield "nox.class nox.guaranteed", calibrated, "nox_calibration scales the estimate to what was measured"
+    yield "nox.class", not has_classes(fuel), "the classes are for natural gas; give nox.guaranteed"
+    no_method = "solid" in kinds and not by_furnace and table.nox.grate_area is None
+    yield "nox.guaranteed", no_method, "a solid fuel's estimate needs the furnace table or nox.grate_area"
+    scaled = table.nox.guaranteed or (table.nox.burner_class and has_classes(fuel))
+    levels = "nox.burner nox.off_regime_map nox.staged_air nox.coarse_coal signals.recirculation"
+    yield levels, scaled and not (calibrated or by_furnace), "the burner's class or guarantee sets the level of NOx"
     yield _OF_THE_FURNACE_METHOD, not by_furnace, "only the furnace method for NOx reads it"
     yield "nox.burner nox.off_regime_map nox.coarse_coal", by_furnace, "only the NOx correlation reads it"
     yield "nox.first_zone_fuel", not table.nox.staged_air, "it goes with nox.staged_air"

@@ -26,15 +26,25 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 Units = Literal["si", "ru", "us"]
+_UNITS = "The units of the table; by default those that the plant file names, or si."
 
 
-def show_sheet(sheet: Sheet, plant: Plant | None, as_json: bool, units: Units = "si", **more: object) -> None:
+def _units_of(plant: Plant | None, asked: Units | None) -> Units:
+    return asked or (plant.file.plant.units if plant else None) or "si"
+
+
+def show_sheet(
+    sheet: Sheet, plant: Plant | None, as_json: bool, units: Units | None = None, boiler: str = "", **more: object
+) -> None:
     """`more` goes into the JSON only."""
     from boilerhouse.output.display import NO_BREAK, Display
     from boilerhouse.output.table import Table
     from boilerhouse.output.terminal import print_table
 
+    units = _units_of(plant, units)
     display = Display.of(plant, "en", units) if plant else Display("en", units)
+    if plant and boiler:
+        display = display.about(plant.boiler(boiler, now()))
     if as_json:
         print(json.dumps(sheet.to_json(display.zone) | more, indent=2, ensure_ascii=False))
         return
@@ -48,7 +58,7 @@ def show_sheet(sheet: Sheet, plant: Plant | None, as_json: bool, units: Units = 
 
 
 def _run(
-    topic: Topic, plant_file: Path | None, as_json: bool, units: Units, boiler: str = "", **typed: str | None
+    topic: Topic, plant_file: Path | None, as_json: bool, units: Units | None, boiler: str = "", **typed: str | None
 ) -> None:
     from boilerhouse.desk.evaluation import Desk, answer
     from ingest.store import Store
@@ -59,9 +69,9 @@ def _run(
         if plant and Store.exists(plant):
             store = opened.enter_context(Store.open(plant))
             plant = with_stored_changes(plant, store)
-        desk = Desk(topic, now(), plant, store, boiler)
+        desk = Desk(topic, now(), plant, store, boiler, _units_of(plant, units) == "us" and not as_json)
         sheet = answer(desk, {field.name: _read(desk, field, typed) for field in topic.fields})
-    show_sheet(sheet, plant, as_json, units)
+    show_sheet(sheet, plant, as_json, units, boiler)
 
 
 def _read(desk: Desk, field: Field, typed: dict[str, str | None]) -> Any:
@@ -87,9 +97,12 @@ def _help(topic: Topic, field: Field) -> str:
     elif isinstance(field, Choice):
         parts.append(f"One of {', '.join(field.options)}; the first by default.")
     elif isinstance(field, Composition):
-        parts.append(f'Like "{field.example}" or "C=84 H=4.5 O=9 N=2 S=0.5".')
+        solid = "" if field.name == "gas" else ' or "C=84 H=4.5 O=9 N=2 S=0.5"'
+        parts.append(f'Like "{field.example}"{solid}.')
     if field.name in topic.one_of:
         parts += [f"Or give {topic.field(name).option}." for name in topic.one_of if name != field.name]
+    elif field.unless:
+        parts.append(f"Or give {' or '.join(topic.field(name).option for name in field.unless)}.")
     elif is_required(field):
         parts.append(f"Required with {topic.field(field.goes_with).option}." if field.goes_with else "Required.")
     elif field.goes_with:
@@ -119,7 +132,7 @@ def _parameters(topic: Topic) -> list[Parameter]:
         else:
             metavar = "T" if isinstance(field, Time) else "X" if isinstance(field, Number) else "TEXT"
             found.append(text(field.name, field.option, metavar, _help(topic, field)))
-    found.append(parameter("units", Units, typer.Option("si", "--units", help="The units of the table.")))
+    found.append(parameter("units", Units | None, typer.Option(None, "--units", help=_UNITS)))
     return [*found, parameter("as_json", JsonOption, False)]
 
 

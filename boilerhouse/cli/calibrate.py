@@ -53,7 +53,15 @@ def calibrate(
             change = store_calibration(plant, store, proposal, begins or int(proposal.times[0]), user(), now())
             with progress_bar("Calculating") as progress:
                 recalculate_owed(plant, store, now(), progress)
-    show_sheet(calibration_sheet(proposal), plant, as_json, id=change and change.id, nox_calibration=proposal.values)
+    show_sheet(
+        calibration_sheet(proposal),
+        plant,
+        as_json,
+        None,
+        boiler,
+        id=change and change.id,
+        nox_calibration=proposal.values,
+    )
     if change and not as_json:
         print(f"Stored; it holds from {plant.calendar.text(change.start)}.")
         print(f"To take it back: boilerhouse lab PLANT --withdraw {change.id}")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from boilerhouse.desk.fields import Choice, Composition, Field, FuelName, Number, Topic, example_text, is_required
+from boilerhouse.desk.own_fuel import typed_fuel
 from boilerhouse.desk.sheet import Sheet
 from boilerhouse.diagnostics.fouling import is_verifiable
 from config.boilers import BoilerSetup
@@ -15,6 +16,7 @@ from config.fuels import build_fuel, bundled_fuels
 from config.mistakes import Mistake, reported_in, suggestion
 from config.plant import Plant
 from config.units import parse_quantity
+from engine.combustion.analysis import ELEMENTS
 from engine.combustion.fuel import Fuel
 from engine.constants import ATMOSPHERE
 from engine.errors import InputError
@@ -34,6 +36,7 @@ class Desk:
     plant: Plant | None = None
     store: Store | None = None  # None: nothing is stored
     boiler: str = ""
+    higher_value: bool = False  # the reader counts on it, as in US units
     on_page: bool = False  # errors then name a field by its label, not by its option
 
     def place(self, name: str) -> Message | str:
@@ -70,6 +73,8 @@ class Desk:
         return self.plant.fuel(name, self.now) if self.plant else build_fuel(name, bundled_fuels())[0]
 
     def unit_of(self, field: Number, values: Mapping[str, Any]) -> str:
+        if field.of_fuel and (text := values.get(field.of_fuel.replace("fuel", "composition"))):
+            return field.unit if any(part.upper() in ELEMENTS for part, _ in _PART.findall(text)) else "Nm3/s"
         name = values.get(field.of_fuel or "")
         return "Nm3/s" if name in self.fuel_names and self.fuel(str(name)).unit == "Nm3" else field.unit
 
@@ -112,18 +117,29 @@ def answer(desk: Desk, given: Mapping[str, Any]) -> Sheet:
         raise InputError(desk.boiler, reason, msg("Choose another boiler, or describe this one"))
     desk.only_one(**{name: given.get(name) for name in topic.one_of})
     if topic.one_of and is_required(topic.field(topic.one_of[-1])) and all(given.get(n) is None for n in topic.one_of):
-        first, second = topic.one_of
+        first, second, *_ = topic.one_of
         raise desk.refusal(first, msg("It is missing"), msg("Give it, or {other}", other=desk.place(second)))
     values = {field.name: _checked(desk, field, given) for field in topic.fields}
+    for own in topic.fields:
+        if isinstance(own, Composition) and own.instead_of:
+            prefix, composition = own.name.removesuffix("composition"), values.pop(own.name)
+            parts = {f.name.removeprefix(prefix): values.pop(f.name) for f in topic.fields if f.goes_with == own.name}
+            if composition:
+                values[own.instead_of] = typed_fuel(desk, prefix, composition, **parts)
     module, function = topic.sheet.split(".")
     return getattr(importlib.import_module(f"boilerhouse.desk.sheets.{module}"), function)(desk, **values)
 
 
 def _checked(desk: Desk, field: Field, given: Mapping[str, Any]) -> Any:
     value, idle = given.get(field.name), field.goes_with is not None and given.get(field.goes_with) is None
+    desk.only_one(**{name: given.get(name) for name in (field.name, *field.unless)})
     if value is None:
-        if is_required(field) and not idle and field.name not in desk.topic.one_of:
-            raise desk.refusal(field.name, msg("It is missing"), msg("Give a value"))
+        replaced = any(given.get(name) is not None for name in field.unless)
+        if is_required(field) and not (idle or replaced) and field.name not in desk.topic.one_of:
+            cure = (
+                msg("Give it, or {other}", other=desk.place(field.unless[0])) if field.unless else msg("Give a value")
+            )
+            raise desk.refusal(field.name, msg("It is missing"), cure)
         if isinstance(field, Choice):
             return next(iter(field.options))
         return field.default if isinstance(field, Number) else None

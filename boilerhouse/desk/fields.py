@@ -1,10 +1,14 @@
 """What a topic asks for. `--help` is built from these, so nothing heavy is imported here."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Any, Literal
 
 from engine.messages import Message, msg
+
+BASES = {"as_received": msg("As received"), "dry": msg("Dry"), "daf": msg("Dry, ash-free")}
+KINDS = {"solid": msg("Solid"), "liquid": msg("Liquid")}
+EXAMPLE_GAS = "CH4=94 C2H6=3 N2=2 CO2=1"
 
 
 @dataclass(frozen=True)
@@ -13,6 +17,7 @@ class Field:
     label: Message
     _: KW_ONLY
     goes_with: str | None = None  # a field without which this one means nothing
+    unless: tuple[str, ...] = ()  # fields that take this one's place
     rare: bool = False  # the page folds it away
 
     @property
@@ -48,6 +53,8 @@ class FuelName(Field):
 @dataclass(frozen=True)
 class Composition(Field):
     example: str = ""
+    _: KW_ONLY
+    instead_of: str | None = None  # a fuel's field, which this one may stand in for
 
 
 @dataclass(frozen=True)
@@ -83,7 +90,9 @@ class Topic:
 
 def is_required(one: Field) -> bool:
     """For a member of `one_of`, it means that one of them is."""
-    return isinstance(one, Number | FuelName | Composition) and one.example is not None
+    if isinstance(one, Composition):
+        return one.instead_of is None
+    return isinstance(one, Number | FuelName) and one.example is not None
 
 
 def example_text(one: Number, unit: str) -> str:
@@ -106,6 +115,33 @@ def excess_air(**more: Any) -> Number:
 
 def fuel(example: str) -> FuelName:
     return FuelName("fuel", msg("Fuel"), example)
+
+
+def analysed(name: str, label: Message, unit: str = "%", **more: Any) -> Number:
+    low, high, digits = (0, 90, 1) if unit == "%" else (1000, 60_000, 0)
+    return Number(name, label, unit, low, high, digits=digits, **({"goes_with": "composition"} | more))
+
+
+def with_own_fuels(topic: Topic) -> Topic:
+    """Wherever a topic takes a fuel by name, it also takes its composition."""
+    fields: list[Field] = []
+    for one in topic.fields:
+        if not isinstance(one, FuelName) or one.name in topic.one_of:
+            fields.append(one)
+            continue
+        prefix = one.name.removesuffix("fuel")
+        of: dict[str, Any] = {"goes_with": f"{prefix}composition"}
+        fields += [
+            replace(one, unless=(f"{prefix}composition",)),
+            Composition(f"{prefix}composition", msg("Composition, %"), EXAMPLE_GAS, instead_of=one.name),
+            Choice(f"{prefix}basis", msg("Basis of the composition"), BASES, **of),
+            Choice(f"{prefix}kind", msg("Kind, unless it is a gas"), KINDS, **of),
+            analysed(f"{prefix}moisture", msg("Moisture as received"), **of),
+            analysed(f"{prefix}ash", msg("Ash as received"), **of),
+            analysed(f"{prefix}lhv", msg("Lower heating value"), "kJ/kg", **of),
+            analysed(f"{prefix}hhv", msg("Higher heating value"), "kJ/kg", **of),
+        ]
+    return replace(topic, fields=tuple(fields))
 
 
 def fuel_flow(example: float, **more: Any) -> Number:

@@ -33,11 +33,12 @@ class Changes:
 
 
 def baseline(before: Replay, changes: Changes) -> Replay:
-    """The unchanged run to compare with. A NOx calibration that the new fuel loses is left out of it too."""
+    """The unchanged run to compare with. A NOx calibration or guarantee that the new fuel loses is left out too."""
     same = changed(before, Changes())
     if not _is_new_kind(before.setup, changes):
         return same
-    return same._replace(setup=replace(same.setup, table=same.setup.table.model_copy(update={"nox_calibration": None})))
+    table = same.setup.table.without_guarantee().model_copy(update={"nox_calibration": None})
+    return same._replace(setup=replace(same.setup, table=table))
 
 
 def changed(before: Replay, changes: Changes) -> Replay:
@@ -84,6 +85,7 @@ def _setup(setup: BoilerSetup, changes: Changes) -> BoilerSetup:
         )
     lost = {"nox_calibration": None} if _is_new_kind(setup, changes) else {}
     table = setup.table.model_copy(update={"nox_reference_o2": setup.reference_o2, **lost})
+    table = table.without_guarantee() if lost else table
     return replace(setup, model=model, fuel=changes.fuel or setup.fuel, table=table)
 
 

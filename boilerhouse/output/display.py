@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple, TypeVar
 from zoneinfo import ZoneInfo
 
@@ -14,7 +14,8 @@ from babel.dates import format_date
 from numpy.typing import ArrayLike, NDArray
 
 from boilerhouse.output.catalogue import translations
-from boilerhouse.output.units import System, conversion, spelt
+from boilerhouse.output.units import Conversion, Firing, System, conversion, spelt
+from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.balance.formulas import on_higher_value
 from engine.combustion.fuel import Fuel
@@ -54,6 +55,7 @@ class Display:
     units: System = "si"
     zone: ZoneInfo = ZoneInfo("UTC")  # noqa: RUF009 - a zone never changes
     barometric: float = ATMOSPHERE
+    firing: Firing | None = None
 
     @classmethod
     def of(cls, plant: Plant, language: Language | None = None, units: System | None = None) -> Display:
@@ -63,6 +65,14 @@ class Display:
         return cls(
             language, units or table.units or ("ru" if language == "ru" else "si"), table.timezone, table.barometric
         )
+
+    def about(self, *setups: BoilerSetup) -> Display:
+        """For figures of these boilers. US units can then be on the higher value, if they all fire alike."""
+        firings = {Firing.of(one.fuel, one.reference_o2) for one in setups if one.fuel and self.higher_value}
+        return replace(self, firing=firings.pop() if len(firings) == 1 else None)
+
+    def _conversion(self, unit: str) -> Conversion:
+        return conversion(unit, self.units, self.barometric, self.firing)
 
     def __call__(self, value: Value) -> str:
         """Plain text. A string is somebody's own words, and is left as it is."""
@@ -109,18 +119,18 @@ class Display:
 
     def digits(self, unit: str, digits: int) -> int:
         """The decimals that keep the precision of `digits` after conversion."""
-        return max(digits - round(math.log10(conversion(unit, self.units, self.barometric).scale) - 0.3), 0)
+        return max(digits - round(math.log10(self._conversion(unit).scale) - 0.3), 0)
 
     def unit(self, unit: str) -> str:
-        return spelt(conversion(unit, self.units, self.barometric).label, self.language)
+        return spelt(self._conversion(unit).label, self.language)
 
     def convert(self, values: Figures, unit: str) -> Figures:
-        _, scale, offset = conversion(unit, self.units, self.barometric)
+        _, scale, offset = self._conversion(unit)
         return values * scale + offset  # type: ignore[operator, return-value]
 
     def convert_back(self, values: Figures, unit: str) -> Figures:
         """What was typed in this reader's units, in `unit`."""
-        _, scale, offset = conversion(unit, self.units, self.barometric)
+        _, scale, offset = self._conversion(unit)
         return (values - offset) / scale  # type: ignore[operator, return-value]
 
     def heading(self, label: Value, unit: str) -> str:

@@ -5,6 +5,9 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from config.units import Unit
+from engine.combustion.fuel import Fuel
+from engine.constants import STANDARD_FUEL
+from engine.emissions.stack import reference_volume
 
 System = Literal["si", "ru", "us"]
 SYSTEMS: tuple[System, ...] = ("si", "ru", "us")
@@ -33,6 +36,8 @@ _SHOWN_IN = {
     "Nm3/s": ("Nm3/h", "Nm3/h", "scf/h"),
     "mg/Nm3": ("mg/Nm3", "mg/Nm3", "mg/Nm3"),
     "MPa": ("MPa", "kgf/cm2", "psi"),
+    "kPa": ("kPa", "kPa", "psi"),
+    "Pa": ("Pa", "Pa", "inH2O"),
     "mm": ("mm", "mm", "inch"),
     "m": ("m", "m", "ft"),
     "m2": ("m2", "m2", "ft2"),
@@ -52,10 +57,24 @@ _SPECIAL = {
     "t steam": (Conversion("t"), Conversion("t"), Conversion("klb", 1 / 0.45359237)),
     "kW heat": tuple(Conversion(unit, Unit("", "kW").line_to(unit)[0]) for unit in _SHOWN_IN["MW"]),
 }
+_MMBTU_IN = {"tce": STANDARD_FUEL / 1055.05585262, "kgce": STANDARD_FUEL / 1055055.85262}
+
+
+class Firing(NamedTuple):
+    """What it takes to restate one fuel's figures as a reader of US units wants them."""
+
+    higher_per_lower: float
+    nox_rate: float  # lb/MMBtu of higher value, for each mg/Nm3 at the reference O2
+
+    @classmethod
+    def of(cls, fuel: Fuel, reference_o2: float) -> "Firing":
+        kg_per_kj = float(reference_volume(fuel, reference_o2)) / 1e6 / fuel.hhv
+        return cls(fuel.hhv / fuel.lhv, kg_per_kj * _line("kg/kJ", "lb/MMBtu")[0])
+
 
 _ENGLISH = {
     "degC": "°C", "degF": "°F", "m2": "m²", "m3": "m³", "Nm3": "Nm³", "cm2": "cm²", "ft2": "ft²", "ft3": "ft³",
-    "short_ton": "short ton", "inch": "in",
+    "short_ton": "short ton", "inch": "in", "inH2O": "in H₂O",
 }  # fmt: skip
 _RUSSIAN = _ENGLISH | {
     "s": "с", "min": "мин", "h": "ч", "d": "сут", "day": "сут", "days": "сут", "shift": "смену", "month": "мес.",
@@ -69,8 +88,15 @@ _RUSSIAN = _ENGLISH | {
 
 
 @lru_cache(maxsize=1024)
-def conversion(unit: str, system: System, barometric: float) -> Conversion:
+def conversion(unit: str, system: System, barometric: float, firing: Firing | None = None) -> Conversion:
     """A value in MPa is an absolute pressure, and is shown as the gauge on the boiler reads it."""
+    if system == "us" and (restated := _for_us(unit, barometric, firing)):
+        return restated
+    if unit == "points LHV":
+        return Conversion("points")
+    if unit.endswith(" LHV"):
+        plain = conversion(unit.removesuffix(" LHV"), system, barometric)
+        return plain._replace(label=f"{plain.label} LHV")
     if unit == "MPa":
         scale = _part(unit, system).scale
         return Conversion(_GAUGE[system], scale, -barometric * scale)
@@ -84,6 +110,22 @@ def conversion(unit: str, system: System, barometric: float) -> Conversion:
     over, under = (_part(part, system) for part in unit.split("/", 1))
     divisor = f"({under.label})" if "/" in under.label else under.label
     return Conversion(f"{over.label}/{divisor}", over.scale / under.scale)
+
+
+def _for_us(unit: str, barometric: float, firing: Firing | None) -> Conversion | None:
+    """Heat goes onto the higher value where the fuel is known, and else says that it is on the lower."""
+    basis, ratio = ("HHV", firing.higher_per_lower) if firing else ("LHV", 1.0)
+    top, slash, per = unit.partition("/")
+    if top in _MMBTU_IN:
+        under = _part(per, "us")
+        return Conversion(f"MMBtu{slash}{under.label} {basis}", _MMBTU_IN[top] * ratio / under.scale)
+    if firing is None:
+        return None
+    if unit in ("MW LHV", "MWh LHV"):
+        plain = conversion(unit.removesuffix(" LHV"), "us", barometric)
+        return Conversion(f"{plain.label} HHV", plain.scale * ratio)
+    shares = {"% LHV": Conversion("% HHV", 1 / ratio), "points LHV": Conversion("points", 1 / ratio)}
+    return Conversion("lb/MMBtu", firing.nox_rate) if unit == "mg/Nm3" else shares.get(unit)
 
 
 def _part(unit: str, system: System) -> Conversion:

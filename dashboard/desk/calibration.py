@@ -1,5 +1,7 @@
 """Calibrating the NOx estimate on the page."""
 
+from dataclasses import replace
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -26,6 +28,7 @@ def draw(page: Page, inputs: DeltaGenerator, results: DeltaGenerator) -> None:
     with inputs:
         boiler = pickers.boiler(page, fired)
         setup = page.plant.boiler(boiler, page.present)
+        page = replace(page, display=page.display.about(setup))
         sources = {"analyser": msg("The analyser's history")} if "nox" in setup.signals else {}
         source = pickers.choice(page, "given", msg("Start from"), sources | {"spots": msg("Spot measurements")})
         span = pickers.span(page, "30-days") if source == "analyser" else None
@@ -50,14 +53,17 @@ def draw(page: Page, inputs: DeltaGenerator, results: DeltaGenerator) -> None:
 def _spots(page: Page, reference_o2: float) -> list[Spot]:
     unit = pickers.choice(page, "nox-unit", msg("Measured in"), {"mg": page.display.unit("mg/Nm3"), "ppm": "ppm"})
     count = st.number_input(page.label(msg("Number of measurements")), 1, _MOST_SPOTS, key="desk-spots", width=220)
-    spots = []
+    per_unit = MG_PER_PPM["nox"] if unit == "ppm" else page.display.convert_back(1.0, "mg/Nm3")
+    as_rate, spots = unit != "ppm" and page.display.higher_value, []  # lb/MMBtu is the same at any O2
     for number in range(count):
         with st.container(horizontal=True):
             time = forms.moment(page, msg("Time"), None, f"desk-spot-{number}", width=240)
-            nox = forms.amount(page, msg("NOx"), None, "", key=f"desk-spot-nox-{number}", width=100)
-            o2 = forms.amount(page, msg("O2"), None, "%", key=f"desk-spot-o2-{number}", width=100)
+            nox = forms.amount(
+                page, msg("NOx"), None, "", 3 if as_rate else 1, key=f"desk-spot-nox-{number}", width=100
+            )
+            o2 = forms.amount(page, msg("O2"), None, "%", key=f"desk-spot-o2-{number}", width=100, disabled=as_rate)
         if nox is not None and time != page.now:
-            spots.append(Spot(time, nox * (MG_PER_PPM["nox"] if unit == "ppm" else 1), o2))
+            spots.append(Spot(time, nox * per_unit, None if as_rate else o2))
     hint = msg("Dry gas. With no O2, the NOx is taken as stated at {o2} O2.", o2=Amount(reference_o2, "%", 0))
     show.caption(page, hint)
     return spots

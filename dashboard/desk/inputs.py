@@ -10,6 +10,7 @@ from dashboard.kit import Page, forms, pickers
 from engine.messages import msg
 
 _FULL_LOAD = 100.0
+_OWN = "\n"  # no fuel has this name
 
 
 def ask(page: Page, desk: Desk) -> dict[str, Any]:
@@ -21,7 +22,8 @@ def ask(page: Page, desk: Desk) -> dict[str, Any]:
         options = {name: topic.field(name).label for name in topic.one_of}
         chosen = pickers.choice(page, "given", msg("Start from"), options)
     hidden = set(topic.one_of) - {chosen}
-    fields = [field for field in topic.fields if field.name not in hidden and field.goes_with not in hidden]
+    fields = [field for field in topic.fields if not hidden & {field.name, field.goes_with}]
+    fields = [field for field in fields if chosen not in field.unless]
     _draw(page, desk, [field for field in fields if not field.rare], values)
     if rare := [field for field in fields if field.rare]:
         with st.expander(page.label(msg("More inputs"))):
@@ -35,6 +37,10 @@ def _draw(page: Page, desk: Desk, fields: list[Field], values: dict[str, Any]) -
     for field in fields:
         if field.goes_with and values.get(field.goes_with) is None:
             continue
+        if isinstance(field, Composition) and field.instead_of:
+            if values[field.instead_of] != _OWN:
+                continue
+            values[field.instead_of] = None
         if isinstance(field, Span | Time | Composition):
             free, place = [], st.container()
         else:
@@ -54,9 +60,12 @@ def _widget(page: Page, desk: Desk, field: Field, values: dict[str, Any]) -> Any
         names = {name: page.display(text) for name, text in field.options.items()}
         return st.selectbox(label, list(names), format_func=names.__getitem__, key=key)
     if isinstance(field, FuelName):
-        fuels = desk.fuel_names
+        fuels = [*desk.fuel_names, *([_OWN] if field.unless else [])]
+        own, none = page.display(msg("By composition…")), msg("As it ran") if desk.topic.boilers else msg("unknown")
         first = fuels.index(field.example) if field.example else None
-        return st.selectbox(label, fuels, first, key=key, placeholder=page.display(msg("As it ran")))
+        return st.selectbox(
+            label, fuels, first, lambda name: own if name == _OWN else name, key, placeholder=page.display(none)
+        )
     if isinstance(field, Composition):
         hint = page.label(msg("Name each part once, like C=84 H=4.5 O=9 N=2 S=0.5 or CH4=98 N2=2"))
         return st.text_input(label, field.example, max_chars=300, key=key, help=hint)

@@ -1,5 +1,7 @@
 """The engineer's desk: choose a topic, give its inputs, read its sheet."""
 
+from dataclasses import replace
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -46,7 +48,9 @@ def _topic(page: Page, topic: Topic, inputs: DeltaGenerator, results: DeltaGener
         return
     with inputs:
         boiler = pickers.boiler(page, suitable) if topic.boilers else ""
-        desk = Desk(topic, page.now, page.plant, page.store, boiler, on_page=True)
+        desk = Desk(topic, page.now, page.plant, page.store, boiler, page.display.higher_value, on_page=True)
+        if boiler:
+            page = replace(page, display=page.display.about(page.plant.boiler(boiler, page.present)))
         given = ask(page, desk)
     with results:
         try:

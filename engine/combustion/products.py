@@ -185,3 +185,17 @@ def ro2_reading(fuel: Fuel, alpha: Values, wet: bool = False) -> Floats:
     17.0
     """
     return 100 * fuel.v_ro2 / sampled_volume(fuel, alpha, wet)
+
+
+def alpha_from_analysis(ro2: Values, o2: Values, co: Values = 0.0, h2: Values = 0.0, ch4: Values = 0.0) -> Floats:
+    """α from a whole dry analysis in volume %, with no fuel known: α = N2/(N2 − 3.76·(O2 − 0.5·CO − 0.5·H2 − 2·CH4)).
+
+    N2 is the rest of the gas, and all of it is taken to come from the air. So it errs low for a fuel rich in
+    nitrogen. NaN where the gas is no leaner in O2 than air. Source: the nitrogen formula of the teaching texts.
+
+    >>> round(float(alpha_from_analysis(14.3, 5.1, 1.4)), 2)
+    1.26
+    """
+    nitrogen = 100 - floats(ro2) - o2 - co - h2 - ch4
+    needed = nitrogen - (100 / O2_IN_AIR - 1) * (o2 - o2_for_unburnt(co, h2, ch4))
+    return nitrogen / np.where((needed > 0) & (nitrogen > 0), needed, np.nan)

@@ -91,5 +91,17 @@ def grate_nox(
     return constants.grate * alpha * fines * (fuel.lhv / 1000 * grate_load) ** 0.25 * _hot_air(air_temp, constants)
 
 
+def share_at_load(kind: FuelKind, rated_size: Values, load: Values, constants: Constants = USUAL) -> Floats:
+    """NOx at a load in %, over that at full load: (size·√x + c)/(size + c) for gas and oil, and x^0.25 on a grate.
+
+    It follows from the equations above, with all else unchanged.
+
+    >>> round(float(share_at_load("gas", 0.05, 25)), 4)  # 0.055/0.08
+    0.6875
+    """
+    share, base = floats(load) / 100, constants.base_gas if kind == "gas" else constants.base_oil
+    return share**0.25 if kind == "solid" else (rated_size * np.sqrt(share) + base) / (rated_size + base)
+
+
 def _hot_air(air_temp: Values, constants: Constants) -> Floats:
     return 1 + constants.hot_air_slope * (floats(air_temp) - _COLD_AIR)

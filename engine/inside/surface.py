@@ -7,12 +7,12 @@ from typing import Literal
 from engine.series import Floats, Values, floats
 
 SurfaceKind = Literal["festoon", "platen", "superheater", "reheater", "evaporator", "economiser", "air_heater"]
-Arrangement = Literal["staggered", "in_line", "along"]
+Arrangement = Literal["staggered", "in_line", "along", "inside"]
 
 
 @dataclass(frozen=True)
 class Tubes:
-    """Lengths are in m."""
+    """Lengths are in m. With the gas inside the tubes, the diameter is their bore and the pitches are not read."""
 
     diameter: float
     pitch_across: float

@@ -79,14 +79,16 @@ def _in_line_factor(tubes: Tubes) -> float:
 
 
 def _cell(tubes: Tubes) -> float:
-    """The equivalent diameter of the gas space round one tube."""
+    """The equivalent diameter of the gas space round one tube, or inside it."""
+    if tubes.arrangement == "inside":
+        return tubes.diameter
     return 4 * tubes.pitch_across * tubes.pitch_along / (math.pi * tubes.diameter) - tubes.diameter
 
 
 def bank_beam_length(tubes: Tubes) -> float:
     """The thickness of the radiating gas among plain tubes, s, in m.
 
-    s = 0.9·d·(4·σ1·σ2/π − 1), with the diameter d in m and the pitches σ in diameters.
+    s = 0.9·d·(4·σ1·σ2/π − 1), with the diameter d in m and the pitches σ in diameters. Inside a tube, s = 0.9·d.
     Source: the normative method, tube banks.
 
     >>> round(bank_beam_length(Tubes(0.05, 0.1, 0.1, gas_area=1)), 3)  # 0.045 × (16/π − 1)
@@ -142,13 +144,14 @@ def transfer(
     fouling: Values,
     constants: Constants = USUAL,
 ) -> Transfer:
-    """Heat transfer at Nm3/s of gas, its mean temperature, and the mean temperature of what is in the tubes.
+    """Heat transfer at Nm3/s of gas, its mean temperature, and the mean temperature of the water or steam.
 
     Convection is Nu·λ/d, with Re = w·d/ν:
         staggered [C]        Nu = 0.36·Cs·Cz·Re^0.6·Pr^0.33
         in line [U]          Nu = 0.2·Cs·Cz·Re^0.65·Pr^0.33
         along the tubes [U]  Nu = 0.023·Re^0.8·Pr^0.4, where d is the gas space's equivalent diameter
-    Across the tubes for Re of 1,500 to 100,000 [U]; along them for turbulent flow.
+        inside them          the same, with the bore for d
+    Across the tubes for Re of 1,500 to 100,000 [U]; along or inside them for turbulent flow.
     Source: the normative method, tube banks. For the evaporator of a KU-80-3 its charts give 86 W/(m2·K):
 
     >>> bank = transfer(Tubes(0.032, 0.086, 0.070, gas_area=6.34), Gas(0.105, 0.225), 24.2, 446, 207, 0.005)

@@ -8,13 +8,13 @@ from engine.inside.furnace import Chamber, section_load, volume_load
 from engine.series import Floats
 from engine.signals import Signals
 from ingest.pipeline.firing import chamber_of
-from ingest.pipeline.nox import calibrated, calibration_of, raw_nox
+from ingest.pipeline.nox import calibration_of, estimated_nox
 
 
 def inside_columns(setup: BoilerSetup, signals: Signals, balance: Balance) -> dict[str, Floats]:
     """NOx for any boiler, and the furnace's figures where it is described. No row depends on another."""
     chamber = chamber_of(setup, signals, balance)
-    nox = calibrated(setup, raw_nox(setup, signals, balance, chamber), balance)
+    nox = estimated_nox(setup, signals, balance, chamber)
     flag = np.where(np.isnan(nox), np.nan, float(calibration_of(setup) is not None))
     columns = {"nox_mg_nm3": nox, "nox_calibrated": flag}
     return columns | _furnace_columns(chamber, signals) if chamber else columns

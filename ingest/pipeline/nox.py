@@ -1,15 +1,17 @@
-"""A boiler's NOx estimate: which method makes it, and whether measurements have corrected it."""
+"""A boiler's NOx estimate: which method makes it, and what scales it, and where there can be none."""
 
 import numpy as np
 
 from config.boilers import BoilerSetup
 from config.geometry import CalibrationTable, NoxMethod
 from config.inside import burners_of, constants_of, gas_path_of
+from engine.balance.boiler import rated_value
 from engine.balance.result import Balance
 from engine.combustion.fuel import Fuel
 from engine.emissions import nox_correlation as correlation
 from engine.emissions.calibration import Correction, Driver, Term
-from engine.emissions.nox_furnace import furnace_nox
+from engine.emissions.nox_furnace import furnace_nox, rated_nox
+from engine.emissions.nox_levels import ROUGH_RANGE, class_level, has_classes, is_manufactured
 from engine.emissions.stack import reference_volume
 from engine.inside.furnace import Chamber
 from engine.messages import Amount, Message, msg
@@ -36,6 +38,45 @@ def calibration_of(setup: BoilerSetup) -> CalibrationTable | None:
     return made if made.method in (None, method) and made.fuel_kind in (None, setup.fuel.kind) else None
 
 
+def stated_level(setup: BoilerSetup) -> float | None:
+    """mg/Nm3 at full load and the reference O2, by the burner's guarantee or class."""
+    nox, fuel = setup.table.nox, setup.fuel
+    if nox.burner_class and fuel and has_classes(fuel):
+        return class_level(nox.burner_class, rated_value("fuel_flow", setup.model, fuel) * fuel.lhv, setup.reference_o2)
+    return nox.guaranteed
+
+
+def is_rough(setup: BoilerSetup) -> bool:
+    """Whether nothing ties the estimate to this burner. It is then shown as a range, and raises no alarm."""
+    return calibration_of(setup) is None and stated_level(setup) is None
+
+
+def rough_range(estimate: float, unit: str, digits: int = 0) -> Message:
+    low, high = (Amount(estimate * factor, unit, digits) for factor in ROUGH_RANGE)
+    return msg("{low} to {high}", low=low, high=high)
+
+
+def out_of_range(setup: BoilerSetup) -> Message | None:
+    """Why a method's own figure says nothing of this boiler. The first edition gave it all the same."""
+    if setup.fuel is None or setup.edition == 1 or not is_rough(setup):
+        return None
+    if is_manufactured(setup.fuel):
+        return msg(
+            "No NOx estimate: no method here knows hydrogen or manufactured gases. "
+            "Give nox.guaranteed, or calibrate on a measurement."
+        )
+    if method_of(setup) == "correlation" and not _is_small(setup):
+        return msg(
+            "No NOx estimate: the correlation holds only to 30 t/h of steam or 25 MW of hot water. "
+            "Give the furnace table, nox.class or nox.guaranteed, or calibrate on a measurement."
+        )
+    return None
+
+
+def has_estimate(setup: BoilerSetup) -> bool:
+    return method_of(setup) is not None and out_of_range(setup) is None
+
+
 def nox_method(setup: BoilerSetup) -> Message:
     """The sentence to show beside an estimate, or in place of one."""
     if setup.fuel is None:
@@ -44,7 +85,16 @@ def nox_method(setup: BoilerSetup) -> Message:
         return msg(
             "No NOx estimate: pulverised fuel needs the boiler's furnace table, and a grate needs nox.grate_area."
         )
+    if reason := out_of_range(setup):
+        return reason
     method, made = _method_name(setup), calibration_of(setup)
+    if made is None and (level := stated_level(setup)):
+        source = msg("the maker's guarantee") if setup.table.nox.guaranteed else msg("the burner's class")
+        return msg(
+            "Estimated from {source}, {level} at full load. It follows only the load, and is not calibrated.",
+            source=source,
+            level=Amount(level, "mg/Nm3", 0),
+        )
     if made is None:
         return msg("Estimated by {method}. Not calibrated: it can be several times off.", method=method)
     if made.error is None:
@@ -68,6 +118,30 @@ def raw_nox(setup: BoilerSetup, signals: Signals, balance: Balance, chamber: Cha
     return grams * (1000 / reference_volume(fuel, setup.reference_o2))
 
 
+def estimated_nox(setup: BoilerSetup, signals: Signals, balance: Balance, chamber: Chamber | None) -> Floats:
+    """A calibration comes first, then a guarantee or class, then the method's own figure within its range."""
+    if not has_estimate(setup):
+        return np.full(balance.efficiency.shape, np.nan)
+    if calibration_of(setup) is None and (level := stated_level(setup)):
+        return level * _share_of_full_load(setup, balance, chamber)
+    return calibrated(setup, raw_nox(setup, signals, balance, chamber), balance)
+
+
+def _share_of_full_load(setup: BoilerSetup, balance: Balance, chamber: Chamber | None) -> Floats:
+    """How the method's concentration follows the load. A boiler too large for the correlation counts as its largest."""
+    load = np.where(balance.efficiency > 0, balance.output.load, np.nan)
+    if method_of(setup) == "furnace" and chamber:
+        rated = rated_nox(chamber, burners_of(setup), load)
+        return rated.at_load(load) / rated.at_load(100)
+    assert setup.fuel is not None
+    model, constants, kind = setup.model, constants_of(setup), setup.fuel.kind
+    if model.kind == "hot_water":
+        size = correlation.hot_water_size(min(model.nominal_heat, correlation.LARGEST_HOT_WATER), constants)
+    else:
+        size = correlation.steam_size(min(model.nominal_steam, correlation.LARGEST_STEAM), constants)
+    return correlation.share_at_load(kind, size, load, constants)
+
+
 def drivers_of(estimate: Floats, balance: Balance) -> dict[Driver, Floats]:
     """What a correction may follow."""
     now = balance.conditions
@@ -89,17 +163,18 @@ def calibrated(setup: BoilerSetup, estimate: Floats, balance: Balance) -> Floats
     return correction.applied(estimate, drivers_of(estimate, balance))
 
 
+def _is_small(setup: BoilerSetup) -> bool:
+    if setup.model.kind == "hot_water":
+        return setup.model.nominal_heat <= correlation.LARGEST_HOT_WATER * 1.001
+    return setup.model.nominal_steam <= correlation.LARGEST_STEAM * 1.001
+
+
 def _method_name(setup: BoilerSetup) -> Message:
     if method_of(setup) == "furnace":
         return msg("the furnace method")
-    model = setup.model
-    if model.kind == "hot_water":
-        small = model.nominal_heat <= correlation.LARGEST_HOT_WATER * 1.001
-    else:
-        small = model.nominal_steam <= correlation.LARGEST_STEAM * 1.001
-    return (
-        msg("the small-boiler correlation") if small else msg("the small-boiler correlation, beyond its range of size")
-    )
+    if _is_small(setup):
+        return msg("the small-boiler correlation")
+    return msg("the small-boiler correlation, beyond its range of size")
 
 
 def _by_correlation(setup: BoilerSetup, signals: Signals, balance: Balance) -> Floats:

@@ -22,16 +22,22 @@ _FORMULAS_HOLD = (1500, 100_000)  # Re
 
 
 def radiant(desk: Desk, area: float, wall_efficiency: float, temp: float | None, **more: float) -> Sheet:
-    if temp is not None:
+    if more["flux"]:
+        heat = more["flux"] * area
+    elif temp is not None:
         heat = one(radiant_flux(wall_efficiency, more["emissivity"], temp)) * area
     elif area > more["wall_area"]:
         raise desk.refusal("area", msg("It is more than all the walls"), msg("Check the number and its unit"))
     else:
         walls = more["mean_wall_efficiency"], more["wall_area"]
         heat = one(shine.share_of_furnace(1000 * more["wall_heat"], more["unevenness"], wall_efficiency, area, *walls))
-    return Sheet(
-        [figure("duty", msg("Duty"), heat / 1000, "MW", 2), figure("flux", msg("Heat flux"), heat / area, "kW/m2")]
-    )
+    figures = [
+        figure("duty", msg("Duty"), heat / 1000, "MW", 2),
+        figure("flux", msg("Heat flux"), heat / area, "kW/m2"),
+    ]
+    if more["fuel_flow"]:
+        figures.append(figure("from_furnace", msg("From the furnace"), heat / more["fuel_flow"], "kJ/kg", 0))
+    return Sheet(figures)
 
 
 def festoon(

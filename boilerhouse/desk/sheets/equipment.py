@@ -1,6 +1,7 @@
 """Kilns, ducts, fans, circulation and mills."""
 
 import math
+from typing import Any
 
 from boilerhouse.desk.evaluation import Desk
 from boilerhouse.desk.sheet import Sheet, figure, one
@@ -12,6 +13,7 @@ from engine.inside.kiln import Kiln
 from engine.messages import Amount, msg
 
 _HOTTEST = 2600.0  # °C, the end of the enthalpy table
+_DRY_AIR = 1.293  # kg/Nm3
 _FASTEST = 100.0  # m/s; beyond it the gas is no longer of one density
 
 
@@ -51,8 +53,20 @@ def kiln(
     )
 
 
-def duct(desk: Desk, fuel: Fuel, fuel_flow: float, excess_air: float, temp: float, speed: float, ducts: int) -> Sheet:
-    flow = one(actual_volume(fuel_flow * gas_volume(fuel, excess_air), temp, desk.barometric))
+def _carried(
+    desk: Desk, fuel: Fuel, fuel_flow: float, excess_air: float, temp: float, carries: str, pressure: float | None
+) -> tuple[float, float]:
+    """m3/s and kg/m3 in the duct. Air is counted dry, as a fan is chosen."""
+    state = temp, pressure or desk.barometric
+    if carries == "air":
+        swell = one(actual_volume(1.0, *state))
+        return fuel_flow * excess_air * fuel.v_air * swell, _DRY_AIR / swell
+    flow = actual_volume(fuel_flow * gas_volume(fuel, excess_air), *state)
+    return one(flow), one(gas_density(fuel, excess_air, *state))
+
+
+def duct(desk: Desk, speed: float, ducts: int, **gas: Any) -> Sheet:
+    flow, _ = _carried(desk, **gas)
     area = auxiliaries.duct_area(flow, speed, ducts)
     return Sheet(
         [
@@ -64,11 +78,10 @@ def duct(desk: Desk, fuel: Fuel, fuel_flow: float, excess_air: float, temp: floa
     )
 
 
-def draught(
-    desk: Desk, fuel: Fuel, fuel_flow: float, excess_air: float, temp: float, width: float, height: float, **duct: float
-) -> Sheet:
-    flow = one(actual_volume(fuel_flow * gas_volume(fuel, excess_air), temp, desk.barometric))
-    speed, density = flow / (width * height * duct["ducts"]), one(gas_density(fuel, excess_air, temp, desk.barometric))
+def draught(desk: Desk, fuel: Fuel, width: float, height: float, **duct: Any) -> Sheet:
+    gas = (duct[name] for name in ("fuel_flow", "excess_air", "temp", "carries", "pressure"))
+    flow, density = _carried(desk, fuel, *gas)
+    speed = flow / (width * height * duct["ducts"])
     if speed > _FASTEST:
         cause = msg("The gas would move at {speed}", speed=Amount(speed, "m/s", 0))
         raise desk.refusal("width", cause, msg("Check the section and the fuel flow"))

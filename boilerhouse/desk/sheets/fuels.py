@@ -3,16 +3,17 @@
 from typing import Any, get_args
 
 from boilerhouse.desk.evaluation import Desk
-from boilerhouse.desk.sheet import Figure, Sheet, figure
-from boilerhouse.desk.topics.fuels import BASES
+from boilerhouse.desk.fields import BASES
+from boilerhouse.desk.own_fuel import typed_fuel
+from boilerhouse.desk.sheet import Figure, Sheet, figure, one
 from boilerhouse.output.table import Cell, Column, Table
-from config.fuels import build_fuel
-from config.mistakes import Mistake
-from engine.combustion.analysis import ELEMENTS, Analysis, Basis, ash_as_received, hhv_from_bomb, reduced, shale_ash
+from engine.combustion.analysis import ELEMENTS, Analysis, Basis, reduced
 from engine.combustion.fuel import Fuel, analysed_fuel, blend, blend_by_heat
+from engine.combustion.products import alpha_from_analysis, alpha_from_o2, alpha_from_ro2
 from engine.constants import STANDARD_FUEL
 from engine.messages import Amount, Message, msg
 
+_ANALYSERS_AGREE = 0.05  # a share of α
 _RANKS = {
     "brown B1": msg("Brown coal, B1"),
     "brown B2": msg("Brown coal, B2"),
@@ -31,7 +32,7 @@ def analysis(
     new_ash: float | None,
     **laboratory: Any,
 ) -> Sheet:
-    fuel = fuel or _typed_fuel(desk, composition or {}, **laboratory)
+    fuel = fuel or typed_fuel(desk, "", composition or {}, **laboratory)
     if volatiles is None and desk.plant and fuel.name in desk.plant.file.fuels:
         volatiles = desk.plant.fuel_tables[fuel.name].get("volatiles")
     found = fuel.analysis
@@ -39,10 +40,10 @@ def analysis(
     if found is None:
         if changing:
             raise desk.refusal(changing, msg("Only a single solid or liquid fuel has it"), msg("Leave it out"))
-        return Sheet(_heat_and_volumes(fuel))
+        return Sheet(_heat_and_volumes(desk, fuel))
 
     gap, allowed = found.mendeleev_gap(fuel.lhv)
-    figures = [*_heat_and_volumes(fuel), *_checks(fuel, found, gap, volatiles)]
+    figures = [*_heat_and_volumes(desk, fuel), *_checks(fuel, found, gap, volatiles)]
     rows = {basis: _on_basis(BASES[basis], found, fuel.lhv, basis) for basis in get_args(Basis)}
     if changing:
         after = _changed(desk, changing, fuel, found, new_moisture, new_ash)
@@ -81,15 +82,58 @@ def blend_of_two(
     ]
     notes = [msg("Gas fired with a solid or liquid fuel is counted per kg of that fuel.")]
     table = Table.of(columns, rows, msg("What one unit of the blend holds"), key="parts")
-    return Sheet(_heat_and_volumes(mixed), [table], notes if fuel.unit != second_fuel.unit else [])
+    return Sheet(_heat_and_volumes(desk, mixed), [table], notes if fuel.unit != second_fuel.unit else [])
 
 
-def _heat_and_volumes(fuel: Fuel) -> list[Figure]:
+def heating_value(
+    desk: Desk, lhv: float | None, hhv: float | None, moisture: float, new_moisture: float, **ashes: float | None
+) -> Sheet:
+    """What burns stays the same, so its make-up drops out: any analysis with this ballast gives the same answer."""
+    ash = ashes["ash"] or 0.0
+    nothing = msg("Moisture and ash would leave nothing to burn"), msg("Check the number and its unit")
+    if moisture + ash >= 99:
+        raise desk.refusal("ash", *nothing)
+    before = Analysis(100 - moisture - ash, 0, 0, 0, 0, moisture, ash)
+    after = before.changed(new_moisture, ashes["new_ash"])
+    if lhv:
+        found = figure("new_lhv", msg("Lower heating value after the change"), before.lhv_after(after, lhv), "kJ/kg", 0)
+    else:
+        heat = (hhv or 0) * after.share("daf") / before.share("daf")
+        found = figure("new_hhv", msg("Higher heating value after the change"), heat, "kJ/kg", 0)
+    if isinstance(found.value, Amount) and found.value.value <= 0:
+        raise desk.refusal("new_moisture", *nothing)
+    return Sheet([found])
+
+
+def excess_air(desk: Desk, co2: float, o2: float, co: float, h2: float, ch4: float, fuel: Fuel | None) -> Sheet:
+    alpha = one(alpha_from_analysis(co2, o2, co, h2, ch4))
+    if not alpha > 0:
+        raise desk.refusal("o2", msg("No flame in air gives this gas"), msg("Check the shares"))
+    figures = [
+        figure("excess_air", msg("Excess air α"), alpha, "", 3),
+        figure("excess_percent", msg("Air beyond the need"), 100 * (alpha - 1), "%"),
+        figure("n2", msg("N2, by difference"), 100 - co2 - o2 - co - h2 - ch4, "%"),
+    ]
+    note = msg("The nitrogen formula takes all the N2 to come from the air. It errs low for a fuel rich in nitrogen.")
+    if fuel is None:
+        return Sheet(figures, notes=[note])
+    by_o2, by_ro2 = one(alpha_from_o2(fuel, o2, False, co, h2, ch4)), one(alpha_from_ro2(fuel, co2, False, co))
+    figures += [
+        figure("excess_air_by_o2", msg("α from the fuel and the O2"), by_o2, "", 3),
+        figure("excess_air_by_co2", msg("α from the fuel and the CO2"), by_ro2, "", 3),
+    ]
+    doubt = msg("The O2 and the CO2 do not fit this fuel. Check the analyser and the fuel.")
+    return Sheet(figures, notes=[note], warnings=[] if abs(by_ro2 / by_o2 - 1) < _ANALYSERS_AGREE else [doubt])
+
+
+def _heat_and_volumes(desk: Desk, fuel: Fuel) -> list[Figure]:
     heat, volume = f"kJ/{fuel.unit}", f"Nm3/{fuel.unit}"
+    standard = figure("standard_fuel", msg("In standard fuel"), fuel.lhv / STANDARD_FUEL, f"kgce/{fuel.unit}", 3)
     return [
         figure("lhv", msg("Lower heating value"), fuel.lhv, heat, 0),
         figure("hhv", msg("Higher heating value"), fuel.hhv, heat, 0),
-        figure("standard_fuel", msg("In standard fuel"), fuel.lhv / STANDARD_FUEL, f"kgce/{fuel.unit}", 3),
+        *([] if desk.higher_value else [standard]),
+        *([figure("density", msg("Gas density"), fuel.mass, "kg/Nm3", 3)] if fuel.unit == "Nm3" else []),
         figure("v_air", msg("Air needed"), fuel.v_air, volume, 3),
         figure("v_gas", msg("Flue gas with no excess air"), fuel.v_gas, volume, 3),
         figure("ro2_max", msg("Greatest RO2, dry"), fuel.ro2_max, "%", 2),
@@ -125,39 +169,3 @@ def _changed(desk: Desk, name: str, fuel: Fuel, found: Analysis, moisture: float
             name, msg("Moisture and ash would leave nothing to burn"), msg("Check the number and its unit")
         )
     return analysed_fuel("liquid" if fuel.kind == "liquid" else "solid", after, lhv)
-
-
-def _typed_fuel(desk: Desk, composition: dict[str, float], kind: str, basis: str, **given: float | None) -> Fuel:
-    """It passes through the plant file's own checks."""
-    desk.only_one(**{name: given[name] for name in ("lhv", "hhv", "bomb")})
-    desk.only_one(ash=given["ash"], dry_ash=given["dry_ash"])
-    known = {name: value for name, value in given.items() if value is not None}
-    table: dict[str, Any] = {"kind": "gas", "composition": composition}
-    if composition.keys() & set(ELEMENTS):
-        table |= {"kind": kind, "basis": basis, **_ballast(known)}
-        for name in ("moisture", "ash") if kind == "solid" else ():
-            if name not in table:
-                raise desk.refusal(name, msg("It is missing"), msg("Give a value"))
-    elif known:
-        raise desk.refusal(next(iter(known)), msg("Only a single solid or liquid fuel has it"), msg("Leave it out"))
-    try:
-        plain = build_fuel("typed", {"typed": table})[0]
-        if "bomb" in known and plain.analysis:
-            known["hhv"] = hhv_from_bomb(known["bomb"], plain.analysis.sulphur)
-        table |= {name: f"{known[name]:.3f} kJ/kg" for name in ("lhv", "hhv") if name in known}
-        return build_fuel("typed", {"typed": table})[0]
-    except Mistake as found:
-        key = found.key.rpartition(".")[2]
-        name = key if key in known else "bomb" if key == "hhv" else "composition"
-        cause = f"{key}: {found.cause}" if key in composition else found.cause
-        raise desk.refusal(name, cause, found.cure) from None
-
-
-def _ballast(known: dict[str, float]) -> dict[str, float]:
-    ballast: dict[str, float] = {name: known[name] for name in ("moisture", "ash", "carbonate_co2") if name in known}
-    moisture = known.get("moisture", 0.0)
-    if "dry_ash" in known:
-        ballast["ash"] = ash_as_received(known["dry_ash"], moisture)
-    if "sulphate" in known and "ash" in ballast:
-        ballast["ash"] = shale_ash(ballast["ash"], moisture, known["sulphate"])
-    return ballast

@@ -18,7 +18,7 @@ from engine.inside.sizing import depth_for_burners, section_load_limits, sized
 from engine.messages import Amount, Message, msg
 from ingest.pipeline.firing import chamber_of
 from ingest.pipeline.inside_columns import inside_columns
-from ingest.pipeline.nox import method_of, nox_method
+from ingest.pipeline.nox import has_estimate, is_rough, method_of, nox_method, rough_range
 
 _USUAL_EFFICIENCY = 0.92  # only to tell a small boiler from a large one
 
@@ -111,7 +111,11 @@ def _load_warnings(chamber: Chamber) -> list[Message]:
 
 def _nox(point: Point, chamber: Chamber) -> list[Figure]:
     estimate = inside_columns(point.setup, point.signals, point.balance)["nox_mg_nm3"]
+    if not has_estimate(point.setup):
+        return []
     figures = [figure("nox", msg("NOx, estimated"), estimate, "mg/Nm3", 0)]
+    if is_rough(point.setup):
+        figures.append(Figure("nox_range", msg("NOx may be anywhere from"), rough_range(estimate.item(), "mg/Nm3")))
     if method_of(point.setup) == "furnace":
         rated = rated_nox(chamber, burners_of(point.setup), point.balance.output.load)
         thermal = 100 * rated.thermal / (rated.thermal + rated.fuel_and_prompt)

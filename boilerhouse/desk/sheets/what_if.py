@@ -15,6 +15,7 @@ from boilerhouse.diagnostics.rebalanced import Replay, replayed
 from boilerhouse.diagnostics.what_if import Changes, baseline, changed
 from boilerhouse.output.display import Signed
 from boilerhouse.output.table import Cell, Column, Table
+from boilerhouse.output.units import Firing
 from config.boilers import BoilerSetup
 from engine.combustion.dew_point import acid_dew_point, water_dew_point
 from engine.constants import STANDARD_FUEL_T_PER_MWH
@@ -24,9 +25,11 @@ from engine.notes import told
 from engine.series import DAY, HOUR, Millis
 from ingest.onboarding.capability import blowdown_basis
 from ingest.pipeline.figures import figures
-from ingest.pipeline.nox import method_of, nox_method
+from ingest.pipeline.nox import has_estimate, is_rough, method_of, nox_method, rough_range, stated_level
 from ingest.store.filters import balanced_hours, fit_for_what_if
 from ingest.store.store import QUARTER
+
+Lines = dict[str, tuple[Message, str, str | None, int]]  # a label, its unit, that of a change, and the decimals
 
 _USUAL_SPAN, _YEAR = 30 * DAY, 365 * DAY
 _STEAM_SIDE = ("feedwater_temp", "blowdown", "steam_pressure")
@@ -62,8 +65,13 @@ def what_if(
         raise InputError(desk.boiler, _impossible(altered), msg("Ask for a smaller change"))
 
     hours = hours or _hours_a_year(desk, end)
-    was, would = _year(before[possible], hours), _year(after[possible], hours)
+    was, would = (
+        _year(_on_higher_value(rows) if desk.higher_value else rows, hours)
+        for rows in (before[possible], after[possible])
+    )
+    lines = _lines(desk)
     money, last = desk.site.currency, altered[-1].setup
+    _, nox_unit, _, nox_digits = lines["nox"]
     notes = [
         *_assumptions(changes),
         origin,
@@ -73,31 +81,40 @@ def what_if(
         notes.append(blowdown_basis(setup))
     notes.append(nox_method(last))
     new_air = (changes.o2, changes.excess_air) != (None, None)
-    if new_air and method_of(last) == "correlation" and not last.table.nox.grate_area:
+    if is_rough(last) and not math.isnan(would["nox"]):
+        level = rough_range(would["nox"], nox_unit, nox_digits)
+        notes.append(msg("With the changes, NOx may be anywhere from {range}.", range=level))
+    by_formula = has_estimate(last) and stated_level(last) is None
+    if new_air and by_formula and method_of(last) == "correlation" and not last.table.nox.grate_area:
         notes.append(msg("The correlation does not know how NOx follows excess air."))
-    if method_of(last) and math.isnan(would["nox"] - was["nox"]):
+    if has_estimate(last) and math.isnan(would["nox"] - was["nox"]):
         notes.append(msg("The NOx method gives no figure for these conditions."))
     if math.isnan(would["cost"] - was["cost"]):
         notes.append(msg("Give each fuel a price in the plant file to see money."))
+    saved = was["fuel_input"] - would["fuel_input"]
     headline = [
         Figure(
             "efficiency_gain",
-            msg("Change in efficiency, LHV"),
+            msg("Change in efficiency, HHV") if desk.higher_value else msg("Change in efficiency, LHV"),
             Signed(would["efficiency"] - was["efficiency"], "points", 2),
         ),
-        figure(
+        figure("fuel_saved", msg("Fuel saved, HHV"), saved * hours, "MWh/year", 0)
+        if desk.higher_value
+        else figure(
             "standard_fuel_saved", msg("Standard fuel saved"), was["standard_fuel"] - would["standard_fuel"], "tce/year"
         ),
         figure("money_saved", msg("Money saved"), was["cost"] - would["cost"], f"{money}/year", 0),
-        Figure("nox_change", msg("Change in the NOx estimate"), Signed(would["nox"] - was["nox"], "mg/Nm3", 0)),
+        Figure(
+            "nox_change", msg("Change in the NOx estimate"), Signed(would["nox"] - was["nox"], nox_unit, nox_digits)
+        ),
     ]
-    return Sheet(headline, [_comparison(was, would, money)], notes, _warnings(changes, new_air, last, after))
+    return Sheet(headline, [_comparison(was, would, lines)], notes, _warnings(changes, new_air, last, after))
 
 
 def _at_the_time_of(desk: Desk, part: Replay, changes: Changes) -> Changes:
     """Another fuel has the price and analysis of that time, as the one that was fired does."""
-    time = int(part.rows["time"].iloc[-1])
-    return replace(changes, fuel=desk.site.fuel(changes.fuel.name, time)) if changes.fuel else changes
+    time, named = int(part.rows["time"].iloc[-1]), changes.fuel and changes.fuel.name in desk.fuel_names
+    return replace(changes, fuel=desk.site.fuel(changes.fuel.name, time)) if named and changes.fuel else changes
 
 
 def _stored(desk: Desk, span: tuple[Millis, Millis] | None, at: Millis | None) -> tuple[list[Replay], Message, Millis]:
@@ -130,8 +147,21 @@ def _figures(parts: Iterable[Replay]) -> pd.DataFrame:
         table = pd.DataFrame(figures(setup, signals, balance, setup.accuracy))
         conditions = {name: signals.get(name, np.nan) for name in ("o2", "flue_temp", "air_temp", "feedwater_temp")}
         leakage = table["excess_air"] - table["probe_alpha"]
+        assert setup.fuel is not None
+        conditions |= Firing.of(setup.fuel, setup.reference_o2)._asdict()
         tables.append(table.assign(**conditions, air_leakage=leakage, weight=rows["weight"].to_numpy()))
     return pd.concat(tables, ignore_index=True)
+
+
+def _on_higher_value(rows: pd.DataFrame) -> pd.DataFrame:
+    """Each row by its own fuel, with NOx in lb/MMBtu."""
+    scale = rows["efficiency_hhv"] / rows["efficiency"]
+    return rows.assign(
+        **{name: rows[name] * scale for name in ("efficiency", "q2", "q3")},
+        heat_input_mw=rows["heat_input_mw"] / scale,
+        fuel_input_mw=rows["fuel_input_mw"] * rows["higher_per_lower"],
+        nox_mg_nm3=rows["nox_mg_nm3"] * rows["nox_rate"],
+    )
 
 
 def _hours_a_year(desk: Desk, end: Millis) -> float:
@@ -151,6 +181,7 @@ def _year(rows: pd.DataFrame, hours: float) -> dict[str, float]:
     return by_heat | {
         "fuel_input": mean("fuel_input_mw"),
         "standard_fuel": mean("fuel_input_mw") * hours * STANDARD_FUEL_T_PER_MWH,
+        "fuel": mean("fuel_input_mw") * hours,
         "cost": mean("cost_per_h") * hours,
         "nox": mean("nox_mg_nm3", "heat_input_mw"),
         "nox_mass": mean("nox_kg_h") * hours / 1000,
@@ -158,8 +189,9 @@ def _year(rows: pd.DataFrame, hours: float) -> dict[str, float]:
     }
 
 
-def _comparison(was: dict[str, float], would: dict[str, float], money: str) -> Table:
-    lines = {
+def _lines(desk: Desk) -> Lines:
+    money = desk.site.currency
+    lines: Lines = {
         "efficiency": (msg("Efficiency"), "% LHV", "points", 2),
         "q2": (msg("Flue-gas loss q2"), "%", "points", 2),
         "q3": (msg("Unburnt gas q3"), "%", "points", 2),
@@ -176,6 +208,18 @@ def _comparison(was: dict[str, float], would: dict[str, float], money: str) -> T
         "nox_mass": (msg("NOx, estimated"), "t/year", None, 1),
         "co2": (msg("CO2"), "t/year", None, 0),
     }
+    if desk.higher_value:
+        lines |= {
+            "efficiency": (msg("Efficiency"), "% HHV", "points", 2),
+            "fuel_input": (msg("Fuel heat, higher value"), "MW", None, 2),
+            "standard_fuel": (msg("Fuel heat, higher value"), "MWh/year", None, 0),
+            "nox": (msg("NOx, estimated"), "lb/MMBtu", None, 3),
+        }
+        return {"fuel" if name == "standard_fuel" else name: line for name, line in lines.items()}
+    return lines
+
+
+def _comparison(was: dict[str, float], would: dict[str, float], lines: Lines) -> Table:
     lines = {name: line for name, line in lines.items() if not math.isnan(was[name]) or not math.isnan(would[name])}
     rows: dict[str, list[Cell]] = {
         name: [

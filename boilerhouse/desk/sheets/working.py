@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from boilerhouse.desk.evaluation import Desk
 from boilerhouse.desk.points import origin_of, stored_moment
 from boilerhouse.desk.sheet import Sheet, figure, one
+from boilerhouse.desk.sheets.balances import NOT_A_CODE_TEST, main_figures, statement_tables
 from boilerhouse.desk.steps import steps_of
 from boilerhouse.diagnostics.rebalanced import Replay
 from boilerhouse.output.display import Literally
@@ -40,14 +41,13 @@ def balance(desk: Desk, at: Millis | None) -> Sheet:
         return Sheet(
             [], [given], [origin_of(found)], [msg("The boiler was stopped then, or had no balance"), *warnings]
         )
-    figures = [
-        figure("efficiency", msg("Efficiency"), result.efficiency, "% LHV" if setup.fuel else "%", 2),
-        figure("heat_output", msg("Heat output"), result.output.heat / 1000, "MW", 2),
-        figure("load", msg("Load"), result.output.load, "%"),
-    ]
+    figures = [*main_figures(desk, setup.model, result), figure("load", msg("Load"), result.output.load, "%")]
+    statement = statement_tables(setup.model, result)
     notes = [origin_of(found), msg("The working is in the units of the formulas, and pressures are absolute.")]
     notes.append(msg("A gas's h is its enthalpy per Nm³ at the flue temperature; h_cold is that of the cold air."))
-    return Sheet(figures, [steps_of(found).table(), given], notes, warnings)
+    tables = [steps_of(found).table(), given]
+    tables = [*statement, *tables] if desk.higher_value else [*tables, *statement]
+    return Sheet(figures, tables, [*notes, *([NOT_A_CODE_TEST] if statement else [])], warnings)
 
 
 def _readings(found: Replay) -> Iterator[tuple[str, list[Cell]]]:

@@ -1,13 +1,15 @@
 """Topics about what stands around a boiler."""
 
-from boilerhouse.desk.fields import Number, Topic, count, excess_air, fuel, fuel_flow, temperature
+from boilerhouse.desk.fields import Choice, Number, Topic, count, excess_air, fuel, fuel_flow, temperature
 from engine.messages import msg
 
 _GAS = (
     fuel("fuel_oil"),
     fuel_flow(8.3),
     excess_air(example=1.18),
-    temperature("temp", msg("Gas temperature"), 0, 1500, example=150),
+    temperature("temp", msg("Gas temperature"), -60, 1500, example=150),
+    Choice("carries", msg("The duct carries"), {"flue_gas": msg("Flue gas"), "air": msg("Air")}),
+    Number("pressure", msg("Pressure in the duct, if not the atmosphere's"), "MPa", 0.05, 2, digits=4, rare=True),
 )
 _DUCTS = count("ducts", msg("Ducts side by side"), 20, default=1)
 
@@ -15,7 +17,7 @@ TOPICS = (
     Topic(
         "duct",
         msg("Duct size"),
-        msg("The section that carries a fuel's flue gas at a chosen speed."),
+        msg("The section that carries a fuel's flue gas, or its air, at a chosen speed and pressure."),
         "equipment.duct",
         (*_GAS, Number("speed", msg("Gas speed"), "m/s", 0.5, 80, default=10), _DUCTS),
     ),

@@ -3,25 +3,23 @@
 from typing import Any
 
 from boilerhouse.desk.fields import (
+    BASES,
+    EXAMPLE_GAS,
+    KINDS,
     Choice,
     Composition,
     FuelName,
     Number,
     Topic,
+    analysed,
     excess_air,
     fuel,
     fuel_flow,
     temperature,
 )
-from engine.messages import Message, msg
+from engine.messages import msg
 
-BASES = {"as_received": msg("As received"), "dry": msg("Dry"), "daf": msg("Dry, ash-free")}
 _RETURNED: dict[str, Any] = {"goes_with": "recirculation", "rare": True}
-
-
-def _analysed(name: str, label: Message, unit: str = "%", **more: Any) -> Number:
-    low, high, digits = (0, 90, 1) if unit == "%" else (1000, 60_000, 0)
-    return Number(name, label, unit, low, high, digits=digits, goes_with="composition", **more)
 
 
 TOPICS = (
@@ -32,33 +30,48 @@ TOPICS = (
         "fuels.analysis",
         (
             fuel("kuznetsk_coal"),
-            Composition("composition", msg("Composition, %"), "CH4=94 C2H6=3 N2=2 CO2=1"),
+            Composition("composition", msg("Composition, %"), EXAMPLE_GAS),
             Choice(
                 "basis",
                 msg("Basis of the composition"),
                 BASES,
                 goes_with="composition",
             ),
-            _analysed("moisture", msg("Moisture as received")),
-            _analysed("ash", msg("Ash as received")),
-            _analysed("lhv", msg("Lower heating value"), "kJ/kg"),
+            analysed("moisture", msg("Moisture as received")),
+            analysed("ash", msg("Ash as received")),
+            analysed("lhv", msg("Lower heating value"), "kJ/kg"),
             Choice(
                 "kind",
                 msg("Kind, unless it is a gas"),
-                {"solid": msg("Solid"), "liquid": msg("Liquid")},
+                KINDS,
                 goes_with="composition",
                 rare=True,
             ),
-            _analysed("dry_ash", msg("Ash of the dry fuel"), rare=True),
-            _analysed("hhv", msg("Higher heating value"), "kJ/kg", rare=True),
-            _analysed("bomb", msg("Heat in the bomb calorimeter"), "kJ/kg", rare=True),
-            _analysed("carbonate_co2", msg("Carbonate CO2"), rare=True),
-            _analysed("sulphate", msg("Sulphates in the dry ash of shale"), rare=True),
+            analysed("dry_ash", msg("Ash of the dry fuel"), rare=True),
+            analysed("hhv", msg("Higher heating value"), "kJ/kg", rare=True),
+            analysed("bomb", msg("Heat in the bomb calorimeter"), "kJ/kg", rare=True),
+            analysed("carbonate_co2", msg("Carbonate CO2"), rare=True),
+            analysed("sulphate", msg("Sulphates in the dry ash of shale"), rare=True),
             Number("volatiles", msg("Volatiles, dry and ash-free"), "%", 0, 99, rare=True),
             Number("new_moisture", msg("New moisture"), "%", 0, 90),
             Number("new_ash", msg("New ash"), "%", 0, 90),
         ),
         one_of=("fuel", "composition"),
+    ),
+    Topic(
+        "heating-value",
+        msg("Heating value at new moisture"),
+        msg("A solid fuel's heating value after its moisture or ash changes. It needs no analysis."),
+        "fuels.heating_value",
+        (
+            Number("lhv", msg("Lower heating value"), "kJ/kg", 1000, 60_000, example=13_020, digits=0),
+            Number("hhv", msg("Higher heating value"), "kJ/kg", 1000, 60_000, example=14_600, digits=0),
+            Number("moisture", msg("Moisture as received"), "%", 0, 90, example=39),
+            Number("new_moisture", msg("New moisture"), "%", 0, 90, example=10),
+            Number("new_ash", msg("New ash"), "%", 0, 90, rare=True),
+            Number("ash", msg("Ash as received"), "%", 0, 90, example=7.3, goes_with="new_ash", rare=True),
+        ),
+        one_of=("lhv", "hhv"),
     ),
     Topic(
         "blend",
@@ -89,6 +102,20 @@ TOPICS = (
             Number("returned_excess_air", msg("Excess air of the returned gas"), "", 1, 30, digits=2, **_RETURNED),
         ),
         one_of=("excess_air", "o2"),
+    ),
+    Topic(
+        "excess-air",
+        msg("Excess air from a gas analysis"),
+        msg("Excess air by the nitrogen formula, from a dry analysis. With a fuel, also from its own volumes."),
+        "fuels.excess_air",
+        (
+            Number("co2", msg("CO2 with SO2, dry"), "%", 0.1, 40, example=14.3),
+            Number("o2", msg("O2, dry"), "%", 0, 20, example=5.1),
+            Number("co", msg("CO"), "%", 0, 15, default=0, digits=2),
+            Number("h2", msg("H2"), "%", 0, 15, default=0, digits=2, rare=True),
+            Number("ch4", msg("CH4"), "%", 0, 15, default=0, digits=2, rare=True),
+            FuelName("fuel", msg("Fuel")),
+        ),
     ),
     Topic(
         "kiln",

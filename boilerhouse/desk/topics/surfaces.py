@@ -1,5 +1,6 @@
 """Topics that size or check one surface from figures given by hand."""
 
+from dataclasses import replace
 from typing import Any
 
 from boilerhouse.desk.fields import Choice, Number, Topic, count, excess_air, fuel, fuel_flow, temperature
@@ -71,15 +72,17 @@ TOPICS = (
         "elements.radiant",
         (
             _area("area", msg("Area"), 101.6),
-            _WALL_EFFICIENCY,
+            replace(_WALL_EFFICIENCY, unless=("flux",)),
             temperature("temp", msg("Flame temperature"), 300, 2200, example=1304),
             Number("wall_heat", msg("Heat to the walls"), "MW", 0.01, 5000, example=150),
+            _flux(157.6),
             _ratio("emissivity", msg("Furnace emissivity"), 0.05, 1, example=0.76, goes_with="temp"),
             _area("wall_area", msg("Area of all the walls"), 1100, goes_with="wall_heat"),
             _ratio("mean_wall_efficiency", msg("Mean ψ of the walls"), 0.05, 0.95, example=0.6, goes_with="wall_heat"),
             _ratio("unevenness", msg("Height factor × wall factor"), 0.1, 3, default=1, goes_with="wall_heat"),
+            Number("fuel_flow", msg("Solid or liquid fuel burnt"), "kg/s", 1e-4, 1000, rare=True),
         ),
-        one_of=("temp", "wall_heat"),
+        one_of=("temp", "wall_heat", "flux"),
     ),
     Topic(
         "platen",

@@ -6,9 +6,10 @@ from dashboard.kit import Page, charts, show, traces
 from dashboard.kit.history import thinned
 from dashboard.kit.traces import Trace
 from dashboard.views.boiler.past import Past
+from engine.emissions.nox_levels import ROUGH_RANGE
 from engine.messages import Amount, Message, msg
 from engine.series import Floats
-from ingest.pipeline.nox import nox_method
+from ingest.pipeline.nox import calibration_of, is_rough, nox_method
 
 _POINTS = 400
 
@@ -34,26 +35,37 @@ def efficiency(page: Page, past: Past) -> None:
 
 
 def nox(page: Page, past: Past) -> None:
-    display, limit, data = page.display, past.setup.table.nox_limit, []
-    show.heading(page, msg("NOx, dry, at {o2} O2", o2=Amount(past.setup.reference_o2, "%", 0)))
+    display, limit, data = page.display.about(past.setup), past.setup.table.nox_limit, []
+    digits, how = display.digits("mg/Nm3", 0), display(nox_method(past.setup))
+    title = msg("NOx, dry, at {o2} O2", o2=Amount(past.setup.reference_o2, "%", 0))
+    show.heading(page, msg("NOx") if display.higher_value else title)
     series: dict[str, tuple[Message, str]] = {
         "nox_measured_mg_nm3": (msg("NOx, measured"), charts.ACCENT),
         "nox_mg_nm3": (msg("NOx, estimated"), charts.MUTED),
     }
+    if "nox" in past.setup.signals and calibration_of(past.setup) is None:
+        del series["nox_mg_nm3"]  # beside a measurement it would only look like a breach of the limit
+        how = display(msg("Only what the analyser measured is drawn: the estimate is not calibrated."))
     for column, (name, colour) in series.items():
-        points = thinned(past.rows, column, past.span, _POINTS)
-        if _any(points.mean):
-            data.append(traces.band(display, points.times, points.low, points.high, colour))
-            data.append(traces.line(display, points.times, points.mean, display(name), colour, 0))
+        kept = thinned(past.rows, column, past.span, _POINTS)
+        mean, low, high = (display.convert(values, "mg/Nm3") for values in (kept.mean, kept.low, kept.high))
+        if _any(mean) and column == "nox_mg_nm3" and is_rough(past.setup):
+            band = traces.band(display, kept.times, *(mean * factor for factor in ROUGH_RANGE), colour)
+            data.append(band | {"showlegend": True, "name": display(msg("NOx, rough estimate"))})
+        elif _any(mean):
+            data.append(traces.band(display, kept.times, low, high, colour))
+            data.append(traces.line(display, kept.times, mean, display(name), colour, digits))
     if not data:
-        show.empty(page, nox_method(past.setup))
+        show.empty(page, how)
         return
     if limit:
-        level = np.full(2, float(limit))
-        data.append(traces.line(display, np.array(past.span), level, display(msg("Limit")), charts.INK, 0, dash="dash"))
+        level = np.full(2, display.convert(float(limit), "mg/Nm3"))
+        data.append(
+            traces.line(display, np.array(past.span), level, display(msg("Limit")), charts.INK, digits, dash="dash")
+        )
     _draw(page, past, data, display.unit("mg/Nm3"), "nox", rangemode="tozero")
     unlimited = "" if limit else display(msg("The plant file sets no nox_limit."))
-    show.caption(page, f"{display(nox_method(past.setup))} {unlimited}")
+    show.caption(page, f"{how} {unlimited}")
 
 
 def _any(values: Floats) -> bool:

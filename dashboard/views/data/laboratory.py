@@ -10,6 +10,7 @@ from dashboard.kit import Page, forms, pickers, show
 from engine.combustion.analysis import ELEMENTS
 from engine.combustion.fuel import Fuel
 from engine.combustion.molecules import GASES
+from engine.emissions.nox_levels import is_manufactured
 from engine.errors import InputError
 from engine.messages import Message, Moment, Value, msg
 from ingest.pipeline.entries import price_jump, take_effect
@@ -17,6 +18,7 @@ from ingest.store import changes
 
 _ENTERED, _DOUBTED = "entries-made", "price-doubted"
 _WIDE, _NARROW = 290, 130  # pixels
+_OF_NATURAL_GAS = ("CH4", "C2H6", "C3H8", "N2", "CO2")
 
 
 def render(page: Page) -> None:
@@ -96,11 +98,16 @@ def _composition(page: Page, fuel: Fuel, key: str) -> dict[str, Any]:
     present = fuel.analysis.elements() if fuel.analysis else fuel.gases
     title = msg("Composition as received, by mass") if fuel.analysis else msg("Composition of the dry gas, by volume")
     show.caption(page, msg("{title}. Give all of it, or none.", title=title))
-    with st.container(horizontal=True):
-        shares = {
-            name: _field(page, name, present.get(name), "%", 2, f"{key}-{name}", _NARROW)
-            for name in (ELEMENTS if fuel.analysis else GASES)
-        }
+
+    def fields(names: list[str]) -> dict[str, Any]:
+        with st.container(horizontal=True):
+            return {name: _field(page, name, present.get(name), "%", 2, f"{key}-{name}", _NARROW) for name in names}
+
+    usual = () if is_manufactured(fuel) else _OF_NATURAL_GAS
+    shares = fields(list(ELEMENTS) if fuel.analysis else [name for name in GASES if name in (*present, *usual)])
+    if not fuel.analysis and (others := [name for name in GASES if name not in shares]):
+        with st.expander(page.label(msg("Other components"))):
+            shares |= fields(others)
     composition = {name: share for name, share in shares.items() if share}
     return {"composition": composition} | ({"basis": "as_received"} if composition and fuel.analysis else {})
 
