@@ -10,6 +10,7 @@ from engine.messages import Amount, Message, msg
 from engine.screening.flags import REASONS, Flag
 from engine.series import MINUTE
 from engine.signals import SIGNALS
+from ingest.pipeline.nox import is_rough
 
 Level = Literal["warning", "alarm"]
 
@@ -75,10 +76,12 @@ def _dew_point(setup: BoilerSetup) -> list[Limit]:
 
 
 def _nox(setup: BoilerSetup) -> list[Limit]:
-    """Where there is an analyser, the estimate is no stand-in for it: a permit is not broken by a correlation."""
+    """A permit is not broken by a correlation: an estimate counts only with no analyser, and if it is not rough."""
     measured, estimated = ("nox_measured_mg_nm3", SIGNALS["nox"].label), ("nox_mg_nm3", msg("NOx, estimated"))
     column, signal = measured if "nox" in setup.signals else estimated
-    return [Limit(column, signal, "mg/Nm3", fixed=setup.table.nox_limit)] if setup.table.nox_limit else []
+    if not setup.table.nox_limit or ("nox" not in setup.signals and is_rough(setup)):
+        return []
+    return [Limit(column, signal, "mg/Nm3", fixed=setup.table.nox_limit)]
 
 
 def _sensors(setup: BoilerSetup) -> list[Limit]:

@@ -94,9 +94,9 @@ def conversion(unit: str, system: System, barometric: float, firing: Firing | No
         return restated
     if unit == "points LHV":
         return Conversion("points")
-    if unit.endswith(" LHV"):
-        plain = conversion(unit.removesuffix(" LHV"), system, barometric)
-        return plain._replace(label=f"{plain.label} LHV")
+    if unit.endswith((" LHV", " HHV")):
+        plain = conversion(unit[:-4], system, barometric)
+        return plain._replace(label=plain.label + unit[-4:])
     if unit == "MPa":
         scale = _part(unit, system).scale
         return Conversion(_GAUGE[system], scale, -barometric * scale)

@@ -90,7 +90,8 @@ def _active_row(page: Page, alarm: Alarm) -> None:
 
 def _card(page: Page, alarm: Alarm) -> Html:
     """Once acknowledged it keeps its mark and loses its fill, so that what is new stands out."""
-    display, signed = page.display, alarm.acknowledged
+    fired = [page.plant.boiler(alarm.boiler, alarm.start)] if alarm.boiler in page.plant.boilers else []
+    display, signed = page.display.about(*fired), alarm.acknowledged
     lasted = display.duration(max(page.present - alarm.start, 0))
     since = msg("Raised {time}, {duration} ago.", time=Moment(alarm.start), duration=lasted)
     notes = [since if page.plant.fed_live else msg("Raised {time}.", time=Moment(alarm.start))]

@@ -1,5 +1,6 @@
 """One boiler over a span: where its heat goes, what it loses and why, and the state of its surfaces."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -27,6 +28,7 @@ def _draw(page: Page, name: str) -> None:
         show.nothing_stored(page)
         return
     setup = page.plant.boiler(name, page.present)
+    page = replace(page, display=page.display.about(setup))
     with st.container():  # so that the charts keep their places, and their zoom, when advice comes and goes
         _present(page, setup)
     past = past_of(page, setup, pickers.chosen_span(page))

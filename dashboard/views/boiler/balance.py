@@ -55,6 +55,11 @@ def _excess(page: Page, past: Past) -> Figure:
         heat=Amount(abs(whole.fuel_mwh), "MWh", 2),
         standard=Amount(abs(whole.standard_fuel_t), "tce", 2),
     )
+    if page.display.higher_value:
+        heat = Amount(abs(whole.fuel_mwh), "MWh LHV", 2)
+        if math.isnan(whole.cost):
+            return Figure(label, heat)
+        return Figure(label, Amount(abs(whole.cost), page.plant.currency, 0), heat)
     if math.isnan(whole.cost):
         return Figure(label, Amount(abs(whole.fuel_mwh), "MWh", 2), msg("As fuel heat, LHV: no price is set."))
     return Figure(label, Amount(abs(whole.cost), page.plant.currency, 0), fuel)
@@ -106,22 +111,25 @@ def causes(page: Page, past: Past) -> None:
     priced, display = not math.isnan(past.gap.whole.cost), page.display
     longest = max([0.5, abs(past.gap.whole.points), *(abs(part.points) for _, part in parts)])
 
+    columns = {
+        "points": (msg("Loss"), "points LHV", 2),
+        "fuel_mwh": (msg("Fuel heat"), "MWh LHV" if display.higher_value else "MWh", 2),
+        **({} if display.higher_value else {"standard_fuel_t": (msg("Standard fuel"), "tce", 2)}),
+        **({"cost": (msg("Cost"), page.plant.currency, 0)} if priced else {}),
+    }
+
     def row(name: Message, part: Part) -> list[Value]:
-        figures = [(part.points, "", 2), (part.fuel_mwh, "MWh", 2), (part.standard_fuel_t, "", 2), (part.cost, "", 0)]
+        figures = [(getattr(part, key), unit, digits) for key, (_, unit, digits) in columns.items()]
         bar = tag(
             f"span.bar.{'' if part.points > 0 else 'gain'}", style=f"width: {100 * abs(part.points) / longest:.0f}%"
         )
-        return [name, bar, *(display.figure(*figure, signed=True) for figure in figures[: 3 + priced])]
+        return [name, bar, *(display.figure(*figure, signed=True) for figure in figures)]
 
     rows = [row(*one) for one in sorted(parts, key=lambda one: -one[1].points)]
-    headings: list[Value] = [
-        msg("Cause"),
-        "",
-        display.heading(msg("Loss"), "points"),
-        display.heading(msg("Fuel heat"), "MWh"),
-        display.heading(msg("Standard fuel"), "tce"),
-        display.heading(msg("Cost"), page.plant.currency),
-    ]
-    show.table(page, headings[: 5 + priced], [*rows, row(msg("All causes"), past.gap.whole)], range(2, 6))
+    headings: list[Value] = [msg("Cause"), "", *(display.heading(label, unit) for label, unit, _ in columns.values())]
+    show.table(page, headings, [*rows, row(msg("All causes"), past.gap.whole)], range(2, 6))
     key = msg("Plus is worse than the target; all is on the lower heating value. {origin}", origin=past.target.origin)
-    show.caption(page, key)
+    higher = msg(
+        "Plus is worse than the target; all is on the higher heating value. {origin}", origin=past.target.origin
+    )
+    show.caption(page, higher if display.higher_value else key)

@@ -36,11 +36,11 @@ def figures(page: Page, setup: BoilerSetup, span: Period) -> None:
         price = losing["cost"] / losing["fuel_priced_mwh"].replace(0, np.nan)
         cost = float((losing["cycling_loss_mwh"] * price).sum(skipna=False))
         note = msg(
-            "{heat} of fuel (LHV), {share} of all. It is an estimate.",
-            heat=Amount(lost, "MWh", 2),
+            "{heat} of fuel, {share} of all. It is an estimate.",
+            heat=Amount(lost, "MWh LHV", 2),
             share=Amount(100 * lost / total["fuel_covered_mwh"], "%", 1),
         )
-        value = Amount(lost, "MWh", 2) if math.isnan(cost) else Amount(cost, page.plant.currency, 0)
+        value = Amount(lost, "MWh LHV", 2) if math.isnan(cost) else Amount(cost, page.plant.currency, 0)
         found.append(Figure(msg("Lost in standby and purges"), value, note))
     if found:
         show.figures(page, found)

@@ -35,8 +35,8 @@ def trend_chart(
     for index, (boiler, found) in enumerate(chosen.items()):
         for number, quantity in enumerate(found.values()):
             points = thinned(rows[boiler], quantity.column, shown, most)
-            mean, low, high = (page.display.convert(values, quantity.unit) for values in points[2:])
-            colour, digits = charts.SERIES[index], page.display.digits(quantity.unit, quantity.digits)
+            mean, low, high = (quantity.display.convert(values, quantity.unit) for values in points[2:])
+            colour, digits = charts.SERIES[index], quantity.display.digits(quantity.unit, quantity.digits)
             place = {"yaxis": f"y{headings.index(quantity.heading) + 2}", "legendgroup": f"boiler {index}"}
             if points.width > page.plant.step:
                 data.append(traces.band(page.display, points.times, low, high, colour) | place)

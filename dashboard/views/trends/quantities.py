@@ -8,6 +8,7 @@ from dashboard.kit.words import LOSS_NAMES
 from engine.messages import Message, msg
 from engine.period import LOSSES
 from engine.signals import SIGNALS
+from ingest.pipeline.nox import is_rough
 
 
 class Quantity(NamedTuple):
@@ -15,31 +16,33 @@ class Quantity(NamedTuple):
     heading: str  # with its unit, and an efficiency's basis
     unit: str
     digits: int
+    display: Display  # for this boiler's fuel
 
 
 def quantities(display: Display, setup: BoilerSetup, currency: str) -> dict[str, tuple[Message, Quantity]]:
     """By the name that stands in the page's address."""
-    lower = display(msg("LHV") if setup.fuel else msg("of gas heat"))
+    display = display.about(setup)
+    share, basis = ("% LHV", "") if setup.fuel else ("%", display(msg("of gas heat")))
 
     def entry(label: Message, column: str, unit: str, digits: int, basis: str = "") -> tuple[Message, Quantity]:
-        return label, Quantity(column, f"{display.heading(label, unit)} {basis}".rstrip(), unit, digits)
+        return label, Quantity(column, f"{display.heading(label, unit)} {basis}".rstrip(), unit, digits, display)
 
-    found = {"efficiency": entry(msg("Gross efficiency"), "efficiency", "%", 2, lower)}
+    found = {"efficiency": entry(msg("Gross efficiency"), "efficiency", share, 2, basis)}
     if setup.fuel and display.higher_value:
         found["efficiency"] = entry(msg("Gross efficiency"), "efficiency_hhv", "%", 2, display(msg("HHV")))
     results: list[tuple[Any, ...]] = [
         (msg("Load"), "load", "%", 1),
         (msg("Heat output"), "heat_output_mw", "MW", 2),
-        (msg("Direct efficiency"), "efficiency_direct", "%", 2, lower),
-        (msg("Net efficiency"), "efficiency_net", "%", 2, lower),
-        *((LOSS_NAMES[loss], loss, "%", 2, lower) for loss in (LOSSES if setup.fuel else ("q2", "q5"))),
+        (msg("Direct efficiency"), "efficiency_direct", share, 2, basis),
+        (msg("Net efficiency"), "efficiency_net", share, 2, basis),
+        *((LOSS_NAMES[loss], loss, share, 2, basis) for loss in (LOSSES if setup.fuel else ("q2", "q5"))),
     ]
     if setup.fuel:
         results += [
             (msg("Excess air ratio"), "excess_air", "", 3),
-            (msg("Fuel heat"), "fuel_input_mw", "MW", 2, lower),
+            (msg("Fuel heat"), "fuel_input_mw", "MW LHV", 2),
             (msg("Fuel cost"), "cost_per_h", f"{currency}/h", 0),
-            (msg("NOx, estimated"), "nox_mg_nm3", "mg/Nm3", 0),
+            (msg("NOx, rough estimate") if is_rough(setup) else msg("NOx, estimated"), "nox_mg_nm3", "mg/Nm3", 0),
             (msg("CO2 emitted"), "co2_t_h", "t/h", 2),
         ]
     found |= {result[1]: entry(*result) for result in results}

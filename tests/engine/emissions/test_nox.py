@@ -1,6 +1,7 @@
 """Both NOx methods against the textbook's 1000 t/h boiler and against figures worked by hand."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -64,8 +65,10 @@ def test_staging_sets_the_burnout_of_the_first_zone():
 
 @pytest.mark.parametrize("geometry", [{}, {"furnace": FURNACE}])
 def test_staging_and_recirculation_cut_nox_and_hot_air_raises_it(geometry):
+    rating = "50 t/h" if geometry else "30 t/h"
+
     def estimate(keys=None, **signals):
-        return columns(setup_of(**geometry, **keys or {}), **signals)["nox_mg_nm3"][0]
+        return columns(setup_of(**geometry, **keys or {}, rated_output=rating), **signals)["nox_mg_nm3"][0]
 
     assert estimate({"nox": {"staged_air": 15}}) < 0.8 * estimate()
     assert estimate(recirculation=10) < 0.8 * estimate()
@@ -87,17 +90,17 @@ METHANE_MG_PER_G_MJ = 35.818 * 1000 / (8.521 * 21 / 18)
     ],
 )
 def test_correlation_for_25_tonnes_of_steam_on_methane(keys, signals, factor):
-    found = columns(setup_of(fuel="methane", **keys), steam_flow=25 / 3.6, **signals)
+    found = columns(setup_of(fuel="methane", rated_output="25 t/h", **keys), steam_flow=25 / 3.6, **signals)
     assert found["nox_mg_nm3"] == approx((0.05 + 0.03) * factor * METHANE_MG_PER_G_MJ, rel=1e-3)
     assert found["nox_calibrated"] == 0
 
 
 def test_correlation_for_oil_and_for_a_grate():
-    oil = setup_of(fuel="fuel_oil")
+    oil = setup_of(fuel="fuel_oil", rated_output="25 t/h")
     per_g_mj = oil.fuel.lhv / (oil.fuel.v_dry * 21 / 18)
     assert columns(oil, steam_flow=25 / 3.6)["nox_mg_nm3"] == approx(0.15 * per_g_mj)
 
-    grate = setup_of(fuel="kuznetsk_coal", nox={"grate_area": "20 m2", "coarse_coal": 50})
+    grate = setup_of(fuel="kuznetsk_coal", rated_output="25 t/h", nox={"grate_area": "20 m2", "coarse_coal": 50})
     found = columns(grate, o2=7.0, steam_flow=25 / 3.6)
     alpha, megawatts = 1 + grate.fuel.v_dry / grate.fuel.v_air * 7 / 14, found["fuel_input_mw"]
     g_mj = 0.011 * alpha * (1 + 5.46 * 0.5) * (23.99 * megawatts / 20) ** 0.25
@@ -114,8 +117,9 @@ def test_pulverised_fuel_has_an_estimate_only_with_its_furnace():
 def test_a_calibration_counts_only_for_its_own_fuel_and_stops_at_the_edge_of_its_range():
     term = {"slope": 0.01, "centre": 60, "low": 40, "high": 80}
     made = {"factor": 0.5, "terms": {"load": term}, "method": "correlation", "fuel_kind": "gas", "error": 8.0}
-    gas, oil = setup_of(nox_calibration=made), setup_of(fuel="fuel_oil", nox_calibration=made)
-    assert columns(gas)["nox_mg_nm3"] == approx(columns(setup_of())["nox_mg_nm3"] * 0.5 * np.exp(0.2))
+    small = partial(setup_of, rated_output="30 t/h")
+    gas, oil = small(nox_calibration=made), small(fuel="fuel_oil", nox_calibration=made)
+    assert columns(gas)["nox_mg_nm3"] == approx(columns(small())["nox_mg_nm3"] * 0.5 * np.exp(0.2))
     assert (columns(gas)["nox_calibrated"], columns(oil)["nox_calibrated"]) == (1, 0)
     assert "8.0 %" in str(nox_method(gas)) and "Not calibrated" in str(nox_method(oil))
 
