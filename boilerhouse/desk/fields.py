@@ -119,7 +119,8 @@ def fuel(example: str) -> FuelName:
 
 def analysed(name: str, label: Message, unit: str = "%", **more: Any) -> Number:
     low, high, digits = (0, 90, 1) if unit == "%" else (1000, 60_000, 0)
-    return Number(name, label, unit, low, high, digits=digits, **({"goes_with": "composition"} | more))
+    more.setdefault("goes_with", "composition")
+    return Number(name, label, unit, low, high, digits=digits, **more)
 
 
 def with_own_fuels(topic: Topic) -> Topic:
