@@ -28,14 +28,17 @@ def _web_address(url: str) -> str:
     return url.rstrip("/")
 
 
-def _mail_address(text: str) -> str:
+def _person(text: str) -> str:
+    if re.fullmatch(r"sub:\S+", text):
+        return text  # an identifier's case matters
     if not re.fullmatch(r"(\*|[^@\s*]+)@[^@\s*]+", text):
-        raise Mistake(f'"{text}" is not an e-mail address', 'Write "name@example.org", or "*@example.org" for all')
+        cure = 'Write "name@example.org", "*@example.org" for all, or "sub:" and the identifier of one who has none'
+        raise Mistake(f'"{text}" is not an e-mail address', cure)
     return text.lower()
 
 
 WebAddress = Annotated[Text, AfterValidator(_web_address)]
-MailAddresses = list[Annotated[Text, AfterValidator(_mail_address)]]
+People = list[Annotated[Text, AfterValidator(_person)]]
 
 
 class User(Table):
@@ -52,11 +55,13 @@ class Oidc(Table):
     client_id: Text
     client_secret_env: Variable
     dashboard_url: WebAddress  # as people type it
-    may_look: MailAddresses = Field(default_factory=list)
-    may_change: MailAddresses = Field(default_factory=list)
+    may_look: People = Field(default_factory=list)
+    may_change: People = Field(default_factory=list)
+    address_claim: Text | None = None  # where the address is, for those who have no `email`
 
-    def right_of(self, address: str) -> Right | None:
+    def right_of(self, address: str, subject: str = "") -> Right | None:
         names = {address.lower(), f"*@{address.lower().rpartition('@')[2]}"} if "@" in address else set()
+        names = {name for name in names if not name.startswith("sub:")} | {f"sub:{subject}"}
         return "change" if names & set(self.may_change) else "look" if names & set(self.may_look) else None
 
 

@@ -8,7 +8,7 @@ from config.channel import Channel
 from config.mistakes import Mistake, check_known, under
 from config.plant import Plant, SourceSetup
 from config.plant_table import PlantFile
-from config.sources import read_table
+from config.sources import CLOCKS_SET_SINCE, read_table
 from engine.series import Millis
 
 UNNAMED = ""  # the name of `[source]`
@@ -26,7 +26,8 @@ def sources_of(file: PlantFile, calendar: Calendar) -> dict[str, SourceSetup]:
         with under(key_of(name)):
             kind, table = ("influxdb", file.source) if file.source and not name else read_table(file.sources[name])
             with under("since"):
-                since = calendar.parse(text) if (text := getattr(table, "since", None)) else 0
+                default = CLOCKS_SET_SINCE if kind == "influxdb" else 0
+                since = calendar.parse(text) if (text := getattr(table, "since", None)) else default
             found[name] = SourceSetup(kind, table, since, getattr(table, "results_measurement", None))
             if sum(bool(one.publishes_to) for one in found.values()) > 1:
                 raise Mistake("results are published to one source only", "Remove one", "results_measurement")

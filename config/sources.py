@@ -11,6 +11,7 @@ from config.fields import Duration, Table, Text, TimeText, Variable, lasting
 from config.mistakes import Mistake, check_known, suggestion
 from engine.series import HOUR, MINUTE, SECOND
 
+CLOCKS_SET_SINCE = 315_532_800_000  # 1980; an earlier time is from a clock that was never set
 _SECRET_WORDS = ("password", "passwd", "pwd")
 
 

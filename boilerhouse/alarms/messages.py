@@ -128,7 +128,7 @@ def _line(alarm: Alarm) -> Message:
 
 
 def _deliver(address: str, plant: Plant, alarms: list[Alarm], wording: Wording) -> bool:
-    """All the news in one message, so that a flood of alarms or a dead server holds the jobs up only once."""
+    """All the news in as few messages as the service's limit allows, so that a flood hardly holds the jobs up."""
     import apprise  # slow to load, and most plants send nothing
 
     for name in ("apprise", "urllib3.connectionpool"):  # both quote addresses
@@ -138,6 +138,11 @@ def _deliver(address: str, plant: Plant, alarms: list[Alarm], wording: Wording) 
     body = "\n".join(wording(_line(alarm)) for alarm in alarms)
     try:
         sender = apprise.Apprise(asset=apprise.AppriseAsset(async_mode=False))
-        return sender.add(address) and bool(sender.notify(body, plant.name, tone, body_format="text"))
+        if not sender.add(address):
+            return False
+        for service in sender:
+            if "overflow=" not in address.lower():  # left whole, a long message is refused: Telegram takes 4,096
+                service.overflow_mode = apprise.OverflowMode.SPLIT
+        return bool(sender.notify(body, plant.name, tone, body_format="text"))
     except Exception:  # a plugin's own fault; its text may quote the address
         return False

@@ -5,16 +5,23 @@ from collections.abc import Iterator
 
 from filelock import Timeout
 
+from boilerhouse import caller
+from boilerhouse.jobs.rivals import look_for_rivals, warn_of_rivals
 from boilerhouse.jobs.rounds import Turn
 from config.plant import Plant
 from engine.errors import BoilerhouseError, InputError
+from engine.series import DAY, HOUR, NEVER, Millis
 from ingest.pipeline.columns import published_rows
+from ingest.pipeline.windows import affected_by
 from ingest.sources.protocol import LiveSource, SourceUnavailable
 from ingest.sources.registry import open_source
 from ingest.store import Damaged, Store
 from ingest.store.locks import publishing_lock
+from ingest.store.work import Span
 
 _TURN = 20.0  # s
+_SILENT_FOR_GOOD = DAY  # after so long without readings, a boiler's last results count as settled
+_AGAIN = "publish_again"  # the kind of record for a span whose old points could not be deleted
 
 
 def publish(turn: Turn) -> None:
@@ -23,38 +30,76 @@ def publish(turn: Turn) -> None:
     deadline = time.monotonic() + _TURN
     try:
         with publishing_lock(turn.plant).acquire(timeout=0):
-            for boiler, error in _send_owed(turn.plant, turn.store, turn.live):
+            _owe_again(turn.store, turn.now)
+            sent = False
+            for boiler, error in _send_owed(turn.plant, turn.store, turn.live, turn.now):
+                sent |= not error
                 if error:
                     turn.errors[boiler] = error
                 elif turn.stopping.is_set() or time.monotonic() > deadline:
                     turn.unfinished = True
-                    return
+                    break
+            if sent and not turn.stopping.is_set():
+                look_for_rivals(turn)
     except Timeout:
         pass  # a command is publishing, and what it leaves is still owed next time
+    warn_of_rivals(turn)
 
 
 def publish_now(plant: Plant, store: Store) -> None:
     """For a command. What fails stays owed."""
     if plant.publishes_to and store.work.unpublished():
         with open_source(plant) as live, publishing_lock(plant):
-            if errors := [error for _, error in _send_owed(plant, store, live) if error]:
+            if errors := [error for _, error in _send_owed(plant, store, live, caller.now()) if error]:
                 raise errors[0]
 
 
-def _send_owed(plant: Plant, store: Store, live: LiveSource | None) -> Iterator[tuple[str, BoilerhouseError | None]]:
+def _send_owed(
+    plant: Plant, store: Store, live: LiveSource | None, now: Millis
+) -> Iterator[tuple[str, BoilerhouseError | None]]:
     """Each span's boiler, with any error that concerns that span alone. One that would stop any other is raised.
 
     Newest first, so that the present does not wait behind a year of history.
     """
     assert live and plant.publishes_to
+    pending = store.work.pending()
     for span in sorted(store.work.unpublished(), key=lambda span: -span.end):
         try:
             rows = published_rows(store, span.boiler, span.start, span.end)
-            live.publish(plant.publishes_to, span.boiler, rows, (span.start, span.end) if span.replacing else None)
+            settled = _settled_until(plant, store, span, pending, now)
+            replacing = (span.start, span.end) if span.replacing else None
+            receipt = live.publish(plant.publishes_to, span.boiler, rows, replacing, settled)
         except (Damaged, InputError, SourceUnavailable) as error:
             if isinstance(error, SourceUnavailable) and not error.rejected:
                 raise
             yield span.boiler, error
         else:
-            store.work.done(span)
+            with store.transaction():
+                store.work.done(span, until=settled if receipt.held_back else None)
+                if receipt.again:
+                    key = f"{span.boiler} {span.start} {span.end}"
+                    store.records.put(_AGAIN, key, {"at": now + HOUR}, span.boiler, span.start, span.end)
             yield span.boiler, None
+
+
+def _settled_until(plant: Plant, store: Store, span: Span, pending: list[Span], now: Millis) -> Millis:
+    """Earlier results are beyond the look back for late readings, and are not owed another calculation."""
+    if span.boiler not in plant.boilers:
+        return NEVER
+    mark = store.work.mark(span.boiler)
+    newest = min(mark, now) if mark is not None and now - mark < _SILENT_FOR_GOOD else now
+    late = newest - plant.file.plant.late_readings
+    owed = (one.start for one in pending if one.boiler == span.boiler and one.end > span.start)
+    return min([affected_by(plant, span.boiler, late, late)[0], *owed])
+
+
+def _owe_again(store: Store, now: Millis) -> None:
+    for record in store.records.all(_AGAIN):
+        if record.end is not None and record.body["at"] <= now:
+            with store.transaction():
+                # Not where retention has since dropped the results, which would only be taken off the server.
+                if (first := store.results.first_from(record.boiler, record.start)) is not None:
+                    whole = store.results.last_until(record.boiler, record.start) is not None
+                    if (start := record.start if whole else first) < record.end:
+                        store.work.publish(record.boiler, start, record.end, replacing=True)
+                store.records.delete(_AGAIN, record.key)

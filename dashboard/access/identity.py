@@ -23,8 +23,9 @@ def identify(access: Access | None, user: str | None, claims: Mapping[str, Any],
         return Visitor(user, access.users[user].may)
     anyones: Right | None = "look" if access.anyone_may_look else None
     if access.oidc and claims.get("is_logged_in") and now - claims.get("iat", 0) * SECOND < access.sign_in_lasts:
-        address = str(claims.get("email") or "")
-        confirmed = str(claims.get("email_verified", True)).lower() == "true"
-        right = access.oidc.right_of(address) if confirmed else None
-        return Visitor(address or str(claims.get("sub")), right or anyones)
+        email, subject = claims.get("email"), str(claims.get("sub") or "")
+        address = str(email or claims.get(access.oidc.address_claim or "email") or "")
+        confirmed = not email or str(claims.get("email_verified", True)).lower() == "true"
+        right = access.oidc.right_of(address if confirmed else "", subject)
+        return Visitor(address if address and confirmed else f"sub:{subject}", right or anyones)
     return Visitor("", anyones)

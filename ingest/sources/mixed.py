@@ -13,9 +13,9 @@ from config.feeds import UNNAMED, key_of, sources_of
 from config.plant import Plant
 from config.plant_table import PlantFile
 from engine.errors import BoilerhouseError
-from engine.series import EVER, HOUR, SECOND, Millis, Series
+from engine.series import EVER, HOUR, NEVER, SECOND, Millis, Series
 from ingest.columns import Columns
-from ingest.sources.protocol import LiveSource, SourceUnavailable
+from ingest.sources.protocol import LiveSource, Receipt, Signature, SourceUnavailable
 from ingest.sources.registry import COLLECTED, KINDS
 from ingest.store import Store
 
@@ -215,5 +215,15 @@ class Mixed(LiveSource):
     def publisher(self) -> LiveSource:
         return self.part(next(name for name, setup in self.setups.items() if setup.publishes_to))
 
-    def publish(self, measurement: str, boiler: str, rows: Columns, replacing: tuple[Millis, Millis] | None) -> None:
-        self.publisher.publish(measurement, boiler, rows, replacing)
+    def publish(
+        self,
+        measurement: str,
+        boiler: str,
+        rows: Columns,
+        replacing: tuple[Millis, Millis] | None,
+        settled: Millis = NEVER,
+    ) -> Receipt:
+        return self.publisher.publish(measurement, boiler, rows, replacing, settled)
+
+    def sign(self, measurement: str, own: Sequence[Signature], since: Millis) -> list[Signature]:
+        return self.publisher.sign(measurement, own, since)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, Protocol, Self
 from config.channel import Channel
 from engine.errors import BoilerhouseError, InputError
 from engine.messages import Message, msg
-from engine.series import EVER, Millis, Series
+from engine.series import EVER, NEVER, Millis, Series
 from ingest.columns import Columns
 
 
@@ -15,6 +15,22 @@ class SourceUnavailable(BoilerhouseError):
 
     retry_after: Millis | None = None  # the pause that the server asked for
     rejected = False  # the server is up, and it is what was sent that it will not take
+
+
+class Receipt(NamedTuple):
+    """What is still owed after publishing."""
+
+    held_back: bool = False  # the rows that have not settled are provisional, and must be sent again once they have
+    again: bool = False  # the old rows could not be cleared this time, so it is worth another try later
+
+
+class Signature(NamedTuple):
+    """A plant's word that it publishes a boiler."""
+
+    plant: str
+    store: str
+    boiler: str
+    time: Millis
 
 
 class Source(Protocol):
@@ -71,9 +87,23 @@ class LiveSource(Source, Protocol):
         """
         return None
 
-    def publish(self, measurement: str, boiler: str, rows: Columns, replacing: tuple[Millis, Millis] | None) -> None:
-        """Write results back, in place of all that the span `replacing` holds. Only asked for `Plant.publishes_to`."""
+    def publish(
+        self,
+        measurement: str,
+        boiler: str,
+        rows: Columns,
+        replacing: tuple[Millis, Millis] | None,
+        settled: Millis = NEVER,
+    ) -> Receipt:
+        """Write results back, in place of all that the span `replacing` holds. Only asked for `Plant.publishes_to`.
+
+        Rows from `settled` on may still change by themselves.
+        """
         raise BoilerhouseError(measurement, "this kind of source takes no results")
+
+    def sign(self, measurement: str, own: Sequence[Signature], since: Millis) -> list[Signature]:
+        """Leave these beside the results, and give the last that each plant has left since a time."""
+        return []
 
     def __enter__(self) -> Self:
         return self

@@ -98,6 +98,22 @@ def test_rights_from_an_identity_server(claims, right):
     assert identify(access(oidc=OIDC), None, {"is_logged_in": True, "iat": 0} | claims, 0).right == right
 
 
+@pytest.mark.parametrize(
+    ("claim", "claims", "visitor"),
+    [
+        (None, {"sub": "aB-7"}, ("sub:aB-7", "change")),
+        (None, {"sub": "ab-7"}, ("sub:ab-7", None)),
+        (None, {"sub": "1", "upn": "operator@plant.example"}, ("sub:1", None)),
+        ("upn", {"sub": "1", "upn": "operator@plant.example"}, ("operator@plant.example", "look")),
+        ("upn", {"upn": "operator@plant.example", "email_verified": False}, ("operator@plant.example", "look")),
+        ("upn", {"upn": "operator@plant.example", "email": "a@other.example"}, ("a@other.example", None)),
+    ],
+)
+def test_an_identity_with_no_email(claim, claims, visitor):
+    given = access(oidc=OIDC | {"may_change": ["sub:aB-7"], "address_claim": claim})
+    assert identify(given, None, {"is_logged_in": True, "iat": 0} | claims, 0) == visitor
+
+
 def test_without_signing_in():
     assert identify(None, None, {}, 0).right == "change"
     assert identify(access(), None, {}, 0).right is None

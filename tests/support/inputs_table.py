@@ -124,7 +124,8 @@ _ALARMS = " ".join(
     for key in keys.split()
 )
 _INFLUX = (
-    "url database measurement token_env user password_env results_measurement since retention_policy timeout ca_file"
+    "url database measurement token_env user password_env results_measurement since retention_policy timeout ca_file "
+    "proxy proxy_user proxy_password_env heed_quality append_only"
 )
 _SHARING = "config/headers.py boilerhouse/sharing"
 # Inputs that act through a job, a reader or a page rather than one balance, by table and the code that reads them.
@@ -176,6 +177,7 @@ ELSEWHERE = {
     "headers.nox_cap",
     ("reports", "boilerhouse/reports"): "periods formats wait make_up signatures",
     ("access", "dashboard config/access.py"): "anyone_may_look sign_in_lasts users.may users.password_hash "
-    "oidc.server_metadata_url oidc.client_id oidc.client_secret_env oidc.dashboard_url oidc.may_look oidc.may_change",
+    "oidc.server_metadata_url oidc.client_id oidc.client_secret_env oidc.dashboard_url oidc.may_look oidc.may_change "
+    "oidc.address_claim",
     ("backups", "boilerhouse"): "folder every keep",
 }

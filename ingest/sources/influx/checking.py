@@ -1,6 +1,8 @@
 """Why a channel would give no readings, or the wrong ones."""
 
+import json
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from difflib import get_close_matches
 from functools import cache
@@ -11,8 +13,10 @@ from config.channel import Channel
 from engine.errors import InputError
 from engine.messages import Message, msg
 from engine.series import DAY, Series
+from ingest.sources.influx.errors import RequestFailed
 from ingest.sources.influx.identity import ambiguity, listed, rival_values
 from ingest.sources.influx.influxql import name
+from ingest.sources.influx.policies import other_policies, under_policy
 from ingest.sources.influx.reading import newest_readings, read
 from ingest.sources.influx.replies import Tags, ask
 from ingest.sources.influx.transport import Transport
@@ -28,16 +32,28 @@ def problems(transport: Transport, channels: Sequence[Channel]) -> dict[Channel,
         measurement = channel.measurement or transport.connection.measurement
         if measurement not in (measurements := names("SHOW MEASUREMENTS")):
             missing = msg("The database has no measurement “{name}”", name=measurement)
-            return _with_nearest(missing, measurement, measurements)
+            return _elsewhere(transport, channel) or _with_nearest(missing, measurement, measurements)
         if channel.tag not in (fields := names(f"SHOW FIELD KEYS FROM {name(measurement)}")):
             missing = msg("“{measurement}” has no field “{name}”", measurement=measurement, name=channel.tag)
-            return _with_nearest(missing, channel.tag, fields)
+            return _elsewhere(transport, channel) or _with_nearest(missing, channel.tag, fields)
         newest = newest_readings(transport, channel)
         if not newest:
-            return _unmatched(transport, channel)
+            return _elsewhere(transport, channel) or _unmatched(transport, channel)
         return _several_series(transport, channel, newest) or _not_numbers(newest)
 
     return {channel: found for channel in dict.fromkeys(channels) if (found := problem(channel))}
+
+
+def _elsewhere(transport: Transport, channel: Channel) -> Message | None:
+    with suppress(RequestFailed):  # a token may not reach the other policies
+        for policy in other_policies(transport):
+            with under_policy(transport, policy) as other:
+                if newest_readings(other, channel):
+                    return msg(
+                        "Its readings are in another retention policy. Set {setting}",
+                        setting=f"retention_policy = {json.dumps(policy, ensure_ascii=False)}",
+                    )
+    return None
 
 
 def _with_nearest(problem: Message, wanted: str, known: list[str]) -> Message:

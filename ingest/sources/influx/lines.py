@@ -42,6 +42,10 @@ def encode(key: str, rows: Columns) -> bytes:
     return _joined(lines, np.array([len(lines)]))[0].as_buffer().to_pybytes()
 
 
+def one_line(text: object) -> str:
+    return " ".join(str(text).splitlines())
+
+
 def _literal(text: str) -> pa.Scalar:
     return pa.scalar(text, pa.string())  # guessing the type would cost more than a live step's rows do
 
@@ -62,7 +66,7 @@ def _figures(names: list[str], table: Floats) -> pa.Array:
 
 def _text(column: np.ndarray) -> pa.Array:
     codes, distinct = pd.factorize(column)
-    escaped = [re.sub(r'([\\"])', r"\\\1", " ".join(str(text).splitlines())) for text in distinct]
+    escaped = [re.sub(r'([\\"])', r"\\\1", one_line(text)) for text in distinct]
     return pa.array([*escaped, ""], pa.string()).take(np.where(codes < 0, len(escaped), codes))
 
 

@@ -1,99 +1,96 @@
-"""Results written back for Grafana, with no old figure left looking valid."""
+"""Results written back for Grafana, with no old figure left looking valid and no number standing in for an unknown."""
 
 import logging
-import re
+import time
 from http import HTTPStatus
 
-import numpy as np
-
-from config.channel import Channel
 from engine.errors import InputError
 from engine.messages import msg
-from engine.series import Millis, Series
-from ingest.columns import Columns, take
-from ingest.sources.influx.errors import RequestFailed, TooMuchAsked
+from engine.series import Millis
+from ingest.columns import Columns
+from ingest.sources.influx.answers import probe
+from ingest.sources.influx.appending import PROVISIONAL, REVISED, Appender
+from ingest.sources.influx.errors import RequestFailed
 from ingest.sources.influx.influxql import condition, name
-from ingest.sources.influx.lines import encode, figure_columns, series_key
-from ingest.sources.influx.reading import read
+from ingest.sources.influx.lines import series_key
+from ingest.sources.influx.policies import other_policies, under_policy
+from ingest.sources.influx.publishers import PUBLISHERS
 from ingest.sources.influx.replies import ask
 from ingest.sources.influx.transport import Transport
+from ingest.sources.influx.writing import write
+from ingest.sources.protocol import Receipt
 
-WITHDRAWN = -9999.0  # overwrites a figure that can't be deleted; no result can be mistaken for it
-_BATCH_ROWS = 5000  # the size that InfluxDB's manuals advise
-_TOO_OLD = re.compile(r"partial write.*(beyond|outside)( of)?( the)? retention")
-_PASSING = (
-    HTTPStatus.TOO_MANY_REQUESTS,
-    HTTPStatus.BAD_GATEWAY,
-    HTTPStatus.SERVICE_UNAVAILABLE,
-    HTTPStatus.GATEWAY_TIMEOUT,
-)
+_BUSY = (HTTPStatus.TOO_MANY_REQUESTS, HTTPStatus.SERVICE_UNAVAILABLE)
+_UNANSWERED = (None, HTTPStatus.BAD_GATEWAY, HTTPStatus.GATEWAY_TIMEOUT)
+_PAUSE = 1800.0  # s without deletes, after one has failed
 
 log = logging.getLogger(__name__)
 
 
-def publish(
-    transport: Transport,
-    measurement: str,
-    boiler: str,
-    rows: Columns,
-    replacing: tuple[Millis, Millis] | None,
-) -> None:
-    if measurement == transport.connection.measurement:
-        raise InputError(
-            "source.results_measurement",
-            msg("Results would overwrite the readings in “{measurement}”", measurement=measurement),
-            msg("Publish the results to a measurement that nothing else writes to"),
-        )
-    key = series_key(measurement, boiler)
-    if replacing and not _delete(transport, measurement, boiler, replacing):
-        rows = _withdrawing_old_figures(transport, measurement, boiler, rows, replacing)
-    for first in range(0, len(rows["time"]), _BATCH_ROWS):
-        _write(transport, key, take(rows, slice(first, first + _BATCH_ROWS)))
+class Publisher:
+    def __init__(self, transport: Transport) -> None:
+        self._transport = transport
+        self._failed_at: float | None = None  # of the last delete, if it failed
 
+    def publish(
+        self, measurement: str, boiler: str, rows: Columns, replacing: tuple[Millis, Millis] | None, settled: Millis
+    ) -> Receipt:
+        transport, connection = self._transport, self._transport.connection
+        if connection.measurement in (measurement + suffix for suffix in ("", PROVISIONAL, REVISED, PUBLISHERS)):
+            raise InputError(
+                f"{connection.key}.results_measurement",
+                msg("Results would overwrite the readings in “{measurement}”", measurement=connection.measurement),
+                msg("Publish the results to a measurement that nothing else writes to"),
+            )
+        key = series_key(measurement, boiler)
+        overwrites = self._overwrites()
+        # DELETE can't name a policy: 1.x empties all of them, 2.x the default one.
+        deletes = overwrites and (not connection.retention_policy or transport.version.startswith("1."))
+        hung = False
+        if deletes and replacing and (self._failed_at is None or time.monotonic() > self._failed_at + _PAUSE):
+            hung = self._delete(measurement, boiler, replacing)
+        if deletes and self._failed_at is None:
+            write(transport, key, rows)
+            return Receipt()
+        appender = Appender(transport, measurement, boiler, overwrites)
+        appender.publish(rows, replacing, settled)
+        # A delete that hung may yet go through, and take these rows with it.
+        return Receipt(held_back=True, again=hung or (deletes and appender.superseded))
 
-def _write(transport: Transport, key: str, rows: Columns) -> None:
-    try:
-        transport.write(encode(key, rows))
-    except TooMuchAsked:
-        if (count := len(rows["time"])) == 1:
-            raise
-        _write(transport, key, take(rows, slice(0, count // 2)))
-        _write(transport, key, take(rows, slice(count // 2, count)))
-    except RequestFailed as error:
-        # The server kept the rest, and would refuse these for ever.
-        if not _TOO_OLD.search(error.said):
-            raise
-        log.info("InfluxDB dropped results that are older than it keeps: %s", error.said)
+    def _overwrites(self) -> bool:
+        """Only 1.x and 2.x promise that the last write to a point wins."""
+        transport, chosen = self._transport, self._transport.connection.append_only
+        if not transport.version and (chosen is None or transport.connection.retention_policy):
+            probe(transport)
+        return transport.stops_at_an_error if chosen is None else not chosen
 
+    def _delete(self, measurement: str, boiler: str, span: tuple[Millis, Millis]) -> bool:
+        """Whether it hung. A second try tells that from an outage that began and ended around the first."""
+        where = condition((("boiler", boiler),), *span, cast="")
+        both = f"{name(measurement)},{name(measurement + REVISED)}"
+        if self._transport.connection.retention_policy:
+            for policy in other_policies(self._transport):
+                with under_policy(self._transport, policy) as other:
+                    shared = ask(other, f"SELECT * FROM {both} WHERE {where} LIMIT 1")
+                if shared:
+                    self._give_up(f"the retention policy {policy} would lose its results too")
+                    return False
+        for _ in range(2):
+            try:
+                ask(self._transport, f"DELETE FROM {both} WHERE {where}", changes_data=True)
+            except RequestFailed as error:
+                if error.status in _BUSY:
+                    raise
+                if error.status not in _UNANSWERED:
+                    self._give_up(error.said)
+                    return False
+                probe(self._transport)
+            else:
+                self._failed_at = None
+                return False
+        self._give_up("it gives no answer")
+        return True
 
-def _delete(transport: Transport, measurement: str, boiler: str, span: tuple[Millis, Millis]) -> bool:
-    """Whether the span is gone."""
-    if transport.connection.retention_policy:
-        return False  # DELETE can't name a policy: 1.x would empty all of them, 2.x the default one
-    statement = f"DELETE FROM {name(measurement)} WHERE {condition((('boiler', boiler),), *span, cast='')}"
-    try:
-        ask(transport, statement, changes_data=True)
-    except RequestFailed as error:
-        if error.status is None or error.status in _PASSING:
-            raise
-        return False
-    return True
-
-
-def _withdrawing_old_figures(
-    transport: Transport, measurement: str, boiler: str, rows: Columns, span: tuple[Millis, Millis]
-) -> Columns:
-    """The rows, with WITHDRAWN wherever the server holds a figure that is now unknown."""
-    figures = figure_columns(rows)
-    channels = {field: Channel(field, measurement, (("boiler", boiler),)) for field in ["status", *figures]}
-    found = read(transport, list(channels.values()), *span)
-    held = {field: found.get(channel, Series.empty()).times for field, channel in channels.items()}
-    gone = np.setdiff1d(held["status"], rows["time"])
-    blank = dict.fromkeys(figures, np.nan) | {"time": gone, "status": "no_data", "notes": "withdrawn"}
-    table = {
-        column: np.append(values, np.full(len(gone), blank.get(column), values.dtype))
-        for column, values in rows.items()
-    }
-    for field in figures:
-        table[field][np.isin(table["time"], held[field]) & ~np.isfinite(table[field])] = WITHDRAWN
-    return table
+    def _give_up(self, reason: str) -> None:
+        log.warning("InfluxDB can't delete old results (%s), so new ones are published once they have settled", reason)
+        self._failed_at = time.monotonic()

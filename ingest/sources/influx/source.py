@@ -8,15 +8,16 @@ from config.feeds import UNNAMED, key_of
 from config.plant import Plant
 from config.plant_table import SourceTable
 from engine.messages import Message
-from engine.series import Millis, Series
+from engine.series import NEVER, Millis, Series
 from ingest.columns import Columns
-from ingest.sources.influx import checking, publishing, reading
+from ingest.sources.influx import checking, publishers, reading
+from ingest.sources.influx.answers import probe
 from ingest.sources.influx.connection import Connection
 from ingest.sources.influx.errors import RequestFailed
-from ingest.sources.influx.influxql import condition, name
-from ingest.sources.influx.replies import ask
+from ingest.sources.influx.publishing import Publisher
+from ingest.sources.influx.remarks import remarks
 from ingest.sources.influx.transport import Transport
-from ingest.sources.protocol import LiveSource
+from ingest.sources.protocol import LiveSource, Receipt, Signature
 
 
 def open_influx(plant: Plant, table: SourceTable, source: str = UNNAMED) -> "InfluxSource":
@@ -39,12 +40,13 @@ def open_influx(plant: Plant, table: SourceTable, source: str = UNNAMED) -> "Inf
         append_only=table.append_only,
         key=key,
     )
-    return InfluxSource(connection)
+    return InfluxSource(connection, plant, table)
 
 
 class InfluxSource(LiveSource):
-    def __init__(self, connection: Connection) -> None:
-        self._transport = Transport(connection)
+    def __init__(self, connection: Connection, plant: Plant | None = None, table: SourceTable | None = None) -> None:
+        self._transport, self._plant, self._table = Transport(connection), plant, table
+        self._publisher = Publisher(self._transport)
 
     def __exit__(self, *_: object) -> None:
         self._transport.close()
@@ -69,23 +71,33 @@ class InfluxSource(LiveSource):
     def problems(self, channels: Sequence[Channel]) -> dict[Channel, Message]:
         return checking.problems(self._transport, channels)
 
+    def remarks(self, channels: Sequence[Channel]) -> list[str]:
+        return remarks(self._transport, self._plant, self._table, channels) if self._plant and self._table else []
+
     def describe(self) -> str:
         """The server's name and version, once a query has proved the database and the credentials."""
         transport = self._transport
-        # Not a SHOW statement: 1.x answers those for a database that does not exist.
-        ask(transport, f"SELECT * FROM {name(transport.connection.measurement)} WHERE {condition((), 0, 1)}")
+        probe(transport)
         if not transport.version:
             with suppress(RequestFailed):  # a token may be good for queries alone
                 transport.ping()
         return f"InfluxDB {transport.version}".strip()
 
     def publish(
-        self, measurement: str, boiler: str, rows: Columns, replacing: tuple[Millis, Millis] | None = None
-    ) -> None:
+        self,
+        measurement: str,
+        boiler: str,
+        rows: Columns,
+        replacing: tuple[Millis, Millis] | None = None,
+        settled: Millis = NEVER,
+    ) -> Receipt:
         """Write the columns of `rows` as fields at its `time`, with the tag `boiler`.
 
         A write merges into the point that is there, so give `replacing` for a span in which a figure or a
-        row has gone. The span is deleted first. Where the server won't delete, what has gone is overwritten
-        with -9999.
+        row has gone. The span is deleted first; for a server that won't delete, see `appending`.
         """
-        publishing.publish(self._transport, measurement, boiler, rows, replacing)
+        return self._publisher.publish(measurement, boiler, rows, replacing, settled)
+
+    def sign(self, measurement: str, own: Sequence[Signature], since: Millis) -> list[Signature]:
+        publishers.sign(self._transport, measurement, own)
+        return publishers.signatures(self._transport, measurement, since)

@@ -17,7 +17,7 @@ from engine.errors import InputError
 from engine.messages import msg
 from engine.series import HOUR, Series
 from ingest.sources import registry
-from ingest.sources.protocol import LiveSource, SourceUnavailable
+from ingest.sources.protocol import LiveSource, Receipt, SourceUnavailable
 from ingest.store import Store
 from tests.support.plants import NOW, STEAM_TOML, plant_of
 
@@ -53,8 +53,9 @@ class Gauges(LiveSource):
     def problems(self, channels):
         return {channel: msg("The field holds no readings") for channel in channels if channel not in self.values}
 
-    def publish(self, measurement, boiler, rows, replacing):
+    def publish(self, measurement, boiler, rows, replacing, settled):
         self.table.setdefault("published", []).append((measurement, boiler, rows["time"].tolist()))
+        return Receipt()
 
 
 @pytest.fixture

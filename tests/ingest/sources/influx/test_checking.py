@@ -52,3 +52,14 @@ def test_sound_channels_have_no_problem(source):
 )
 def test_a_mistake_is_named(source, channel, words):
     assert words in str(source.problems([channel])[channel])
+
+
+@pytest.mark.parametrize(("own", "holding"), [(None, "raw"), ("raw", "autogen")])
+def test_readings_in_another_retention_policy_are_found(server, database, own, holding):
+    server.query(f"CREATE RETENTION POLICY raw ON {database} DURATION INF REPLICATION 1")
+    server.write(database, ["plant,boiler=B1 O2=3,CO=1 5"], rp=holding)
+    server.write(database, ["plant,boiler=B2 CO=1 5"], rp=own or "autogen")
+    channels = [Channel("O2"), Channel("CO", where=B1)]
+    with InfluxSource(Connection(server.url, database, "plant", retention_policy=own)) as influx:
+        found = influx.problems(channels)
+    assert [str(found[one]).split(". Set ")[-1] for one in channels] == [f'retention_policy = "{holding}"'] * 2

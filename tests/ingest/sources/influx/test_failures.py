@@ -19,6 +19,7 @@ from engine.series import MINUTE
 from ingest.sources.influx.connection import Connection
 from ingest.sources.influx.source import InfluxSource
 from ingest.sources.protocol import SourceUnavailable
+from ingest.sources.registry import open_source
 from tests.support.influxd import ADMIN, Influxd
 from tests.support.mock_server import MockServer, Reply
 from tests.support.needs import program
@@ -119,14 +120,47 @@ def test_a_reply_cut_at_any_byte_is_whole_or_an_error(server, database, honest_l
     ],
 )
 def test_a_bad_reply_is_named(reply, words):
-    with MockServer(lambda _: reply) as mock, pytest.raises(SourceUnavailable, match=words):
+    def to_select_alone(request):
+        return Reply('{"results":[{}]}') if request.statement.startswith("SHOW") else reply
+
+    with MockServer(to_select_alone) as mock, pytest.raises(SourceUnavailable, match=words):
         raise failure_of(mock.url)
+
+
+def test_a_named_proxy_carries_the_requests_and_its_password_is_never_shown(server, database, tmp_path, monkeypatch):
+    def forwarding(request):
+        if (given := request.headers["Proxy-Authorization"]) != "Basic Z2F0ZTpzZXNhbWU=":  # gate:sesame
+            return Reply(f"Who is {given}?", 407)
+        return request.passed_to(server)
+
+    def read():
+        with open_source(plant_of(STEAM_TOML + table, tmp_path)) as source:
+            return source.part("north").read([O2], 0, 9)[O2].values.tolist()
+
+    server.write(database, ["plant o2=3 1"])
+    with MockServer(forwarding) as proxy:
+        table = f"""[sources.north]\nkind = "influxdb"\nurl = "{server.url}"\ndatabase = "{database}"
+            measurement = "plant"\nproxy = "{proxy.url}"\nproxy_user = "gate"\nproxy_password_env = "TEST_GATE"\n"""
+        with pytest.raises(InputError, match=r"sources\.north\.proxy_password_env"):
+            read()
+        monkeypatch.setenv("TEST_GATE", "wrong")
+        with pytest.raises(SourceUnavailable, match=r"Basic \*\*\*\?.*Check proxy"):
+            read()
+        monkeypatch.setenv("TEST_GATE", "sesame")
+        assert read() == [3]
+    assert all(request.target.startswith(server.url) for request in proxy.requests)
+    with pytest.raises(SourceUnavailable, match="No way through the proxy"):
+        read()
+    table = table.replace('proxy = "http://', 'proxy = "http://gate:sesame@')
+    with pytest.raises(InputError, match="secrets do not belong") as caught:
+        read()
+    assert "sesame" not in str(caught.value)
 
 
 def test_a_write_answered_with_a_page_has_not_succeeded():
     with (
         MockServer(lambda _: Reply("<html>Sign in</html>")) as mock,
-        InfluxSource(Connection(mock.url, "db", "plant")) as source,
+        InfluxSource(Connection(mock.url, "db", "plant", append_only=False)) as source,
         pytest.raises(SourceUnavailable, match="Sign in"),
     ):
         source.publish("results", "B1", ROW)

@@ -1,6 +1,8 @@
 """Publishing to a real influxd, and names that must stay names."""
 
+import threading
 import time
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -64,42 +66,84 @@ def test_replacing_removes_old_figures_of_that_boiler_and_span_only(server, data
     assert len(published(server, database, "B2")) == 4
 
 
-WITHDRAWN = [
-    (0, "no_data", "O2 stuck", -9999, 80),
-    (1, "no_data", "withdrawn", -9999, -9999),
-    (2, "ok", "", 93, None),
-]
+SUPERSEDED = [(0, "superseded", "O2 stuck", 92, 80), (1, "superseded", "withdrawn", 91.5, 81), (2, "ok", "", 93, None)]
+REVISED = [(0, "no_data", "O2 stuck", None, 80), (1, "no_data", "withdrawn", None, None)]
 
 
-@pytest.mark.parametrize(
-    "refusal",
-    [
-        Reply('{"error":"error authorizing query"}', 403),
-        Reply('{"results":[{"statement_id":0,"error":"This feature is not implemented: DELETE"}]}'),
-    ],
-    ids=["no right", "InfluxDB 3"],
-)
-def test_figures_that_cannot_be_deleted_are_withdrawn(server, database, refusal):
+@pytest.mark.parametrize("fault", ["no right", "a hang"])
+def test_figures_that_cannot_be_deleted_are_marked_and_publishing_goes_on(server, database, fault):
     def answer(request):
-        return refusal if request.statement.startswith("DELETE") else request.passed_to(server)
+        if not request.statement.startswith("DELETE"):
+            return request.passed_to(server)
+        if fault == "a hang":
+            over.wait(30)
+        return Reply('{"error":"error authorizing query"}', 403)
 
-    with MockServer(answer) as proxy, InfluxSource(Connection(proxy.url, database, "plant")) as source:
-        source.publish("results", "B1", table(FIRST), replacing=(0, 3))
+    over = threading.Event()
+    with MockServer(answer) as proxy, InfluxSource(Connection(proxy.url, database, "plant", timeout=1500)) as source:
+        source.publish("results", "B1", table(FIRST))
         for _ in range(2):
-            source.publish("results", "B1", table(RECOMPUTED), replacing=(0, 3))
-            assert published(server, database) == WITHDRAWN
-        source.publish("results", "B1", table([]), replacing=(2, 3))
-        assert published(server, database)[2] == (2, "no_data", "withdrawn", -9999, None)
+            assert source.publish("results", "B1", table(RECOMPUTED), replacing=(0, 3)).again
+            assert published(server, database) == SUPERSEDED
+            assert published(server, database, measurement="results_revised") == REVISED
+        source.publish("results", "B1", table([*FIRST, (3, "ok", "", 90.0, 70.0), (4, "ok", "", 9.0, 7.0)]), settled=4)
+        over.set()
+    assert [row[1] for row in published(server, database)] == ["ok", "estimated", "ok", "ok"]
+    assert published(server, database, measurement="results_provisional") == [(4, "ok", "", 9, 7)]
+    assert sum(request.statement.startswith("DELETE") for request in proxy.requests) == 1 + (fault == "a hang")
 
 
-def test_replacing_in_one_retention_policy_spares_the_others(server, database, source):
+def test_on_3_no_point_is_deleted_or_written_twice(server, database):
+    def as_3(request):
+        return replace(request.passed_to(server), headers={"X-Influxdb-Version": "3.7.0"})
+
+    def versions(measurement):
+        points = server.query(f"SELECT * FROM {measurement}", database)
+        return sorted((p["time"], p["revision"], p["status"], p.get("efficiency")) for p in points)
+
+    with MockServer(as_3) as proxy:
+        for rows, replacing, settled in [
+            (FIRST, None, 0),
+            ([*FIRST[:2], (2, "no_data", "", NAN, NAN)], (0, 3), 2),
+            (RECOMPUTED, (0, 3), 3),
+            ([(0, "ok", "", 89.0, 80.0)], None, 3),
+        ]:
+            for _ in range(2):  # as after a kill
+                with InfluxSource(Connection(proxy.url, database, "plant")) as source:
+                    assert source.publish("results", "B1", table(rows), replacing, settled) == (True, False)
+    assert published(server, database) == [*FIRST[:2], (2, "ok", "", 93, None)]
+    assert versions("results_provisional") == [
+        (0, "1", "ok", 92),
+        (1, "1", "estimated", 91.5),
+        (2, "1", "ok", 92.5),
+        (2, "2", "no_data", None),
+    ]
+    assert versions("results_revised") == [(0, "1", "no_data", None), (0, "2", "ok", 89), (1, "1", "no_data", None)]
+    points = [(line.split()[0], line.split()[-1]) for sent in proxy.requests for line in sent.body.splitlines()]
+    assert len(points) == len(set(points)) == 10
+    assert not any("DELETE" in request.statement for request in proxy.requests)
+
+
+@pytest.mark.parametrize("shared", [True, False])
+def test_replacing_in_one_retention_policy_spares_the_others(server, database, source, shared):
     server.query(f"CREATE RETENTION POLICY other ON {database} DURATION INF REPLICATION 1")
-    source.publish("results", "B1", table(FIRST))
+    source.publish("results", "B1" if shared else "B2", table(FIRST))
     with InfluxSource(Connection(server.url, database, "plant", retention_policy="other")) as other:
         other.publish("results", "B1", table(FIRST))
         other.publish("results", "B1", table(RECOMPUTED), replacing=(0, 3))
-    assert published(server, database, measurement="other.results") == WITHDRAWN
-    assert [row[3] for row in published(server, database)] == [92, 91.5, 92.5]
+    exact = [(0, "no_data", "O2 stuck", None, 80), (2, "ok", "", 93, None)]
+    assert published(server, database, measurement="other.results") == (SUPERSEDED if shared else exact)
+    assert [row[3] for row in published(server, database, "B1" if shared else "B2")] == [92, 91.5, 92.5]
+
+
+def test_a_batch_that_cloud_finds_wholly_too_old_is_not_sent_for_ever():
+    too_old = Reply('{"message":"no data written, dropped 3 points outside retention policy of duration 720h"}', 400)
+    with (
+        MockServer(lambda request: too_old if request.path == "/write" else Reply('{"results":[{}]}')) as cloud,
+        InfluxSource(Connection(cloud.url, "plant", "plant")) as source,
+    ):
+        assert not source.publish("results", "B1", table(FIRST)).again
+    assert sum(request.path == "/write" for request in cloud.requests) == 1
 
 
 def test_results_never_replace_the_readings(server, database, source):
