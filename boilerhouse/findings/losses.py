@@ -20,7 +20,7 @@ from engine.yearly import LOW_LOAD, low_load_excess, year_weights
 from ingest.columns import between
 from ingest.store import Store
 
-_NEARLY_ALL = 95.0  # % of the running time
+NEARLY_ALL = 95.0  # % of the running time
 _LEAST_REST = 0.05  # of the losses that the balance shows
 _LEAST_SHARE = 1e-4  # of the fuel; less is rounding
 
@@ -113,7 +113,7 @@ def _target_basis(plant: Plant, store: Store, name: str, span: Period, whole: Fi
         yield msg("Against the boiler's own best running.")
     else:
         yield msg("Against the regime map.")
-    if whole["compared_share"] < _NEARLY_ALL:
+    if whole["compared_share"] < NEARLY_ALL:
         share = Amount(whole["compared_share"], "%", 0)
         yield msg("Seen in {share} of the running time; nothing is added for the rest.", share=share)
 

@@ -34,6 +34,7 @@ class Survey:
     losses: Sequence[Loss]  # the largest first
     read_hours: Mapping[str, float]  # of the fired boilers whose readings leave out a season
     instruments: Sequence[Remark]
+    meters_disagree: bool  # and the totals rest on one of them
     slow_changes: Sequence[Remark]
     targets: Sequence[Remark]
     remarks: Sequence[Remark]
@@ -68,6 +69,7 @@ def survey(plant: Plant, store: Store, span: Period, now: Millis) -> Survey:
             *instruments_in_doubt(ledgers, span, books.suspected),
             *resting_on_the_probe(books.plant, store, ledgers, span),
         ],
+        meters_disagree=any(one.in_totals and one.kind in ("group", "heating_value") for one in books.suspected),
         slow_changes=creeping(books.plant, store, ledgers, span, now),
         targets=target_origins(books.plant, store, ledgers, span),
         remarks=[*books.doubts, *remarks_on(ledgers, span, whole.boilers)],

@@ -48,7 +48,7 @@ def _draw(page: Page, setup: BoilerSetup) -> None:
 
 
 def _health(page: Page, setup: BoilerSetup, sums: pd.DataFrame) -> None:
-    latest = page.store.latest(setup.name, page.now)
+    latest = page.store.latest(setup.name, page.now if page.chosen_moment is None else page.present)
     row = {} if latest is None else page.store.results.frame(setup.name, latest, latest + 1).iloc[0].to_dict()
     show.heading(page, msg("Sensors") if latest is None else msg("Sensors at {time}", time=Moment(latest)))
     running, rows, levels = sums[list(_RUNNING)].to_numpy().sum(), [], []
@@ -73,7 +73,7 @@ def _state(signal: Signal, flag: float) -> Message:
 
 
 def _faults(page: Page, setup: BoilerSetup, span: Period) -> None:
-    end = min(span.end, page.present + 1)
+    end = min(span.end, page.data_end or page.now)
     start = max(span.start, end - _FAULTS_OVER)
     show.heading(
         page, msg("Sensor faults") if start == span.start else msg("Sensor faults since {time}", time=Moment(start))

@@ -4,25 +4,30 @@ import streamlit as st
 
 from boilerhouse.findings.survey import Survey, survey
 from boilerhouse.reports.layout.head import told
+from boilerhouse.reports.periods import stored_span
 from config.calendar import Period
 from dashboard.kit import Page, pickers, show
 from dashboard.views.findings import figures, losses
-from dashboard.views.findings.links import USUAL_SPAN, evidence
+from dashboard.views.findings.links import evidence, usual_span
 from engine.messages import Moment, msg
-from engine.series import EVER, HOUR, NEVER
+from engine.series import DAY, EVER, HOUR, NEVER
 from ingest.store import audit
 from ingest.store.store import QUARTER
 
 
 def render(page: Page) -> None:
-    if page.data_end is None:
+    if (stored := stored_span(page.plant, page.store)) is None:
         show.nothing_stored(page)
         return
-    start, end = pickers.span(page, USUAL_SPAN)
-    span = Period(start // QUARTER * QUARTER, end // QUARTER * QUARTER if page.plant.fed_live else end)
+    start, end = pickers.span(page, usual_span(page))
+    span = Period(
+        max(start // QUARTER * QUARTER, stored.start), end // QUARTER * QUARTER if page.plant.fed_live else end
+    )
     changes = len(audit.entries(page.store, EVER, NEVER))  # a portable test or a new zero moves no stored sum
+    # A live plant's last day changes at every step, and is taken in with the next quarter of an hour.
+    version = page.revision(min(span.end, page.now - DAY) if page.plant.fed_live else span.end), changes
     with st.spinner(page.label(msg("Adding up the record…"))):
-        found = _survey(page, span, (page.revision(span.end), changes)) if span.end > span.start else None
+        found = _survey(page, span, version) if span.end > span.start else None
     if found is None or not found.whole.has_results:
         show.empty(page, msg("Nothing is stored for {span}. Choose another span.", span=page.display.span(start, end)))
         return

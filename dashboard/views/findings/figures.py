@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from boilerhouse.findings.losses import NEARLY_ALL
 from boilerhouse.findings.survey import Survey
 from boilerhouse.reports.layout import measures
 from boilerhouse.reports.layout.measures import Measure
@@ -20,9 +21,12 @@ _FUEL_HEAT = Measure("fuel_burnt_mwh", msg("Fuel heat, lower value"), "MWh")
 
 def headlines(page: Page, found: Survey) -> Iterator[Figure]:
     whole = found.whole.plant
+    doubt = [msg("in doubt: the meters disagree")] * found.meters_disagree
+    level = "warning" if doubt else ""
     if "fuel_burnt_mwh" in whole:
-        yield _fuel(page, whole)
-    yield Figure(measures.HEAT.label, losses.rounded(page, whole["heat_output_mwh"], "MWh", 5))
+        yield _fuel(page, whole, [*doubt])._replace(level=level)
+    heat = losses.rounded(page, whole["heat_output_mwh"], "MWh", 5)
+    yield Figure(measures.HEAT.label, heat, doubt[0] if doubt else "", level)
     if not whole["run_hours"]:
         return
     yield _efficiency(page, whole)
@@ -34,11 +38,11 @@ def headlines(page: Page, found: Survey) -> Iterator[Figure]:
         value = losses.rounded(page, total, page.plant.currency) if found.priced else losses.fuel(page, total)
         doubted = any(one.unconfirmed for one in ranked)
         notes = [msg("scaled from a short record")] * bool(found.read_hours) + [msg("not all confirmed")] * doubted
+        notes += [msg("a part of the running had no target")] * (whole.get("compared_share", 0) < NEARLY_ALL)
         yield Figure(msg("Avoidable losses, a year"), value, " · ".join(map(page.display, notes)))
 
 
-def _fuel(page: Page, whole: Figures) -> Figure:
-    notes: list[Value] = []
+def _fuel(page: Page, whole: Figures, notes: list[Value]) -> Figure:
     if math.isfinite(whole.get("cost", math.nan)):
         notes.append(Amount(whole["cost"], page.plant.currency, 0))
     if (estimated := 100 * ratio(whole["standard_fuel_unbalanced_t"], whole["standard_fuel_t"])) >= 1:
