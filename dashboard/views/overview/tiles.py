@@ -17,6 +17,7 @@ from dashboard.views.overview.sparkline import sparkline
 from dashboard.views.overview.state import BoilerNow, trend_span
 from engine.messages import Amount, Message, Moment, Value, msg
 from engine.signals import SIGNALS
+from ingest.pipeline.nox import is_rough, rough_range
 
 _POINTS = 100
 _STATES = STATUS_NAMES | {"ok": msg("Running"), "estimated": msg("Running, estimated")}
@@ -89,7 +90,7 @@ def _gauges(page: Page, boiler: BoilerNow) -> dict[str, Gauge]:
         gauges["co"] = Gauge(SIGNALS["co"].label, "co", "ppm", 0, 100, limit=table.co_limit)
         measured = "nox" in setup.signals
         label = msg("NOx") if measured else msg("NOx, estimated")
-        if not (measured or boiler.value("nox_calibrated") > 0):
+        if not measured and is_rough(setup):
             label = msg("NOx, rough estimate")
         column = "nox_measured_mg_nm3" if measured else "nox_mg_nm3"
         gauges["nox"] = Gauge(label, column, "mg/Nm3", 0, 50, limit=table.nox_limit)
@@ -97,12 +98,14 @@ def _gauges(page: Page, boiler: BoilerNow) -> dict[str, Gauge]:
 
 
 def _gauge(page: Page, boiler: BoilerNow, gauge: Gauge, level: str) -> Html:
-    display, value = page.display, boiler.value(gauge.column)
+    display, value = page.display.about(boiler.setup), boiler.value(gauge.column)
     label = tag(f"div.label.mark.{level}", display(gauge.label))
     if gauge.column in SIGNALS and gauge.column not in boiler.setup.signals:
         return tag("div.gauge", label, tag("div.value.word", display(msg("not measured"))))
     if gauge.column in SIGNALS and boiler.setup.table.signals[gauge.column].spot:
         return tag("div.gauge", label, tag("div.value.word", display(msg("by portable test"))))
+    if gauge.column == "nox_mg_nm3" and is_rough(boiler.setup) and value > 0:
+        return tag("div.gauge", label, tag("div.value.word", display(rough_range(value, gauge.unit))))
     rows, span = Rows(boiler.recent, page.plant.step, True), trend_span(page)
     trend = thinned(rows, gauge.column, span, _POINTS).mean
     aim, aside = np.full(len(trend), gauge.limit or np.nan), gauge.aside
