@@ -96,7 +96,7 @@ def test_pages_start_from_the_last_balance_and_go_back_to_any_moment(works):
         assert efficiency_in(then) == pytest.approx(HOT, abs=0.5)
         assert "Do this first" in then
     assert "Do this first" not in said(works, "overview", at="2026-01-30T20:00")
-    assert said(works, "overview", at="never") == usual
+    assert "Being lost at 2 Feb 2026 18:00" in said(works, "overview", at="never")
 
 
 def test_one_hand_reading_does_not_move_the_pages_but_a_log_kept_by_hand_does(tmp_path):
