@@ -15,16 +15,16 @@ from tests.support.tutorial import User, setting_up
 
 
 def opened_plant(user, button, name):
-    """The first page of the plant, which follows at the same address."""
+    """The findings, which follow at the same address."""
     user.press(button)
     expect(user.tab.locator(".status h1")).to_have_text(name)
-    expect(user.tab.locator(".st-key-view-overview .value").first).to_be_visible()
+    expect(user.tab.locator(".st-key-view-findings .value").first).to_be_visible()
     expect(user.tab.locator(".notice.alarm")).to_have_count(0)
-    return user.tab.locator(".st-key-view-overview")
+    return user.tab.locator(".st-key-view-findings")
 
 
-def months_pdf(user, url, day, button="Download PDF"):
-    go(user.tab, f"{url}/reports?period=month&date={day}")
+def months_pdf(user, month, button="Download PDF"):
+    user.tab.locator(f'a[href*="period=month"][href*="date={month}"]').first.click()
     with user.tab.expect_download() as download:
         user.tab.get_by_role("button", name=button).click()
     return " ".join(" ".join(page.extract_text() for page in PdfReader(download.value.path()).pages).split())
@@ -42,8 +42,8 @@ def test_the_campus_record(tmp_path, tab):
         expect(tab.locator(".series img")).to_have_count(17)
         user.press("Next")
         expect(tab.locator(".card", has_text="by the losses")).to_contain_text(re.compile(r"9[2-6]\.\d"))
-        opened_plant(user, "Save and open the plant", "Boiler house")
-        assert re.search(r"February 2021.*B2", months_pdf(user, url, "2021-02-10"))
+        expect(opened_plant(user, "Save and open the plant", "Boiler house")).to_contain_text("Money a year")
+        assert re.search(r"February 2021.*B2", months_pdf(user, "2021-02"))
     assert load_plant(tmp_path).boilers["B2"].model.rated_heat == 15_000
 
 
@@ -60,8 +60,8 @@ def test_the_building_plant(tmp_path, tab):
         user.tick("I have checked the guessed units")
         user.press("Next")
         expect(tab.get_by_role("cell", name="still needs").first).to_contain_text("Flue temperature")
-        opened_plant(user, "Save and open the plant", "Boiler house")
-        text = months_pdf(user, url, "2019-02-10")
+        expect(opened_plant(user, "Save and open the plant", "Boiler house")).to_contain_text("Month by month")
+        text = months_pdf(user, "2019-02")
     assert load_plant(tmp_path).file.boilers["B1"]["signals"]["air_temp"] == {"tag": "t_out", "unit": "degC"}
     rows = pd.read_csv(record)
     counted = rows["hw"][rows["datetime_UTC"].str.startswith("2019-02")].sum() / 1e6
@@ -83,7 +83,7 @@ def test_a_russian_log_sheet_in_russian(tmp_path, tab):
         user.press("Далее")
         user.press("Далее")
         expect(opened_plant(user, "Сохранить и открыть котельную", name)).to_contain_text("КПД")
-        assert re.search(r"(?i)январь 2026.*Гкал", months_pdf(user, url, "2026-01-14", "Скачать PDF"))
+        assert re.search(r"(?i)январь 2026.*Гкал", months_pdf(user, "2026-01", "Скачать PDF"))
     plant = load_plant(tmp_path)
     assert plant.file.fuels["Природный газ"]["price"] == {"value": 7500.5, "per": "1000 m3"}
     with Store.open(plant) as store:

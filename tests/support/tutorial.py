@@ -87,7 +87,7 @@ def _picture(tab, name):
 
 
 def _walk(folder):
-    with setting_up(folder / "plant") as url, visit(url, {"width": 1280, "height": 960}) as tab:
+    with setting_up(folder / "plant") as url, visit(url, {"width": 1280, "height": 1080}) as tab:
         user = User(tab)
         user.upload(made_up_export(folder / "made-up-export.csv"))
         user.fill("Plant's name", "Made-up boiler house")
@@ -100,7 +100,8 @@ def _walk(folder):
         _picture(tab, "3-columns")
         _picture(user.press("Next"), "4-balance")
         user.press("Save and open the plant")
-        _picture(tab, "5-findings")
+        tab.get_by_text("Month by month").wait_for()
+        _picture(settle(tab), "5-findings")
         user.press("Set-up", "link")
         _picture(user.fill("Blowdown, % of steam", "2"), "6-changing")
 
