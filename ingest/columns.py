@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from engine.series import Floats
+from engine.series import Floats, Mask, Millis
 
 # `time` is int64 milliseconds in rising order. Text columns are arrays of objects, and the rest are floats.
 Columns = dict[str, NDArray[Any]]
@@ -46,3 +46,23 @@ def stack(parts: Iterable[Columns], names: Sequence[str] | None = None) -> Colum
     if len(whole) == 1:
         return {name: whole[0][name] for name in wanted}
     return {name: np.concatenate([part[name] for part in whole]) for name in wanted}
+
+
+def same_rows(one: Columns, other: Columns, names: Sequence[str]) -> Mask:
+    """Row for row, where two tables of results agree to the bit, as the store would keep them."""
+    numbers = [name for name in names if name not in TEXT_COLUMNS]
+    here, there = (np.array([rows[name] for name in numbers], np.float32) for rows in (one, other))
+    same: Mask = ((here.view(np.uint32) == there.view(np.uint32)) | (np.isnan(here) & np.isnan(there))).all(axis=0)
+    for name in TEXT_COLUMNS.intersection(names):
+        same &= one[name] == other[name]
+    return same
+
+
+def first_difference(one: Columns, other: Columns) -> Millis | None:
+    """The time of the first row that one table of results lacks, or has otherwise than the other."""
+    names = sorted((one.keys() | other.keys()) - {"time"})
+    shared = min(len(one["time"]), len(other["time"]))
+    here, there = (take(stack([rows], names), slice(shared)) for rows in (one, other))
+    same = same_rows(here, there, names) & (here["time"] == there["time"])
+    row = shared if same.all() else int(same.argmin())
+    return min((int(rows["time"][row]) for rows in (one, other) if row < len(rows["time"])), default=None)

@@ -37,9 +37,9 @@ def update_history(plant: Plant, store: Store, now: Millis = NEVER, fetching: bo
     for alarm in open_alarms(store):
         if alarm.boiler not in plant.boilers and alarm.boiler not in plant.broken:
             save(store, replace(alarm, end=max(alarm.start, mark_of(store, alarm.boiler).data_end)))
-    for_each(
-        plant.boilers, lambda boiler: _update(plant, store, boiler, now, now if fetching else EVER), BoilerhouseError
-    )
+    awaited_until = now if fetching else EVER
+    with store.flushing_later():
+        for_each(plant.boilers, lambda boiler: _update(plant, store, boiler, now, awaited_until), BoilerhouseError)
 
 
 def _update(plant: Plant, store: Store, boiler: str, now: Millis, awaited_until: Millis) -> None:

@@ -2,15 +2,17 @@
 
 import logging
 import time
+from weakref import WeakKeyDictionary
 
-from boilerhouse.jobs.late_readings import owe_late_readings
+from boilerhouse.jobs.late_readings import count_is_due, owe_late_readings
 from boilerhouse.jobs.rounds import Turn, explained
 from engine.series import HOUR
+from ingest.pipeline.recent import Recent
 from ingest.pipeline.repricing import repricing
 from ingest.pipeline.runner import Runner
 from ingest.pipeline.windows import affected_by
 from ingest.sources.mixed import Mixed
-from ingest.sources.protocol import SourceUnavailable
+from ingest.sources.protocol import LiveSource, SourceUnavailable
 from ingest.store import StoreError
 
 _TURN = 60.0  # s, shared among the boilers, so that one's long backlog delays no other's results or alarms
@@ -18,10 +20,29 @@ _WHILE_COPYING = 2.0  # s between rounds
 
 log = logging.getLogger(__name__)
 
+_recent: WeakKeyDictionary[LiveSource, Recent] = WeakKeyDictionary()
+
 
 def calculate(turn: Turn) -> None:
+    with turn.store.flushing_later():
+        _calculate_all(turn)
+
+
+def _kept_readings(turn: Turn) -> Recent | None:
+    """None for a mix of sources, whose outages may pass for gaps, and whose readings are mostly in the store."""
+    if turn.live is None or isinstance(turn.live, Mixed):
+        return None
+    recent = _recent.setdefault(turn.live, Recent())
+    recent.new_round()
+    for boiler in turn.plant.boilers:
+        if count_is_due(turn, boiler):  # a count takes it that the advance after it reads the source itself
+            recent.forget(boiler)
+    return recent
+
+
+def _calculate_all(turn: Turn) -> None:
     turn.errors |= turn.plant.broken
-    runner = Runner(turn.plant, turn.store, turn.live, turn.now)
+    runner = Runner(turn.plant, turn.store, turn.live, turn.now, _kept_readings(turn))
     mixed = turn.live if isinstance(turn.live, Mixed) else None
     boilers = list(turn.plant.boilers)
     if mixed:

@@ -19,15 +19,18 @@ log = logging.getLogger(__name__)
 _last_counted: WeakKeyDictionary[LiveSource, dict[str, Millis]] = WeakKeyDictionary()
 
 
+def count_is_due(turn: Turn, boiler: str) -> bool:
+    last = _last_counted.get(turn.live, {}).get(boiler) if turn.live else None
+    return last is None or not 0 <= turn.now - last < _EVERY
+
+
 def owe_late_readings(turn: Turn, boiler: str) -> None:
     """Queue the hours that have gained readings. Call it before the boiler advances, so none slips between the two."""
     plant, store = turn.plant, turn.store
-    if turn.live is None or plant.source is None:
+    if turn.live is None or plant.source is None or not count_is_due(turn, boiler):
         return
-    counted = _last_counted.setdefault(turn.live, {})
-    if boiler in counted and 0 <= turn.now - counted[boiler] < _EVERY:
-        return
-    counted[boiler] = turn.now  # also if it fails: the next count finds all that this one would have
+    # Also if it fails: the next count finds all that this one would have.
+    _last_counted.setdefault(turn.live, {})[boiler] = turn.now
     mark = store.work.mark(boiler)
     newest = min(mark or turn.now, turn.now)
     start = max(newest - LOOK_BACK, plant.source.since) // HOUR * HOUR

@@ -72,8 +72,11 @@ def relearn(store: Store, boiler: str, start: Millis | None, who: str, now: Mill
     return start
 
 
-def learn_on(plant: Plant, store: Store, course: Course) -> Progress:
-    """Take in the weeks that have ended since last time. If history under the map has changed, start over."""
+def learn_on(plant: Plant, store: Store, course: Course, first_look: bool = True) -> Progress:
+    """Take in the weeks that have ended since last time. If history under the map has changed, start over.
+
+    Without `first_look`, a first week that is not over is left unread.
+    """
     span, record = store.span(course.boiler), store.records.get(_MAP, course.key)
     if span is None:
         return Progress(course.start)
@@ -82,7 +85,9 @@ def learn_on(plant: Plant, store: Store, course: Course) -> Progress:
     kept = _from_json(record.body) if record and record.body["rule"] == rule else None
     if kept and changed is not None and changed < kept.until:
         kept = None
-    progress, waiting = _weeks(plant, store, course, kept or Progress(course.start), min(span[1], course.end))
+    progress, waiting = _weeks(
+        plant, store, course, kept or Progress(course.start), min(span[1], course.end), first_look
+    )
     if progress != kept:
         body = _to_json(progress) | {"rule": rule, "revision": revision}
         store.records.put(_MAP, course.key, body, course.boiler, course.start)
@@ -92,11 +97,13 @@ def learn_on(plant: Plant, store: Store, course: Course) -> Progress:
     return _with_week(plant, course, progress, waiting, NEVER) if count >= _LEAST_HOURS_FOR_A_FIRST_LOOK else progress
 
 
-def _weeks(plant: Plant, store: Store, course: Course, progress: Progress, end: Millis) -> tuple[Progress, Columns]:
+def _weeks(
+    plant: Plant, store: Store, course: Course, progress: Progress, end: Millis, first_look: bool
+) -> tuple[Progress, Columns]:
     """Each week begins on the UTC day of its first steady hour. Also returns the hours of one that is not over."""
     while (stored := store.sums.first_from(course.boiler, progress.until)) is not None and stored < end:
         start = stored // DAY * DAY
-        if progress.learned.points and start + WEEK > end:
+        if (progress.learned.points or not first_look) and start + WEEK > end:
             break
         hours = _hours(plant, store, course, start, min(start + WEEK, end))
         first_day = int(hours["time"][0]) // DAY * DAY if len(hours["time"]) else min(start + WEEK, end // DAY * DAY)

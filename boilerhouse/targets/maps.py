@@ -65,6 +65,10 @@ def target_of(plant: Plant, store: Store, boiler: str, time: Millis) -> Target:
     return _target(plant, store, plant.boiler(boiler, time), time)
 
 
+def learn_ended_weeks(plant: Plant, store: Store, boiler: str, time: Millis) -> None:
+    _target(plant, store, plant.boiler(boiler, time), time, first_look=False)
+
+
 def stretches(
     plant: Plant, store: Store, boiler: str, times: Times, as_known_then: bool = False, known_at: Millis | None = None
 ) -> Iterator[Stretch]:
@@ -83,7 +87,7 @@ def stretches(
         for start, end in _cut(segment.start, segment.end, starts):
             key = segment.setup.fuel.kind, bisect_right(starts, start)
             if key not in targets:
-                targets[key] = _target(plant, store, segment.setup, start)
+                targets[key] = _target(plant, store, segment.setup, start, first_look=not as_known_then)
             target = targets[key]
             for first, after in _cut(start, end, target.changes(as_known_then) if known_at is None else []):
                 if known_at is not None:
@@ -113,7 +117,7 @@ def _goal(base: BoilerSetup, setup: BoilerSetup, regime: RegimeMap) -> Goal:
     return Goal(regime, model, table.target_co, table.air_leakage, blowdown)
 
 
-def _target(plant: Plant, store: Store, setup: BoilerSetup, time: Millis) -> Target:
+def _target(plant: Plant, store: Store, setup: BoilerSetup, time: Millis, first_look: bool = True) -> Target:
     base = plant.boilers[setup.name]
     if setup.fuel is None:
         return Target(msg("A waste-heat boiler burns no fuel, so it has no target."))
@@ -124,7 +128,7 @@ def _target(plant: Plant, store: Store, setup: BoilerSetup, time: Millis) -> Tar
         starts = [*fresh_starts(store, setup.name), NEVER]
         index = bisect_right(starts, time)
         course = Course(setup.name, setup.fuel.kind, starts[index - 1], starts[index], responses)
-        target = _learned(learn_on(plant, store, course), course)
+        target = _learned(learn_on(plant, store, course, first_look), course)
     return replace(target, regime=replace(target.regime, response=responses.at(time)), responses=responses)
 
 
@@ -133,7 +137,7 @@ def _load_range(regime: RegimeMap) -> dict[str, Amount]:
     return {"low": Amount(low, "%", 0), "high": Amount(high, "%", 0)}
 
 
-@lru_cache(maxsize=256)  # every round of jobs asks for it
+@lru_cache(maxsize=2048)  # every round of jobs asks for it
 def _from_plant_file(setup: BoilerSetup) -> Target:
     assert setup.fuel is not None
     reference = {name: value for name, value in setup.rated.items() if name.endswith("_temp")}

@@ -83,7 +83,7 @@ def _lesson(plant: Plant, store: Store, boiler: str, fuel_kind: str, prior: Resp
     return lesson(prior, sums["time"], floats_of(sums, names), QUARTER, end)
 
 
-@lru_cache(maxsize=64)  # every target asks for it
+@lru_cache(maxsize=2048)  # every target asks for it
 def _timeline(setup: BoilerSetup, weeks: str) -> Responses:
     lessons, since, responses = [Lesson(*week) for week in loads(weeks)], [EVER], [usual_response(setup)]
     for count, latest in enumerate(lessons, 1):

@@ -210,6 +210,10 @@ class Blocks:
         found = self._table.summary("max(revision)", _ALL_IN_SPAN, [self._kind, int(start) - self._length, int(end)])
         return (found[0] or 0) if found else max((one.revision for one in self.changes(start, end)), default=0)
 
+    def last_revision(self) -> int:
+        """The newest of any block of any kind."""
+        return self._counters.value("revision")
+
     def changed_since(self, name: str, revision: int) -> tuple[Millis | None, int]:
         """The start of a series' first block changed after a revision, and the revision to ask with next time."""
         entries = self._entries("kind = ? AND name = ? AND revision > ? ORDER BY revision, start", name, revision)

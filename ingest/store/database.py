@@ -27,14 +27,17 @@ def explained(path: Path) -> Iterator[None]:
     try:
         yield
     except (sqlite3.Error, OSError) as error:
-        code = getattr(error, "sqlite_errorname", "")
-        if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
-            cure = msg("Close the other program that is writing to it, and try again")
-        elif is_damage(error):
-            cure = msg("Run `boilerhouse repair`, or restore a backup")
-        else:
-            cure = msg("Check the disk's free space and the folder's permissions")
-        raise StoreError(str(path), msg("The store can't be used: {error}", error=str(error)), cure) from error
+        raise _in_plain_words(path, error) from error
+
+
+def _in_plain_words(path: Path, error: Exception) -> StoreError:
+    if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
+        cure = msg("Close the other program that is writing to it, and try again")
+    elif is_damage(error):
+        cure = msg("Run `boilerhouse repair`, or restore a backup")
+    else:
+        cure = msg("Check the disk's free space and the folder's permissions")
+    return StoreError(str(path), msg("The store can't be used: {error}", error=str(error)), cure)
 
 
 def suspicion_file(path: Path) -> Path:
@@ -63,25 +66,25 @@ class Database:
                 suspicion_file(self.path).touch()
 
     def query(self, sql: str, values: Sequence[Any] = ()) -> list[Any]:
-        with self._turn, explained(self.path):
+        with self._turn:
             try:
                 rows = self._connection.execute(sql, values).fetchall()
             except sqlite3.Error as error:
                 if is_damage(error):
                     self.suspect()
-                raise
+                raise _in_plain_words(self.path, error) from error
             self._checkpoints.after_statement()
             return rows
 
     def salvage(self, sql: str, values: Sequence[Any] = ()) -> tuple[list[Any], bool]:
         """The rows that come before any damage that SQLite sees, and whether they are all."""
         rows: list[Any] = []
-        with self._turn, explained(self.path):
+        with self._turn:
             try:
                 rows.extend(self._connection.execute(sql, values))
             except sqlite3.Error as error:
                 if not is_damage(error):
-                    raise
+                    raise _in_plain_words(self.path, error) from error
                 self.suspect()
                 return rows, False
         return rows, True
@@ -90,27 +93,37 @@ class Database:
         rows = self.query(sql, values)
         return rows[0][0] if rows else None
 
-    def transaction(self) -> AbstractContextManager[None]:
-        """All or nothing. One inside another joins it."""
-        return self._transaction("BEGIN IMMEDIATE", "COMMIT")
-
-    @contextmanager
-    def at_once(self, writing: bool = False) -> Iterator[None]:
+    def at_once(self, writing: bool = False) -> AbstractContextManager[None]:
         """A few statements that no other process or thread comes between."""
-        with self._turn, self.transaction() if writing else self._transaction("BEGIN", "ROLLBACK"):
-            yield
+        return _AtOnce(self, writing)
 
     @contextmanager
-    def _transaction(self, begin: str, end: str) -> Iterator[None]:
+    def flushing_later(self) -> Iterator[None]:
+        """Commits don't wait for the disk; the next one after these flushes them all.
+
+        A kill loses none of them. A power cut may undo the last few, each as a whole.
+        """
+        if self._connection.in_transaction:
+            yield
+            return
+        self.query("PRAGMA synchronous = NORMAL")
+        try:
+            yield
+        finally:
+            self.query("PRAGMA synchronous = FULL")
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """All or nothing. One inside another joins it."""
         with self._turn:
             if not (joined := self._connection.in_transaction):
-                self.query(begin)
+                self.query("BEGIN IMMEDIATE")
         if joined:
             yield
             return
         try:
             yield
-            self.query(end)
+            self.query("COMMIT")
         finally:
             with self._turn:
                 if self._connection.in_transaction:
@@ -123,3 +136,33 @@ class Database:
                 self._connection.backup(copy)
             else:
                 self._connection.backup(copy, pages=1, progress=lambda _, left, __: on_progress() if left else None)
+
+
+class _AtOnce(AbstractContextManager[None]):
+    """Written out, since it is entered for every row that is read, and a generator would cost more than the query."""
+
+    def __init__(self, database: Database, writing: bool) -> None:
+        self._database, self._writing, self._began = database, writing, False
+
+    def __enter__(self) -> None:
+        database = self._database
+        database._turn.acquire()
+        try:
+            if not database._connection.in_transaction:
+                self._began = True
+                database.query("BEGIN IMMEDIATE" if self._writing else "BEGIN")
+        except BaseException:
+            self.__exit__(BaseException)
+            raise
+
+    def __exit__(self, failure: object, *_: object) -> None:
+        database = self._database
+        try:
+            if self._began and self._writing and not failure:
+                database.query("COMMIT")
+        finally:
+            try:
+                if self._began and database._connection.in_transaction:
+                    database.query("ROLLBACK")
+            finally:
+                database._turn.release()

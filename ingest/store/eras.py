@@ -82,7 +82,8 @@ def put_eras(store: Store, boiler: str, eras: Sequence[Era]) -> None:
 
 
 def _record(store: Store, boiler: str) -> Record | None:
-    return next(iter(store.records.all(ERAS, boiler)), None)
+    record = store.records.get(ERAS, boiler)  # a renamed boiler's is under its first name
+    return record if record and record.boiler == boiler else next(iter(store.records.all(ERAS, boiler)), None)
 
 
 def _ever(plant: Plant, boiler: str) -> tuple[Era, ...]:

@@ -7,6 +7,7 @@ little-endian and split into byte planes, which is what lets slowly moving numbe
 
 import json
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -48,14 +49,17 @@ def pack(columns: Columns, number_type: str) -> tuple[str, bytes]:
     return json.dumps(header, separators=(",", ":")), data
 
 
+_parsed = lru_cache(maxsize=64)(json.loads)  # most blocks have the same header
+
+
 def unpack(header_text: str, data: bytes, wanted: Collection[str] | None = None) -> Columns:
-    header = json.loads(header_text)
+    header = _parsed(header_text)
     rows, names, size = header["rows"], header["names"], np.dtype(header["type"]).itemsize
     planes = np.frombuffer(_CODEC.decompress(data, rows * (8 + size * len(names))), np.uint8)
     chosen = [row for row, name in enumerate(names) if wanted is None or name in wanted]
     matrix = _from_planes(planes[8 * rows :].reshape(len(names), size, rows)[chosen], header["type"])
     columns = {"time": _from_planes(planes[: 8 * rows].reshape(1, 8, rows), "<i8")[0]}
-    columns |= {names[row]: values for row, values in zip(chosen, matrix, strict=True)}
+    columns.update(zip([names[row] for row in chosen], matrix, strict=True))
     for name in header["texts"].keys() & columns.keys():
         columns[name] = np.array(header["texts"][name], object)[columns[name].astype(np.intp)]
     return columns

@@ -75,6 +75,10 @@ class Store(AbstractContextManager["Store"]):
     def transaction(self) -> AbstractContextManager[None]:
         return self._database.transaction()
 
+    def flushing_later(self) -> AbstractContextManager[None]:
+        """For many small commits of work that would simply be done again after a power cut."""
+        return self._database.flushing_later()
+
     def latest(self, boiler: str, now: Millis) -> Millis | None:
         """The start of the last step that began by `now`."""
         return self.results.last_until(boiler, now)

@@ -8,7 +8,7 @@ import json
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ingest.store.damage import FILE, Damage
@@ -18,6 +18,18 @@ Row = tuple[Any, ...]
 
 _TEXTS = frozenset({"kind", "name", "key", "boiler", "body", "lost"})  # the other columns are integers
 _as_json = json.JSONEncoder(separators=(",", ":"), default=repr).encode
+_LONGEST_REMEMBERED = 1000  # characters of a record's body
+
+
+def _checksum(*row: Any) -> int:
+    return (_crc if len(str(row[-1])) > _LONGEST_REMEMBERED else _remembered_crc)(*row)
+
+
+def _crc(*row: Any) -> int:
+    return zlib.crc32(_as_json(row).encode())
+
+
+_remembered_crc = lru_cache(maxsize=256, typed=True)(_crc)  # a row is mostly read several times in a row
 
 
 @dataclass(frozen=True)
@@ -51,7 +63,7 @@ class Layout:
             yield from (f"CREATE INDEX {copy}_{n} ON {copy} {index}" for n, index in enumerate(self.indexes))
 
     def checksum(self, row: Row) -> int:
-        return zlib.crc32(_as_json((self.name, *row)).encode())
+        return _checksum(self.name, *row)
 
     def is_sound(self, sealed: Row) -> bool:
         return bool(self.checksum(sealed[:-1]) == sealed[-1])
