@@ -1,11 +1,14 @@
 """The engine, `balance`, `import` and `--help`."""
 
+import compileall
 import os
 import shutil
 import subprocess
 import sys
 import time
+from functools import cache
 from importlib import resources
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,22 +41,24 @@ _PANDAS = "import sys, pandas; pandas.read_csv(sys.argv[1]).to_csv(sys.argv[2], 
 _WATCHER = """import os, subprocess, sys
 child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
 _, status, usage = os.wait4(child.pid, 0)
-print(usage.ru_maxrss)
+print(usage.ru_maxrss, usage.ru_utime + usage.ru_stime)
 sys.exit(status != 0)"""
 
 
 class Run(NamedTuple):
     seconds: float
     megabytes: float
+    cpu: float
 
 
 def _run(*arguments: object) -> Run:
     started = time.perf_counter()
     argv = [sys.executable, "-S", "-c", _WATCHER, sys.executable, *map(str, arguments)]
-    peak = int(subprocess.run(argv, check=True, stdout=subprocess.PIPE).stdout)
-    return Run(time.perf_counter() - started, peak / (1e6 if sys.platform == "darwin" else 1e3))
+    peak, cpu = map(float, subprocess.run(argv, check=True, stdout=subprocess.PIPE).stdout.split())
+    return Run(time.perf_counter() - started, peak / (1e6 if sys.platform == "darwin" else 1e3), cpu)
 
 
+@cache
 def _write_plant(folder: Path, boilers: int, years: int) -> tuple[Path, Path]:
     """Copies of the demo's plain gas boiler with nine signals, and a simulated export of their minutes."""
     head, *tables = resources.files("config").joinpath("demo.toml").read_text(encoding="utf-8").split("\n[boilers.B")
@@ -100,40 +105,72 @@ def _growth(work: str, large: Run, small: Run) -> Row:
     return Row(work, "12 times the time, twice the memory", measured, time_ratio <= 12 and memory_ratio <= 2)
 
 
-def measure(folder: Path) -> list[Row]:
-    def both(plant_file: Path, export: Path, tries: int = 1) -> tuple[Run, Run]:
-        balances, imports = [], []
-        for _ in range(tries):
-            balances.append(_run("-m", "boilerhouse", "balance", plant_file, export, "--out", folder / "out.csv"))
-            imports.append(_run("-m", "boilerhouse", "import", plant_file, export))
-            shutil.rmtree(load_plant(plant_file).data_dir)
-        return min(balances), min(imports)
+def _against(ours: Run, other: Run) -> str:
+    ratio = f"{ours.seconds / other.seconds:.2f} times ({ours.seconds:.2f} s against {other.seconds:.2f} s"
+    return f"{ratio}; {ours.cpu / other.cpu:.2f} times the CPU)"
 
+
+def _balance(plant_file: Path, export: Path) -> Run:
+    return _run("-m", "boilerhouse", "balance", plant_file, export, "--out", export.with_name("out.csv"))
+
+
+@cache
+def _both(plant_file: Path, export: Path, tries: int = 1) -> tuple[Run, Run]:
+    balances, imports = [], []
+    for _ in range(tries):
+        balances.append(_balance(plant_file, export))
+        imports.append(_run("-m", "boilerhouse", "import", plant_file, export))
+        shutil.rmtree(load_plant(plant_file).data_dir)
+    return min(balances), min(imports)
+
+
+def day(folder: Path) -> list[Row]:
+    """Best of five each, in turns. Both run from bytecode, which pip writes for whatever it installs."""
+    for package in ("boilerhouse", "ingest", "config", "engine"):
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
+    plant_file, export = _write_plant(folder, 1, 1)
+    with export.open(encoding="utf-8") as rows:
+        (short := export.with_name("day.csv")).write_text("".join(islice(rows, 1441)), encoding="utf-8")
+    runs = [(_balance(plant_file, short), _run("-c", "import pandas")) for _ in range(5)]
+    ours, pandas = map(min, zip(*runs, strict=True))
+    work = "`balance` of a day, against importing pandas"
+    return [Row(work, "under twice the time", _against(ours, pandas), ours.seconds < 2 * pandas.seconds)]
+
+
+def year(folder: Path) -> list[Row]:
     plant_file, export = _write_plant(folder, 1, 1)
     pandas = min(_run("-c", _PANDAS, export, folder / "out.csv") for _ in range(2))
-    balance, imported = both(plant_file, export, tries=2)
-    ratio = balance.seconds / pandas.seconds
-    rows = [
+    balance, imported = _both(plant_file, export, 2)
+    return [
         _engine(plant_file),
         Row(
             "`balance` of a boiler-year, against pandas reading and writing the file",
-            "no slower, under 1 GB",
-            f"{ratio:.2f} times ({balance.seconds:.1f} s against {pandas.seconds:.1f} s), {balance.megabytes:.0f} MB",
-            ratio <= 1 and balance.megabytes < 1000,
+            "0.8 of the time, under 1 GB",
+            f"{_against(balance, pandas)}, {balance.megabytes:.0f} MB",
+            balance.seconds <= 0.8 * pandas.seconds and balance.megabytes < 1000,
         ),
         Row(
             "`import` of that year, against `balance`",
             "within twice the time",
-            f"{imported.seconds / balance.seconds:.2f} times ({imported.seconds:.1f} s)",
+            _against(imported, balance),
             imported.seconds <= 2 * balance.seconds,
         ),
     ]
+
+
+def tenfold(folder: Path) -> list[Row]:
+    rows = []
     for label, boilers, years in () if os.environ.get("BENCH_QUICK") else (("years", 1, 10), ("boilers", 10, 1)):
-        large = both(*_write_plant(folder, boilers, years))
+        balance, imported = _both(*_write_plant(folder, 1, 1), 2)
+        large = _both(*_write_plant(folder, boilers, years))
         rows += [
             _growth(f"`balance` of ten {label}", large[0], balance),
             _growth(f"`import` of ten {label}", large[1], imported),
         ]
+    return rows
+
+
+def usage(_: Path) -> list[Row]:
     argv = [sys.executable, "-m", "boilerhouse", "--help"]
     seconds = min(timed(lambda: subprocess.run(argv, check=True, stdout=subprocess.DEVNULL)) for _ in range(5))
-    return [*rows, Row("`--help`", "under 0.3 s", f"{seconds:.2f} s", seconds < 0.3)]
+    return [Row("`--help`", "under 0.3 s", f"{seconds:.2f} s", seconds < 0.3)]

@@ -1,9 +1,14 @@
 """The service against a real influxd on the same machine, with made-up readings: nine signals, one a minute."""
 
+import os
+import subprocess
+import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
 from statistics import median
 from threading import Event
+from typing import NamedTuple
 
 from benchmarks.common import Row, timed
 from boilerhouse.jobs.rounds import Job, Rounds
@@ -18,20 +23,34 @@ from tests.support.influxd import Influxd
 
 _YEAR = 365 * DAY
 _LIVE_HISTORY = 14 * HOUR  # more than a live step reads back
+_RELEASE_1 = "d0990cf"
+_PROJECT = Path(__file__).resolve().parents[1]
 
 
-def measure(folder: Path) -> list[Row]:
-    hundred, thousand = live_step(folder / "hundred", 100), live_step(folder / "thousand", 1000)
-    return [
-        *catching_up(folder / "year"),
-        Row("one live step for 100 boilers from influxd", "under 5 s", f"{hundred:.1f} s", hundred < 5),
-        Row("one live step for 1,000 boilers from influxd", "inside the minute", f"{thousand:.0f} s", thousand < 60),
-    ]
+class Step(NamedTuple):
+    wall: float
+    cpu: float  # of the service alone, without influxd
 
 
-def catching_up(folder: Path) -> list[Row]:
+def live_100(folder: Path) -> list[Row]:
+    ours, first = _live_steps(folder / "hundred", 100, {"present": _PROJECT, "release 1": _release_1(folder)})
+    measured = (
+        f"{ours.wall / first.wall:.2f} of its time ({ours.wall:.2f} s against {first.wall:.2f} s; "
+        f"{ours.cpu / first.cpu:.2f} of its CPU)"
+    )
+    work = "one live step for 100 boilers from influxd, against release 1"
+    return [Row(work, "a fifth of the time", measured, ours.wall <= first.wall / 5)]
+
+
+def live_1000(folder: Path) -> list[Row]:
+    (ours,) = _live_steps(folder / "thousand", 1000, {"present": _PROJECT})
+    measured = f"{ours.wall:.1f} s ({ours.cpu:.1f} s of CPU)"
+    return [Row("one live step for 1,000 boilers from influxd", "about 10 s", measured, ours.wall < 11)]
+
+
+def catch_up(folder: Path) -> list[Row]:
     """The bare read is one request for CSV, whose bytes are received but not parsed."""
-    with Influxd(folder) as influxd:
+    with Influxd(folder := folder / "year") as influxd:
         site = Site(folder, influxd, ["B1"], "1 min")
         site.fed_until -= _YEAR
         site.feed(_YEAR // MINUTE)
@@ -43,22 +62,53 @@ def catching_up(folder: Path) -> list[Row]:
             calculating, publishing = (
                 _seconds(site, live, [job for job in JOBS if job.name == name]) for name in ("calculate", "publish")
             )
-    ratio = calculating / bare
-    measured = f"{calculating:.1f} s against {bare:.1f} s: {ratio:.1f} times; publishing it takes {publishing:.0f} s"
-    return [Row("catching up a boiler-year from influxd", "within three times the bare read", measured, ratio <= 3)]
+    whole = calculating + publishing
+    measured = (
+        f"{whole / bare:.1f} times ({whole:.1f} s against {bare:.1f} s), "
+        f"of which publishing is {publishing:.1f} s; {calculating / bare:.1f} times without it"
+    )
+    work = "catching up a boiler-year from influxd, and publishing it"
+    return [Row(work, "within three times the bare read", measured, whole <= 3 * bare)]
 
 
-def live_step(folder: Path, boilers: int) -> float:
-    """The median of three whole rounds, publishing included. No report falls due in them."""
-    with Influxd(folder) as influxd:
+def _release_1(folder: Path) -> Path:
+    """It needs a clone with the project's history."""
+    archive = subprocess.run(["git", "archive", _RELEASE_1], cwd=_PROJECT, check=True, stdout=subprocess.PIPE).stdout
+    (tree := folder / "release-1").mkdir()
+    subprocess.run(["tar", "-x"], cwd=tree, input=archive, check=True)
+    return tree
+
+
+def _live_steps(folder: Path, boilers: int, trees: dict[str, Path]) -> list[Step]:
+    """For each tree of code, the median of three whole rounds, publishing included. No report falls due in them.
+
+    They take turns on the same readings, each with a store and a measurement for results of its own.
+    """
+    with Influxd(folder) as influxd, ExitStack() as running:
         site = Site(folder, influxd, [f"B{number}" for number in range(boilers)], "1 min")
         site.fed_until -= _LIVE_HISTORY
-        seconds = []
-        with open_source(site.plant) as live:
-            for steps in (_LIVE_HISTORY // MINUTE, 1, 1, 1):
-                site.feed(steps)
-                seconds.append(_seconds(site, live, JOBS))
-    return median(seconds[1:])
+        services = []
+        for number, (name, tree) in enumerate(trees.items()):
+            (plant_file := folder / f"service-{number}" / "plant.toml").parent.mkdir()
+            text = site.path.read_text(encoding="utf-8").replace('"results"', f'"results{number}"')
+            plant_file.write_text(text, encoding="utf-8")
+            argv = [sys.executable, str(Path(__file__).with_name("live_rounds.py")), str(plant_file), name]
+            environment, pipe = os.environ | {"PYTHONPATH": str(tree)}, subprocess.PIPE
+            service = subprocess.Popen(argv, env=environment, stdin=pipe, stdout=pipe, text=True)
+            services.append(running.enter_context(service))
+        rounds = []
+        for steps in (_LIVE_HISTORY // MINUTE, 1, 1, 1):
+            site.feed(steps)
+            rounds.append([_one_round(service, site.fed_until) for service in services])
+    return [Step(*map(median, zip(*own, strict=True))) for own in zip(*rounds[1:], strict=True)]
+
+
+def _one_round(service: "subprocess.Popen[str]", fed_until: int) -> Step:
+    assert service.stdin and service.stdout
+    print(fed_until, file=service.stdin, flush=True)
+    if not (reply := service.stdout.readline()):
+        raise RuntimeError("the service has failed; its error is above")
+    return Step(*map(float, reply.split()))
 
 
 def _seconds(site: Site, live: LiveSource, jobs: Sequence[Job]) -> float:

@@ -42,9 +42,10 @@ def stack(parts: Iterable[Columns], names: Sequence[str] | None = None) -> Colum
     """One table after another. A column that a part lacks is blank there."""
     filled = [part for part in parts if len(part["time"])] or [no_rows()]
     wanted = dict.fromkeys(["time", *(names if names is not None else chain.from_iterable(filled))])
+    if len(filled) == 1:
+        only = filled[0]
+        return {name: only[name] if name in only else blank(name, len(only["time"])) for name in wanted}
     whole = [part | {name: blank(name, len(part["time"])) for name in wanted.keys() - part.keys()} for part in filled]
-    if len(whole) == 1:
-        return {name: whole[0][name] for name in wanted}
     return {name: np.concatenate([part[name] for part in whole]) for name in wanted}
 
 

@@ -1,8 +1,11 @@
 """The `boilerhouse` command. Each command imports its heavy parts when it runs, so that `--help` is instant."""
 
+import atexit
+import gc
 import io
 import os
 import sys
+from copy import copy
 from typing import Annotated
 
 import typer
@@ -31,6 +34,7 @@ from engine.errors import BoilerhouseError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _COMMANDS = (
     *(demo, setup, init, check, balance, import_, run, recompute, export, report, targets, alarms),
     *(allocate, plan, fuel, lab, hand, probe, calibrate, trace, password, health, backup, restore, repair, forget),
@@ -55,13 +59,25 @@ def _about(
     """Heat balance, losses in money, alarms, reports and load sharing for a boiler house."""
 
 
+def _app_for(words: list[str]) -> typer.Typer:
+    """Typer sets up every command's options before it runs one, so it is given the named one alone."""
+    if not (named := [command for command in app.registered_commands if command.name in words]):
+        return app
+    alone = copy(app)
+    alone.registered_commands, alone.registered_groups = named, []
+    return alone
+
+
 def main() -> None:
     """Exit 0 on success, 2 for input that can't be used and 1 for anything else, with one message and no traceback."""
+    # Searching the libraries' objects for garbage, as they load and again at exit, is a quarter of a short command.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console that lacks a letter must not end the run
             stream.reconfigure(errors="replace")
     try:
-        app(prog_name="boilerhouse")
+        _app_for(sys.argv[1:2])(prog_name="boilerhouse")
     except BoilerhouseError as error:
         _fail(str(error), error.exit_code)
     except OSError as error:

@@ -13,7 +13,7 @@ from config.plant import Plant
 from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.period import LOSSES, percent
 from engine.series import Floats
-from engine.targets.gaps import CAUSES, points_per_kelvin, split_gap
+from engine.targets.gaps import CAUSES, firing, points_per_kelvin, shown_o2, split_gap
 from engine.targets.regime_map import Allowance
 from engine.targets.totals import Part
 from ingest.columns import Columns, floats_of, take
@@ -110,6 +110,12 @@ def _compare(stretch: Stretch, rows: Columns, lag: Allowance, with_doubt: bool) 
     amounts = amounts_in(setup, rows)
     efficiency = percent(amounts["heat_mwh"], amounts["input_mwh"])
     signals, load = floats_of(rows, setup.signals), amounts["load"]
+    if with_doubt and not stretch.goal.regime.points:  # with no target, an alarm has only its fixed limits
+        o2 = signals.get("o2", np.full(len(load), np.nan))
+        if np.isnan(o2[~np.isnan(load)]).any():
+            fuel_fired, now = firing(setup.model, setup.fuel, signals, load)
+            o2 = shown_o2(setup.model, fuel_fired, signals, now)
+        return {"o2": np.where(np.isnan(load), np.nan, o2), "efficiency": efficiency}
     gap = split_gap(setup.model, setup.fuel, stretch.goal, signals, load, efficiency, lag)
     per_kelvin = points_per_kelvin(setup.model, setup.fuel, signals, load) if with_doubt else np.nan
     compared = np.where(np.isnan(gap.target_efficiency), np.nan, 1.0)

@@ -36,7 +36,9 @@ class _Sensor:
 
     def repeats_itself(self) -> bool:
         """A quick test that spares most sensors the search for runs."""
-        return bool(np.count_nonzero(np.diff(self.flagged.values[self.good]) == 0) >= FROZEN_READINGS - 1)
+        values, more = self.flagged.values[self.good], FROZEN_READINGS - 1
+        repeats = np.flatnonzero(values[1:] == values[:-1])
+        return bool((repeats[more - 1 :] - repeats[: 1 - more] == more - 1).any())
 
 
 def flag_frozen(sensors: Mapping[str, Sequence[Flagged]], rules: Mapping[str, Rules]) -> None:
@@ -60,6 +62,8 @@ def flag_frozen(sensors: Mapping[str, Sequence[Flagged]], rules: Mapping[str, Ru
 def _frozen_readings(sensor: _Sensor, witnesses: Sequence[_Sensor]) -> tuple[Times, Times]:
     """Their positions in the sensor's series, and those of the readings that only another meter clears."""
     at, starts, ends = _standing_still(sensor.series, sensor.rules)
+    if not len(at):
+        return at, at
     values, idle_below = sensor.series.values[at], sensor.rules.idle_below
     working = values > (-np.inf if idle_below is None else idle_below)
     excused, excused_if_steady = _excuses(sensor.name, values, sensor.rules)

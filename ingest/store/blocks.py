@@ -196,6 +196,12 @@ class Blocks:
             names.append(found[0].name)
         return names[1:]
 
+    def any_near(self, start: Millis, end: Millis) -> bool:
+        """Whether any series has, or once had, a block that touches a span."""
+        return bool(
+            self._entries(f"{_ALL_IN_SPAN} ORDER BY start, revision, name LIMIT 1", int(start) - self._length, int(end))
+        )
+
     def count(self, start: Millis, end: Millis) -> int:
         """The blocks of any series that touch a span."""
         return sum(not block.deleted for block in self.changes(start, end))

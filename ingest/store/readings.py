@@ -115,6 +115,8 @@ class StoredReadings:
     def read(
         self, channels: Sequence[Channel], start: Millis, end: Millis, skip_damaged: bool = False
     ) -> dict[Channel, Series]:
+        if len(channels) > 1 and not self._blocks.any_near(start, end):  # as in a plant fed by a server alone
+            return dict.fromkeys(channels, Series.empty())
         found = {
             channel: self._blocks.read(self._key(channel), start, end, ["value"], skip_damaged) for channel in channels
         }

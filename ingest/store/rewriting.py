@@ -7,8 +7,6 @@ one transaction: other processes keep their connections, and a kill leaves the o
 from contextlib import closing
 from pathlib import Path
 
-from filelock import FileLock
-
 from engine.messages import msg
 from ingest.store import schema
 from ingest.store.database import Database, StoreError, explained
@@ -26,6 +24,8 @@ class _Overtaken(Exception):
 def rewrite(database: Database, only_if_older: bool = False) -> None:
     path = database.path
     draft_path = path.with_name(f"{path.name}-draft")
+    from filelock import FileLock  # slow to load, and seldom needed
+
     with explained(path), FileLock(path.with_name("rewriting.lock")):
         if only_if_older and schema.version_of(database) == schema.VERSION:
             return
