@@ -58,7 +58,9 @@ def calculate(plant: Plant, boiler: str, source: Source, start: Millis, end: Mil
                 _overwrite(results, _cycling_rows(plant, source, setup, first, after))
             if setup.fuel and setup.model.hot_standby:
                 _keep_hot(setup, take(results, grid.rows(first, after)))
-    return take(results, np.flatnonzero(screened.present & (grid.times >= start))), earliest
+    rows = grid.rows(start, end)
+    whole = screened.present[rows].all()  # then nothing need be copied
+    return take(results, rows if whole else np.flatnonzero(screened.present & (grid.times >= start))), earliest
 
 
 def _read(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis, cycling: bool = False) -> _Read | None:
