@@ -53,7 +53,7 @@ def _set_up(site: Site) -> None:
     from dashboard.views.setup import new_plant
 
     display = new_plant.display()
-    st.navigation([st.Page(lambda: None, title="Boilerhouse", url_path="overview", default=True)], position="hidden")
+    st.navigation([st.Page(lambda: None, title="Boilerhouse", url_path="home", default=True)], position="hidden")
     _dress(display, VIEWS["setup"][0])
     with st.container(key="bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html(tag("div.brand", "Boilerhouse"), width="content")
