@@ -11,6 +11,8 @@ import pandas as pd
 
 from boilerhouse.alarms.history import update_history
 from boilerhouse.caller import now, user
+from boilerhouse.diagnostics.file_run import FileMeters
+from boilerhouse.diagnostics.metering import stored_metering
 from boilerhouse.output.english import file_lines, in_english
 from boilerhouse.output.results_file import local_times
 from boilerhouse.reports.as_json import as_json
@@ -23,11 +25,14 @@ from engine.errors import BoilerhouseError, InputError
 from ingest.columns import Columns, stack
 from ingest.pipeline import importing
 from ingest.pipeline.columns import EXPORTED, rounded
+from ingest.pipeline.sums import quarter_sums
 from ingest.pipeline.windows import affected_by, windows
 from ingest.store import Store
 from ingest.store.changes import with_any_stored_changes, with_stored_changes
 
 __all__ = ["BoilerhouseError", "InputError", "balance", "fuel", "import_files", "load_plant", "report", "results"]
+
+_SHOWN = {"time", "logged", *EXPORTED}
 
 When = str | dt.date  # a datetime is a date too; one without an offset is in the plant's zone
 
@@ -42,14 +47,14 @@ def balance(plant: Plant, *readings: str | Path | pd.DataFrame) -> pd.DataFrame:
     plant = with_any_stored_changes(plant).present
     with ExitStack() as cleanup:
         found = cleanup.enter_context(importing.preview(plant, _as_files(plant, readings, cleanup)))
-        return _frame(
-            plant,
-            (
-                (name, window.results)
-                for name in plant.boilers
-                for window in windows(plant, name, found, *affected_by(plant, name, *found.span))
-            ),
-        )
+        meters, parts = FileMeters(plant), []
+        for name in plant.boilers:
+            for window in windows(plant, name, found, *affected_by(plant, name, *found.span)):
+                if meters.wanted:
+                    meters.add(name, quarter_sums(plant, name, window.results))
+                parts.append((name, {key: window.results[key] for key in window.results.keys() & _SHOWN}))
+    heeded = meters.judged().heeded
+    return _frame(plant, ((name, heeded(name, rows)) for name, rows in parts))
 
 
 def import_files(plant: Plant, *readings: str | Path | pd.DataFrame, replace: bool = False) -> list[str]:
@@ -70,7 +75,9 @@ def results(plant: Plant, start: When | None = None, end: When | None = None) ->
     with Store.open(plant, create=False) as store:
         plant = with_stored_changes(plant, store)
         names = dict.fromkeys([*plant.boilers, *store.sums.names()])
-        return _frame(plant, ((name, rows) for name in names for rows in store.results.pieces(name, *span)))
+        heeded = stored_metering(plant, store, *span).heeded
+        pieces = ((name, heeded(name, rows)) for name in names for rows in store.results.pieces(name, *span))
+        return _frame(plant, pieces)
 
 
 def report(plant: Plant, kind: PeriodKind, when: When) -> dict[str, Any]:

@@ -16,12 +16,13 @@ def balance(
     out: Annotated[Path | None, typer.Option(metavar="X.csv", help="Write a row per boiler and step.")] = None,
 ) -> None:
     """Work out the heat balance of exported files. Nothing is stored."""
-    from boilerhouse.cli.summaries import show_files, show_run
-    from boilerhouse.diagnostics.file_run import summarised_windows
+    from boilerhouse.cli.summaries import show_files, show_meters, show_run
+    from boilerhouse.diagnostics.file_run import FileMeters, summarised_windows
     from boilerhouse.diagnostics.run_summary import RunSummary
     from boilerhouse.output.results_file import check_csv_name, results_csv
     from ingest.pipeline.columns import EXPORTED
     from ingest.pipeline.importing import preview
+    from ingest.pipeline.windows import affected_by, windows
     from ingest.store.changes import with_any_stored_changes
 
     plant = with_any_stored_changes(open_plant(plant_file)).present
@@ -29,19 +30,27 @@ def balance(
         check_csv_name(out, [plant.path, *files])
     with progress_bar("Reading") as progress:
         readings = preview(plant, files, progress)
-    runs = [RunSummary(setup) for setup in plant.boilers.values()]
+    runs, meters = [RunSummary(setup) for setup in plant.boilers.values()], FileMeters(plant)
     writing = results_csv(out, plant.calendar.zone, EXPORTED) if out else nullcontext(None)
     with readings:
         with writing as append, progress_bar("Calculating") as progress:
             first, last = readings.span
             for done, run in enumerate(runs):
-                for window in summarised_windows(plant, readings, first, last, run):
+                for window in summarised_windows(plant, readings, first, last, run, meters):
                     if append:
                         append(run.setup.name, window.results)
                     progress((done + min((window.end - first) / (last + 1 - first), 1)) / len(runs))
+        metering = meters.judged()
+        # A meter is judged by whole days of all the boilers. To hold the rows until then would take too much memory.
+        if out and any(map(metering.without_direct, plant.boilers)):
+            with results_csv(out, plant.calendar.zone, EXPORTED) as again:
+                for name in plant.boilers:
+                    for window in windows(plant, name, readings, *affected_by(plant, name, first, last)):
+                        again(name, metering.heeded(name, window.results))
         show_files(plant, readings)
         for run in runs:
             show_run(plant, run, readings)
+            show_meters(plant, metering, run.setup.name)
     if out:
         print(f"\nWrote {sum(run.statuses.total() for run in runs):,} rows to {out}.")
 

@@ -34,6 +34,7 @@ def export(
     ] = False,
 ) -> None:
     """Write stored results as CSV."""
+    from boilerhouse.diagnostics.metering import stored_metering
     from boilerhouse.output.exporting import export_results
     from boilerhouse.output.results_file import check_csv_name
     from ingest.store import Store
@@ -46,7 +47,7 @@ def export(
         plant = with_stored_changes(plant, store)
         # A boiler that has left the plant file keeps its history.
         names = _names(plant, boilers) if boilers else list(dict.fromkeys([*plant.boilers, *store.sums.names()]))
-        rows = export_results(plant, store, names, *span, out, everything)
+        rows = export_results(plant, store, names, *span, out, everything, stored_metering(plant, store, *span).heeded)
         if any(span.boiler in plant.boilers for span in store.work.pending()):
             warn("some spans still wait to be recalculated; `boilerhouse run --once` finishes them")
     print(

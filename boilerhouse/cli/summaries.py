@@ -4,8 +4,10 @@ from boilerhouse.caller import now
 from boilerhouse.cli.common import warn
 from boilerhouse.diagnostics.findings import Finding
 from boilerhouse.diagnostics.hints import pace_hints, unit_hints
+from boilerhouse.diagnostics.metering import Metering
+from boilerhouse.diagnostics.metering.wording import suspicions, told
 from boilerhouse.diagnostics.run_summary import RunSummary
-from boilerhouse.output.english import file_lines
+from boilerhouse.output.english import file_lines, in_english
 from config.plant import Plant
 from engine.balance.uncertainty import source_label
 from engine.messages import Amount, number_text
@@ -61,6 +63,15 @@ def show_run(plant: Plant, run: RunSummary, source: Source) -> None:
     frozen = [name for name in sensors if str(Note(name, FROZEN)) in run.reasons]
     for hint in (*unit_hints(run.setup, sensors), *pace_hints(sensors, frozen)):
         print(f"  Check        {hint}")
+
+
+def show_meters(plant: Plant, metering: Metering, boiler: str) -> None:
+    """Those for which its rows lack a direct efficiency."""
+    days = set(metering.without_direct(boiler))
+    for one in suspicions(
+        one for one in metering.doubts if one.rules_out and boiler in one.boilers and one.day in days
+    ):
+        print(f"  Ruled out    {in_english(plant)(told(one))} Those days have no direct efficiency.")
 
 
 def _show_findings(plant: Plant, findings: list[Finding]) -> None:

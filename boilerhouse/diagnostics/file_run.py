@@ -2,18 +2,43 @@
 
 from collections.abc import Iterator
 
+from boilerhouse.diagnostics.metering import Metering
+from boilerhouse.diagnostics.metering.counts import COLUMNS
 from boilerhouse.diagnostics.run_summary import RunSummary
+from config.calendar import Period
 from config.plant import Plant
-from engine.series import Millis
+from engine.series import EVER, NEVER, Millis
+from ingest.columns import Columns, stack
 from ingest.pipeline.sums import quarter_sums
 from ingest.pipeline.windows import Window, affected_by, windows
 from ingest.sources.protocol import Source
 
 
-def summarised_windows(plant: Plant, source: Source, first: Millis, last: Millis, run: RunSummary) -> Iterator[Window]:
+class FileMeters:
+    """Gathers the sums by which the meters are judged, if a row's direct efficiency can rest on one."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._plant = plant
+        self._sums: dict[str, list[Columns]] = {name: [] for name in plant.boilers}
+        setups = (one.setup for name in plant.boilers for one in plant.instruments(name, EVER, NEVER))
+        self.wanted = any("fuel_flow" in setup.signals for setup in setups)
+
+    def add(self, boiler: str, sums: Columns) -> None:
+        if self.wanted:
+            self._sums[boiler].append({name: sums[name].copy() for name in ("time", *COLUMNS) if name in sums})
+
+    def judged(self) -> Metering:
+        return Metering(self._plant, {name: stack(parts) for name, parts in self._sums.items()}, Period(EVER, NEVER))
+
+
+def summarised_windows(
+    plant: Plant, source: Source, first: Millis, last: Millis, run: RunSummary, meters: FileMeters | None = None
+) -> Iterator[Window]:
     """The windows of one boiler's readings from `first` to `last`, each added to the summary on the way."""
     boiler, plant = run.setup.name, plant.present
     for window in windows(plant, boiler, source, *affected_by(plant, boiler, first, last)):
-        run.add(window.results, quarter_sums(plant, boiler, window.results))
+        run.add(window.results, sums := quarter_sums(plant, boiler, window.results))
+        if meters:
+            meters.add(boiler, sums)
         yield window
     run.close()

@@ -59,11 +59,19 @@ class Metering:
 
     def corrected(self, boiler: str, sums: Columns) -> Columns:
         """`heeded`, and with the other meters' word for all that a named output meter would have given."""
-        sums, factor = self.heeded(boiler, sums), self.output_factor(boiler, sums["time"])
+        sums, factor = self._unbalanced(boiler, self.heeded(boiler, sums)), self.output_factor(boiler, sums["time"])
         if (factor == 1).all():
             return sums
-        by_output = (name for name in sums if name in STORED_SUMS and not name.startswith(_NOT_BY_OUTPUT))
-        return sums | {name: sums[name] * factor for name in by_output}
+        return sums | {name: sums[name] * factor for name in _by_output(sums)}
+
+    def _unbalanced(self, boiler: str, sums: Columns) -> Columns:
+        """A boiler with meters alone has no balance while its fuel meter is ruled out."""
+        void = self.ruled_out(Meter(boiler, "fuel_flow"), sums["time"]) & (sums.get("fuel_by_meters_mwh", 0) > 0)
+        if not void.any():
+            return sums
+        lost = [*(name for name in _by_output(sums) if name not in ("heat_output_mwh", "steam_t")), "hours_estimated"]
+        no_data = sums["hours_no_data"] + sums["hours_estimated"] * void
+        return sums | {name: sums[name] * ~void for name in lost} | {"hours_no_data": no_data}
 
     def output_factor(self, boiler: str, times: Times) -> Floats:
         factor = np.ones(len(times))
@@ -82,6 +90,10 @@ class Metering:
         setup = self.counts.setup(boiler, doubt.day.start)
         meters = {output_meter(setup), *(Meter(boiler, signal) for signal in signals)}
         return setup.edition > 1 and not meters.isdisjoint(doubt.biases)
+
+
+def _by_output(sums: Columns) -> list[str]:
+    return [name for name in sums if name in STORED_SUMS and not name.startswith(_NOT_BY_OUTPUT)]
 
 
 def stored_metering(plant: Plant, store: Store, start: Millis = EVER, end: Millis = NEVER) -> Metering:

@@ -10,6 +10,7 @@ from dashboard.kit.history import read_rows
 from dashboard.views.trends.chart import POINTS, Chosen, trend_chart
 from dashboard.views.trends.download import trend_csv
 from dashboard.views.trends.quantities import quantities
+from dashboard.views.trends.rows import heeding_meters
 from engine.messages import msg
 from engine.series import DAY
 
@@ -44,6 +45,7 @@ def _draw(page: Page, chosen: Chosen, order: list[str]) -> None:
         name: read_rows(page.plant, page.store, name, shown, [quantity.column for quantity in found.values()])
         for name, found in chosen.items()
     }
+    rows = {name: heeding_meters(page.plant, page.store, name, shown, found) for name, found in rows.items()}
     if not zoomed and all(found.frame.empty for found in rows.values()):
         show.empty(page, msg("Nothing is stored for {span}. Choose another span.", span=page.display.span(*span)))
         return

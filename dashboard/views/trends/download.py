@@ -10,6 +10,7 @@ from config.plant import Plant
 from dashboard.kit.history import Rows, read_rows
 from dashboard.kit.words import STATUS_NAMES
 from dashboard.views.trends.chart import Chosen
+from dashboard.views.trends.rows import heeding_meters
 from engine.messages import msg
 from ingest.safe_files import as_text
 from ingest.store import Store
@@ -22,7 +23,7 @@ def trend_csv(plant: Plant, display: Display, chosen: Chosen, span: Period) -> b
         parts = []
         for boiler, found in chosen.items():
             rows = read_rows(plant, store, boiler, span, [one.column for one in found.values()], _MOST_STEPS)
-            parts.append(_columns(display, boiler, chosen, rows))
+            parts.append(_columns(display, boiler, chosen, heeding_meters(plant, store, boiler, span, rows)))
     table = pd.concat(parts, axis=1, sort=True)
     times = local_times(table.index.to_numpy(np.int64), display.zone)
     table.insert(0, display(msg("Time")), times.tz_localize(None))

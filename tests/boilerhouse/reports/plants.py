@@ -13,10 +13,11 @@ from tests.support.plants import import_files, plant_of
 LATER = 1_900_000_000_000  # in 2030, when every period here has ended
 METHANE_MWH_PER_NM3 = 35_818 / 3.6e6
 MAP = 'regime = [{ load = "4 MW", efficiency = 90.0 }, { load = "10 MW", efficiency = 93.0 }]'
+ANALYSER = 'o2 = { tag = "o2", unit = "%" }\nflue_temp = { tag = "flue", unit = "degC" }'
 METER = 'fuel_flow = { tag = "gas", unit = "Nm3/h" }'
 
 
-def plant_text(plant="", boiler="", signals="", more="", zone="UTC", name="B1", title="Works"):
+def plant_text(plant="", boiler="", signals="", more="", zone="UTC", name="B1", title="Works", analyser=True):
     return f"""
 [plant]
 name = '{title}'
@@ -40,8 +41,7 @@ start_up = "0 min"
 
 [boilers.'{name}'.signals]
 running = {{ tag = "on", above = 0.5 }}
-o2 = {{ tag = "o2", unit = "%" }}
-flue_temp = {{ tag = "flue", unit = "degC" }}
+{ANALYSER if analyser else ""}
 air_temp = {{ value = 20, unit = "degC" }}
 heat_output = {{ tag = "heat", unit = "MW" }}
 {signals}
