@@ -17,13 +17,16 @@ from engine.balance.uncertainty import FUEL_ACCURACY, Accuracy
 from engine.combustion.fuel import Fuel
 from engine.combustion.products import alpha_from_o2, ro2_reading
 from engine.constants import O2_IN_AIR
-from engine.series import Floats, Mask, Values, divisor
+from engine.series import Floats, Mask, Values, divisor, floats
 from engine.signals import Signals
 
 BELIEVABLE_EFFICIENCY = (50.0, 115.0)  # %
 _FURTHEST_FROM_INDIRECT = 25.0  # points; meters lag each other in a swing of load, but not by more
 _MARGIN = 1.5  # times the instruments' joint 95 % half-width, so that healthy ones are hardly ever reported
 _LEAST_SWING = 0.05  # the standard deviation of ln(output) that shows whether a fuel meter follows it
+_LEAST_PERSISTENCE = 0.6  # correlation of ln(output) with the hour before; under it the swing may be a meter's scatter
+_BEYOND_SCATTER = 0.25  # a standard deviation of ln(output) that only the load gives
+_STORED_HOURS = 0.5  # the most by which fire and feedwater lag the output
 _LEAST_FOLLOWING = 0.4  # % of fuel per % of output; a sound meter shows about 1
 _DAY = 25  # hours, odd so that it has a middle
 _LEAST_HOURS_TO_FOLLOW = 6
@@ -61,6 +64,23 @@ def _lasting(gap: Floats, allowed: Values, hours: int) -> Verdict:
     return Verdict(size, np.abs(size) > _MARGIN * allowed)
 
 
+def _beyond_storage(gap: Floats, allowed: Values, hours: int, flow: Floats) -> Verdict:
+    """As `_lasting`, for a gap in % of a flow, which the boiler's own heat and water can bridge for a time.
+
+    With a lag τ, a swing ΔD of the flow stores at most τ·ΔD. So |Σ gap·D| − 100·τ·ΔD must also pass allowed·ΣD, over
+    those hours or over the nearest day.
+    """
+    verdict, known = _lasting(gap, allowed, hours), ~np.isnan(gap) & (flow > 0)
+    if not (verdict.failed & known).any():
+        return verdict
+    gap, flow, unexplained = gap[known], flow[known], np.zeros(len(known))
+    for span in hours, _DAY:
+        stored = 100 * _STORED_HOURS * np.ptp(_neighbours(flow, span + 2), axis=1)
+        left = np.abs(_neighbours(gap * flow, span).sum(axis=1)) - stored
+        unexplained[known] = np.maximum(unexplained[known], left / _neighbours(flow, span).sum(axis=1))
+    return verdict._replace(failed=verdict.failed & (~known | (unexplained > _MARGIN * allowed)))
+
+
 def _excess(first: Floats, second: Floats) -> Floats:
     """% by which the first is above the second: 100·(first/second − 1). NaN unless the second is above zero."""
     return 100 * (first / divisor(second) - 1)
@@ -85,18 +105,18 @@ def o2_against_ro2(boiler: Boiler, fuel: Fuel, signals: Signals, accuracy: Accur
 
 
 def direct_against_indirect(
-    fuel: Fuel | None, direct: Floats, indirect: Floats, uncertainty: Floats, accuracy: Accuracy
+    fuel: Fuel | None, direct: Floats, indirect: Floats, uncertainty: Floats, accuracy: Accuracy, fired: Floats
 ) -> Verdict:
     """Points of direct efficiency above the indirect.
 
     It fails when the 7-hour median passes √(η²·(δB² + δD² + δLHV²) + U²), with each δ as a share and U the indirect
-    efficiency's own half-width. No further margin is added.
+    efficiency's own half-width. No further margin is added. `fired` is the flow of fuel or waste gas, in any unit.
     """
     usual = FUEL_ACCURACY[fuel.kind] if fuel else _WASTE_GAS_ACCURACY
     heating_value = usual if accuracy.fuel is None else accuracy.fuel
     meters = np.hypot(accuracy.of("fuel_flow" if fuel else "gas_flow"), accuracy.of("steam_flow"))
     allowed = np.hypot(indirect * np.hypot(meters, heating_value / 100), uncertainty)
-    return _lasting(direct - indirect, allowed / _MARGIN, 7)
+    return _beyond_storage(direct - indirect, allowed / _MARGIN, 7, fired)
 
 
 def feedwater_against_steam(boiler: Boiler, signals: Signals, accuracy: Accuracy) -> Verdict:
@@ -111,7 +131,7 @@ def feedwater_against_steam(boiler: Boiler, signals: Signals, accuracy: Accuracy
     steam = signals["steam_flow"]
     leaving = steam + signals.get("blowdown_flow", steam * boiler.blowdown / 100)
     gap = _excess(signals["feedwater_flow"], leaving + signals.get("saturated_steam_flow", 0.0))
-    return _lasting(gap, 100 * np.hypot(accuracy.of("feedwater_flow"), accuracy.of("steam_flow")), 5)
+    return _beyond_storage(gap, 100 * np.hypot(accuracy.of("feedwater_flow"), accuracy.of("steam_flow")), 5, steam)
 
 
 def heat_meter_against_flow(boiler: Boiler, signals: Signals, accuracy: Accuracy) -> Verdict:
@@ -132,28 +152,38 @@ def heat_meter_against_flow(boiler: Boiler, signals: Signals, accuracy: Accuracy
 def fuel_follows_output(heat: Floats, fuel_flow: Floats) -> Verdict:
     """% of metered fuel per % of output, over the nearest day's running hours.
 
-    The least-squares slope of ln B on ln Q, which fails under 0.4. It needs 6 hours, and an output that swings by 5 %.
+    The least-squares slope of ln B on ln Q, which fails if it is under 0.4 for most of that day. It needs 6 hours, and
+    an output that swings by 5 %. Scatter in Q flattens the slope, so the swing must also last from hour to hour, or be
+    too wide for scatter.
 
     >>> heat = np.linspace(1000, 9000, 25)
     >>> round(float(fuel_follows_output(heat, np.sqrt(heat)).size[12]), 2)
     0.5
     """
-    known, slope = (heat > 0) & (fuel_flow > 0), np.full(len(heat), np.nan)
+    known, slope, failed = (heat > 0) & (fuel_flow > 0), np.full(len(heat), np.nan), np.zeros(len(heat), bool)
     if np.count_nonzero(known) >= _LEAST_HOURS_TO_FOLLOW:
         output, fuel = (_neighbours(np.log(values[known]), _DAY) for values in (heat, fuel_flow))
         output = output - output.mean(axis=1, keepdims=True)
         spread = (output**2).mean(axis=1)
-        slope[known] = (output * fuel).mean(axis=1) / np.where(spread >= _LEAST_SWING**2, spread, np.nan)
-    return Verdict(slope, slope < _LEAST_FOLLOWING)
+        lasting = 1 - (np.diff(output) ** 2).mean(axis=1) / divisor(2 * spread) >= _LEAST_PERSISTENCE
+        swings = spread >= np.where(lasting, _LEAST_SWING, _BEYOND_SCATTER) ** 2
+        slope[known] = (output * fuel).mean(axis=1) / np.where(swings, spread, np.nan)
+        failed[known] = _neighbours(1.0 * (slope[known] < _LEAST_FOLLOWING), _DAY).mean(axis=1) > 0.5
+    return Verdict(slope, failed & (slope < _LEAST_FOLLOWING))
 
 
 def metered_efficiency(heat: Floats, fuel_flow: Floats, fuel: Fuel) -> Verdict:
     """% that the two meters give on the heating value alone: the 7-hour median of 100·Q/(B·LHV).
 
-    Q is in kW and B in kg/s or Nm3/s. It fails outside 50 to 115.
+    Q is in kW and B in kg/s or Nm3/s. It fails outside 50 to 115, if the sums of those hours do too.
     """
     size = _lasting(100 + _excess(heat, fuel_flow * fuel.lhv), np.inf, 7).size
-    return Verdict(size, (size < BELIEVABLE_EFFICIENCY[0]) | (size > BELIEVABLE_EFFICIENCY[1]))
+    known, summed = ~np.isnan(size), np.full(len(size), np.nan)
+    if known.any():
+        made, burnt = (_neighbours(floats(values)[known], 7).sum(axis=1) for values in (heat, fuel_flow * fuel.lhv))
+        summed[known] = 100 * made / burnt
+    low, high = BELIEVABLE_EFFICIENCY
+    return Verdict(size, (np.maximum(size, summed) < low) | (np.minimum(size, summed) > high))
 
 
 def failed_spans(verdict: Verdict, least_hours: int = 2, longest_lull: int = 6) -> list[tuple[int, int]]:

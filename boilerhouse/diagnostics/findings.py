@@ -71,9 +71,10 @@ def _verdicts(setup: BoilerSetup, means: dict[str, Floats]) -> Iterator[_Check]:
         yield "fuel_meter", following, _not_following
         yield "fuel_meter", level, _impossible_fuel
     indirect, uncertainty = means["efficiency"], means["efficiency_uncertainty"]
+    fired = signals.get("fuel_flow" if fuel else "gas_flow", means["heat_output_mw"])
     yield (
         "direct_indirect",
-        checks.direct_against_indirect(fuel, direct, indirect, uncertainty, accuracy),
+        checks.direct_against_indirect(fuel, direct, indirect, uncertainty, accuracy, fired),
         _two_balances,
     )
     if "steam_flow" in signals and "feedwater_flow" in signals:

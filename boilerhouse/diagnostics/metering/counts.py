@@ -10,6 +10,7 @@ import numpy as np
 from config.boilers import BoilerSetup
 from config.meters import SHARED
 from config.plant import Plant
+from engine.balance.boiler import rated_value
 from engine.balance.inputs import Inputs
 from engine.balance.output import heat_output
 from engine.balance.uncertainty import FUEL_ACCURACY
@@ -37,6 +38,7 @@ COLUMNS = tuple(
 )
 ALL = 0.999  # of a quarter; short of 1 for rounding alone
 LEAST_LOAD = 0.1  # of the rating; above it the fuel must follow the output
+_DRIFT_AT_REST = 0.05  # of the rating; an output meter may show this much with no flow
 _STUCK_QUARTERS = 8
 _LEAST_WARMING = 1.0  # K
 
@@ -101,11 +103,11 @@ class Counts:
 
     def _add(self, setup: BoilerSetup, stored: dict[str, Floats], at: np.ndarray) -> None:
         sums = {name: np.nan_to_num(stored[name]) for name in (*_TOTALS, *_SIDE_FLOWS)}
-        hours = sum(sums[name] for name in _HOURS)
+        hours = np.sum([sums[name] for name in _HOURS], axis=0)
         running, model = hours - sums["hours_off"], setup.model
         blind = np.maximum(running - sums["hours_heat_known"] + sums["hours_off_doubted"], 0)
         side = {name: sums[name] * running * TPH_PER_KG_S for name in _SIDE_FLOWS}
-        steam, known = sums["steam_t"], blind <= (1 - ALL) * hours
+        steam, known = sums["steam_t"], (blind <= (1 - ALL) * hours) & ~_gives_while_stopped(setup, stored, hours)
         own_steam = side["own_steam_flow"] if "own_steam_flow" in setup.signals else steam * model.own_steam / 100
         found = {name: sums[name] for name in _TOTALS} | {
             "hours": hours,
@@ -137,7 +139,7 @@ class Counts:
         kind, signal = name.removeprefix(SHARED), setup.signals[name]
         shared = setup.table.shared_meters.get(name)
         meter = Meter(shared.meter if shared else setup.name, kind, bool(shared))
-        count = self.meters.setdefault(meter, Count(*(self._zeros() for _ in range(4))))
+        count = self.meters.setdefault(meter, Count(self._zeros(), self._zeros(), self._zeros(), self._zeros()))
         count.serves.setdefault(setup.name, np.zeros(len(self.times), bool))[at] = True
 
         # Sums of format 1 have only the mean, which is over the running time if there was any.
@@ -152,6 +154,17 @@ class Counts:
         count.share[at[better]] = np.minimum(share[better], 1)
         count.accuracy[at] = signal.accuracy
         count.interval[at] = max(signal.rules.every or 0, setup.step) / HOUR
+
+
+def _gives_while_stopped(setup: BoilerSetup, stored: dict[str, Floats], hours: Floats) -> Mask:
+    """Where the output meter counted much that the results leave out, as before a burner is seen to be cycling."""
+    signal = output_meter(setup).signal
+    if signal not in METERS:
+        return np.zeros(len(hours), bool)
+    taken = 1000 * stored["heat_output_mwh"] if signal == "heat_output" else stored["steam_t"] / TPH_PER_KG_S
+    left_out = stored[f"counted.{signal}"] - np.nan_to_num(taken)
+    least = _DRIFT_AT_REST * rated_value(signal, setup.model, setup.fuel) * hours
+    return np.asarray((stored["hours_off"] > 0) & (left_out > least))
 
 
 def follows_meter(setup: BoilerSetup) -> bool:

@@ -3,6 +3,9 @@ import pandas as pd
 import pytest
 
 from boilerhouse.diagnostics.findings import cross_checks, sensor_faults
+from engine.balance.boiler import Boiler
+from engine.balance.uncertainty import Accuracy
+from engine.cross_checks import failed_spans, feedwater_against_steam, fuel_follows_output
 from engine.series import HOUR, MINUTE
 from ingest.pipeline.sums import quarter_sums
 from tests.ingest.pipeline.bench import MINUTES_TOML, RO2, START, bench, results_of
@@ -50,6 +53,19 @@ def test_a_fuel_meter_that_does_not_follow_the_load(tmp_path):
     (finding,) = (one for one in found if one.check == "fuel_meter")
     assert finding.start < FAULT[0] + 12 * HOUR < finding.end
     assert "does not follow the load" in str(finding.message)
+
+
+@pytest.mark.parametrize(("reads", "blamed"), [(1.0, False), (1.1, True)])
+def test_feedwater_that_lags_the_steam_is_blamed_only_if_its_meter_is_off(reads, blamed):
+    steam = 10 + 7 * np.sin(np.arange(5 * 1440) / 60 * 2 * np.pi / 14)
+    flows = {"steam_flow": steam, "feedwater_flow": reads * np.roll(steam, 25)}  # 25 minutes behind
+    hourly = {name: flow.reshape(-1, 60).mean(axis=1)[1:] for name, flow in flows.items()}
+    assert bool(failed_spans(feedwater_against_steam(Boiler("steam", blowdown=0), hourly, Accuracy()))) == blamed
+
+
+def test_scatter_in_the_heat_meter_is_no_swing_of_load():
+    scatter = np.random.default_rng(1).normal(1, [[0.12], [0.01]], (2, 240))
+    assert not fuel_follows_output(500 * scatter[0], 550 * scatter[1]).failed.any()
 
 
 def test_a_sensor_fault_is_one_span_with_its_reason(tmp_path):
