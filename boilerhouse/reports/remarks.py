@@ -9,6 +9,7 @@ from boilerhouse.diagnostics.metering.counts import follows_meter
 from boilerhouse.reports.ledger import Ledger
 from boilerhouse.reports.model import Remark
 from config.calendar import Period
+from engine.cycling.flame import LONG_STEP
 from engine.messages import Amount, Message, msg
 from engine.period import NEGLIGIBLE_MWH, Figures, ratio
 from engine.signals import SIGNALS
@@ -128,6 +129,12 @@ def _fired(ledger: Ledger, period: Period, sums: Sums) -> _Said:
             heat=Amount(unfuelled, "MWh"),
         )
         yield text, True
+    if sums["hours_cycling"] and any(setup.step >= LONG_STEP for setup in ledger.setups(*period)):
+        text = msg(
+            "A logger's means, or readings minutes apart, can hide a start. If the burner is logged so, its starts "
+            "and their purge losses are the fewest that explain the readings, and the true number may be far higher."
+        )
+        yield text, False
     if sums["fuel_unpriced_mwh"] > NEGLIGIBLE_MWH:
         yield msg("Fuel was burnt that has no price in the plant file, so its cost is not given."), False
     if sums["boilers_without_direct"] and not sums["hours_meterless"]:

@@ -3,6 +3,7 @@
 Every choice is made for a quarter of an hour or for a plant day, never for the period asked for, so the sums add up.
 """
 
+from bisect import bisect_right
 from collections import defaultdict
 from dataclasses import replace
 from typing import Literal
@@ -12,7 +13,8 @@ import pandas as pd
 
 from boilerhouse.diagnostics.findings import cross_check_columns, cross_checks
 from boilerhouse.reports.history import Habit, History
-from boilerhouse.targets import target_of
+from boilerhouse.targets import Target, target_of
+from boilerhouse.targets.learned import fresh_starts
 from config.boilers import BoilerSetup
 from config.calendar import Period
 from config.plant import Plant, Segment
@@ -37,13 +39,16 @@ class Estimator:
     def __init__(self, plant: Plant, store: Store, boiler: str, days: list[Period]) -> None:
         self._plant, self._store, self._boiler, self._days = plant, store, boiler, days
         self._history = History(store, boiler, days[0].start, days[-1].end)
+        self._fresh_starts = fresh_starts(store, boiler)
+        self._targets: dict[tuple[str | None, int], Target] = {}
+        self._habits: dict[tuple[int, str], Habit | None] = {}
 
     def fuel_per_heat(self, setup: BoilerSetup, day: Period, load: Floats) -> dict[Basis, Floats]:
         """Each load has a rate under one basis and 0 under the rest. Empty if the boiler has no curve at all.
 
         A target serves within its range. Beyond it the casing loss changes fast, which history shows better.
         """
-        target, habit = target_of(self._plant, self._store, self._boiler, day.start), self._habit(setup, day)
+        target, habit = self._target(day), self._habit(setup, day)
         by_history = fuel_per_heat(load, habit.loads, habit.efficiencies) if habit else None
         if not target.points:
             return {} if by_history is None else {"history": by_history}
@@ -83,7 +88,16 @@ class Estimator:
         return found | _estimated(setup, fuel, self._habit(setup, day))
 
     def _habit(self, setup: BoilerSetup, day: Period) -> Habit | None:
-        return self._history.habit(day.start, _fuel_of(setup).name)
+        if (key := (day.start, _fuel_of(setup).name)) not in self._habits:
+            self._habits[key] = self._history.habit(*key)
+        return self._habits[key]
+
+    def _target(self, day: Period) -> Target:
+        """Its points change only with the kind of fuel and with a fresh start."""
+        fuel = self._plant.boiler(self._boiler, day.start).fuel
+        if (key := (fuel.kind if fuel else None, bisect_right(self._fresh_starts, day.start))) not in self._targets:
+            self._targets[key] = target_of(self._plant, self._store, self._boiler, day.start)
+        return self._targets[key]
 
 
 def _fuel_of(setup: BoilerSetup) -> Fuel:
