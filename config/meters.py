@@ -51,7 +51,8 @@ def with_meters(
             fuel = _fuel_of(meter, boilers, fuels)
             served, signal = _served(meter, fuel, boilers), SHARED + _SIGNAL_OF[meter.measures]
         shared = SharedMeter(meter=name, rating_kw=round(sum(_rating(boilers[one]) for one in served), 3) or 1.0)
-        around = Surroundings(Boiler("steam"), *(build_fuel(fuel, fuels) if fuel else (None, None)), step)
+        burnt, bases = build_fuel(fuel, fuels) if fuel else (None, None)
+        around = Surroundings(Boiler("steam"), burnt, bases, step)
         with under(f"meters.{name}"):
             if meter.value is not None:
                 raise Mistake("a shared meter needs a tag", "Give its tag in place of a value", "value")

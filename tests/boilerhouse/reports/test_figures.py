@@ -26,9 +26,8 @@ def test_a_day_is_weighted_by_energy(works):
     assert day["heat_output_mwh"] == pytest.approx(144)
     assert day["efficiency"] == pytest.approx(100 * 144 / fuel)
     assert abs(day["efficiency"] - rows["efficiency"].mean()) > 0.2
-    assert day["q5"] == pytest.approx(
-        (10 / 3 * rows["fuel_input_mw"][:12].sum() + 10 / 9 * rows["fuel_input_mw"][12:].sum()) / fuel, rel=1e-4
-    )
+    casing_mw = 0.01 * 10 / (0.99 - (rows["q2"] + rows["q3"]) / 100)  # 1 % of the fuel for 10 MW, at any load
+    assert day["q5"] == pytest.approx(100 * casing_mw.sum() / fuel, rel=1e-4)
     assert day["efficiency"] + sum(day[f"q{n}"] for n in range(2, 7)) == pytest.approx(100)
     assert day["standard_fuel_t"] == pytest.approx(fuel * 3600 / 29_308)
     assert day["standard_fuel_kg_per_gcal"] == pytest.approx(14_286 / day["efficiency"], rel=1e-4)

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -7,8 +8,10 @@ from boilerhouse.reports.issued import reports_folder
 from boilerhouse.reports.job import issue
 from engine.series import EVER, NEVER
 from engine.sums import STORED_TOTALS
+from ingest.pipeline.batch import recalculate_owed
 from ingest.store.changes import with_stored_changes
-from tests.boilerhouse.reports.plants import load, plant_text, readings
+from ingest.store.eras import apply_settings
+from tests.boilerhouse.reports.plants import LATER, load, plant_text, readings
 from tests.support.plants import plant_of
 
 DAYS = '[reports]\nperiods = ["day"]\nformats = ["json", "csv"]'
@@ -29,6 +32,10 @@ def run(site, when="2026-03-15 10:00"):
 def signed(works, by_release_1=False):
     site = works(readings("2026-03-14", 24), more=DAYS)
     if by_release_1:
+        with site.store.transaction():
+            apply_settings(site.plant, site.store, "B1", replace(site.plant.settings("B1"), edition=1), EVER, NEVER)
+            site.store.work.recalculate("B1", site.at("2026-03-14"), site.at("2026-03-15"))
+        recalculate_owed(site.plant, site.store, LATER)
         site.store.records.put(
             "report", "day-2026-03-14", OF_RELEASE_1, "", site.at("2026-03-14"), site.at("2026-03-15")
         )

@@ -47,7 +47,7 @@ def test_a_fuel_meter_comes_first_unless_it_is_implausible(works, follows_load):
 
     by_map = (100 * heat / (90 + (heat - 4) / 2))[24:].sum()
     assert data["plant"]["fuel_input_mwh"] == pytest.approx(168 / 0.88 if follows_load else by_map, rel=1e-5)
-    assert ("estimated from the fuel meter" in remarks(data)) == follows_load
+    assert ("The meter gives 100.0 % of the fuel burnt" in remarks(data)) == follows_load
     assert data["plant"]["efficiency_direct"] == (pytest.approx(88) if follows_load else None)
     assert any("implausible" in finding["text"] for finding in data["findings"]) != follows_load
 

@@ -60,6 +60,13 @@ class House:
         ]
 
 
+def casing_share(rows, q5_rated):
+    """q5 of a casing that loses the same heat at any load. Heats are in % of the rated output."""
+    kept = 1 - (rows["q2"] + rows["q3"]) / 100
+    casing = q5_rated / (kept - q5_rated / 100)
+    return 100 * casing / ((rows["load"] + casing) / kept)
+
+
 @pytest.fixture
 def house(tmp_path):
     house = House(tmp_path)
@@ -97,7 +104,9 @@ def test_an_import_applies_the_file_to_its_own_span_alone(house):
     house.bring(11)
     assert house.day(10)["efficiency"].equals(before[0])
     assert house.day(12)["efficiency"].equals(before[2])
-    assert (before[1] - house.day(11)["efficiency"]).tolist() == approx([0.72 * 50 / 36] * 24, rel=0.01)
+    rows = house.day(11)
+    lost = casing_share(rows, 1.67) - casing_share(rows, 0.95)
+    assert (before[1] - rows["efficiency"]).tolist() == approx(lost.tolist(), rel=0.01)
 
 
 def test_recompute_applies_an_edit_and_names_it(house):
@@ -180,8 +189,8 @@ def test_the_live_look_back_keeps_the_old_settings_to_the_step(tmp_path):
         catch_up(plant, store, source, START + 127 * MINUTE)
         for minutes in (128, 129, 240):
             catch_up(edited, store, source, START + minutes * MINUTE)
-        rows = store.results.read("B1", EVER, NEVER, ["q5", "load"])
-    assert (rows["q5"] * rows["load"] / 100).tolist() == approx([0.95] * 127 + [1.9] * 113, rel=1e-5)
+        rows = store.results.read("B1", EVER, NEVER, ["q2", "q3", "q5", "load"])
+    assert rows["q5"].tolist() == approx(casing_share(rows, np.repeat([0.95, 1.9], [127, 113])).tolist(), rel=1e-5)
 
 
 def test_a_live_plant_changes_its_step_with_no_gap_or_overlap(tmp_path):
