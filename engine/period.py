@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.constants import MWH_PER_GCAL, STANDARD_FUEL_T_PER_MWH
+from engine.emissions.nox_levels import ROUGH_RANGE
 from engine.series import Floats, Values
 from engine.sums import LOSSES as LOSSES
 from engine.sums import Names, Sums
@@ -29,7 +30,16 @@ _FIGURES = (
     *("standard_fuel_t", "standard_fuel_t.", "standard_fuel_unbalanced_t", "standard_fuel_saved_t"),
     *("standard_fuel_kg_per_gcal", "standard_fuel_kg_per_gj", "cost", "cost_unbalanced"),
     *(f"{gas}{part}_t" for gas in EMISSIONS for part in ("", "_unbalanced")),
-    *("nox_measured_t", "nox_calibrated_t", "nox_uncalibrated_t", *LOSSES, "efficiency", "efficiency_uncertainty"),
+    *(
+        "nox_measured_t",
+        "nox_calibrated_t",
+        "nox_uncalibrated_t",
+        "nox_low_t",
+        "nox_high_t",
+        *LOSSES,
+        "efficiency",
+        "efficiency_uncertainty",
+    ),
     *("efficiency_net", "efficiency_hhv", "efficiency_direct", "efficiency_direct_net", "efficiency_gap"),
     *("compared_hours", "compared_share", "compared_efficiency", "compared_o2", "compared_flue_temp"),
     *("target_efficiency", "target_o2", "target_flue_temp"),
@@ -164,7 +174,10 @@ def _by_balance(sums: Sums) -> Figures:
     if sums["hours_cycling"]:
         figures["starts_per_hour"] = sums["starts"] / sums["hours_cycling"]
         figures["firing_share"] = 100 * sums["hours_flame"] / sums["hours_cycling"]
-    return figures | _emitted(sums, "nox", _balance_is_known(sums) and sums["fuel_without_nox_mwh"] < NEGLIGIBLE_MWH)
+    figures |= _emitted(sums, "nox", _balance_is_known(sums) and sums["fuel_without_nox_mwh"] < NEGLIGIBLE_MWH)
+    if rough := sums["nox_rough_t"]:
+        figures["nox_low_t"], figures["nox_high_t"] = (figures["nox_t"] + rough * (k - 1) for k in ROUGH_RANGE)
+    return figures
 
 
 def _by_meter(sums: Sums) -> Figures:
@@ -205,7 +218,7 @@ def _burnt(sums: Sums) -> Figures:
     if sums["boilers_priced"]:
         unbalanced = _only_if(known and sums["fuel_unpriced_mwh"] < NEGLIGIBLE_MWH, sums["cost_unbalanced"])
         figures |= {"cost": sums["cost"] + unbalanced, "cost_unbalanced": unbalanced}
-    return figures | _emitted(sums, "co2", known) | _emitted(sums, "so2", known)
+    return figures | _emitted(sums, "co2", known) | _emitted(sums, "so2", known and not sums["boilers_without_sulphur"])
 
 
 def _emitted(sums: Sums, gas: str, known: bool) -> Figures:

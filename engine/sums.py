@@ -41,7 +41,15 @@ STORED_SUMS = Names((*STORED_TOTALS, *STORED_FAMILIES))
 
 _MEANS = ("load", "o2", "flue_temp", "compared_o2", "target_o2", "compared_flue_temp", "target_flue_temp")
 _WORKED_OUT_FOR_A_REPORT = (
-    *("boilers_fired", "boilers_recovering", "boilers_steaming", "boilers_priced", "boilers_without_direct"),
+    *(
+        "boilers_fired",
+        "boilers_recovering",
+        "boilers_steaming",
+        "boilers_priced",
+        "boilers_without_sulphur",
+        "nox_rough_t",
+        "boilers_without_direct",
+    ),
     *("hours_elapsed", "hours_balancing", "hours_firing", "hours_meterless", "aux_assumed_mwh"),
     *("heat_without_steam_mwh", "heat_recovered_mwh", "heat_unvalued_mwh", "fuel_saved_mwh", "heat_unfuelled_mwh"),
     *("fuel_unbalanced_mwh", "fuel_amount_unbalanced.", "fuel_from.", "fuel_latent_mwh", "fuel_unpriced_mwh"),

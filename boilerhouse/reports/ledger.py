@@ -18,6 +18,7 @@ from engine.period import NEGLIGIBLE_MWH
 from engine.series import HOUR, NEVER, Floats, Millis
 from engine.sums import STORED_SUMS, STORED_TOTALS, SUMS, TIME_AND_OUTPUT, Sums
 from ingest.columns import Columns, no_rows, stack
+from ingest.pipeline.nox import is_rough
 from ingest.store import Store
 from ingest.store.silent_starts import silent_starts
 
@@ -92,7 +93,11 @@ class Ledger:
             burnt = {key: sums.pop(key, 0.0) for key in keys}
             sums |= burnt if any(burnt.values()) else {}
         setups = self.setups(spans[0].start, spans[-1].end)
+        rough = any(map(is_rough, setups)) and sums["nox_uncalibrated_t"]
+        burnt = sums["hours_firing"] > 0
         facts = {
+            "nox_rough_t": rough and rough * (1 + sums["nox_unbalanced_t"] / sums["nox_t"]),
+            "boilers_without_sulphur": burnt and any(one.fuel and not one.fuel.sulphur_is_known for one in setups),
             "hours_elapsed": sum(max(min(span.end, self._now) - span.start, 0) for span in spans) / HOUR,
             "boilers_fired" if self.setup.fuel else "boilers_recovering": 1,
             "boilers_steaming": _counts_steam(self.setup),

@@ -14,7 +14,7 @@ from engine.messages import Amount, Message, msg
 from engine.period import NEGLIGIBLE_MWH, Figures, ratio
 from engine.signals import SIGNALS
 from engine.sums import Sums
-from ingest.pipeline.nox import method_of, nox_method
+from ingest.pipeline.nox import has_estimate, nox_method
 
 _LEAST_HOURS = 0.05  # less would be printed as 0.0
 _CAUTION_SHARE = 0.02  # of the time; a smaller gap is explained, but not put above the figures
@@ -139,6 +139,8 @@ def _fired(ledger: Ledger, period: Period, sums: Sums) -> _Said:
         yield msg("Fuel was burnt that has no price in the plant file, so its cost is not given."), False
     if sums["boilers_without_direct"] and not sums["hours_meterless"]:
         yield msg("The direct efficiency is unknown: the fuel meter was silent or implausible for too long."), False
+    if sums["boilers_without_sulphur"]:
+        yield msg("The fuel's sulphur is not given, so SO2 and the acid dew point are unknown."), False
     yield from ((text, False) for text in _nox(ledger, period, sums, fuel))
 
 
@@ -182,10 +184,10 @@ def _nox(ledger: Ledger, period: Period, sums: Sums, fuel: float) -> Iterator[Me
     if sums["fuel_covered_mwh"] - measured + sums["fuel_nox_unmeasured_mwh"] > NEGLIGIBLE_MWH:
         for setup in ledger.setups(*period):
             how = nox_method(setup)
-            yield how if method_of(setup) is None else msg("NOx that is not measured: {how}", how=how)
+            yield how if not has_estimate(setup) else msg("NOx that is not measured: {how}", how=how)
     if sums["nox_unbalanced_t"]:
         yield msg("NOx for time without a balance follows the boiler's NOx per unit of fuel on other days.")
-    if sums["fuel_without_nox_mwh"] > NEGLIGIBLE_MWH and (sums["nox_t"] or method_of(ledger.setup)):
+    if sums["fuel_without_nox_mwh"] > NEGLIGIBLE_MWH and (sums["nox_t"] or has_estimate(ledger.setup)):
         yield msg("NOx is unknown for a part of the fuel, so no total is given.")
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from boilerhouse.output.display import Display, Literally
 from boilerhouse.output.table import Table
 from boilerhouse.reports.layout import measures
+from boilerhouse.reports.layout.higher_value import for_reader
 from boilerhouse.reports.layout.measures import Measure
 from boilerhouse.reports.layout.names import half_hour_names
 from boilerhouse.reports.layout.tables import Entry, across
@@ -51,13 +52,13 @@ def _efficiency(report: Report, display: Display) -> Table:
         else {key: value for key, value in step.plant.items() if key != measures.TARGET.key}
         for step in report.steps
     ]
-    title = msg("The plant's gross efficiency, {unit}", unit=display.unit(measures.EFFICIENCY.unit))
+    title = msg("The plant's gross efficiency, {unit}", unit=display.unit(for_reader(display, series[0])[0].unit))
     return _over_time(report, display, title, series, figures)
 
 
 def _excess(report: Report, display: Display) -> Table:
     whole = measures.EXCESS_FUEL
-    title = msg("Excess fuel by cause, {unit}", unit=display.unit(whole.unit))
+    title = msg("Excess fuel by cause, {unit}", unit=display.unit(for_reader(display, whole)[0].unit))
     causes = [whole._replace(key=one.key, label=one.label, only_if_any=True) for one in measures.by_cause(whole)]
     return _over_time(report, display, title, causes, [step.plant for step in report.steps])
 

@@ -19,11 +19,18 @@ _METHOD = msg(
     "Fuel that no meter gives comes from the indirect balance. All sums are weighted by energy. Standard fuel is "
     "29,308 kJ/kg (7000 kcal/kg). The plant's hours are those of its boilers added up. A dash: it does not apply."
 )
+_HIGHER_METHOD = msg(
+    "Fuel that no meter gives comes from the indirect balance. All sums are weighted by energy. "
+    "The plant's hours are those of its boilers added up. A dash: it does not apply."
+)
 
 
 def describe(report: Report, display: Display) -> Document:
     plant, whole = report.plant, report.whole
     display = replace(display, zone=plant.calendar.as_of(whole.start).zone)
+    display = display.about(
+        *(part.setup for name in plant.boilers for part in plant.segments(name, whole.start, whole.end))
+    )
     subtitle = msg(
         "{span} ({zone}), {hours}",
         span=display.span(whole.start, whole.end),
@@ -55,7 +62,8 @@ def _sections(report: Report, display: Display) -> Iterator[Section]:
         reasons = _sentences(display, msg("Why it was revised"), report.issue.reasons)
         yield section(msg("Revision"), revision.differences(report, display), reasons)
     remarks = [head.told(display, remark) for remark in report.remarks if not remark.caution]
-    basis = _sentences(display, msg("Remarks"), [] if report.empty else [*remarks, _METHOD])
+    method = _HIGHER_METHOD if display.higher_value else _METHOD
+    basis = _sentences(display, msg("Remarks"), [] if report.empty else [*remarks, method])
     yield section(msg("Balance"), _balance(report, display), basis)
     if not report.empty:
         origins = _sentences(display, msg("Source of the targets"), [head.told(display, one) for one in report.targets])

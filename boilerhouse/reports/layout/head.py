@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from boilerhouse.output import Display
 from boilerhouse.output.document import Headline
 from boilerhouse.reports.layout import measures, revision
+from boilerhouse.reports.layout.higher_value import for_reader
 from boilerhouse.reports.layout.tables import digits_for
 from boilerhouse.reports.model import Remark, Report
 from engine.messages import Amount, Message, Moment, msg
@@ -62,15 +63,14 @@ def headlines(report: Report, display: Display) -> Iterator[Headline]:
     for measure in (measures.HEAT, measures.STANDARD_FUEL, *ratios[:2], excess, measures.COVERAGE):
         if report.empty or measure.key not in now:
             continue
-        value, earlier = (
-            display.convert(figures.get(measure.key, math.nan), measure.unit) for figures in (now, before)
-        )
-        digits, note = digits_for(display, measure, [now]), ""
+        shown, both = for_reader(display, measure, [now, before])
+        value, earlier = (display.convert(figures.get(shown.key, math.nan), shown.unit) for figures in both)
+        digits, note = digits_for(display, shown, both[:1]), ""
         if 0 < (share := shares.get(measure.key, 0)) < _NEARLY_ALL:
             note = display(msg("for only {share} of the time", share=Amount(share, "%", 0)))
         elif measure in by_fuel and estimated > 100 - _NEARLY_ALL:
             note = display(msg("{share} of the fuel is estimated", share=Amount(estimated, "%", 0)))
         elif math.isfinite(earlier) and (both_whole or measure in ratios):
             note = display(msg("previous: {figure}", figure=display.number(earlier, digits)))
-        unit = display.unit(measure.unit) if math.isfinite(value) else ""
-        yield Headline(display(measure.label), display.number(value, digits), unit, note)
+        unit = display.unit(shown.unit) if math.isfinite(value) else ""
+        yield Headline(display(shown.label), display.number(value, digits), unit, note)

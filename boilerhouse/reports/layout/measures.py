@@ -50,8 +50,7 @@ EXCESS_FUEL = Measure("excess_standard_fuel_t", msg("Excess fuel"), "tce", sized
 
 
 def efficiencies(display: Display) -> list[Measure]:
-    """The reader's own basis first. Targets and losses are on the lower value, so that one always follows."""
-    return [EFFICIENCY_HHV, EFFICIENCY] if display.higher_value else [EFFICIENCY]
+    return [EFFICIENCY_HHV] if display.higher_value else [EFFICIENCY]
 
 
 def specific_fuel(display: Display) -> Measure:
@@ -68,11 +67,6 @@ def _part(key: str, label: Value, unit: str, digits: int | None = None, scale: f
 
 def balance(report: Report, display: Display) -> Groups:
     currency = report.plant.currency
-    higher = (
-        [Measure("fuel_input_hhv_mwh", msg("Fuel heat by the balance, higher value"), "MWh")]
-        if display.higher_value
-        else []
-    )
     output = [
         HEAT._replace(style="total"),
         _part("heat_recovered_mwh", msg("of which from waste heat"), "MWh"),
@@ -87,7 +81,6 @@ def balance(report: Report, display: Display) -> Groups:
         Measure("fuel_difference_mwh", msg("meter less balance, while both were known"), "MWh", style="part"),
         Measure("fuel_difference", msg("meter less balance, while both were known"), "%", 1, "part"),
         Measure("cycling_loss_mwh", msg("Fuel lost in standby and purges"), "MWh", only_if_any=True, significant=3),
-        *higher,
         STANDARD_FUEL._replace(style="total"),
         *_standard_by_fuel(report),
         _part("standard_fuel_unbalanced_t", _OF_WHICH_ESTIMATED, "tce"),
@@ -97,11 +90,18 @@ def balance(report: Report, display: Display) -> Groups:
         _part("cost_unbalanced", _OF_WHICH_ESTIMATED, currency, 0),
         Measure("standard_fuel_saved_t", msg("Fuel saved by waste heat"), "tce"),
     ]
+    efficiency = _efficiency()
+    if display.higher_value:  # standard fuel would repeat the fuel's heat, and the losses have a table of their own
+        shares = [one for one in fuel if one.key.startswith(("standard_fuel_t.", "standard_fuel_unbalanced"))]
+        fuel = [one for one in fuel if one not in shares and one.key not in (STANDARD_FUEL.key, PER_GCAL.key)]
+        after = [one.key for one in fuel].index("fuel_burnt_mwh") + 1
+        fuel[after:after] = shares
+        efficiency = [one for one in efficiency if one.key not in (*_LOSSES, EFFICIENCY_HHV.key)]
     return [
         (msg("Working time"), _time()),
         (msg("Heat and steam"), output),
         (msg("Fuel burnt"), fuel),
-        (msg("Efficiency and losses"), _efficiency()),
+        (msg("Efficiency and losses"), efficiency),
         (msg("Electricity and emissions"), _stack()),
     ]
 
@@ -162,6 +162,8 @@ def _stack() -> list[Measure]:
         Measure("auxiliary_kwh", msg("Auxiliary electricity"), "kWh", 0),
         _part("auxiliary_assumed_kwh", msg("of which assumed, with no meter"), "kWh", 0),
         Measure("nox_t", "NOx", "t", significant=3),
+        _part("nox_low_t", msg("the estimate is rough: it may be as low as"), "t"),
+        _part("nox_high_t", msg("or as high as"), "t"),
         _part("nox_measured_t", msg("of which measured"), "t"),
         _part("nox_calibrated_t", msg("of which by a calibrated estimate"), "t"),
         _part("nox_uncalibrated_t", msg("of which by an estimate, not calibrated"), "t"),
@@ -205,6 +207,6 @@ def daily(display: Display) -> list[Measure]:
         *(RUN_HOURS, HEAT, STEAM, STANDARD_FUEL),
         _part("standard_fuel_unbalanced_t", msg("of which estimated"), "tce"),
         specific_fuel(display),
-        *(Measure(loss, loss, "%", 2, only_if_any=True) for loss in _LOSSES),
+        *(Measure(loss, loss, "%", 2, only_if_any=True) for loss in _LOSSES if not display.higher_value),
         *(*efficiencies(display), GAP, EXCESS_FUEL, COVERAGE),
     ]

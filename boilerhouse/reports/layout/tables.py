@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from boilerhouse.output.display import Display, Literally
 from boilerhouse.output.table import Cell, Column, Row, Table
+from boilerhouse.reports.layout.higher_value import for_reader
 from boilerhouse.reports.layout.measures import Groups, Measure
 from engine.messages import Value, msg
 from engine.period import Figures
@@ -41,13 +42,14 @@ def digits_for(display: Display, measure: Measure, shown: Iterable[Figures]) -> 
 def _lines(reader: Display, measures: Sequence[Measure], entries: Sequence[Entry]) -> list[_Line]:
     """A measure that applies to none of the entries is left out. A part has the decimals of its whole."""
     lines, digits = [], 0
-    for measure in measures:
+    for written in measures:
+        measure, shown = for_reader(reader, written, [entry.figures for entry in entries])
         display = replace(reader, units="si") if measure.in_si else reader
-        given = [entry.figures.get(measure.key) for entry in entries]
+        given = [figures.get(measure.key) for figures in shown]
         values = [None if one is None else display.convert(one * measure.scale, measure.unit) for one in given]
         applying = [value for value in values if value is not None]
         if measure.digits is not None or measure.style != "part":
-            digits = digits_for(display, measure, (entry.figures for entry in entries))
+            digits = digits_for(display, measure, shown)
         if any(abs(value) >= 10**-digits / 2 for value in applying) if measure.only_if_any else applying:
             cells: list[Cell] = [None if value is None else Literally(value, "", digits) for value in values]
             lines.append(_Line(measure, display.unit(measure.unit), cells))

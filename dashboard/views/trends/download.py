@@ -39,8 +39,8 @@ def _columns(display: Display, boiler: str, chosen: Chosen, rows: Rows) -> pd.Da
     for quantity in chosen[boiler].values():
         for suffix, kind in kinds.items():
             name = as_text(f"{boiler}: {quantity.heading}" + (f" ({display(kind)})" if kind else ""))
-            values = display.convert(frame[quantity.column + suffix], quantity.unit)
-            columns[name] = values.round(display.digits(quantity.unit, quantity.digits) + 1)
+            values = quantity.display.convert(frame[quantity.column + suffix], quantity.unit)
+            columns[name] = values.round(quantity.display.digits(quantity.unit, quantity.digits) + 1)
     if rows.are_steps:
         names = {status: display(name) for status, name in STATUS_NAMES.items()}
         columns[as_text(f"{boiler}: {display(msg('State'))}")] = frame["status"].map(names)
