@@ -29,7 +29,7 @@ _BEYOND_SCATTER = 0.25  # a standard deviation of ln(output) that only the load 
 _STORED_HOURS = 0.5  # the most by which fire and feedwater lag the output
 _LEAST_FOLLOWING = 0.4  # % of fuel per % of output; a sound meter shows about 1
 _DAY = 25  # hours, odd so that it has a middle
-_LEAST_HOURS_TO_FOLLOW = 6
+_LEAST_HOURS, _LEAST_HOURS_TO_FOLLOW = 2, 6
 _LEAST_WASTE_HEAT_EFFICIENCY = 5.0  # %
 _RO2_MAX_ACCURACY = 0.015  # as a share; an analysis is never quite the fuel being burnt
 _WASTE_GAS_ACCURACY = 2.0  # % of its heat
@@ -68,7 +68,7 @@ def _beyond_storage(gap: Floats, allowed: Values, hours: int, flow: Floats) -> V
     """As `_lasting`, for a gap in % of a flow, which the boiler's own heat and water can bridge for a time.
 
     With a lag τ, a swing ΔD of the flow stores at most τ·ΔD. So |Σ gap·D| − 100·τ·ΔD must also pass allowed·ΣD, over
-    those hours or over the nearest day.
+    those hours or over the nearest day, for a part of each stretch of failures.
     """
     verdict, known = _lasting(gap, allowed, hours), ~np.isnan(gap) & (flow > 0)
     if not (verdict.failed & known).any():
@@ -78,7 +78,10 @@ def _beyond_storage(gap: Floats, allowed: Values, hours: int, flow: Floats) -> V
         stored = 100 * _STORED_HOURS * np.ptp(_neighbours(flow, span + 2), axis=1)
         left = np.abs(_neighbours(gap * flow, span).sum(axis=1)) - stored
         unexplained[known] = np.maximum(unexplained[known], left / _neighbours(flow, span).sum(axis=1))
-    return verdict._replace(failed=verdict.failed & (~known | (unexplained > _MARGIN * allowed)))
+    certain = verdict.failed & (~known | (unexplained > _MARGIN * allowed))
+    for first, last in failed_spans(verdict, least_hours=1):
+        verdict.failed[first : last + 1] &= certain[first : last + 1].sum() >= _LEAST_HOURS
+    return verdict
 
 
 def _excess(first: Floats, second: Floats) -> Floats:
@@ -186,7 +189,7 @@ def metered_efficiency(heat: Floats, fuel_flow: Floats, fuel: Fuel) -> Verdict:
     return Verdict(size, (np.maximum(size, summed) < low) | (np.minimum(size, summed) > high))
 
 
-def failed_spans(verdict: Verdict, least_hours: int = 2, longest_lull: int = 6) -> list[tuple[int, int]]:
+def failed_spans(verdict: Verdict, least_hours: int = _LEAST_HOURS, longest_lull: int = 6) -> list[tuple[int, int]]:
     """First and last index of each stretch of failures. Hours with no verdict, and short lulls, don't end one."""
     judged = np.flatnonzero(~np.isnan(verdict.size))
     failures = np.flatnonzero(verdict.failed[judged])
