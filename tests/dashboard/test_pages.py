@@ -131,7 +131,7 @@ def test_nox_over_its_limit_comes_before_any_saving(tmp_path):
 
 
 def test_a_missing_signal_is_named(tmp_path):
-    plant = imported(tmp_path, re.sub(r"(?m)^flue_temp = .*$", "", STEAM_TOML))
+    plant = imported(tmp_path, re.sub(r"(?m)^(flue_temp|fuel_flow) = .*$", "", STEAM_TOML))
     assert "Flue temperature: not in the plant file" in said(plant, "overview")
     assert "has never had a balance" in said(plant, "boiler")
     assert "needs flue_temp in the plant file" in said(plant, "data")
@@ -154,14 +154,15 @@ def test_long_and_mistyped_spans(demo, address, query):
     assert "Where the heat goes" in text or "Lines are means over" in text
 
 
-def test_the_campus_record_opens_on_its_latest_data(tmp_path):
+def test_the_campus_record_opens_on_its_last_balance(tmp_path):
     text = (EXAMPLES / "campus.toml").read_text(encoding="utf-8")
     plant = imported(tmp_path, text, real_record("campus-boiler-2021.csv"))
     overview = said(plant, "overview")
-    assert "it ends 1 Jan 2022 00:00, 4.2 years ago" in overview
-    assert "O2: dead-sensor code" in overview
-    assert figure_after("Plant load", overview) > 5
-    boiler = run_page(plant.path, "boiler")
+    assert "data end 1 Jan 2022 00:00. The pages start from their last balance, at 30 Nov 2021" in overview
+    at_the_end = said(plant, "overview", at="2022-01-01")
+    assert "O2: dead-sensor code" in at_the_end
+    assert figure_after("Plant load", at_the_end) > 5
+    boiler = run_page(plant.path, "boiler", at="2022-01-01")
     assert "The last one was at 30 Nov 2021" in text_of(boiler)
     assert "Where the heat goes" in text_of(boiler.button[0].click().run())
 
