@@ -21,6 +21,7 @@ from ingest.store.work import Span
 
 _TURN = 20.0  # s
 _SILENT_FOR_GOOD = DAY  # after so long without readings, a boiler's last results count as settled
+_TOGETHER, _SHORT = 100, 50  # so many spans, of up to so many steps, go in one request
 _AGAIN = "publish_again"  # the kind of record for a span whose old points could not be deleted
 
 
@@ -62,8 +63,14 @@ def _send_owed(
     Newest first, so that the present does not wait behind a year of history.
     """
     assert live and plant.publishes_to
-    pending = store.work.pending()
-    for span in sorted(store.work.unpublished(), key=lambda span: -span.end):
+    pending, owed = store.work.pending(), sorted(store.work.unpublished(), key=lambda span: -span.end)
+    short, sent = [one for one in owed if not one.replacing and one.end - one.start <= _SHORT * plant.step], set()
+    for first in range(0, len(short) - 1, _TOGETHER):
+        if not _send_together(plant.publishes_to, store, live, spans := short[first : first + _TOGETHER]):
+            break
+        sent.update(spans)
+        yield spans[-1].boiler, None
+    for span in (one for one in owed if one not in sent):
         try:
             rows = published_rows(store, span.boiler, span.start, span.end)
             settled = _settled_until(plant, store, span, pending, now)
@@ -80,6 +87,22 @@ def _send_owed(
                     key = f"{span.boiler} {span.start} {span.end}"
                     store.records.put(_AGAIN, key, {"at": now + HOUR}, span.boiler, span.start, span.end)
             yield span.boiler, None
+
+
+def _send_together(measurement: str, store: Store, live: LiveSource, spans: list[Span]) -> bool:
+    """False leaves them to be sent one by one, which also shows whose fault a refusal is."""
+    try:
+        tables = [(span.boiler, published_rows(store, span.boiler, span.start, span.end)) for span in spans]
+        if not live.publish_together(measurement, tables):
+            return False
+    except (Damaged, InputError, SourceUnavailable) as error:
+        if isinstance(error, SourceUnavailable) and not error.rejected:
+            raise
+        return False
+    with store.transaction():
+        for span in spans:
+            store.work.done(span)
+    return True
 
 
 def _settled_until(plant: Plant, store: Store, span: Span, pending: list[Span], now: Millis) -> Millis:

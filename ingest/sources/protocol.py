@@ -101,6 +101,10 @@ class LiveSource(Source, Protocol):
         """
         raise BoilerhouseError(measurement, "this kind of source takes no results")
 
+    def publish_together(self, measurement: str, tables: Sequence[tuple[str, Columns]]) -> bool:
+        """Several boilers' new rows in one request. False: it can't, and each is to go through `publish`."""
+        return False
+
     def sign(self, measurement: str, own: Sequence[Signature], since: Millis) -> list[Signature]:
         """Leave these beside the results, and give the last that each plant has left since a time."""
         return []

@@ -28,11 +28,11 @@ def figure_columns(rows: Columns) -> list[str]:
     return [column for column, values in rows.items() if values.dtype.kind == "f"]
 
 
-def encode(key: str, rows: Columns) -> bytes:
+def encode(key: str | list[str], rows: Columns) -> bytes:
     """One line per row. Unknown figures are left out; empty text is written, to overwrite an older note."""
     figures = figure_columns(rows)
     texts = [column for column in rows if column != "time" and column not in figures]
-    pieces = [_literal(key + " ")]
+    pieces = [_literal(key) if isinstance(key, str) else pa.array(key, pa.string()), _literal(" ")]
     for place, column in enumerate(texts):
         pieces += [_literal("," * (place > 0) + f'{column}="'), _text(rows[column]), _literal('"')]
     table = np.column_stack([rows[column] for column in figures])

@@ -2,17 +2,20 @@
 
 import logging
 import time
+from collections.abc import Sequence
 from http import HTTPStatus
+
+import numpy as np
 
 from engine.errors import InputError
 from engine.messages import msg
 from engine.series import Millis
-from ingest.columns import Columns
+from ingest.columns import Columns, stack
 from ingest.sources.influx.answers import probe
 from ingest.sources.influx.appending import PROVISIONAL, REVISED, Appender
-from ingest.sources.influx.errors import RequestFailed
+from ingest.sources.influx.errors import RequestFailed, TooMuchAsked
 from ingest.sources.influx.influxql import condition, name
-from ingest.sources.influx.lines import series_key
+from ingest.sources.influx.lines import encode, series_key
 from ingest.sources.influx.policies import other_policies, under_policy
 from ingest.sources.influx.publishers import PUBLISHERS
 from ingest.sources.influx.replies import ask
@@ -35,17 +38,11 @@ class Publisher:
     def publish(
         self, measurement: str, boiler: str, rows: Columns, replacing: tuple[Millis, Millis] | None, settled: Millis
     ) -> Receipt:
-        transport, connection = self._transport, self._transport.connection
-        if connection.measurement in (measurement + suffix for suffix in ("", PROVISIONAL, REVISED, PUBLISHERS)):
-            raise InputError(
-                f"{connection.key}.results_measurement",
-                msg("Results would overwrite the readings in “{measurement}”", measurement=connection.measurement),
-                msg("Publish the results to a measurement that nothing else writes to"),
-            )
+        transport = self._transport
+        self._check_name(measurement)
         key = series_key(measurement, boiler)
         overwrites = self._overwrites()
-        # DELETE can't name a policy: 1.x empties all of them, 2.x the default one.
-        deletes = overwrites and (not connection.retention_policy or transport.version.startswith("1."))
+        deletes = overwrites and self._can_aim_a_delete()
         hung = False
         if deletes and replacing and (self._failed_at is None or time.monotonic() > self._failed_at + _PAUSE):
             hung = self._delete(measurement, boiler, replacing)
@@ -56,6 +53,31 @@ class Publisher:
         appender.publish(rows, replacing, settled)
         # A delete that hung may yet go through, and take these rows with it.
         return Receipt(held_back=True, again=hung or (deletes and appender.superseded))
+
+    def publish_together(self, measurement: str, tables: Sequence[tuple[str, Columns]]) -> bool:
+        self._check_name(measurement)
+        if self._failed_at is not None or not (self._overwrites() and self._can_aim_a_delete()):
+            return False
+        keys = [series_key(measurement, boiler) for boiler, _ in tables]
+        if len((rows := stack(rows for _, rows in tables))["time"]):
+            try:
+                self._transport.write(encode(np.repeat(keys, [len(one["time"]) for _, one in tables]).tolist(), rows))
+            except TooMuchAsked:
+                return False
+        return True
+
+    def _check_name(self, measurement: str) -> None:
+        connection = self._transport.connection
+        if connection.measurement in (measurement + suffix for suffix in ("", PROVISIONAL, REVISED, PUBLISHERS)):
+            raise InputError(
+                f"{connection.key}.results_measurement",
+                msg("Results would overwrite the readings in “{measurement}”", measurement=connection.measurement),
+                msg("Publish the results to a measurement that nothing else writes to"),
+            )
+
+    def _can_aim_a_delete(self) -> bool:
+        """DELETE can't name a policy: 1.x empties all of them, 2.x the default one."""
+        return not self._transport.connection.retention_policy or self._transport.version.startswith("1.")
 
     def _overwrites(self) -> bool:
         """Only 1.x and 2.x promise that the last write to a point wins."""

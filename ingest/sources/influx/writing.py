@@ -2,6 +2,8 @@
 
 import logging
 import re
+from concurrent.futures import ThreadPoolExecutor
+from itertools import zip_longest
 
 from ingest.columns import Columns, take
 from ingest.sources.influx.errors import RequestFailed, TooMuchAsked
@@ -16,13 +18,19 @@ log = logging.getLogger(__name__)
 
 
 def write(transport: Transport, key: str, rows: Columns) -> None:
-    for first in range(0, len(rows["time"]), BATCH_ROWS):
-        _write_batch(transport, key, take(rows, slice(first, first + BATCH_ROWS)))
+    """Each batch is encoded while the server takes the one before."""
+    batches = [take(rows, slice(first, first + BATCH_ROWS)) for first in range(0, len(rows["time"]), BATCH_ROWS)]
+    with ThreadPoolExecutor(1) as ahead:
+        lines = None
+        for batch, following in zip_longest(batches, batches[1:]):
+            encoding = ahead.submit(encode, key, following) if following else None
+            _write_batch(transport, key, batch, lines)
+            lines = encoding.result() if encoding else None
 
 
-def _write_batch(transport: Transport, key: str, rows: Columns) -> None:
+def _write_batch(transport: Transport, key: str, rows: Columns, lines: bytes | None = None) -> None:
     try:
-        transport.write(encode(key, rows))
+        transport.write(lines or encode(key, rows))
     except TooMuchAsked:
         if (count := len(rows["time"])) == 1:
             raise
