@@ -41,7 +41,7 @@ def truth(shift, column, start, end):
 @pytest.mark.parametrize("fresh", ["fuel"], indirect=True)
 def test_following_the_advice_saves_what_was_promised(fresh):
     followed = 0
-    for now in range(NOW - 36 * HOUR, NOW, 3 * HOUR):
+    for now in range(NOW - 60 * HOUR, NOW, 3 * HOUR):
         fresh.run_until(now)
         if advice := fresh.advice_at(now):
             fuel, money = fresh.follow(advice, now)
@@ -105,13 +105,14 @@ def test_the_look_back_is_near_what_the_true_curves_allow(fresh):
 
 
 def test_advice_falls_silent_when_the_data_or_the_job_stops(fresh):
-    fresh.run_until(NOW)
-    assert [fresh.advice_at(NOW)] == standing_advice(fresh.store, NOW) != [None]
-    assert standing_advice(fresh.store, NOW + 25 * MINUTE) == []
-    assert fresh.advice_at(NOW + 25 * MINUTE) is None
+    night = NOW - 60 * HOUR  # when the best boiler is far from full
+    fresh.run_until(night)
+    assert [fresh.advice_at(night)] == standing_advice(fresh.store, night) != [None]
+    assert standing_advice(fresh.store, night + 25 * MINUTE) == []
+    assert fresh.advice_at(night + 25 * MINUTE) is None
     assert "no recent readings" in str(last_decision(fresh.store, "steam").why_quiet)
-    fresh.run_until(NOW + 30 * MINUTE)
-    assert fresh.advice_at(NOW + 30 * MINUTE).since == NOW
+    fresh.run_until(night + 30 * MINUTE)
+    assert fresh.advice_at(night + 30 * MINUTE).since == night
 
 
 def test_advice_falls_silent_when_a_sensor_fails(fresh):
