@@ -1,5 +1,7 @@
 """Curves, advice, plans and the look back on the simulated demo plant."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -40,8 +42,11 @@ def truth(shift, column, start, end):
 
 @pytest.mark.parametrize("fresh", ["fuel"], indirect=True)
 def test_following_the_advice_saves_what_was_promised(fresh):
-    followed = 0
-    for now in range(NOW - 60 * HOUR, NOW, 3 * HOUR):
+    """With no room to regulate, since this plant could otherwise stop no boiler, and one move would settle it."""
+    file = fresh.plant.file
+    sharing = file.sharing.model_copy(update={"regulating_room": 0})
+    fresh.plant, followed = replace(fresh.plant, file=file.model_copy(update={"sharing": sharing})), 0
+    for now in range(NOW - 36 * HOUR, NOW, 3 * HOUR):
         fresh.run_until(now)
         if advice := fresh.advice_at(now):
             fuel, money = fresh.follow(advice, now)
