@@ -206,7 +206,10 @@ def test_the_server_refuses_a_viewers_change_even_from_an_enabled_button(
     monkeypatch.setattr("dashboard.kit.page.Page.may_change", True)
     app = run_page(look_only.path, address, **query)
     widget = next(one for one in (*app.button, *app.toggle) if control in (one.label, one.key))
-    assert "You may look, but not change anything" in text_of(widget.set_value(not widget.value).run())
+    widget.set_value(not widget.value).run()
+    if address == "sharing":  # it asks first
+        app.button(key="sharing-take-out").click().run()
+    assert "You may look, but not change anything" in text_of(app)
     with Store.open(look_only) as store:
         assert audit.entries(store, 0, NEVER) == []
 
