@@ -151,6 +151,12 @@ def _meters(ledger: Ledger, period: Period, figures: Figures, sums: Sums) -> _Sa
             "rating. So it is only a rough figure for one boiler, and a sound one for all of them together."
         )
         yield text, sums["heat_by_shared_meter_mwh"] > _CAUTION_SHARE * sums["heat_output_mwh"]
+    if sums["fuel_by_meters_mwh"] > NEGLIGIBLE_MWH:
+        text = msg(
+            "With no flue-gas readings there is no indirect balance: its lines give the efficiency from the fuel and "
+            "output meters, and the losses can't be told apart."
+        )
+        yield text, False
     if not sums["hours_with_meter"]:
         return
     if (share := 100 * ratio(sums["fuel_by_meter_mwh"], figures["fuel_burnt_mwh"])) > 0:

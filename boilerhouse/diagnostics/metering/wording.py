@@ -81,6 +81,8 @@ def _finding(one: Suspicion) -> Message:
         )
     if one.kind == "group":
         each = [_reads(meter, bias, len(one.boilers) > 1) for meter, bias in one.biases.items()]
+        if len({meter.signal for meter in one.biases}) < len(one.biases):
+            each.append(msg("several of them are each wrong by less"))
         return msg(
             "The meters disagree, and it takes one more to tell which is wrong: {either}. The totals that rest on "
             "them are in doubt.",
