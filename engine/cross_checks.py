@@ -171,7 +171,7 @@ def fuel_follows_output(heat: Floats, fuel_flow: Floats) -> Verdict:
         lasting = 1 - (np.diff(output) ** 2).mean(axis=1) / divisor(2 * spread) >= _LEAST_PERSISTENCE
         swings = spread >= np.where(lasting, _LEAST_SWING, _BEYOND_SCATTER) ** 2
         slope[known] = (output * fuel).mean(axis=1) / np.where(swings, spread, np.nan)
-        failed[known] = _neighbours(1.0 * (slope[known] < _LEAST_FOLLOWING), _DAY).mean(axis=1) > 0.5
+        failed[known] = _neighbours((slope[known] < _LEAST_FOLLOWING).astype(float), _DAY).mean(axis=1) > 0.5
     return Verdict(slope, failed & (slope < _LEAST_FOLLOWING))
 
 

@@ -5,16 +5,16 @@ errors that are normal, and balances that are independent of each other.
 """
 
 from collections.abc import Collection
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtri
 
 from engine.series import Floats
 
 COVERAGE_FACTOR = 1.96  # a 95 % half-width over σ
 _RISK = 0.05
-_TELLING = float(chdtri(1, _RISK))  # a lead in score that tells one reading from another
+_TELLING = NormalDist().inv_cdf(_RISK / 2) ** 2  # χ²(0.95, 1): a lead in score that tells one reading from another
 _NOTHING = 1e-9  # of a column's length: what is left of it once a proportional one is removed
 
 
@@ -43,6 +43,8 @@ def reconcile(readings: Floats, covariance: Floats, balances: Floats) -> Reconci
     >>> found.values.tolist(), found.misfit, found.passes
     ([11.0, 11.0], 2.0, True)
     """
+    from scipy.special import chdtri  # slow to load, and meters that agree never get here
+
     residuals, weights = balances @ readings, np.linalg.inv(balances @ covariance @ balances.T)
     gain, misfit = covariance @ balances.T @ weights, float(residuals @ weights @ residuals)
     passes = bool(misfit <= chdtri(len(balances), _RISK))
@@ -67,7 +69,7 @@ def faults(readings: Floats, covariance: Floats, balances: Floats) -> list[Fault
     dropped: list[int] = []
     while len(left := without(balances, dropped)):
         scores = _scores(readings, covariance, left)[0]
-        stands_out = scores.max() > chdtri(1, _RISK / len(balances))
+        stands_out = scores.max() > NormalDist().inv_cdf(_RISK / len(balances) / 2) ** 2
         if scores.max() <= _TELLING or (reconcile(readings, covariance, left).passes and not stands_out):
             break
         dropped.append(int(scores.argmax()))
