@@ -94,10 +94,10 @@ class Ledger:
             sums |= burnt if any(burnt.values()) else {}
         setups = self.setups(spans[0].start, spans[-1].end)
         rough = any(map(is_rough, setups)) and sums["nox_uncalibrated_t"]
-        burnt = sums["hours_firing"] > 0
+        fired = sums["hours_firing"] > 0
         facts = {
             "nox_rough_t": rough and rough * (1 + sums["nox_unbalanced_t"] / sums["nox_t"]),
-            "boilers_without_sulphur": burnt and any(one.fuel and not one.fuel.sulphur_is_known for one in setups),
+            "boilers_without_sulphur": fired and any(one.fuel and not one.fuel.sulphur_is_known for one in setups),
             "hours_elapsed": sum(max(min(span.end, self._now) - span.start, 0) for span in spans) / HOUR,
             "boilers_fired" if self.setup.fuel else "boilers_recovering": 1,
             "boilers_steaming": _counts_steam(self.setup),
