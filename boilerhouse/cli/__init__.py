@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from boilerhouse.cli.action import action
 from boilerhouse.cli.alarms import alarms
 from boilerhouse.cli.allocate import allocate
 from boilerhouse.cli.calc import app as calc
@@ -37,6 +38,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=N
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _COMMANDS = (
     *(demo, setup, init, check, balance, import_, run, recompute, export, report, targets, alarms),
+    action,
     *(allocate, plan, fuel, lab, hand, probe, calibrate, trace, password, health, backup, restore, repair, forget),
 )
 for _command in _COMMANDS:
@@ -73,6 +75,7 @@ def main() -> None:
     # Searching the libraries' objects for garbage, as they load and again at exit, is a quarter of a short command.
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")  # or it reads every installed package's metadata
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console that lacks a letter must not end the run
             stream.reconfigure(errors="replace")
