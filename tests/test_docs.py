@@ -10,12 +10,16 @@ from typing import get_args
 import pytest
 from pydantic import BaseModel
 
+from boilerhouse.cli import app
 from config.boiler_table import BoilerTable
 from config.demo import write_demo
 from config.fuels import FuelTable
 from config.load import plant_from
+from config.meters import MeterTable
 from config.plant_table import PlantFile
+from config.sources import TABLES
 from engine.signals import SIGNALS
+from ingest.pipeline.columns import EXPORTED
 from tests.support.invoke import succeed
 from tests.support.needs import DATA, ROOT
 from tests.support.plants import NOW, simulated_plant
@@ -24,7 +28,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 PART = "# part of a plant file"
 # They never return, or ask at a terminal. Their own tests run them as processes.
 NOT_RUN_HERE = {"demo", "setup", "run", "password", "health"}
-FROM_AN_EXPORT = {"README.md", "connecting.md", "files.md"}
+FROM_AN_EXPORT = {"connecting.md", "files.md"}
 
 
 def blocks(page, *languages):
@@ -102,7 +106,19 @@ def keys_of(annotation):
 
 def test_every_key_of_the_plant_file_is_in_the_docs():
     words = set(re.findall(r"\w+", " ".join(page.read_text(encoding="utf-8") for page in PAGES)))
-    assert {*keys_of(PlantFile), *keys_of(BoilerTable), *keys_of(FuelTable), *SIGNALS} - words == set()
+    tables = PlantFile, BoilerTable, FuelTable, MeterTable, *TABLES.values()
+    assert {*(key for table in tables for key in keys_of(table)), *SIGNALS} - words == set()
+
+
+def test_every_command_and_result_column_is_listed():
+    listed = set(re.findall(r"`(\w+)", (ROOT / "docs" / "commands.md").read_text(encoding="utf-8")))
+    assert {one.name for one in (*app.registered_commands, *app.registered_groups)} - listed == set()
+    assert set(EXPORTED) - listed == set()
+
+
+def test_the_readme_leads_to_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -117,7 +133,8 @@ def test_links_lead_somewhere(page):
     assert broken == []
 
 
-def test_the_tests_that_the_docs_name_exist():
-    named = {path for page in PAGES for path in re.findall(r"`(tests/[\w./-]+)`", page.read_text(encoding="utf-8"))}
+def test_the_files_that_the_docs_name_exist():
+    in_the_tree = r"`((?:tests|proving|dashboard|boilerhouse|ingest|config|engine)/[\w./-]+)`"
+    named = {path for page in PAGES for path in re.findall(in_the_tree, page.read_text(encoding="utf-8"))}
     assert named
     assert [path for path in sorted(named) if not (ROOT / path).exists()] == []
