@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from boilerhouse.targets.actions import times_done
 from boilerhouse.targets.responses import WEEK, Responses
 from config.boilers import BoilerSetup
 from config.plant import Plant
@@ -51,7 +52,9 @@ class Progress:
 
 
 def fresh_starts(store: Store, boiler: str) -> list[Millis]:
-    return [EVER, *(record.start for record in store.records.all(_FRESH_START, boiler))]
+    """A recorded tuning is one too."""
+    asked = (record.start for record in store.records.all(_FRESH_START, boiler))
+    return sorted({EVER, *asked, *times_done(store, boiler, ("tuning",))})
 
 
 def relearn(store: Store, boiler: str, start: Millis | None, who: str, now: Millis) -> Millis:
