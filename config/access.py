@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
 from config.fields import Duration, Table, Text, Variable
 from config.mistakes import Mistake
+from engine.messages import msg
 from engine.series import HOUR, MINUTE
 
 Right = Literal["look", "change"]
@@ -17,14 +18,14 @@ _HASH = re.compile(r"scrypt1:[0-9a-f]{32}:[0-9a-f]{64}")
 def _password_hash(given: object) -> str:
     # It is never quoted back: it may be the password itself.
     if not (isinstance(given, str) and _HASH.fullmatch(given)):
-        raise Mistake("this is not a password hash", "Make one with `boilerhouse password NAME`")
+        raise Mistake(msg("this is not a password hash"), msg("Make one with `boilerhouse password NAME`"))
     return given
 
 
 def _web_address(url: str) -> str:
     parts = urlsplit(url)
     if not parts.hostname or parts.scheme not in ("http", "https"):
-        raise Mistake("this is not a web address", 'Write it like "https://boilers.example.org"')
+        raise Mistake(msg("this is not a web address"), msg('Write it like "https://boilers.example.org"'))
     return url.rstrip("/")
 
 
@@ -32,8 +33,10 @@ def _person(text: str) -> str:
     if re.fullmatch(r"sub:\S+", text):
         return text  # an identifier's case matters
     if not re.fullmatch(r"(\*|[^@\s*]+)@[^@\s*]+", text):
-        cure = 'Write "name@example.org", "*@example.org" for all, or "sub:" and the identifier of one who has none'
-        raise Mistake(f'"{text}" is not an e-mail address', cure)
+        cure = msg(
+            'Write "name@example.org", "*@example.org" for all, or "sub:" and the identifier of one who has none'
+        )
+        raise Mistake(msg('"{text}" is not an e-mail address', text=text), cure)
     return text.lower()
 
 
@@ -76,8 +79,10 @@ class Access(Table):
     @model_validator(mode="after")
     def _lets_somebody_in(self) -> Self:
         if not (self.anyone_may_look or self.users or (self.oidc and (self.oidc.may_look or self.oidc.may_change))):
-            cure = "Add a user with `boilerhouse password NAME`, list people under oidc, or set anyone_may_look = true"
-            raise Mistake("it lets nobody in", cure)
+            cure = msg(
+                "Add a user with `boilerhouse password NAME`, list people under oidc, or set anyone_may_look = true"
+            )
+            raise Mistake(msg("it lets nobody in"), cure)
         if self.sign_in_lasts < MINUTE:
-            raise Mistake("this is too short", 'Use a time such as "13 h"', "sign_in_lasts")
+            raise Mistake(msg("this is too short"), msg('Use a time such as "13 h"'), "sign_in_lasts")
         return self

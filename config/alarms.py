@@ -8,6 +8,7 @@ from config.fields import Duration, Share, Table, Temperature, Variable, lasting
 from config.mistakes import Mistake
 from config.units import parse_quantity
 from engine.emissions.stack import MG_PER_PPM
+from engine.messages import msg
 from engine.series import DAY, HOUR
 
 
@@ -15,7 +16,7 @@ def _temperature_difference(text: object) -> float:
     value, unit = parse_quantity(text, "15 K")
     difference = value * unit.line_to("degC")[0]
     if not 0 <= difference <= 300:
-        raise Mistake(f'"{text}" is outside 0 to 300 K', "Check the number and its unit")
+        raise Mistake(msg('"{text}" is outside 0 to 300 K', text=text), msg("Check the number and its unit"))
     return difference
 
 
@@ -29,7 +30,9 @@ def _concentration(gas: str, target: Literal["ppm", "mg/Nm3"], example: str) -> 
         else:
             ppm = unit.convert(value, "mg/m3" if unit.fits("mg/m3") else "mg/Nm3") / MG_PER_PPM[gas]
         if not 0 < ppm <= 50_000:
-            raise Mistake(f'"{text}" is not a possible concentration', "Check the number and its unit")
+            raise Mistake(
+                msg('"{text}" is not a possible concentration', text=text), msg("Check the number and its unit")
+            )
         return round(ppm if target == "ppm" else ppm * MG_PER_PPM[gas], 6)
 
     return PlainValidator(read)
@@ -44,7 +47,7 @@ class Timed(Table):
     """One kind of alarm. A key that is left out takes the plant's value, and then the default."""
 
     enabled: bool | None = None
-    delay: Annotated[Duration, lasting('Use at most "7 d", or enabled = false', most=7 * DAY)] | None = None
+    delay: Annotated[Duration, lasting(msg('Use at most "7 d", or enabled = false'), most=7 * DAY)] | None = None
 
 
 class OverLimit(Timed):
@@ -95,7 +98,7 @@ class BoilerAlarms(Table):
     target_blowdown: Annotated[float, Field(ge=0, le=40)] | None = None
     flue_per_water: Share | None = None  # K of flue temperature for each K of feed or inlet water
     flue_per_air: Share | None = None
-    flue_lag: Annotated[Duration, lasting('Use at most "2 h"', most=2 * HOUR)] | None = None
+    flue_lag: Annotated[Duration, lasting(msg('Use at most "{limit}"', limit="2 h"), most=2 * HOUR)] | None = None
     regime_conditions: RegimeConditions = Field(default_factory=RegimeConditions)
     alarms: AlarmTables = Field(default_factory=AlarmTables)
 

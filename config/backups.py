@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from config.fields import Duration, Table, Text, lasting
+from engine.messages import msg
 from engine.series import DAY, HOUR
 
 
@@ -12,5 +13,5 @@ class PlantBackups(Table):
     """`[backups]`"""
 
     folder: Text  # a relative one starts beside the plant file
-    every: Annotated[Duration, lasting('Use at least "1 h"', least=HOUR)] = DAY
+    every: Annotated[Duration, lasting(msg('Use at least "{limit}"', limit="1 h"), least=HOUR)] = DAY
     keep: Annotated[int, Field(ge=1)] = 14

@@ -25,6 +25,7 @@ from engine.balance.uncertainty import Accuracy
 from engine.combustion.fuel import Fuel
 from engine.combustion.gas_table import ENTHALPY
 from engine.emissions.stack import usual_reference_o2
+from engine.messages import msg
 from engine.screening.rules import WEIGHED_AT
 from engine.series import HOUR, Millis
 from engine.signals import SIGNALS
@@ -104,8 +105,8 @@ class BoilerSetup:
         heat, rated = self.heat_of(output), self.rated_heat
         if heat is None or rated is None:
             raise Mistake(
-                "it is not in the same kind of unit as rated_output",
-                "Use the same kind, or add `rated` steam conditions so that t/h can be turned into heat",
+                msg("it is not in the same kind of unit as rated_output"),
+                msg("Use the same kind, or add `rated` steam conditions so that t/h can be turned into heat"),
             )
         return 100 * heat / rated
 
@@ -159,29 +160,35 @@ def build_boiler(
         setup = BoilerSetup(name, table, model, fuel, signals, rated, steam_heat, settings)
         with under("min_output"):
             if table.min_output and setup.load_of(table.min_output) > 100:
-                raise Mistake("it is above rated_output", "Check both")
+                raise Mistake(msg("it is above rated_output"), msg("Check both"))
         return replace(setup, regime=_regime(setup))
 
 
 def _check_kind(table: BoilerTable, fuels: Mapping[str, RawTable]) -> None:
     if not (table.rated_output.steam or table.rated_output.heat):
-        raise Mistake("it is zero", "Give the boiler's rating", "rated_output")
+        raise Mistake(msg("it is zero"), msg("Give the boiler's rating"), "rated_output")
     if table.kind == "hot_water" and table.rated_output.steam:
-        raise Mistake("a hot-water boiler is rated in heat", 'Write it like "30 MW" or "20 Gcal/h"', "rated_output")
+        raise Mistake(
+            msg("a hot-water boiler is rated in heat"), msg('Write it like "30 MW" or "20 Gcal/h"'), "rated_output"
+        )
     if table.start_up > 12 * HOUR:
-        raise Mistake("this is too long", "Use at most 12 h", "start_up")
+        raise Mistake(msg("this is too long"), msg("Use at most 12 h"), "start_up")
     if table.kind == "waste_heat":
         for place, present in (("fuel", table.fuel), ("signals.fuel_flow", "fuel_flow" in table.signals)):
             if present:
-                raise Mistake("a waste-heat boiler burns no fuel", "Remove it, and give gas_composition", place)
+                raise Mistake(
+                    msg("a waste-heat boiler burns no fuel"), msg("Remove it, and give gas_composition"), place
+                )
         with under("gas_composition"):
             check_composition(table.gas_composition, ENTHALPY, sum(table.gas_composition.values()))
     elif table.gas_composition:
-        raise Mistake("only a waste-heat boiler has it", "Describe a fuel under [fuels.NAME]", "gas_composition")
+        raise Mistake(
+            msg("only a waste-heat boiler has it"), msg("Describe a fuel under [fuels.NAME]"), "gas_composition"
+        )
     elif table.fuel is None:
-        raise Mistake("this key is required", f"Name a fuel: {', '.join(fuels)}", "fuel")
+        raise Mistake(msg("this key is required"), msg("Name a fuel: {choices}", choices=", ".join(fuels)), "fuel")
     elif table.fuel not in fuels:
-        raise Mistake(f'no fuel is called "{table.fuel}"', suggestion(table.fuel, fuels), "fuel")
+        raise Mistake(msg('no fuel is called "{fuel}"', fuel=table.fuel), suggestion(table.fuel, fuels), "fuel")
 
 
 def _model(table: BoilerTable, barometric: float, edition: int) -> Boiler:
@@ -202,7 +209,7 @@ def _model(table: BoilerTable, barometric: float, edition: int) -> Boiler:
     if table.atomising:
         enthalpy = float(water.steam_enthalpy(table.atomising.pressure, table.atomising.temp))
         if math.isnan(enthalpy):
-            raise Mistake("this is water, not steam", "Check the pressure and the temperature", "atomising")
+            raise Mistake(msg("this is water, not steam"), msg("Check the pressure and the temperature"), "atomising")
         model = replace(model, atomising_steam=table.atomising.steam, atomising_enthalpy=enthalpy)
     return model
 
@@ -211,10 +218,13 @@ def _signals(table: BoilerTable, around: Surroundings) -> dict[str, Signal]:
     signals = {}
     for name, entry in table.signals.items():
         with under(f"signals.{name}"):
-            check_known(name, SIGNALS, "this signal is not known")
+            check_known(name, SIGNALS, msg("this signal is not known"))
             signals[name] = build_any_signal(name, entry, around, table.shared_meters)
             if signals[name].by_volume and WEIGHED_AT[name] not in table.signals:
-                raise Mistake("a flow by volume needs the water's temperature", f"Add the signal {WEIGHED_AT[name]}")
+                raise Mistake(
+                    msg("a flow by volume needs the water's temperature"),
+                    msg("Add the signal {name}", name=WEIGHED_AT[name]),
+                )
     return signals
 
 
@@ -225,6 +235,6 @@ def _regime(setup: BoilerSetup) -> tuple[RegimePoint, ...]:
             with under("load"):
                 load = setup.load_of(row.load)
                 if any(math.isclose(load, point.load) for point in points):
-                    raise Mistake("an earlier point has the same load", "Keep one of them")
+                    raise Mistake(msg("an earlier point has the same load"), msg("Keep one of them"))
             points.append(regime_point(row, load, setup.model, setup.fuel, setup.rated.get("air_temp")))
     return tuple(sorted(points, key=lambda point: point.load))

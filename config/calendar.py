@@ -13,6 +13,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from config.mistakes import Mistake
+from engine.messages import msg
 from engine.screening.steps import Grid
 from engine.series import DAY, HOUR, MINUTE, SECOND, Millis
 
@@ -67,10 +68,19 @@ class Calendar:
             local = dt.datetime.fromisoformat(f"{iso}-01" if re.fullmatch(r"\d{4}-\d\d", iso) else iso)
         except ValueError:
             raise Mistake(
-                f'"{text:.40}" is not a time', "Write it like 2026-03, 2026-03-14 or 2026-03-14T09:00"
+                msg('"{text}" is not a time', text=f"{text:.40}"),
+                msg("Write it like 2026-03, 2026-03-14 or 2026-03-14T09:00"),
             ) from None
         if not FIRST_YEAR <= local.year <= LAST_YEAR:
-            raise Mistake(f'"{text}" is outside the years {FIRST_YEAR} to {LAST_YEAR}', "Check the year")
+            raise Mistake(
+                msg(
+                    '"{text}" is outside the years {first_year} to {last_year}',
+                    text=text,
+                    first_year=FIRST_YEAR,
+                    last_year=LAST_YEAR,
+                ),
+                msg("Check the year"),
+            )
         return self.millis(local)
 
     def floor(self, time: Millis, step: Millis | None = None) -> Millis:

@@ -50,12 +50,14 @@ class Change:
 
     def check(self, in_plant_file: bool = False) -> None:
         if not self.values:
-            raise Mistake("it changes nothing", f"Give one of: {', '.join(DATED_KEYS[self.section])}")
+            raise Mistake(
+                msg("it changes nothing"), msg("Give one of: {choices}", choices=", ".join(DATED_KEYS[self.section]))
+            )
         for key in self.values:
             if in_plant_file and self.section == "boilers" and key.count(".") == 2 and key in self.of_signals:
-                check_known(key.rpartition(".")[2], SIGNAL_KEYS, "a signal has no such key", key)
+                check_known(key.rpartition(".")[2], SIGNAL_KEYS, msg("a signal has no such key"), key)
             else:
-                check_known(key, DATED_KEYS[self.section], "this can't be changed by date", key)
+                check_known(key, DATED_KEYS[self.section], msg("this can't be changed by date"), key)
         if self.end is not None and self.end <= self.start:
             raise Mistake(msg("it ends before it starts"), msg("Check both times"), "until")
 
@@ -101,7 +103,7 @@ def read_dated(section: Section, name: str, entries: object, calendar: Calendar)
     def time(entry: Mapping[str, Any], key: str) -> Millis:
         with under(key):
             if key not in entry:
-                raise Mistake("this key is required", 'Add from = "2026-03-14 08:00"')
+                raise Mistake(msg("this key is required"), msg('Add from = "2026-03-14 08:00"'))
             return calendar.parse(TypeAdapter(TimeText).validate_python(entry[key]))
 
     changes = []

@@ -9,6 +9,7 @@ from config.mistakes import Mistake, check_known, under
 from config.plant import Plant, SourceSetup
 from config.plant_table import PlantFile
 from config.sources import CLOCKS_SET_SINCE, read_table
+from engine.messages import msg
 from engine.series import Millis
 
 UNNAMED = ""  # the name of `[source]`
@@ -30,7 +31,7 @@ def sources_of(file: PlantFile, calendar: Calendar) -> dict[str, SourceSetup]:
                 since = calendar.parse(text) if (text := getattr(table, "since", None)) else default
             found[name] = SourceSetup(kind, table, since, getattr(table, "results_measurement", None))
             if sum(bool(one.publishes_to) for one in found.values()) > 1:
-                raise Mistake("results are published to one source only", "Remove one", "results_measurement")
+                raise Mistake(msg("results are published to one source only"), msg("Remove one"), "results_measurement")
     return found
 
 
@@ -48,21 +49,29 @@ def check_channel(channel: Channel, sources: Mapping[str, SourceSetup], by_hand:
     named = [name for name in sources if name]
     if channel.source is not None:
         if not named:
-            raise Mistake(f'no source is called "{channel.source}"', f"Add [sources.{channel.source}]", "source")
-        check_known(channel.source, named, f'no source is called "{channel.source}"', "source")
+            raise Mistake(
+                msg('no source is called "{source}"', source=channel.source),
+                msg("Add [sources.{source}]", source=channel.source),
+                "source",
+            )
+        check_known(channel.source, named, msg('no source is called "{source}"', source=channel.source), "source")
     elif not sources or (by_hand and not channel.register):
         return
     elif len(sources) > 1 and UNNAMED not in sources:
-        raise Mistake("the plant has several sources", f"Name one of: {', '.join(named)}", "source")
+        raise Mistake(
+            msg("the plant has several sources"), msg("Name one of: {choices}", choices=", ".join(named)), "source"
+        )
     kind = sources[channel.source or next(iter(sources))].kind
     if kind == "modbus" and not channel.register:
-        raise Mistake("a Modbus source needs it", "Give the address on the wire, counted from 0", "register")
+        raise Mistake(msg("a Modbus source needs it"), msg("Give the address on the wire, counted from 0"), "register")
     if channel.register and kind != "modbus":
         raise Mistake(
-            f"its source is {kind}, which has no registers", "Name a modbus source, or give a tag", "register"
+            msg("its source is {kind}, which has no registers", kind=kind),
+            msg("Name a modbus source, or give a tag"),
+            "register",
         )
     if channel.register and channel.register.table in ("coil", "discrete") and channel.register.type:
-        raise Mistake("a coil or a discrete input is one bit", "Remove it", "type")
+        raise Mistake(msg("a coil or a discrete input is one bit"), msg("Remove it"), "type")
 
 
 def check_signals(setup: BoilerSetup, sources: Mapping[str, SourceSetup]) -> None:

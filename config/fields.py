@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidato
 
 from config.mistakes import Mistake, check_known
 from config.units import parse_quantity, quantity_in
+from engine.messages import Message, msg
 from engine.series import HOUR, MINUTE, NEVER, SECOND, Millis
 
 
@@ -20,7 +21,7 @@ class Table(BaseModel):
     def _refuse_unknown_keys(cls, given: Any) -> Any:
         known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in given if isinstance(given, dict) else ():
-            check_known(key, known, "this key is not known", key)
+            check_known(key, known, msg("this key is not known"), key)
         return given
 
 
@@ -30,7 +31,16 @@ def quantity(target: str, example: str, low: float = 0.0, high: float = 1e12) ->
     def read(text: object) -> float:
         value = quantity_in(text, target, example)
         if not low <= value <= high:
-            raise Mistake(f'"{text}" is outside {low:g} to {high:g} {target}', "Check the number and its unit")
+            raise Mistake(
+                msg(
+                    '"{text}" is outside {low} to {high} {target}',
+                    text=text,
+                    low=f"{low:g}",
+                    high=f"{high:g}",
+                    target=target,
+                ),
+                msg("Check the number and its unit"),
+            )
         return value
 
     return PlainValidator(read)
@@ -47,27 +57,30 @@ class Output:
 def read_output(text: object) -> Output:
     value, unit = parse_quantity(text, "50 t/h")
     if value < 0:
-        raise Mistake(f'"{text}" is negative', "Check the number")
+        raise Mistake(msg('"{text}" is negative', text=text), msg("Check the number"))
     if unit.fits("kg/s"):
         return Output(steam=unit.convert(value, "kg/s"))
     if unit.fits("kW"):
         return Output(heat=unit.convert(value, "kW"))
-    raise Mistake(f'"{text}" is neither a steam flow nor a heat output', "Use a unit such as t/h, MW or Gcal/h")
+    raise Mistake(
+        msg('"{text}" is neither a steam flow nor a heat output', text=text),
+        msg("Use a unit such as t/h, MW or Gcal/h"),
+    )
 
 
 def read_duration(text: object) -> Millis:
     seconds = quantity_in(text, "s", "10 min")
     if not 0 <= seconds < 4e9:
-        raise Mistake(f'"{text}" is not a possible duration', "Check the number")
+        raise Mistake(msg('"{text}" is not a possible duration', text=text), msg("Check the number"))
     return round(seconds * SECOND)
 
 
-def lasting(cure: str, least: Millis = 0, most: Millis = NEVER) -> AfterValidator:
+def lasting(cure: Message, least: Millis = 0, most: Millis = NEVER) -> AfterValidator:
     """For `Annotated[Duration, lasting(...)]`: a duration within limits."""
 
     def check(duration: Millis) -> Millis:
         if not least <= duration <= most:
-            raise Mistake("this is too short" if duration < least else "this is too long", cure)
+            raise Mistake(msg("this is too short") if duration < least else msg("this is too long"), cure)
         return duration
 
     return AfterValidator(check)
@@ -77,22 +90,27 @@ def _time_of_day(given: object) -> Millis:
     text = f"{given:%H:%M}" if isinstance(given, dt.time) else given
     match = re.fullmatch(r"([01]?\d|2[0-3]):([0-5]\d)", text) if isinstance(text, str) else None
     if match is None:
-        raise Mistake(f"{given!r:.40} is not a time of day", 'Write it like "08:00"')
+        raise Mistake(msg("{given} is not a time of day", given=f"{given!r:.40}"), msg('Write it like "08:00"'))
     if int(match[2]) % 15:
-        raise Mistake(f'"{text}" is not on a quarter of an hour', "Sums are kept by quarters: use :00, :15, :30 or :45")
+        raise Mistake(
+            msg('"{text}" is not on a quarter of an hour', text=text),
+            msg("Sums are kept by quarters: use :00, :15, :30 or :45"),
+        )
     return int(match[1]) * HOUR + int(match[2]) * MINUTE
 
 
 def _time_text(given: object) -> str:
     if not isinstance(given, str | dt.date):
-        raise Mistake(f"{given!r:.40} is not a time", 'Write it like "2026-03-14 08:00"')
+        raise Mistake(msg("{given} is not a time", given=f"{given!r:.40}"), msg('Write it like "2026-03-14 08:00"'))
     return given if isinstance(given, str) else given.isoformat()
 
 
 def _variable(name: str) -> str:
     # The value is never quoted back: it may be the secret itself.
     if not name.isidentifier():
-        raise Mistake("this is not the name of an environment variable", "Give the name, not the secret itself")
+        raise Mistake(
+            msg("this is not the name of an environment variable"), msg("Give the name, not the secret itself")
+        )
     return name
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from config.fuels import RawTable
 from config.mistakes import Mistake, under
+from engine.messages import msg
 
 FormerNames = Mapping[tuple[str, str], str]  # by section and former name, the present name
 
@@ -24,14 +25,16 @@ def read_former_names(boilers: Mapping[str, RawTable], fuels: Mapping[str, RawTa
             with under(f"{section}.{name}.former_names"):
                 listed = table.get("former_names", [])
                 if not isinstance(listed, list) or not all(isinstance(one, str) and one for one in listed):
-                    raise Mistake("this is not a list of names", 'Write it like former_names = ["B2"]')
+                    raise Mistake(msg("this is not a list of names"), msg('Write it like former_names = ["B2"]'))
                 for former in listed:
                     if (section, former) in taken:
-                        cure = "A former name can't be in use too. Take it out here, or change it where it still stands"
-                        raise Mistake(f'"{former}" is still a name in this plant file', cure)
+                        cure = msg(
+                            "A former name can't be in use too. Take it out here, or change it where it still stands"
+                        )
+                        raise Mistake(msg('"{former}" is still a name in this plant file', former=former), cure)
                     if (other := found.setdefault((section, former), name)) != name:
-                        cause = f'"{former}" is also a former name of {other}'
-                        raise Mistake(cause, "Its history can go to only one of them, so keep it in one list")
+                        cause = msg('"{former}" is also a former name of {other}', former=former, other=other)
+                        raise Mistake(cause, msg("Its history can go to only one of them, so keep it in one list"))
     return found
 
 

@@ -19,7 +19,7 @@ from engine.combustion.fuel import Fuel, analysed_fuel, blend, blend_by_heat, ga
 from engine.combustion.inferred import SolidClass, analysis_of, diluted_gas_of, natural_gas_of
 from engine.combustion.molecules import GASES
 from engine.combustion.products import actual_volume
-from engine.messages import Amount, msg
+from engine.messages import Amount, Message, msg
 
 RawTable = Mapping[str, Any]
 HeatingValue = Literal["lower", "higher"]
@@ -69,7 +69,7 @@ def with_bundled(raw: RawTable) -> RawTable:
     like = raw.get("like") if isinstance(raw, dict) else None
     if not isinstance(like, str):
         return raw
-    check_known(like, bundled_fuels(), f'no bundled fuel is called "{like}"', "like")
+    check_known(like, bundled_fuels(), msg('no bundled fuel is called "{like}"', like=like), "like")
     return revised(bundled_fuels()[like], raw)
 
 
@@ -138,14 +138,17 @@ def per_fuel_unit(
             fuel.hhv if heating_value_taken(unit, heating_value) == "higher" else fuel.lhv
         )
     if not unit.fits("m3" + per):
-        raise Mistake(f'"{unit.text}" does not measure this fuel', f"Use a unit that converts to {fuel.unit}{per}")
+        raise Mistake(
+            msg('"{text}" does not measure this fuel', text=unit.text),
+            msg("Use a unit that converts to {unit}{per}", unit=fuel.unit, per=per),
+        )
     return unit.convert(1, "m3" + per) * _in_a_cubic_metre(fuel, table)
 
 
 def _in_a_cubic_metre(fuel: Fuel, table: FuelTable) -> float:
     if fuel.unit == "kg":
         if table.density is None:
-            raise Mistake("a volume of this fuel needs its density", 'Add density = "950 kg/m3" to the fuel')
+            raise Mistake(msg("a volume of this fuel needs its density"), msg('Add density = "950 kg/m3" to the fuel'))
         return table.density
     return normal_per_cubic_metre(table.reference_temp)
 
@@ -153,8 +156,8 @@ def _in_a_cubic_metre(fuel: Fuel, table: FuelTable) -> float:
 def normal_per_cubic_metre(reference_temp: float | None) -> float:
     if reference_temp is None:
         raise Mistake(
-            "a plain m3 of gas depends on the temperature it is counted at",
-            'Add reference_temp = "20 degC" (usual in Russia) or "15 degC" (in the EU), or use Nm3 for 0 °C',
+            msg("a plain m3 of gas depends on the temperature it is counted at"),
+            msg('Add reference_temp = "20 degC" (usual in Russia) or "15 degC" (in the EU), or use Nm3 for 0 °C'),
         )
     return 1 / float(actual_volume(1.0, reference_temp))
 
@@ -163,8 +166,8 @@ def check_composition(composition: Mapping[str, float], known: Collection[str], 
     for name in composition:
         if name not in known:  # a near spelling would be another substance
             same = [one for one in known if one.lower() == name.lower()]
-            cure = suggestion(name, same) if same else f"Choose from: {', '.join(known)}"
-            raise Mistake("this component is not known", cure, name)
+            cure = suggestion(name, same) if same else msg("Choose from: {choices}", choices=", ".join(known))
+            raise Mistake(msg("this component is not known"), cure, name)
     if abs(total - 100) > _SUM_SLACK:
         raise Mistake(
             msg("the parts add up to {total}, not 100", total=Amount(total, "%")),
@@ -174,15 +177,15 @@ def check_composition(composition: Mapping[str, float], known: Collection[str], 
 
 def _check_parts(table: FuelTable, tables: Mapping[str, RawTable]) -> None:
     if len(table.parts) < 2:
-        raise Mistake("a blend needs two fuels or more", "Write parts = { coal = 60, gas = 40 }", "parts")
+        raise Mistake(msg("a blend needs two fuels or more"), msg("Write parts = {{ coal = 60, gas = 40 }}"), "parts")
     singles = [name for name, raw in tables.items() if not isinstance(raw, dict) or raw.get("kind") != "blend"]
     for part in table.parts:
-        check_known(part, singles, "no single fuel has this name", f"parts.{part}")
+        check_known(part, singles, msg("no single fuel has this name"), f"parts.{part}")
 
 
 def _single_fuel(table: FuelTable) -> Fuel:
     if table.lhv and table.hhv:
-        raise Mistake("both heating values are given", "Keep lhv or hhv; the other follows from it", "hhv")
+        raise Mistake(msg("both heating values are given"), msg("Keep lhv or hhv; the other follows from it"), "hhv")
     if not table.composition and (table.lhv or table.hhv):
         return _from_heating_value(table)
     fuel = _from_composition(table, None)
@@ -253,16 +256,18 @@ def _kind_by_mass(table: FuelTable) -> Literal["liquid", "solid"]:
 
 def _from_composition(table: FuelTable, lhv: float | None) -> Fuel:
     if not table.composition:
-        raise Mistake("this key is required", "Add the fuel's analysis in %, or its lhv or hhv", "composition")
+        raise Mistake(
+            msg("this key is required"), msg("Add the fuel's analysis in %, or its lhv or hhv"), "composition"
+        )
     if table.kind == "gas":
         if table.moisture or table.ash:
-            raise Mistake("a gas has no moisture or ash in %", 'Give its water as vapour = "10 g/Nm3"')
+            raise Mistake(msg("a gas has no moisture or ash in %"), msg('Give its water as vapour = "10 g/Nm3"'))
         gases = by_formula(table.composition)
         with under("composition"):
             check_composition(gases, GASES, sum(gases.values()))
         return gas_fuel(gases, lhv, table.vapour)
     if table.kind == "solid" and (table.moisture is None or table.ash is None):
-        raise Mistake("a solid fuel needs moisture and ash", "Add both, in % as received")
+        raise Mistake(msg("a solid fuel needs moisture and ash"), msg("Add both, in % as received"))
     analysis = Analysis.from_basis(
         table.composition, table.basis, table.moisture or 0.0, table.ash or 0.0, table.carbonate_co2
     )
@@ -290,23 +295,29 @@ def _price(price: Price, table: FuelTable, fuel: Fuel) -> float:
     with under("per"):
         amount, unit = priced_per(price.per)
         if amount <= 0:
-            raise Mistake("a price can't be for nothing", 'Write per = "1000 Nm3" or "t"')
+            raise Mistake(msg("a price can't be for nothing"), msg('Write per = "1000 Nm3" or "t"'))
         return price.value / (amount * per_fuel_unit(unit, fuel, table, "", price.heating_value))
 
 
-def heating_value_warning(fuel: Fuel) -> str | None:
+def heating_value_warning(fuel: Fuel) -> Message | None:
     if fuel.gases and abs(off := fuel.lhv / gas_fuel(fuel.gases).lhv - 1) > _GAS_FROM_ANALYSIS:
-        return (
-            f"fuels.{fuel.name}: the lower heating value is {100 * abs(off):.0f} % {'above' if off > 0 else 'below'} "
-            "what the composition gives. Check that it is not the higher value, and the temperature of its m3."
+        return msg(
+            "fuels.{fuel}: the lower heating value is {share} % {side} what the composition gives. "
+            "Check that it is not the higher value, and the temperature of its m3.",
+            fuel=fuel.name,
+            share=Amount(100 * abs(off), digits=0),
+            side=msg("above") if off > 0 else msg("below"),
         )
     if fuel.analysis is None:
         return None
     gap, allowed = fuel.analysis.mendeleev_gap(fuel.lhv)
     if abs(gap) <= allowed:
         return None
-    return (
-        f"fuels.{fuel.name}: the heating value is {abs(gap):,.0f} kJ/kg (dry, ash-free) "
-        f"{'above' if gap > 0 else 'below'} what the composition gives; up to {allowed:.0f} is usual. "
-        "Check that both come from one sample."
+    return msg(
+        "fuels.{fuel}: the heating value is {gap} kJ/kg (dry, ash-free) {side} what the composition gives; "
+        "up to {allowed} is usual. Check that both come from one sample.",
+        fuel=fuel.name,
+        gap=Amount(abs(gap), digits=0),
+        side=msg("above") if gap > 0 else msg("below"),
+        allowed=f"{allowed:.0f}",
     )

@@ -17,6 +17,7 @@ from engine.emissions.stack import MG_PER_PPM
 from engine.inside.constants import USUAL
 from engine.inside.furnace import Bottom, Coal, Layout
 from engine.inside.surface import Arrangement, SurfaceKind
+from engine.messages import msg
 
 NoxMethod = Literal["furnace", "correlation"]
 Area = Annotated[float, quantity("m2", "120 m2", 0.01, 1e6)]
@@ -47,8 +48,12 @@ class FurnaceTable(Table):
     def _walls_hold_the_volume(self) -> Self:
         sphere = (36 * math.pi * self.volume**2) ** (1 / 3)
         if self.wall_area < sphere:
-            cause = f"{self.volume:g} m3 can't be enclosed by less than {sphere:.3g} m2"
-            raise Mistake(cause, "Count all the walls, the floor, the roof and the exit window", "wall_area")
+            cause = msg(
+                "{volume} m3 can't be enclosed by less than {sphere} m2",
+                volume=f"{self.volume:g}",
+                sphere=f"{sphere:.3g}",
+            )
+            raise Mistake(cause, msg("Count all the walls, the floor, the roof and the exit window"), "wall_area")
         return self
 
 
@@ -64,19 +69,21 @@ class TubesTable(Table):
     def _tubes_do_not_touch(self) -> Self:
         for key in ("pitch_across", "pitch_along"):
             if self.arrangement == "inside" and getattr(self, key):
-                raise Mistake("gas inside the tubes does not feel their pitch", "Remove it", key)
+                raise Mistake(msg("gas inside the tubes does not feel their pitch"), msg("Remove it"), key)
             if self.arrangement != "inside" and not getattr(self, key):
-                raise Mistake("this key is required", 'Give it, or arrangement = "inside" for fire tubes', key)
+                raise Mistake(
+                    msg("this key is required"), msg('Give it, or arrangement = "inside" for fire tubes'), key
+                )
         if self.arrangement == "inside":
             return self
-        cure = "A pitch runs from centre to centre; check it and the diameter"
+        cure = msg("A pitch runs from centre to centre; check it and the diameter")
         if self.pitch_across <= self.diameter:
-            raise Mistake("the tubes would touch", cure, "pitch_across")
+            raise Mistake(msg("the tubes would touch"), cure, "pitch_across")
         offset = self.pitch_across / 2 if self.arrangement == "staggered" else 0.0
         if math.hypot(offset, self.pitch_along) <= self.diameter or 2 * self.pitch_along < self.diameter:
-            raise Mistake("the tubes would touch", cure, "pitch_along")
+            raise Mistake(msg("the tubes would touch"), cure, "pitch_along")
         if 4 * self.pitch_across * self.pitch_along <= math.pi * self.diameter**2:
-            raise Mistake("the tubes leave no room for gas", cure, "pitch_along")
+            raise Mistake(msg("the tubes leave no room for gas"), cure, "pitch_along")
         return self
 
 
@@ -108,7 +115,7 @@ def _guaranteed_nox(text: object) -> float:
     else:
         value = unit.convert(value, "mg/m3" if unit.fits("mg/m3") else "mg/Nm3")
     if not 1 <= value <= 4000:
-        raise Mistake(f'"{text}" is outside 1 to 4000 mg/Nm3', "Check the number and its unit")
+        raise Mistake(msg('"{text}" is outside 1 to 4000 mg/Nm3', text=text), msg("Check the number and its unit"))
     return value
 
 
@@ -130,7 +137,7 @@ class NoxTable(Table):
     @model_validator(mode="after")
     def _one_scale(self) -> Self:
         if self.burner_class and self.guaranteed:
-            raise Mistake("both a class and a guarantee are given", "Keep the guarantee", "class")
+            raise Mistake(msg("both a class and a guarantee are given"), msg("Keep the guarantee"), "class")
         return self
 
 
@@ -143,7 +150,7 @@ class TermTable(Table):
     @model_validator(mode="after")
     def _stays_finite(self) -> Self:
         if self.low > self.high or abs(self.slope) * max(self.high - self.centre, self.centre - self.low) > 10:
-            raise Mistake("this is not a possible correction", "Run `boilerhouse calibrate` again")
+            raise Mistake(msg("this is not a possible correction"), msg("Run `boilerhouse calibrate` again"))
         return self
 
 
@@ -188,28 +195,39 @@ class BoilerInside(Table):
         for number, name in enumerate(names):
             if name in names[:number] or name == "furnace":
                 raise Mistake(
-                    f'the name "{name}" is taken', "Give each surface its own name", f"surfaces.#{number + 1}"
+                    msg('the name "{name}" is taken', name=name),
+                    msg("Give each surface its own name"),
+                    f"surfaces.#{number + 1}",
                 )
         if self.probe_after and self.probe_after not in ("furnace", *names):
-            raise Mistake("no surface has this name", suggestion(self.probe_after, ["furnace", *names]), "probe_after")
+            raise Mistake(
+                msg("no surface has this name"), suggestion(self.probe_after, ["furnace", *names]), "probe_after"
+            )
         if self.recirculation.after and self.recirculation.after not in names:
-            cure = suggestion(self.recirculation.after, names) if names else "List the boiler's surfaces"
-            raise Mistake("no surface has this name", cure, "recirculation.after")
+            cure = suggestion(self.recirculation.after, names) if names else msg("List the boiler's surfaces")
+            raise Mistake(msg("no surface has this name"), cure, "recirculation.after")
         if self.recirculation.after and self.recirculation.temp is None:
-            raise Mistake("gas taken before the flue needs its temperature", 'Add temp = "350 degC"', "recirculation")
+            raise Mistake(
+                msg("gas taken before the flue needs its temperature"), msg('Add temp = "350 degC"'), "recirculation"
+            )
         if self.furnace and getattr(self, "kind", None) == "waste_heat":
-            raise Mistake("a waste-heat boiler has no furnace", "Remove it", "furnace")
+            raise Mistake(msg("a waste-heat boiler has no furnace"), msg("Remove it"), "furnace")
         if self.nox.method == "furnace" and self.furnace is None:
-            raise Mistake("no furnace is described", "Add the boiler's `furnace` table", "nox.method")
+            raise Mistake(msg("no furnace is described"), msg("Add the boiler's `furnace` table"), "nox.method")
         return self
 
     @model_validator(mode="after")
     def _constants_are_near_the_usual(self) -> Self:
         usual = asdict(USUAL)
         for name, value in self.constants.items():
-            check_known(name, usual, "this constant is not known", f"constants.{name}")
+            check_known(name, usual, msg("this constant is not known"), f"constants.{name}")
             most = 1.0 if name.startswith("luminous") else 10 * usual[name]
             if not usual[name] / 10 <= value <= most:
-                cure = f"It is usually {usual[name]:g}; use {usual[name] / 10:g} to {most:g}"
-                raise Mistake(f"{value:g} is not a possible value", cure, f"constants.{name}")
+                cure = msg(
+                    "It is usually {usual}; use {least} to {most}",
+                    usual=f"{usual[name]:g}",
+                    least=f"{usual[name] / 10:g}",
+                    most=f"{most:g}",
+                )
+                raise Mistake(msg("{value} is not a possible value", value=f"{value:g}"), cure, f"constants.{name}")
         return self

@@ -17,6 +17,7 @@ from config.units import Unit
 from engine.combustion.fuel import Fuel
 from engine.cycling.standing import standby_fuel
 from engine.emissions.stack import co2_flow, nox_flow
+from engine.messages import msg
 from engine.series import HOUR, MINUTE, Millis
 from engine.sharing.curve import Curve
 from engine.sharing.header import FuelOption, Header, HeaderBoiler
@@ -66,7 +67,11 @@ class Member:
         heat = self.setup.heat_of(output, self.seen_steam_heat)
         if heat is None:
             example = 'rated = { steam_pressure = "1.4 MPa", gauge = true, feedwater_temp = "104 degC" }'
-            raise Mistake("t/h can't be turned into heat without the steam's conditions", f"Add {example}", "rated")
+            raise Mistake(
+                msg("t/h can't be turned into heat without the steam's conditions"),
+                msg("Add {example}", example=example),
+                "rated",
+            )
         return heat / 1000
 
     def regime_curve(self) -> Curve | None:
@@ -131,7 +136,9 @@ class Member:
             return (_HOT_START_H if table.hot_standby else _USUAL_START_H) * self.rating
         if table.start_cost and not usual.price_per_mwh > 0:
             raise Mistake(
-                f"it can't be weighed, as {usual.fuel} has no price", "Add one, or use start_fuel", "start_cost"
+                msg("it can't be weighed, as {fuel} has no price", fuel=usual.fuel),
+                msg("Add one, or use start_fuel"),
+                "start_cost",
             )
         return (table.start_fuel or 0.0) + (table.start_cost / usual.price_per_mwh if table.start_cost else 0.0)
 
@@ -153,11 +160,11 @@ def check_weighable(header: Header) -> None:
     for boiler in header.boilers:
         for firing in boiler.firings:
             if math.isnan(firing.weight(header.objective)):
-                cure = 'Add price = { value = 350, per = "1000 Nm3" }, or make fuel the objective'
-                raise Mistake("the least cost needs every fuel's price", cure, f"fuels.{firing.fuel}.price")
+                cure = msg('Add price = {{ value = 350, per = "1000 Nm3" }}, or make fuel the objective')
+                raise Mistake(msg("the least cost needs every fuel's price"), cure, f"fuels.{firing.fuel}.price")
             if firing.nox_kg_h is None and math.isfinite(header.nox_cap_kg_h):
-                cure = f'Add nox_by_load = [{{ load = "10 MW", nox = "120 mg/Nm3" }}] for {firing.fuel}'
-                raise Mistake("a NOx cap needs every boiler's NOx", cure, f"boilers.{boiler.name}")
+                cure = msg('Add nox_by_load = [{{ load = "10 MW", nox = "120 mg/Nm3" }}] for {fuel}', fuel=firing.fuel)
+                raise Mistake(msg("a NOx cap needs every boiler's NOx"), cure, f"boilers.{boiler.name}")
 
 
 def _reserve_mw(header: Header, reserve: Output | None) -> float:
@@ -165,13 +172,15 @@ def _reserve_mw(header: Header, reserve: Output | None) -> float:
         return (reserve.heat or 0.0) / 1000 if reserve else 0.0
     worth = [boiler.mw_per_t_h for boiler in header.boilers]
     if math.isnan(sum(worth)):
-        raise Mistake("t/h can't be turned into heat for every boiler of this header", "Give it in MW or Gcal/h")
+        raise Mistake(
+            msg("t/h can't be turned into heat for every boiler of this header"), msg("Give it in MW or Gcal/h")
+        )
     return reserve.steam * 3.6 * sum(worth) / max(len(worth), 1)
 
 
 def members_of(plant: Plant, header: str, time: Millis | None = None) -> list[Member]:
     names = boilers_by_header(plant)
-    check_known(header, names, f'no header is called "{header}"')
+    check_known(header, names, msg('no header is called "{header}"', header=header))
     return [Member(plant, name, time) for name in names[header]]
 
 
@@ -186,8 +195,10 @@ def header_from_maps(plant: Plant, name: str, members: Sequence[Member]) -> Head
             elif curve := member.regime_curve():
                 boilers.append(member.boiler(curve))
             elif table.available:
-                cure = "Add them from the tuning report or from `boilerhouse targets --toml`, or set available = false"
-                raise Mistake("load sharing needs a regime map of two points or more", cure, "regime")
+                cure = msg(
+                    "Add them from the tuning report or from `boilerhouse targets --toml`, or set available = false"
+                )
+                raise Mistake(msg("load sharing needs a regime map of two points or more"), cure, "regime")
             else:
                 must_take[member.name] = 0.0
     with reported_in(plant.path):
@@ -201,8 +212,8 @@ def in_unit(header: Header, mw_per_t_h: Mapping[str, float], unit: Unit) -> Head
         return header.restated(unit.text, dict.fromkeys(names, unit.convert(1, "MW")))
     giving = [name for name in names if header.must_take.get(name) != 0]
     if lacking := [name for name in giving if math.isnan(mw_per_t_h[name])]:
-        cause = f"a steam flow can't be turned into heat for {', '.join(lacking)}"
-        raise Mistake(cause, "Give the demand in MW or Gcal/h, or add `rated` steam conditions to a steam boiler")
+        cause = msg("a steam flow can't be turned into heat for {choices}", choices=", ".join(lacking))
+        raise Mistake(cause, msg("Give the demand in MW or Gcal/h, or add `rated` steam conditions to a steam boiler"))
     idle = replace(header, must_take={name: load for name, load in header.must_take.items() if load})
     restated = idle.restated(unit.text, {name: mw_per_t_h[name] * unit.convert(1, "t/h") for name in giving})
     return replace(restated, must_take=dict.fromkeys(header.must_take, 0.0) | dict(restated.must_take))

@@ -18,6 +18,7 @@ from config.plant import Plant, SourceSetup
 from config.plant_table import PlantFile
 from config.sharing_checks import check_boiler_sharing, check_plant_sharing
 from engine.errors import InputError
+from engine.messages import Message, msg
 from engine.series import EVER, NEVER
 
 LARGEST_FILE = 20_000_000  # bytes; a thousand boilers take under 2 MB
@@ -61,8 +62,8 @@ def plant_from(raw: dict[str, Any], path: Path, *, keep_going: bool = False) -> 
             broken[name] = error
     if broken and not (keep_going and boilers):
         raise next(iter(broken.values()))
-    warnings = () if broken else _check_fuels(plant)
-    plant = replace(plant, boilers=boilers, changes=tuple(changes), broken=broken, warnings=warnings)
+    cautions = () if broken else _check_fuels(plant)
+    plant = replace(plant, boilers=boilers, changes=tuple(changes), broken=broken, cautions=cautions)
     if not broken:
         with reported_in(path):
             check_plant_sharing(plant)
@@ -77,7 +78,9 @@ def _read_boiler(plant: Plant, name: str, sources: dict[str, SourceSetup]) -> tu
         dated = read_dated("boilers", name, table.get("dated", []), plant.calendar)
         setup = build_boiler(name, _undated(table), plant.fuel_tables, plant.step, plant.file.plant.barometric, None)
         if plant.publishes_to and any(channel.measurement == plant.publishes_to for channel in setup.channels):
-            raise Mistake(f"{name} reads from it", "Choose another name", "source.results_measurement")
+            raise Mistake(
+                msg("{name} reads from it", name=name), msg("Choose another name"), "source.results_measurement"
+            )
     alone = replace(plant, boilers={name: setup}).with_changes(dated)
     with reported_in(plant.path, f"boilers.{name}"):
         check_boiler_sharing(alone, name)
@@ -90,7 +93,7 @@ def _read_boiler(plant: Plant, name: str, sources: dict[str, SourceSetup]) -> tu
     return setup, dated
 
 
-def _check_fuels(plant: Plant) -> tuple[str, ...]:
+def _check_fuels(plant: Plant) -> tuple[Message, ...]:
     for change in plant.changes:
         plant.fuel(change.name, change.start)
     return tuple(filter(None, (heating_value_warning(plant.fuel(name)) for name in plant.file.fuels)))
@@ -102,13 +105,15 @@ def _undated(table: RawTable) -> dict[str, Any]:
 
 def _check_name(name: str) -> None:
     if not name or name != name.strip() or len(name) > 80 or not name.isprintable():
-        raise Mistake("this name can't be used", "Use 1 to 80 printable characters with no space at either end")
+        raise Mistake(
+            msg("this name can't be used"), msg("Use 1 to 80 printable characters with no space at either end")
+        )
 
 
 def _read_source(file: PlantFile, calendar: Calendar, sources: dict[str, SourceSetup]) -> SourceSetup | None:
     if file.simulation:
         if file.source:
-            raise Mistake("a plant is either simulated or has a [source]", "Remove one of them", "simulation")
+            raise Mistake(msg("a plant is either simulated or has a [source]"), msg("Remove one of them"), "simulation")
         with under("simulation"):
             events = file.simulation.events
             for text in (file.simulation.start, *(time for event in events for time in (event.start, event.until))):
@@ -122,14 +127,16 @@ def _read_source(file: PlantFile, calendar: Calendar, sources: dict[str, SourceS
 def _read_toml(path: Path) -> dict[str, Any]:
     try:
         if path.stat().st_size > LARGEST_FILE:
-            raise InputError(str(path), "this is too large for a plant file", "Give the plant file first, then data")
+            raise InputError(
+                str(path), msg("this is too large for a plant file"), msg("Give the plant file first, then data")
+            )
         return tomllib.loads(decode_plant_file(path.read_bytes()))
     except OSError as error:
-        cure = "Check the path, or make a plant file with `boilerhouse init`"
-        raise InputError(str(path), f"it can't be read: {error.strerror}", cure) from None
+        cure = msg("Check the path, or make a plant file with `boilerhouse init`")
+        raise InputError(str(path), msg("it can't be read: {strerror}", strerror=error.strerror), cure) from None
     except (ValueError, RecursionError) as error:
-        cure = "Text and quantities go in double quotes, and decimals take a point"
-        raise InputError(str(path), f"this is not valid TOML: {error}", cure) from None
+        cure = msg("Text and quantities go in double quotes, and decimals take a point")
+        raise InputError(str(path), msg("this is not valid TOML: {error}", error=error), cure) from None
 
 
 def decode_plant_file(content: bytes) -> str:

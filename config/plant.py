@@ -25,6 +25,7 @@ from config.plant_table import PlantFile
 from config.settings import Era, Settings
 from engine.combustion.fuel import Fuel
 from engine.errors import InputError
+from engine.messages import Message, msg
 from engine.series import EVER, HOUR, NEVER, Millis
 
 
@@ -66,7 +67,7 @@ class Plant:
     boilers: Mapping[str, BoilerSetup]  # as the plant file has them, before any dated change
     changes: tuple[Change, ...] = ()
     broken: Mapping[str, InputError] = field(default_factory=dict)  # boilers left out for a mistake
-    warnings: tuple[str, ...] = ()
+    cautions: tuple[Message, ...] = ()  # figures that can be used, but look wrong
     source: SourceSetup | None = None
     former_names: FormerNames = field(default_factory=dict)
     # What a store adds. `eras` has removed boilers too, and leaves out one whose settings never changed.
@@ -79,6 +80,11 @@ class Plant:
     @property
     def name(self) -> str:
         return self.file.plant.name
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The cautions in English."""
+        return tuple(map(str, self.cautions))
 
     @property
     def currency(self) -> str:
@@ -120,8 +126,12 @@ class Plant:
     def secret(self, key: str, variable: str | None) -> str | None:
         """The value of the environment variable that a key of the plant file names, if it names one."""
         if variable and not os.environ.get(variable):
-            cure = "Set it in the environment of this command; the key holds the variable's name, not the secret"
-            raise InputError(f"{self.path}: {key}", f"the environment variable {variable:.40} is not set", cure)
+            cure = msg("Set it in the environment of this command; the key holds the variable's name, not the secret")
+            raise InputError(
+                f"{self.path}: {key}",
+                msg("the environment variable {variable} is not set", variable=f"{variable:.40}"),
+                cure,
+            )
         return os.environ[variable] if variable else None
 
     def time(self, text: str, place: str) -> Millis:
@@ -133,13 +143,17 @@ class Plant:
         """From the options --from and --to; one that is not given sets no limit."""
         first, after = self.time(start, "--from") if start else EVER, self.time(end, "--to") if end else NEVER
         if first >= after:
-            raise InputError("--to", f"{end} is not after {start}", "The end is not included, so give a later one")
+            raise InputError(
+                "--to",
+                msg("{end} is not after {start}", end=end, start=start),
+                msg("The end is not included, so give a later one"),
+            )
         return first, after
 
     def boiler(self, name: str, time: Millis | None = None) -> BoilerSetup:
         """A boiler by a name that the user gave: as the plant file has it, or with the settings that held at a time."""
         with reported_in(self.path):
-            check_known(name, [*self.boilers, *self.eras], f'no boiler is called "{name}"')
+            check_known(name, [*self.boilers, *self.eras], msg('no boiler is called "{name}"', name=name))
             if time is None:
                 return self.boilers[name] if name in self.boilers else self.as_of(name, NEVER).boilers[name]
             then = self.as_of(name, time)
@@ -148,7 +162,7 @@ class Plant:
     def fuel(self, name: str, time: Millis | None = None) -> Fuel:
         """At a time, as the first boiler that was set up for it had it then."""
         with reported_in(self.path):
-            check_known(name, self.fuel_tables, f'no fuel is called "{name}"')
+            check_known(name, self.fuel_tables, msg('no fuel is called "{name}"', name=name))
             past = () if time is None else ((one, self.as_of(one, time)) for one in self.eras)
             then = next((plant for one, plant in past if name in plant._fuels_of(one)), self)
             changes = [] if time is None else in_force(then.changes, time)

@@ -16,20 +16,21 @@ from config.simulation import Simulation
 from config.sources import SourceTable as SourceTable
 from config.sources import read_zone as read_zone
 from engine.constants import ATMOSPHERE
+from engine.messages import msg
 from engine.series import DAY, HOUR, MINUTE, SECOND, Millis
 
-_LATE_CURE = 'Use at most "7 d", and `boilerhouse recompute` for older spans'
+_LATE_CURE = msg('Use at most "7 d", and `boilerhouse recompute` for older spans')
 
 
 def _step(step: Millis) -> Millis:
     if step < SECOND or step % SECOND or DAY % step:
-        raise Mistake("a step must be whole seconds that divide a day", 'Use "1 min", "10 min" or "1 h"')
+        raise Mistake(msg("a step must be whole seconds that divide a day"), msg('Use "1 min", "10 min" or "1 h"'))
     return step
 
 
 def _shifts(starts: list[Millis]) -> list[Millis]:
     if not starts or len(set(starts)) < len(starts):
-        raise Mistake("each shift needs its own start", 'Write shifts = ["08:00", "20:00"]')
+        raise Mistake(msg("each shift needs its own start"), msg('Write shifts = ["08:00", "20:00"]'))
     return starts
 
 
@@ -37,7 +38,9 @@ def _encoding(name: str) -> str:
     try:
         b"a\xff".decode(name, "replace")
     except (LookupError, ValueError):
-        raise Mistake(f'"{name}" is not a known encoding', 'Use a name such as "utf-8" or "cp1251"') from None
+        raise Mistake(
+            msg('"{name}" is not a known encoding', name=name), msg('Use a name such as "utf-8" or "cp1251"')
+        ) from None
     return name
 
 
@@ -53,8 +56,10 @@ class PlantTable(Table):
     day_starts: TimeOfDay = 0
     barometric: Annotated[float, quantity("MPa", "101.325 kPa", 0.05, 0.11)] = ATMOSPHERE
     late_readings: Annotated[Duration, lasting(_LATE_CURE, most=7 * DAY)] = HOUR
-    keep_detail: Annotated[Duration, lasting('Use at least "7 d"', least=7 * DAY)] | None = None
-    keep_readings: Annotated[Duration, lasting('Use at least "35 d"', least=35 * DAY)] | None = None  # collected ones
+    keep_detail: Annotated[Duration, lasting(msg('Use at least "{limit}"', limit="7 d"), least=7 * DAY)] | None = None
+    keep_readings: Annotated[Duration, lasting(msg('Use at least "{limit}"', limit="35 d"), least=35 * DAY)] | None = (
+        None  # collected ones
+    )
     sample_file: Text | None = None  # an export for `check` to try the signals on
     date_order: Literal["dmy", "mdy"] | None = None
     decimal: Literal[".", ","] | None = None

@@ -71,7 +71,9 @@ def rated_steam_heat(boiler: Boiler, table: RatedTable, conditions: Mapping[str,
     heat, notes = heat_per_kg_of_steam(boiler, {name: floats(value) for name, value in conditions.items()})
     for note in notes:
         if getattr(table, note.subject, None) is not None:
-            raise Mistake(f"it is {note.reason}", "Check the pressure and the temperature", note.subject)
+            raise Mistake(
+                msg("it is {reason}", reason=note.reason), msg("Check the pressure and the temperature"), note.subject
+            )
     return None if notes else float(heat[0])
 
 

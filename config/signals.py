@@ -93,13 +93,15 @@ class SignalTable(Table):
 
 def _co2_as_ro2(tables: dict[str, SignalTable]) -> dict[str, SignalTable]:
     if "co2" in tables and "ro2" in tables:
-        raise Mistake("co2 and ro2 are one signal", "Keep one of them", "co2")
+        raise Mistake(msg("co2 and ro2 are one signal"), msg("Keep one of them"), "co2")
     return {"ro2" if name == "co2" else name: table for name, table in tables.items()}
 
 
 def _with_pressure_for_orifice(tables: dict[str, SignalTable]) -> dict[str, SignalTable]:
     if "steam_flow" in tables and tables["steam_flow"].calibrated_at and "steam_pressure" not in tables:
-        raise Mistake("calibrated_at needs the steam's pressure", "Add the signal steam_pressure", "steam_flow")
+        raise Mistake(
+            msg("calibrated_at needs the steam's pressure"), msg("Add the signal steam_pressure"), "steam_flow"
+        )
     return tables
 
 
@@ -138,9 +140,13 @@ def build_signal(name: str, table: SignalTable, around: Surroundings) -> Signal:
         unit = parse_unit(table.unit) if table.unit and name != "running" else None
     counter = unit is not None and kind.scaled and not unit.fits("kW") and unit.is_amount
     if (table.counter and not counter) or (counter and table.value is not None):
-        raise Mistake("only a tag in a unit of amount can be a counter", "Use a unit such as t, m3 or kWh", "unit")
+        raise Mistake(
+            msg("only a tag in a unit of amount can be a counter"), msg("Use a unit such as t, m3 or kWh"), "unit"
+        )
     if table.per_row and not counter:
-        raise Mistake("per_row is for amounts, and this is a rate", "Use a unit such as t, m3 or Gcal", "unit")
+        raise Mistake(
+            msg("per_row is for amounts, and this is a rate"), msg("Use a unit such as t, m3 or Gcal"), "unit"
+        )
     scale, offset = _line(name, unit, table, around, "" if counter else "/s") if unit else (1.0, 0.0)
     rated = rated_value(name, around.boiler, around.fuel) if kind.scaled else 1.0
     rules = _rules(name, table, around.step, rated, scale, offset, counter)
@@ -164,7 +170,7 @@ def _made_for(calibrated: CalibratedAt | None, boiler: Boiler) -> float | None:
         value, unit = parse_quantity(calibrated.pressure, "1.1 MPa")
         pressure = unit.convert(value, "MPa") + (boiler.barometric if is_gauge(unit, calibrated.gauge) else 0.0)
         if math.isnan(density := float(water.steam_density(pressure, calibrated.temp))):
-            raise Mistake("this is not steam", "Check the pressure and the temperature")
+            raise Mistake(msg("this is not steam"), msg("Check the pressure and the temperature"))
     return density
 
 
@@ -178,9 +184,13 @@ def _channels(table: SignalTable) -> tuple[Channel, ...]:
 
 def _check_keys(name: str, table: SignalTable) -> None:
     if (bool(table.tag) or table.address is not None) == (table.value is not None):
-        raise Mistake("a signal needs a tag or a value, and not both", 'Write { tag = "...", unit = "..." }')
+        raise Mistake(
+            msg("a signal needs a tag or a value, and not both"), msg('Write {{ tag = "...", unit = "..." }}')
+        )
     if table.unit is None and name != "running":
-        raise Mistake("this key is required", f"Add the sensor's unit, such as {SIGNALS[name].unit}", "unit")
+        raise Mistake(
+            msg("this key is required"), msg("Add the sensor's unit, such as {unit}", unit=SIGNALS[name].unit), "unit"
+        )
     only_for = {
         "basis": name in ANALYSERS,
         "gauge": SIGNALS[name].unit == "MPa",
@@ -194,7 +204,7 @@ def _check_keys(name: str, table: SignalTable) -> None:
     }
     for key, applies in only_for.items():
         if key in table.model_fields_set and not applies:
-            raise Mistake(f"it has no meaning for {name}", "Remove it", key)
+            raise Mistake(msg("it has no meaning for {name}", name=name), msg("Remove it"), key)
     _check_together(table)
     longest = {
         "frozen_after": 2 * DAY,
@@ -205,20 +215,22 @@ def _check_keys(name: str, table: SignalTable) -> None:
     }
     for key, limit in longest.items():
         if (getattr(table, key) or 0) > limit:
-            raise Mistake("this is too long", f"Use at most {limit // HOUR} h", key)
+            raise Mistake(msg("this is too long"), msg("Use at most {limit} h", limit=limit // HOUR), key)
 
 
 def _check_together(table: SignalTable) -> None:
     for key in ("table", "type", "scale"):
         if key in table.model_fields_set and table.address is None:
-            raise Mistake("it describes a Modbus register, and none is given", "Add register, or remove it", key)
+            raise Mistake(
+                msg("it describes a Modbus register, and none is given"), msg("Add register, or remove it"), key
+            )
     for key in ("counter", "rollover", "on_change"):
         if table.per_row and getattr(table, key):
-            raise Mistake("it does not go with per_row", "Remove one of them", key)
+            raise Mistake(msg("it does not go with per_row"), msg("Remove one of them"), key)
     if table.scale == 0:
-        raise Mistake("it is zero", "Give what one count of the register stands for", "scale")
+        raise Mistake(msg("it is zero"), msg("Give what one count of the register stands for"), "scale")
     if table.address is not None and len(table.tag) > 1:
-        raise Mistake("one register is one sensor", "Give one tag, or none", "tag")
+        raise Mistake(msg("one register is one sensor"), msg("Give one tag, or none"), "tag")
 
 
 def _line(name: str, unit: Unit, table: SignalTable, around: Surroundings, per: str) -> tuple[float, float]:
@@ -282,7 +294,7 @@ def _rules(
         above=(table.above or 0.0) if name == "running" else None,
     )
     if rules.low >= rules.high:
-        raise Mistake("the lowest value is not under the highest", "Check min and max")
+        raise Mistake(msg("the lowest value is not under the highest"), msg("Check min and max"))
     if table.on_change:
         return replace(rules, max_age=table.max_age or DAY, spike=None, frozen_after=None)
     if table.per_row:

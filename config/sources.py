@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, PlainValidator, model_validator
 
 from config.fields import Duration, Table, Text, TimeText, Variable, lasting
 from config.mistakes import Mistake, check_known, suggestion
+from engine.messages import Message, msg
 from engine.series import HOUR, MINUTE, SECOND
 
 CLOCKS_SET_SINCE = 315_532_800_000  # 1980; an earlier time is from a clock that was never set
@@ -21,12 +22,14 @@ def read_zone(name: object) -> ZoneInfo:
     except (KeyError, ValueError, OSError):
         cure = suggestion(str(name), available_timezones())
         raise Mistake(
-            f'"{name!s:.60}" is not a known time zone',
-            cure if len(cure) < 100 else 'Use a name such as "Europe/Moscow", or "Etc/GMT-3" for a fixed UTC+3',
+            msg('"{name}" is not a known time zone', name=f"{name!s:.60}"),
+            cure
+            if len(str(cure)) < 100
+            else msg('Use a name such as "Europe/Moscow", or "Etc/GMT-3" for a fixed UTC+3'),
         ) from None
 
 
-def _address(example: str, cure: str, *schemes: str) -> AfterValidator:
+def _address(example: str, cure: Message, *schemes: str) -> AfterValidator:
     def check(url: str) -> str:
         try:
             parts = urlsplit(url)
@@ -35,9 +38,9 @@ def _address(example: str, cure: str, *schemes: str) -> AfterValidator:
             sound = False
         # The address is never quoted back: it may hold a password.
         if not sound:
-            raise Mistake("this is not a server's address", f'Write it like "{example}"')
+            raise Mistake(msg("this is not a server's address"), msg('Write it like "{example}"', example=example))
         if parts.username or parts.password or parts.query:
-            raise Mistake("secrets do not belong in the plant file", cure)
+            raise Mistake(msg("secrets do not belong in the plant file"), cure)
         return url.rstrip("/")
 
     return AfterValidator(check)
@@ -45,8 +48,8 @@ def _address(example: str, cure: str, *schemes: str) -> AfterValidator:
 
 def _database_url(url: str) -> str:
     unsound = Mistake(
-        "this is not a database's address, with its host",
-        'Write it like "postgresql://reader@127.0.0.1/scada" or "sqlite:///scada.db"',
+        msg("this is not a database's address, with its host"),
+        msg('Write it like "postgresql://reader@127.0.0.1/scada" or "sqlite:///scada.db"'),
     )
     try:
         parts = urlsplit(url)
@@ -56,7 +59,9 @@ def _database_url(url: str) -> str:
             word in f"{key} {value}".lower() for key, value in parse_qsl(parts.query) for word in _SECRET_WORDS
         )
         if parts.password is not None or in_query:
-            raise Mistake("secrets do not belong in the plant file", "Take the password out, and use password_env")
+            raise Mistake(
+                msg("secrets do not belong in the plant file"), msg("Take the password out, and use password_env")
+            )
         if not (parts.scheme and named and parts.port != 0):
             raise unsound
     except Mistake:
@@ -68,31 +73,45 @@ def _database_url(url: str) -> str:
 
 def _host(host: str) -> str:
     if set(host) & set("/@ ") or host.count(":") == 1 or not host.isprintable():
-        raise Mistake("this is not a host's name or address", "Give the name or address alone, and the port in port")
+        raise Mistake(
+            msg("this is not a host's name or address"), msg("Give the name or address alone, and the port in port")
+        )
     return host
 
 
 def _pattern(pattern: str) -> str:
     parts = PurePath(pattern).parts
     if not parts or PurePath(pattern).anchor or ".." in parts or any("**" in one != "**" for one in parts):
-        raise Mistake("this is not a pattern of files inside the folder", 'Write it like "*.csv" or "**/*.xlsx"')
+        raise Mistake(
+            msg("this is not a pattern of files inside the folder"), msg('Write it like "*.csv" or "**/*.xlsx"')
+        )
     return pattern
 
 
 def _together(table: Table, first: str, second: str) -> None:
     if bool(getattr(table, first)) != bool(getattr(table, second)):
-        raise Mistake(f"{first} and {second} go together", "Give both or neither")
+        raise Mistake(msg("{first} and {second} go together", first=first, second=second), msg("Give both or neither"))
 
 
-Every = Annotated[Duration, lasting('Use a time from "0.1 s" to "1 h"', least=SECOND // 10, most=HOUR)]
-Timeout = Annotated[Duration, lasting('Use a time from "0.1 s" to "10 min"', least=SECOND // 10, most=10 * MINUTE)]
-Proxy = Annotated[str, _address("http://192.0.2.1:3128", "Use proxy_user and proxy_password_env", "http", "https")]
+Every = Annotated[
+    Duration,
+    lasting(msg('Use a time from "{least}" to "{most}"', least="0.1 s", most="1 h"), least=SECOND // 10, most=HOUR),
+]
+Timeout = Annotated[
+    Duration,
+    lasting(
+        msg('Use a time from "{least}" to "{most}"', least="0.1 s", most="10 min"), least=SECOND // 10, most=10 * MINUTE
+    ),
+]
+Proxy = Annotated[str, _address("http://192.0.2.1:3128", msg("Use proxy_user and proxy_password_env"), "http", "https")]
 
 
 class SourceTable(Table):
     """InfluxDB."""
 
-    url: Annotated[str, _address("http://127.0.0.1:8086", "Use token_env, or user and password_env", "http", "https")]
+    url: Annotated[
+        str, _address("http://127.0.0.1:8086", msg("Use token_env, or user and password_env"), "http", "https")
+    ]
     database: Text
     measurement: Text
     token_env: Variable | None = None
@@ -112,15 +131,17 @@ class SourceTable(Table):
     @model_validator(mode="after")
     def _consistent(self) -> "SourceTable":
         if self.token_env and (self.user or self.password_env):
-            raise Mistake("it has both a token and a user", "Keep token_env, or user and password_env")
+            raise Mistake(msg("it has both a token and a user"), msg("Keep token_env, or user and password_env"))
         _together(self, "user", "password_env")
         _together(self, "proxy_user", "proxy_password_env")
         if self.proxy_user and not self.proxy:
-            raise Mistake("there is no proxy to sign in to", "Add proxy", "proxy_user")
+            raise Mistake(msg("there is no proxy to sign in to"), msg("Add proxy"), "proxy_user")
         if self.results_measurement == self.measurement:
-            raise Mistake("results would be mixed into the readings", "Choose another name", "results_measurement")
+            raise Mistake(
+                msg("results would be mixed into the readings"), msg("Choose another name"), "results_measurement"
+            )
         if not self.timeout:
-            raise Mistake("it is zero", 'Use a time such as "20 s"', "timeout")
+            raise Mistake(msg("it is zero"), msg('Use a time such as "20 s"'), "timeout")
         return self
 
 
@@ -134,7 +155,7 @@ class ModbusTable(Table):
 
 
 class OpcUaTable(Table):
-    url: Annotated[str, _address("opc.tcp://127.0.0.1:4840", "Use user and password_env", "opc.tcp")]
+    url: Annotated[str, _address("opc.tcp://127.0.0.1:4840", msg("Use user and password_env"), "opc.tcp")]
     every: Every = 10 * SECOND
     timeout: Timeout = 5 * SECOND
     user: Text | None = None
@@ -152,7 +173,9 @@ class OpcUaTable(Table):
         _together(self, "certificate", "private_key")
         for key in ("security_mode", "security_policy", "server_certificate", "private_key_password_env"):
             if key in self.model_fields_set and not self.certificate:
-                raise Mistake("a secure connection needs our own certificate", "Add certificate and private_key", key)
+                raise Mistake(
+                    msg("a secure connection needs our own certificate"), msg("Add certificate and private_key"), key
+                )
         return self
 
 
@@ -194,7 +217,7 @@ TABLES: dict[str, type[Table]] = {
 def read_table(given: dict[str, Any]) -> tuple[str, Table]:
     """A `[sources.NAME]` table's kind, and its other keys."""
     if "kind" not in given:
-        raise Mistake("this key is required", f"Choose from: {', '.join(TABLES)}", "kind")
+        raise Mistake(msg("this key is required"), msg("Choose from: {choices}", choices=", ".join(TABLES)), "kind")
     kind = str(given["kind"])
-    check_known(kind, TABLES, f'"{kind:.40}" is not a kind of source', "kind")
+    check_known(kind, TABLES, msg('"{kind}" is not a kind of source', kind=f"{kind:.40}"), "kind")
     return kind, TABLES[kind].model_validate({key: value for key, value in given.items() if key != "kind"})

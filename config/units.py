@@ -8,6 +8,7 @@ import pint
 
 from config.mistakes import Mistake, suggestion
 from engine.constants import CALORIE, KELVIN
+from engine.messages import msg
 
 # Pint's own registry is not loaded: its cal, ton, at and Nm3 are not a boiler house's.
 _DEFINITIONS = f"""
@@ -133,7 +134,10 @@ class Unit:
         """Scale and offset that turn a value into the target, which is written as in `_DEFINITIONS`."""
         line = _line(self.expression, target)
         if line is None:
-            raise Mistake(f'"{self.text}" is not a unit of this quantity', f"Use one that converts to {target}")
+            raise Mistake(
+                msg('"{text}" is not a unit of this quantity', text=self.text),
+                msg("Use one that converts to {target}", target=target),
+            )
         return line
 
     def convert(self, value: float, target: str) -> float:
@@ -182,7 +186,7 @@ def parse_unit(text: str) -> Unit:
         if expression and _line(expression, "MPa"):
             return Unit(text, expression, gauge=suffix in _GAUGE_SUFFIXES)
     if re.match(r"tons?\b", tidy):
-        raise Mistake(f'"{text}" could be any of three tons', "Write t, short_ton or long_ton")
+        raise Mistake(msg('"{text}" could be any of three tons', text=text), msg("Write t, short_ton or long_ton"))
     usual = (
         "t/h",
         "kg/s",
@@ -198,7 +202,7 @@ def parse_unit(text: str) -> Unit:
         "ppm",
         "kJ/kg",
     )
-    raise Mistake(f'"{text:.40}" is not a known unit', suggestion(text, usual))
+    raise Mistake(msg('"{text}" is not a known unit', text=f"{text:.40}"), suggestion(text, usual))
 
 
 def stated_unit(text: str) -> Unit | None:
@@ -213,12 +217,18 @@ def parse_quantity(text: object, example: str) -> tuple[float, Unit]:
     """A number with its unit, such as "50 t/h" or "3,9 МПа"."""
     match = _NUMBER.fullmatch(text) if isinstance(text, str) else None
     if match is None or not match[2]:
-        raise Mistake(f"{text!r:.60} is not a number with a unit", f'Write it in quotes, like "{example}"')
+        raise Mistake(
+            msg("{text} is not a number with a unit", text=f"{text!r:.60}"),
+            msg('Write it in quotes, like "{example}"', example=example),
+        )
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", match[1]):
-        raise Mistake(f'the comma in "{text}" could mark decimals or thousands', "Use a point, or leave it out")
+        raise Mistake(
+            msg('the comma in "{text}" could mark decimals or thousands', text=text),
+            msg("Use a point, or leave it out"),
+        )
     value = float(re.sub(r"[ \u00a0_]", "", match[1]).replace(",", ".").replace("−", "-"))
     if not abs(value) < 1e15:
-        raise Mistake(f'"{text:.60}" is too large', "Check the number")
+        raise Mistake(msg('"{text}" is too large', text=f"{text:.60}"), msg("Check the number"))
     return value, parse_unit(match[2].strip())
 
 
@@ -230,7 +240,12 @@ def quantity_in(text: object, target: str, example: str) -> float:
 def is_gauge(unit: Unit, gauge: bool | None) -> bool:
     """Whether a pressure is above the atmosphere's, from its unit or else the `gauge` key."""
     if unit.gauge is None and gauge is None:
-        raise Mistake(f'"{unit.text}" does not say whether it is a gauge pressure', "Add gauge = true or false")
+        raise Mistake(
+            msg('"{text}" does not say whether it is a gauge pressure', text=unit.text),
+            msg("Add gauge = true or false"),
+        )
     if None not in (unit.gauge, gauge) and unit.gauge != gauge:
-        raise Mistake(f'the unit "{unit.text}" says otherwise', "Remove the key or change the unit", "gauge")
+        raise Mistake(
+            msg('the unit "{text}" says otherwise', text=unit.text), msg("Remove the key or change the unit"), "gauge"
+        )
     return bool(unit.gauge or gauge)

@@ -51,7 +51,7 @@ def lab(
         if entered and change.section == "fuels":
             dated = changes.with_stored_changes(plant, store).fuel(change.name, change.start)
             if warning := heating_value_warning(dated):
-                warn(warning)
+                warn(str(warning))
         if jump:
             warn(f"{in_english(plant)(jump)} If it is a slip, take it back with --withdraw {change.id}")
         steps, cautions = take_effect(plant, store, now(), progress)

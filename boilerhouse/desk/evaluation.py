@@ -96,16 +96,24 @@ def read_number(desk: Desk, field: Number, text: str, values: Mapping[str, Any])
     with reported_in(field.option):
         if unit in ("", "%"):
             if field.high >= 1000 and re.fullmatch(r"[1-9]\d{0,2},\d{3}", text.strip()):
-                raise Mistake(f'the comma in "{text}" could mark thousands or decimals', "Write it without one")
+                raise Mistake(
+                    msg('the comma in "{text}" could mark thousands or decimals', text=text),
+                    msg("Write it without one"),
+                )
             try:
                 return float(text.replace(",", ".").removesuffix(unit))
             except ValueError:
-                raise Mistake(f'"{text:.40}" is not a number', "Write a bare number, such as 1.2") from None
+                raise Mistake(
+                    msg('"{text}" is not a number', text=f"{text:.40}"), msg("Write a bare number, such as 1.2")
+                ) from None
         value, typed = parse_quantity(text, example_text(field, unit))
         scale, offset = typed.line_to(unit)
         if unit == "MPa":
             if typed.gauge is None:
-                raise Mistake(f'"{text:.40}" could be gauge or absolute', f'Write "{text:.40} (g)" or "{text:.40} (a)"')
+                raise Mistake(
+                    msg('"{text}" could be gauge or absolute', text=f"{text:.40}"),
+                    msg('Write "{text} (g)" or "{text} (a)"', text=f"{text:.40}"),
+                )
             offset = typed.gauge * desk.barometric
         return value * scale + (0 if unit == "K" else offset)
 

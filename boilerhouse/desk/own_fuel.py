@@ -42,7 +42,7 @@ def typed_fuel(
     except Mistake as found:
         key = found.key.rpartition(".")[2]
         name = key if key in known else "bomb" if key == "hhv" else "composition"
-        cause = f"{key}: {found.cause}" if key in composition else found.cause
+        cause = msg("{place}: {what}", place=key, what=found.cause) if key in composition else found.cause
         raise desk.refusal(prefix + name, cause, found.cure) from None
 
 

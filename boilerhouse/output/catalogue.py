@@ -9,9 +9,9 @@ LOCALE = Path(__file__).with_name("locale")
 
 def entries(language: str) -> Iterator[tuple[Path, str, str]]:
     """Each file, English template and translation."""
-    from babel.messages.pofile import read_po  # slow to load, and English needs none
-
     for path in sorted((LOCALE / language).glob("*.po")):
+        from babel.messages.pofile import read_po  # slow to load, and English needs none
+
         with path.open("rb") as file:
             yield from ((path, str(entry.id), str(entry.string)) for entry in read_po(file) if entry.id)
 

@@ -10,7 +10,6 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
-from babel.dates import format_date
 from numpy.typing import ArrayLike, NDArray
 
 from boilerhouse.output.catalogue import translations
@@ -31,7 +30,7 @@ Figures = TypeVar("Figures")  # a number, an array or a column
 
 NO_BREAK = "\u00a0"
 _MARKS = {"en": (",", "."), "ru": (NO_BREAK, ",")}  # of thousands and of decimals
-_DATES = {"en": "d MMM y", "ru": "dd.MM.y"}
+_DATES = {"en": "{0.day} {0:%b %Y}", "ru": "{0:%d.%m.%Y}"}
 
 
 class Literally(Amount):
@@ -165,9 +164,11 @@ class Display:
         return index.tz_convert(self.zone).tz_localize(None).to_numpy("datetime64[ms]")
 
     def date(self, time: Millis) -> str:
-        return format_date(self.local(time).date(), _DATES[self.language], self.language)
+        return _DATES[self.language].format(self.local(time))
 
     def month(self, time: Millis) -> str:
+        from babel.dates import format_date  # slow to load
+
         return format_date(self.local(time).date(), "LLLL y", self.language)
 
     def clock(self, time: Millis) -> str:

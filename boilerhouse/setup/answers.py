@@ -4,32 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from boilerhouse.output.fuel_names import FUEL_NAMES
 from boilerhouse.output.units import System
 from boilerhouse.setup.renaming import with_new_names
 from boilerhouse.setup.rewriting import Tables
 from config.channel import Channel
 from config.fuels import bundled_fuels
-from engine.messages import Message, msg
+from engine.messages import Message
 from ingest.onboarding import BoilerChoice, ColumnChoice, Guess, guess_plant, plant_tables, step_for
 from ingest.onboarding.tables import BUNDLED
 from ingest.sources.files import Survey
 
-# By bundled fuel.
-FUEL_NAMES = {
-    "natural_gas": msg("Natural gas"),
-    "propane": msg("Propane"),
-    "biogas": msg("Biogas"),
-    "blast_furnace_gas": msg("Blast-furnace gas"),
-    "coke_oven_gas": msg("Coke-oven gas"),
-    "light_oil": msg("Light fuel oil"),
-    "fuel_oil": msg("Heavy fuel oil"),
-    "kuznetsk_coal": msg("Hard coal"),
-    "ekibastuz_coal": msg("High-ash coal"),
-    "nazarovo_lignite": msg("Lignite"),
-    "wood_chips": msg("Wood chips"),
-    "wood_pellets": msg("Wood pellets"),
-    "bagasse": msg("Bagasse"),
-}
 _FAMILIES = {"gas": "gas", "liquid": "oil", "solid": "coal"}
 
 

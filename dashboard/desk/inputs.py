@@ -6,8 +6,9 @@ import streamlit as st
 
 from boilerhouse.desk.evaluation import Desk
 from boilerhouse.desk.fields import Choice, Composition, Field, FuelName, Number, Span, Time
+from boilerhouse.output.fuel_names import fuel_name
 from dashboard.kit import Page, forms, pickers
-from engine.messages import msg
+from engine.messages import Value, msg
 
 _FULL_LOAD = 100.0
 _OWN = "\n"  # no fuel has this name
@@ -60,12 +61,11 @@ def _widget(page: Page, desk: Desk, field: Field, values: dict[str, Any]) -> Any
         names = {name: page.display(text) for name, text in field.options.items()}
         return st.selectbox(label, list(names), format_func=names.__getitem__, key=key)
     if isinstance(field, FuelName):
-        fuels = [*desk.fuel_names, *([_OWN] if field.unless else [])]
-        own, none = page.display(msg("By composition…")), msg("As it ran") if desk.topic.boilers else msg("unknown")
+        names = {name: page.display(_fuel_label(desk, name)) for name in desk.fuel_names}
+        names |= {_OWN: page.display(msg("By composition…"))} if field.unless else {}
+        fuels, none = list(names), msg("As it ran") if desk.topic.boilers else msg("unknown")
         first = fuels.index(field.example) if field.example else None
-        return st.selectbox(
-            label, fuels, first, lambda name: own if name == _OWN else name, key, placeholder=page.display(none)
-        )
+        return st.selectbox(label, fuels, first, names.__getitem__, key, placeholder=page.display(none))
     if isinstance(field, Composition):
         hint = page.label(msg("Name each part once, like C=84 H=4.5 O=9 N=2 S=0.5 or CH4=98 N2=2"))
         return st.text_input(label, field.example, max_chars=300, key=key, help=hint)
@@ -73,3 +73,9 @@ def _widget(page: Page, desk: Desk, field: Field, values: dict[str, Any]) -> Any
         return tuple(pickers.span(page, "30-days"))
     typed = forms.moment(page, msg("Time (empty means the latest)"), None, key)
     return None if typed == page.now else typed
+
+
+def _fuel_label(desk: Desk, name: str) -> Value:
+    """A plant may call its own fuel just what a bundled one is called."""
+    own = desk.plant and name in desk.plant.file.fuels
+    return name if own else msg("{fuel} (typical)", fuel=fuel_name(name))

@@ -162,18 +162,18 @@ def test_a_pipeline_analysis():
 
 @pytest.mark.parametrize("word", ["so2", "no2", "h2o", "flue_co2", "n2", "no", "c2h6", "ethane", "h2s"])
 def test_no_suggestion_swaps_one_substance_for_another(word):
-    assert suggestion(word, [*SIGNALS, *bundled_fuels()]).startswith("Choose from")
+    assert str(suggestion(word, [*SIGNALS, *bundled_fuels()])).startswith("Choose from")
 
 
 @pytest.mark.parametrize("component", ["C9H20", "NH3", "Ne", "SO2", "COS"])
 def test_nor_does_one_for_a_component(component):
     with pytest.raises(Mistake) as found:
         fuel_of({"kind": "gas", "composition": {"CH4": 99, component: 1}})
-    assert found.value.cure.startswith("Choose from")
+    assert str(found.value.cure).startswith("Choose from")
 
 
 def test_a_slip_of_spelling_still_gets_its_suggestion():
-    assert [suggestion(word, SIGNALS) for word in ("O2", "flu_o2", "flue_tmp")] == [
+    assert [str(suggestion(word, SIGNALS)) for word in ("O2", "flu_o2", "flue_tmp")] == [
         f'Did you mean "{name}"?' for name in ("o2", "flue_o2", "flue_temp")
     ]
 

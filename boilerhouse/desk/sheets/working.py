@@ -10,6 +10,7 @@ from boilerhouse.desk.sheets.balances import NOT_A_CODE_TEST, main_figures, stat
 from boilerhouse.desk.steps import steps_of
 from boilerhouse.diagnostics.rebalanced import Replay
 from boilerhouse.output.display import Literally
+from boilerhouse.output.fuel_names import fuel_name
 from boilerhouse.output.table import Cell, Column, Table
 from config.boilers import BoilerSetup
 from engine.balance.casing import q5_setting
@@ -77,12 +78,12 @@ def _settings(setup: BoilerSetup) -> Iterator[tuple[str, list[Cell]]]:
         settings["heat_retention"] = (model.heat_retention, "")
     else:
         table = setup.settings["fuels"][fuel.name]
-        stated = msg("Stated for the fuel {fuel}", fuel=fuel.name)
-        worked_out = msg("From the composition of {fuel}", fuel=fuel.name)
+        stated = msg("Stated for the fuel {fuel}", fuel=fuel_name(fuel.name))
+        worked_out = msg("From the composition of {fuel}", fuel=fuel_name(fuel.name))
         heat = Literally(fuel.lhv, f"kJ/{fuel.unit}", 0)
         yield "lhv", [msg("Lower heating value"), heat, stated if table.keys() & {"lhv", "hhv"} else worked_out]
         if fuel.inferred:
-            worked_out = msg("From the heating value of {fuel}", fuel=fuel.name)
+            worked_out = msg("From the heating value of {fuel}", fuel=fuel_name(fuel.name))
         volumes = {"V0": fuel.v_air, "V_RO2": fuel.v_ro2, "V_N2": fuel.v_n2, "V_H2O": fuel.v_h2o}
         for name, value in volumes.items():
             yield name, [name, Literally(value, f"Nm3/{fuel.unit}", 4), worked_out]

@@ -5,7 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from boilerhouse.setup.answers import FUEL_NAMES, spare_name
+from boilerhouse.output.fuel_names import FUEL_NAMES
+from boilerhouse.setup.answers import spare_name
 from boilerhouse.setup.editing import Edit, changed_meanwhile
 from config.former_names import names_in_use
 from dashboard.kit import Page, forms, pickers, show
@@ -124,7 +125,7 @@ def _saving(page: Page, fields: Fields, edit: Edit) -> None:
             signals.check_filled(page, edit.tables)
             if edit.is_outdated:
                 raise BoilerhouseError("", changed_meanwhile())
-            for warning in edit.checked()[0].warnings:
+            for warning in edit.checked()[0].cautions:
                 show.notice(page, warning, "warning")
             sound, past = True, _from_when(page, edit)
         except BoilerhouseError as error:

@@ -27,7 +27,7 @@ def balanced(plant: Plant, exports: Sequence[Path]) -> list[RunSummary]:
 
 
 def render(reader: Reader, plant: Plant, runs: Sequence[RunSummary]) -> None:
-    for warning in plant.warnings:
+    for warning in plant.cautions:
         show.notice(reader, warning, "warning")
     for run in runs:
         show.heading(reader, run.setup.name)

@@ -12,7 +12,8 @@ import streamlit as st
 from boilerhouse.caller import now
 from boilerhouse.diagnostics.run_summary import RunSummary
 from boilerhouse.output import LANGUAGES, Display
-from boilerhouse.setup.answers import FUEL_NAMES, Answers, system_of
+from boilerhouse.output.fuel_names import FUEL_NAMES
+from boilerhouse.setup.answers import Answers, system_of
 from boilerhouse.setup.founding import found_plant
 from config.load import plant_from
 from dashboard.access.identity import AT_THE_MACHINE

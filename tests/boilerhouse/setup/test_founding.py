@@ -4,7 +4,8 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from boilerhouse.setup.answers import FUEL_NAMES, Answers
+from boilerhouse.output.fuel_names import FUEL_NAMES
+from boilerhouse.setup.answers import Answers
 from boilerhouse.setup.founding import found_plant
 from config.load import load_plant, plant_from
 from engine.errors import InputError
