@@ -16,6 +16,7 @@ from config.fuels import RawTable, build_fuel
 from config.mistakes import Mistake, check_known, under
 from config.signals import Signal, SignalTable, Surroundings, build_signal
 from engine.balance.boiler import TYPICAL_STEAM_HEAT, Boiler
+from engine.messages import msg
 from engine.series import Millis
 
 Measured = Literal["fuel", "heat", "steam", "feedwater"]
@@ -44,7 +45,9 @@ def with_meters(
     tables = {name: dict(table) for name, table in boilers.items()}
     for name, table in tables.items():
         if "shared_meters" in table:
-            raise Mistake("this key is not known", "Use a [meters.NAME] table", f"boilers.{name}.shared_meters")
+            raise Mistake(
+                msg("this key is not known"), msg("Use a [meters.NAME] table"), f"boilers.{name}.shared_meters"
+            )
     for name, raw in meters.items():
         with under(f"meters.{name}"):
             meter = MeterTable.model_validate(raw)
@@ -55,13 +58,18 @@ def with_meters(
         around = Surroundings(Boiler("steam"), burnt, bases, step)
         with under(f"meters.{name}"):
             if meter.value is not None:
-                raise Mistake("a shared meter needs a tag", "Give its tag in place of a value", "value")
+                raise Mistake(msg("a shared meter needs a tag"), msg("Give its tag in place of a value"), "value")
             build_any_signal(signal, meter, around, {signal: shared})
             for one in served:
                 table = tables[one]
                 if other := table.get("shared_meters", {}).get(signal):
-                    cause = f'{one} is already served by the {meter.measures} meter "{other["meter"]}"'
-                    raise Mistake(cause, "A boiler can have one shared meter of each kind", "boilers")
+                    cause = msg(
+                        '{one} is already served by the {measures} meter "{name}"',
+                        one=one,
+                        measures=meter.measures,
+                        name=other["meter"],
+                    )
+                    raise Mistake(cause, msg("A boiler can have one shared meter of each kind"), "boilers")
                 if isinstance(signals := table.get("signals", {}), dict):
                     table["signals"] = signals | {signal: {k: v for k, v in raw.items() if k not in _OWN_KEYS}}
                 table["shared_meters"] = table.get("shared_meters", {}) | {signal: shared.model_dump()}
@@ -73,7 +81,7 @@ def build_any_signal(name: str, table: SignalTable, around: Surroundings, shared
     if not name.startswith(SHARED):
         return build_signal(name, table, around)
     if name not in shared:
-        raise Mistake("a shared meter is not set up here", "Use a [meters.NAME] table")
+        raise Mistake(msg("a shared meter is not set up here"), msg("Use a [meters.NAME] table"))
     house = replace(around.boiler, rated_steam=None, rated_heat=shared[name].rating_kw)
     return replace(build_signal(name.removeprefix(SHARED), table, replace(around, boiler=house)), name=name)
 
@@ -81,14 +89,20 @@ def build_any_signal(name: str, table: SignalTable, around: Surroundings, shared
 def _fuel_of(meter: MeterTable, boilers: Mapping[str, RawTable], fuels: Mapping[str, RawTable]) -> str | None:
     if meter.measures != "fuel":
         if meter.fuel:
-            raise Mistake(f"it has no meaning for a {meter.measures} meter", "Remove it", "fuel")
+            raise Mistake(
+                msg("it has no meaning for a {measures} meter", measures=meter.measures), msg("Remove it"), "fuel"
+            )
         return None
     named = (table.get("fuel") for name, table in boilers.items() if name in (meter.boilers or boilers))
     burnt = sorted({str(fuel) for fuel in named if fuel})
     if meter.fuel is None and len(burnt) != 1:
-        raise Mistake("this key is required", f"Name the fuel that it counts: {', '.join(burnt)}", "fuel")
+        raise Mistake(
+            msg("this key is required"),
+            msg("Name the fuel that it counts: {choices}", choices=", ".join(burnt)),
+            "fuel",
+        )
     with under("fuel"):
-        check_known(fuel := meter.fuel or burnt[0], fuels, f'no fuel is called "{fuel}"')
+        check_known(fuel := meter.fuel or burnt[0], fuels, msg('no fuel is called "{fuel}"', fuel=fuel))
     return fuel
 
 
@@ -98,15 +112,15 @@ def _served(meter: MeterTable, fuel: str | None, boilers: Mapping[str, RawTable]
             return table.get("fuel") == fuel
         return meter.measures == "heat" or table.get("kind") != "hot_water"
 
-    need = f'burn "{fuel}"' if fuel else "make steam"
+    need = msg('burn "{fuel}"', fuel=fuel) if fuel else msg("make steam")
     with under("boilers"):
         for name in meter.boilers or ():
-            check_known(name, boilers, f'no boiler is called "{name}"')
+            check_known(name, boilers, msg('no boiler is called "{name}"', name=name))
             if not fits(boilers[name]):
-                raise Mistake(f"{name} does not {need}", "Take it off the list")
+                raise Mistake(msg("{name} does not {need}", name=name, need=need), msg("Take it off the list"))
         listed = boilers if meter.boilers is None else dict.fromkeys(meter.boilers)
         if not (served := [name for name in listed if fits(boilers[name])]):
-            raise Mistake("it serves no boiler", f"List the boilers behind it; they must {need}")
+            raise Mistake(msg("it serves no boiler"), msg("List the boilers behind it; they must {need}", need=need))
     return served
 
 

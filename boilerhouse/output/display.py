@@ -77,9 +77,8 @@ class Display:
         """Plain text. A string is somebody's own words, and is left as it is."""
         if isinstance(value, Message):
             template = translations(self.language).get(value.template, value.template)
-            return (
-                template.format(**{key: self(part) for key, part in value.values.items()}) if value.values else template
-            )
+            shown = {key: self(part) for key, part in value.values.items()}
+            return template.format(**shown) if shown or "{{" in template else template
         if isinstance(value, Literally):
             unit = spelt(value.unit, self.language) if math.isfinite(value.value) else ""
             return f"{self.number(value.value, value.digits)}{NO_BREAK}{unit}".rstrip()

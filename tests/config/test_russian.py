@@ -24,7 +24,7 @@ RUSSIAN = Display("ru")
         ),
         (
             "blowdown = 2",
-            "regime = [3]",
+            "rated = 3",
             "3 is the wrong kind of value. Write a table, such as { key = value }.",
             "3 — значение не того типа. Укажите таблицу вида { ключ = значение }.",
         ),
@@ -42,7 +42,7 @@ RUSSIAN = Display("ru")
         ),
         (
             "[fuels.gas]",
-            '[backups]\nevery = "1 min"\n[fuels.gas]',
+            '[backups]\nfolder = "b"\nevery = "1 min"\n[fuels.gas]',
             'this is too short. Use at least "1 h".',
             'слишком короткий срок. Укажите не менее "1 h".',
         ),
