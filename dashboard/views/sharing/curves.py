@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from numpy.typing import ArrayLike
 
+from boilerhouse.output.fuel_names import fuel_name
 from boilerhouse.sharing.situation import Situation
 from dashboard.kit import Page, charts, show
 from engine.messages import Amount, Value, msg
@@ -102,4 +103,4 @@ def _source(header: Header, boiler: HeaderBoiler, fuel: str, curve: Curve) -> li
     span = msg(
         "{low} to {high}", low=header.amount(curve.least, boiler.name), high=header.amount(curve.greatest, boiler.name)
     )
-    return [boiler.name, fuel, source, span, msg("up to ±{doubt}", doubt=doubt)]
+    return [boiler.name, fuel_name(fuel), source, span, msg("up to ±{doubt}", doubt=doubt)]

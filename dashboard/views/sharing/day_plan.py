@@ -8,6 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
+from boilerhouse.output.fuel_names import fuel_name
 from boilerhouse.sharing.planning import plan_from_file, plan_from_like_days
 from boilerhouse.sharing.situation import Situation
 from dashboard.kit import Page, charts, pickers, show
@@ -86,7 +87,8 @@ def _summary(page: Page, plan: DayPlan) -> None:
     before: dict[str, str] = {boiler.name: boiler.usual.fuel for boiler in plan.sharings[0].header.boilers}
     for time, sharing in zip(plan.profile.times, plan.sharings, strict=True):
         changed = {d.boiler.name: d.firing.fuel for d in sharing.duties if d.firing.fuel != before[d.boiler.name]}
-        events += [(time, msg("Fire {boiler} on {fuel}.", boiler=name, fuel=fuel)) for name, fuel in changed.items()]
+        for name, fuel in changed.items():
+            events.append((time, msg("Fire {boiler} on {fuel}.", boiler=name, fuel=fuel_name(fuel))))
         before |= changed
     cost, gap = plan.total("cost"), msg("No plan is better by more than {gap}", gap=Amount(100 * plan.gap, "%", 2))
     figures = [show.Figure(msg("Fuel with starts, LHV"), Amount(plan.total("fuel"), "MWh", 0), gap)]

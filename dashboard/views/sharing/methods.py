@@ -4,6 +4,7 @@ import math
 
 import streamlit as st
 
+from boilerhouse.output.fuel_names import fuel_name
 from boilerhouse.output.table import Cell, Column
 from boilerhouse.sharing.situation import Situation
 from dashboard.kit import Page, show
@@ -83,7 +84,8 @@ def _table(page: Page, comparison: Comparison) -> None:
 
 
 def _loads(page: Page, header: Header, sharing: Sharing) -> list[Value]:
-    other_fuel = {d.boiler.name: f" ({d.firing.fuel})" for d in sharing.duties if d.firing is not d.boiler.usual}
+    switched = (duty for duty in sharing.duties if duty.firing is not duty.boiler.usual)
+    other_fuel = {duty.boiler.name: f" ({page.display(fuel_name(duty.firing.fuel))})" for duty in switched}
     return [
         page.display.figure(load / header.per_told(name), header.told_in, header.amount(load).digits)
         + other_fuel.get(name, "")
