@@ -144,9 +144,9 @@ ELSEWHERE = {
     "feedwater_pressure reheat_in_pressure reheat_out_pressure gauge steam_temp feedwater_temp air_temp "
     "reheat_in_temp reheat_out_temp water_in_temp",
     ("boiler", f"{_SHARING} config/regime.py"): "header min_output max_output forbidden available must_run "
-    "fixed_output start_fuel start_cost least_run least_rest ramp_percent_per_min map_uncertainty nox_by_load.load "
-    "nox_by_load.nox other_fuels.fuel other_fuels.regime.load other_fuels.regime.efficiency other_fuels.regime.o2 "
-    "other_fuels.regime.flue_temp other_fuels.nox_by_load.load other_fuels.nox_by_load.nox",
+    "fixed_output start_fuel start_cost start_time least_run least_rest ramp_percent_per_min map_uncertainty "
+    "nox_by_load.load nox_by_load.nox other_fuels.fuel other_fuels.regime.load other_fuels.regime.efficiency "
+    "other_fuels.regime.o2 other_fuels.regime.flue_temp other_fuels.nox_by_load.load other_fuels.nox_by_load.nox",
     ("boiler", "ingest/pipeline engine/cycling"): "control hot_standby standby_loss start_up",
     ("boiler", "boilerhouse"): "fuel_from cleaning_cost",
     ("boiler", "config/inside.py config/geometry.py engine/inside"): "constants surfaces.kind surfaces.name "
@@ -174,7 +174,7 @@ ELSEWHERE = {
     ("simulation", "ingest/sources/simulator"): "start seed events.kind events.boiler events.from events.until "
     "events.size events.shift events.signal",
     ("sharing", _SHARING): "objective curves history least_saving hold payback headers.reserve headers.survive_trip "
-    "headers.nox_cap",
+    "headers.nox_cap regulating_room",
     ("reports", "boilerhouse/reports"): "periods formats wait make_up signatures",
     ("access", "dashboard config/access.py"): "anyone_may_look sign_in_lasts users.may users.password_hash "
     "oidc.server_metadata_url oidc.client_id oidc.client_secret_env oidc.dashboard_url oidc.may_look oidc.may_change "
