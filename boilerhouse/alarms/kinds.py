@@ -32,7 +32,7 @@ def _efficiency(setup: BoilerSetup) -> list[Limit]:
         actual, aim = Amount(value, "% LHV"), Amount(target, "% LHV")
         return msg("Efficiency was {value} against a target of {target}.", value=actual, target=aim)
 
-    limit = Limit("efficiency", msg("Efficiency"), target="target_efficiency", doubt="target_doubt.efficiency")
+    limit = Limit("efficiency", msg("Efficiency"), "% LHV", 1, "target_efficiency", "target_doubt.efficiency")
     return [limit._replace(below=True, says=says)]
 
 

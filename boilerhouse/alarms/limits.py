@@ -43,7 +43,7 @@ class Limit(NamedTuple):
 
     def broken(self, rows: Columns, setting: Setting) -> tuple[Mask, Mask]:
         """The rows beyond it, and those not yet back through the deadband."""
-        values, bound = rows[self.column], self._bound(rows, setting)
+        values, bound = rows[self.column], self.bound(rows, setting)
         excess = bound - values if self.below else values - bound
         if self.unless_over:
             other, most = self.unless_over
@@ -57,7 +57,7 @@ class Limit(NamedTuple):
         numbers = float(one[self.column]), float(one[self.target]) if self.target else np.nan
         if self.says:
             return self.says(*numbers)
-        value, target, limit = (Amount(n, self.unit, self.digits) for n in (*numbers, float(self._bound(one, setting))))
+        value, target, limit = (Amount(n, self.unit, self.digits) for n in (*numbers, float(self.bound(one, setting))))
         if np.isnan(target.value):
             return msg("{signal}: {value} against a limit of {limit}.", signal=self.signal, value=value, limit=limit)
         return msg(
@@ -80,7 +80,7 @@ class Limit(NamedTuple):
             off_target, past_fixed = msg("{margin} over target", margin=margin), msg("over {limit}", limit=limit)
         return [text for text, holds in ((off_target, self.target and has_targets), (past_fixed, self.fixed)) if holds]
 
-    def _bound(self, rows: Columns, setting: Setting) -> Floats | float:
+    def bound(self, rows: Columns, setting: Setting) -> Floats | float:
         fixed = np.nan if self.fixed is None else self.fixed
         if not self.target:
             return fixed

@@ -46,8 +46,8 @@ def why_no_cleanliness(setup: BoilerSetup) -> Message:
     if is_watched(setup):
         return msg("Cleanliness needs an hour of sound readings under load in a day, and this span has none.")
     return msg(
-        "Cleanliness needs thermometers around a surface. For an economiser, add the signal economiser_gas_in_temp "
-        "or economiser_water_out_temp to the plant file."
+        "Cleanliness needs thermometers around a surface. For an economiser, add a signal for the gas before it or "
+        "the water after it, under Set-up."
     )
 
 
@@ -156,7 +156,7 @@ def _advice(daily: pd.DataFrame, basis: Basis, cost: float | None, currency: str
     loss = Amount(latest, f"{currency}/day", 0)
     if cost is None:
         return msg(
-            "Fouling costs {loss}. Set cleaning_cost in the plant file to see when cleaning pays.", loss=loss
+            "Fouling costs {loss}. Give the cost of a cleaning in the plant file to see when it pays.", loss=loss
         ), False
     # Fouling began before it could be seen: when the figure last stood at its top.
     clean = np.flatnonzero(daily["cleanliness"] >= min(99.5, daily["cleanliness"].max()))

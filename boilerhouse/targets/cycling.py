@@ -63,7 +63,7 @@ def fewer_starts(look: Look) -> Iterator[Advice]:
         yield advice(
             msg(
                 "It fires only {share} of the time. If the burner has no air damper that closes in the pauses, "
-                "one would save about {cost}. If it has, set standby_loss in the plant file.",
+                "one would save about {cost}. If it has, give its standby loss in the plant file.",
                 share=Amount(100 * flame / hours, "%", 0),
                 cost=money(saved / hours),
             ),

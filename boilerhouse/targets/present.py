@@ -26,6 +26,9 @@ from ingest.store.filters import stopped_or_starting
 _WINDOW = 15 * MINUTE  # long enough to still the noise, and short enough to show that a trim has worked
 _TOO_OLD = HOUR
 _READ_AT_ONCE = 16 * DAY
+NO_TARGET_WHILE_CYCLING = msg(
+    "A burner that goes on and off fires at its own rate, so that time has no target, and no map is learned from it."
+)
 
 
 @dataclass(frozen=True)
@@ -149,6 +152,8 @@ def _mean(values: Floats) -> float:
 
 
 def _why_not(target: Target, rows: Columns) -> Message:
+    if (rows["firing_share"] >= 0).any():
+        return NO_TARGET_WHILE_CYCLING
     if not target.points:
         return target.origin
     if np.isnan(rows["efficiency"]).all():

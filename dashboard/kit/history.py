@@ -9,12 +9,13 @@ import pandas as pd
 from config.calendar import Period
 from config.plant import Plant
 from engine.series import DAY, HOUR, MINUTE, SECOND, Floats, Mask, Millis, Times
+from ingest.columns import Columns
 from ingest.store import Store
 from ingest.store.names import OF_THE_STEP
 from ingest.store.store import QUARTER
 
 STATES = ("off", "estimated", "no_data")
-_MOST_STEPS = 12_000  # beyond this the quarter-hour sums are read
+MOST_STEPS = 12_000  # beyond this the quarter-hour sums are read
 _WIDTHS = (
     *(n * SECOND for n in (1, 2, 5, 10, 30)),
     *(n * MINUTE for n in (1, 2, 5, 10, 15, 30)),
@@ -44,8 +45,12 @@ class Thinned(NamedTuple):
     high: Floats
 
 
+def columns_of(frame: pd.DataFrame) -> Columns:
+    return {str(name): frame[name].to_numpy() for name in frame}
+
+
 def read_rows(
-    plant: Plant, store: Store, boiler: str, span: Period, columns: Sequence[str], most_steps: int = _MOST_STEPS
+    plant: Plant, store: Store, boiler: str, span: Period, columns: Sequence[str], most_steps: int = MOST_STEPS
 ) -> Rows:
     start, end = span
     if (end - start) // plant.step <= most_steps and _detail_is_kept(plant, store, boiler, start):

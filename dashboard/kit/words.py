@@ -1,8 +1,11 @@
 """Words that several pages use."""
 
-from dashboard.kit.page import Page
-from engine.messages import Moment, msg
+from collections.abc import Sequence
+
+from dashboard.kit.page import Page, Reader
+from engine.messages import Moment, Value, msg
 from engine.series import Millis
+from engine.signals import SIGNALS
 
 LOSS_NAMES = {
     "q2": msg("Flue gas loss q2"),
@@ -23,6 +26,17 @@ KIND_NAMES = {
     "hot_water": msg("Hot-water boiler"),
     "waste_heat": msg("Waste-heat boiler"),
 }
+
+
+def still_needed(reader: Reader, missing: Sequence[str]) -> Value:
+    """What a result lacks, given the plant file's keys for it."""
+
+    def named(key: str) -> Value:
+        first = key.partition(" | ")[0]
+        return msg("the fuel's price") if key.endswith(".price") else SIGNALS[first].label if first in SIGNALS else key
+
+    needed = ", ".join(reader.display(named(key)) for key in missing)
+    return msg("still needs: {things}", things=needed) if missing else msg("yes")
 
 
 def state_sentence(page: Page, status: str, notes: str, latest: Millis | None) -> str:

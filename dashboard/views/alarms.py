@@ -14,6 +14,7 @@ from boilerhouse.alarms import (
 )
 from boilerhouse.alarms.handling import LONGEST_REASON
 from boilerhouse.alarms.messages import delivery_problem
+from boilerhouse.alarms.present import latest_value, watches
 from boilerhouse.alarms.records import alarm_by_id, counted
 from boilerhouse.jobs.status import not_alive
 from config.calendar import Period
@@ -21,10 +22,11 @@ from dashboard.kit import Page, forms, pickers, show
 from dashboard.kit.markup import Html, tag
 from dashboard.views.alarm_limits import draw_limits
 from engine.messages import Message, Moment, Value, msg
-from engine.series import DAY, HOUR
+from engine.series import DAY, HOUR, MINUTE, Millis
 
 _SHELVING = "alarm-to-shelve"
 _SHELF_TIMES = (HOUR, 4 * HOUR, 12 * HOUR, DAY, 7 * DAY)
+_TREND_SPANS = {"day": DAY, "week": 7 * DAY, "30-days": 30 * DAY, "year": 365 * DAY}
 _MOST_ACTIVE, _MOST_FREQUENT = 30, 5
 
 
@@ -50,17 +52,25 @@ def _title(alarm: Alarm) -> Message:
 
 
 def _active(page: Page) -> None:
+    """Acknowledging moves nothing, so the second half of a double click lands on a spent button."""
     alarms = [alarm for alarm in active_alarms(page.store, page.now) if not alarm.shelved]
     if problem := delivery_problem(page.store):
         show.notice(page, problem, "warning")
+
+    def place(alarm: Alarm) -> tuple[bool, Millis, str]:
+        return alarm.level != "alarm", -alarm.start, alarm.id
+
+    def gives_way(alarm: Alarm) -> bool:
+        return alarm.acknowledged is not None and alarm.acknowledged.time < page.now - MINUTE
+
+    shown = sorted(sorted(alarms, key=lambda one: (gives_way(one), place(one)))[:_MOST_ACTIVE], key=place)
     with st.container(horizontal=True, vertical_alignment="center"):
         show.heading(page, msg("Active alarms") if page.plant.fed_live else msg("Active where the data end"))
-        waiting = [alarm for alarm in alarms[:_MOST_ACTIVE] if not alarm.acknowledged]
-        if len(waiting) > 1:
-            _acknowledge_button(page, msg("Acknowledge all"), waiting)
+        if len(shown) > 1:
+            _acknowledge_button(page, msg("Acknowledge all"), shown, "all")
     if not alarms:
         show.empty(page, msg("No active alarms."))
-    for alarm in alarms[:_MOST_ACTIVE]:
+    for alarm in shown:
         _active_row(page, alarm)
     if len(alarms) > _MOST_ACTIVE:
         show.caption(page, msg("The gravest {shown} of {count} are shown.", shown=_MOST_ACTIVE, count=len(alarms)))
@@ -69,20 +79,21 @@ def _active(page: Page) -> None:
         show.read_only(page)
 
 
-def _acknowledge_button(page: Page, label: Message, alarms: list[Alarm]) -> None:
+def _acknowledge_button(page: Page, label: Message, alarms: list[Alarm], name: str = "one") -> None:
     # The key names the alarms, so a press can't answer one that came after the screen was drawn.
-    key = "acknowledge-" + "-".join(alarm.id for alarm in alarms)
-    if st.button(page.label(label), key, type="primary", disabled=not page.may_change, width=170):
+    key = f"acknowledge-{name}-" + "-".join(alarm.id for alarm in alarms)
+    waiting = [alarm for alarm in alarms if not alarm.acknowledged]
+    pressed = st.button(page.label(label), key, type="primary", disabled=not (page.may_change and waiting), width=170)
+    if pressed and waiting:
         with forms.attempt(page, msg("Acknowledged.")) as who:
-            for alarm in alarms:
+            for alarm in waiting:
                 acknowledge(page.store, alarm.id, who, page.now)
 
 
 def _active_row(page: Page, alarm: Alarm) -> None:
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    with st.container(horizontal=True, key=f"card-row-{alarm.id}"):
         st.html(_card(page, alarm))
-        if not alarm.acknowledged:
-            _acknowledge_button(page, msg("Acknowledge"), [alarm])
+        _acknowledge_button(page, msg("Acknowledged") if alarm.acknowledged else msg("Acknowledge"), [alarm])
         if st.button(page.label(msg("Shelve…")), f"shelve-{alarm.id}", disabled=not page.may_change, width=120):
             st.session_state[_SHELVING] = alarm.id
             st.rerun()
@@ -98,11 +109,24 @@ def _card(page: Page, alarm: Alarm) -> Html:
     notes.append(msg("Seen then — {seen}", seen=alarm.message))
     if signed:
         notes.append(msg("Acknowledged by {who}, {time}.", who=signed.who, time=Moment(signed.time)))
+    value = latest_value(page.plant, page.store, alarm, page.now)
+    trend = tag("a", display(msg("See the trend")), href=_trend_of(page, alarm)) if fired else None
     return tag(
         "div.card" if signed else f"div.card.{alarm.level}",
         tag("div", tag(f"strong.mark.{alarm.level}", display(_title(alarm))), " — ", display(alarm.action)),
+        tag("div.latest", tag("b", display(value)) if value else None, trend),
         tag("div.note", " ".join(map(display, notes))),
     )
+
+
+def _trend_of(page: Page, alarm: Alarm) -> str:
+    """The watched quantity with the load, from before the alarm was raised up to the latest data."""
+    watch = watches(page.plant, alarm.boiler, page.now).get(alarm.kind)
+    shown = [watch.limit.column.removeprefix("flag.")] if watch else []
+    end = page.data_end or page.now
+    span = next((name for name, length in _TREND_SPANS.items() if end - alarm.start < 0.9 * length), "all")
+    at = f"{page.display.local(end):%Y-%m-%dT%H:%M}" if page.looks_back else ""
+    return page.link("trends", boiler=alarm.boiler, span=span, show=[*shown, "load"], at=at or [])
 
 
 def _shelving_form(page: Page) -> None:
@@ -132,8 +156,8 @@ def _shelf(page: Page) -> None:
     shelved = shelves(page.store, page.now)
     if shelved:
         show.heading(page, msg("On the shelf"))
-    for shelf in shelved:
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+    for number, shelf in enumerate(shelved):
+        with st.container(horizontal=True, key=f"card-row-shelf-{number}"):
             title = page.display(msg("{place}: {what}", place=shelf.boiler, what=shelf.label))
             note = page.display(msg("Shelved by {who} until {time}.", who=shelf.who, time=Moment(shelf.until)))
             st.html(tag("div.card", tag("div", title), tag("div.note", note), tag("div.note", shelf.reason)))

@@ -54,7 +54,7 @@ def _lacking(found: notes.Notes) -> tuple[str, ...]:
 def blowdown_basis(setup: BoilerSetup) -> Message:
     if (temp := setup.model.make_up_temp) is not None:
         return msg("What less blowdown saves is counted from make-up water at {temp}.", temp=Amount(temp, "degC", 0))
-    return msg("With no make_up_temp, what less blowdown saves is counted from the feedwater, which errs low.")
+    return msg("With no make-up temperature, blowdown savings are counted from the feedwater, which errs low.")
 
 
 def _fuel_assumptions(fuel: Fuel) -> Iterator[Message]:
@@ -83,14 +83,17 @@ def assumptions(setup: BoilerSetup) -> list[Message]:
         found.append(msg("The casing is taken as insulated.") if insulated else msg("The casing is taken as brick."))
     if table.q5_rated is None:
         found.append(
-            msg("q5_rated is taken as {q5}, usual for this size.", q5=Amount(float(q5_setting(model, fuel)), "%", 2))
+            msg(
+                "The casing loss at full load is taken as {q5}, usual for this size.",
+                q5=Amount(float(q5_setting(model, fuel)), "%", 2),
+            )
         )
     if "co" not in setup.signals and table.q3 is None:
         found.append(msg("With no CO reading, q3 is taken as {q3}.", q3=Amount(q3_setting(model, fuel), "%")))
     if fuel.kind == "solid" and table.q4 is None and not has_ash_analysis(model, fuel):
         found.append(msg("With no ash analysis, q4 is taken as {q4}.", q4=Amount(q4_setting(model, fuel), "%")))
     if table.air_leakage is None and "flue_o2" not in setup.signals:
-        found.append(msg("No air is taken to leak in between the analyser and the flue thermometer (air_leakage)."))
+        found.append(msg("No air is taken to leak in between the analyser and the flue thermometer."))
     if model.kind == "steam" and "steam_temp" not in setup.signals and "heat_output" not in setup.signals:
-        found.append(msg("With no steam_temp, the steam is taken as saturated."))
+        found.append(msg("With no steam thermometer, the steam is taken as saturated."))
     return [*found, msg("NOx: {method}", method=nox_method(setup)) if method_of(setup) else nox_method(setup)]

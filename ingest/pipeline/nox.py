@@ -82,9 +82,7 @@ def nox_method(setup: BoilerSetup) -> Message:
     if setup.fuel is None:
         return msg("No NOx estimate: a waste-heat boiler burns no fuel.")
     if method_of(setup) is None:
-        return msg(
-            "No NOx estimate: pulverised fuel needs the boiler's furnace table, and a grate needs nox.grate_area."
-        )
+        return msg("No NOx estimate: pulverised fuel needs the furnace's size, and a grate needs its area.")
     if reason := out_of_range(setup):
         return reason
     method, made = _method_name(setup), calibration_of(setup)

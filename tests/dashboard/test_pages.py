@@ -134,7 +134,7 @@ def test_a_missing_signal_is_named(tmp_path):
     plant = imported(tmp_path, re.sub(r"(?m)^(flue_temp|fuel_flow) = .*$", "", STEAM_TOML))
     assert "Flue temperature: not in the plant file" in said(plant, "overview")
     assert "has never had a balance" in said(plant, "boiler")
-    assert "needs flue_temp in the plant file" in said(plant, "data")
+    assert "still needs: Flue temperature" in said(plant, "data")
 
 
 @pytest.mark.parametrize(("address", "part"), OWN_PAGES)
@@ -220,7 +220,7 @@ def test_an_entry_made_while_influxdb_is_down_is_said_to_be_stored(tmp_path):
     plant.path.write_text(f"{STEAM_TOML}\n{source}", encoding="utf-8")
     app = run_page(plant.path, "data", part="lab", of="boilers.B1")
     app.number_input(key="lab-0-boilers.B1-blowdown-si").set_value(4.0)
-    assert "blowdown = 4.0" in text_of(app.button[0].click().run())
+    assert "Blowdown, % of steam: 4" in text_of(app.button[0].click().run())
     assert "the service will calculate it later" in app.session_state["done"]
 
 

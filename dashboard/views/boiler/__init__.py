@@ -44,6 +44,8 @@ def _draw(page: Page, name: str) -> None:
         along_time.efficiency(page, past)
         return
     rows = [(balance.waterfall, balance.causes), (regime.o2, regime.flue_temp), (along_time.efficiency, along_time.nox)]
+    if past.only_cycles:
+        del rows[1]
     for drawings in rows if setup.fuel else [(balance.waterfall, along_time.efficiency)]:
         for column, draw in zip(st.columns(2), drawings, strict=True):
             with column:

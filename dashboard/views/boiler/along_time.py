@@ -64,7 +64,7 @@ def nox(page: Page, past: Past) -> None:
             traces.line(display, np.array(past.span), level, display(msg("Limit")), charts.INK, digits, dash="dash")
         )
     _draw(page, past, data, display.unit("mg/Nm3"), "nox", rangemode="tozero")
-    unlimited = "" if limit else display(msg("The plant file sets no nox_limit."))
+    unlimited = "" if limit else display(msg("No NOx limit is set."))
     show.caption(page, f"{how} {unlimited}")
 
 

@@ -4,11 +4,13 @@ import math
 
 from boilerhouse.targets import CAUSES, Part
 from boilerhouse.targets.doubts import probe_doubts
+from boilerhouse.targets.present import NO_TARGET_WHILE_CYCLING
 from dashboard.kit import Page, charts, show
+from dashboard.kit.history import columns_of
 from dashboard.kit.markup import tag
 from dashboard.kit.show import Figure
 from dashboard.kit.words import LOSS_NAMES
-from dashboard.views.boiler.past import Past, columns_of
+from dashboard.views.boiler.past import Past
 from engine.messages import Amount, Message, Value, msg
 from engine.period import efficiencies, higher_efficiency
 
@@ -79,24 +81,23 @@ def waterfall(page: Page, past: Past) -> None:
     show.heading(page, msg("Where the heat goes"))
     useful = 100 - sum(share for _, share in losses)
     steps = [(msg("Heat put in"), 100.0), *losses, (msg("Useful heat"), useful)]
-    basis, size = display.efficiency(useful, past.setup.fuel).basis, max(abs(100 - useful), 2)
-    figure = charts.figure(
-        page, msg("Share of the heat put in, % {basis} (the axis is cut short)", basis=basis), height=300
-    )
+    basis = display.efficiency(useful, past.setup.fuel).basis
+    figure = charts.figure(page, msg("Share of the heat put in, % {basis}", basis=basis), height=300)
     figure.add_waterfall(
         orientation="h",
         y=[display(name) for name, _ in steps],
         x=[100, *(-share for _, share in losses), 0],
         measure=["absolute", *["relative"] * len(losses), "total"],
         text=[display.amount(share, "%", 2) for _, share in steps],
-        textposition="outside",
+        textposition=["inside", *["outside"] * len(losses), "inside" if useful > 50 else "outside"],
+        insidetextfont={"color": "#ffffff"},
         cliponaxis=False,
         hoverinfo="skip",
         connector={"line": {"color": charts.MUTED, "width": 1}},
         **{kind: {"marker": {"color": charts.MUTED}} for kind in ("increasing", "decreasing")},
         totals={"marker": {"color": charts.ACCENT}},
     )
-    figure.update_xaxes(range=[max(min(useful, 100) - 0.6 * size, 0), max(useful, 100) + 0.25 * size], fixedrange=True)
+    figure.update_xaxes(range=[0, max(useful, 100)], fixedrange=True)
     figure.update_yaxes(autorange="reversed", fixedrange=True, showgrid=False, ticksuffix=" ")
     charts.draw(page, figure, "waterfall", past.view)
 
@@ -105,7 +106,8 @@ def causes(page: Page, past: Past) -> None:
     show.heading(page, msg("Losses against target, by cause"))
     if past.gap is None:
         nothing = msg("No time in this span had a balance at a load that the regime map covers.")
-        show.empty(page, nothing if past.target.points else past.target.origin)
+        why = NO_TARGET_WHILE_CYCLING if past.only_cycles else past.target.origin
+        show.empty(page, nothing if past.target.points else why)
         return
     parts = [(CAUSES[cause], part) for cause, part in past.gap.parts.items() if abs(part.points) > 1e-6]
     priced, display = not math.isnan(past.gap.whole.cost), page.display

@@ -11,10 +11,9 @@ from boilerhouse.targets.probe_error import added_uncertainty_mwh, widened
 from config.boilers import BoilerSetup
 from config.calendar import Period
 from dashboard.kit import Page, pickers
-from dashboard.kit.history import Rows, read_rows
+from dashboard.kit.history import Rows, columns_of, read_rows
 from engine.period import ratio
 from engine.sums import EFFICIENCY_SUMS, Sums
-from ingest.columns import Columns
 from ingest.pipeline.sums import STATUSES
 
 _TOTALS = ("heat_output_mwh", "hours_heat_known", *EFFICIENCY_SUMS, *(f"hours_{status}" for status in STATUSES))
@@ -41,18 +40,20 @@ class Past:
     def totals(self) -> Sums:
         return Sums({name: self.total(name) for name in _TOTALS})
 
+    @property
+    def only_cycles(self) -> bool:
+        """It cycled for most of its running time, and has no map."""
+        running = self.total("hours_ok") + self.total("hours_estimated") + self.total("hours_no_data")
+        return not self.target.points and self.total("hours_cycling") > running / 2
+
     def percent(self, column: str, of: str) -> float:
         return 100 * ratio(self.total(column), self.total(of))
-
-
-def columns_of(frame: pd.DataFrame) -> Columns:
-    return {str(name): frame[name].to_numpy() for name in frame}
 
 
 def past_of(page: Page, setup: BoilerSetup, span: Period) -> Past:
     plant, store, name = page.plant, page.store, setup.name
     sums = store.sums.frame(
-        name, *span, [*_TOTALS, "fuel_by_meters_mwh", "load", "o2", "flue_temp", *gap_columns(setup)]
+        name, *span, [*_TOTALS, "fuel_by_meters_mwh", "hours_cycling", "load", "o2", "flue_temp", *gap_columns(setup)]
     )
     metering = stored_metering(plant, store, *span)
     sums = pd.DataFrame(metering.corrected(name, columns_of(sums)))

@@ -7,6 +7,7 @@ import streamlit as st
 from config.boilers import BoilerSetup
 from config.dated import Change
 from dashboard.kit import Page, forms, pickers, show
+from dashboard.kit.settings import in_words
 from engine.combustion.analysis import ELEMENTS
 from engine.combustion.fuel import Fuel
 from engine.combustion.molecules import GASES
@@ -135,21 +136,23 @@ def _boiler_fields(page: Page, setup: BoilerSetup, fuels: list[str], key: str) -
 def _entries(page: Page) -> None:
     show.heading(page, msg("Dated entries"))
     entries = sorted(page.plant.changes, key=lambda change: -change.start)
+
+    def told(entry: Change) -> str:
+        return in_words(page.display, entry.values, page.plant.currency)
+
     rows = [
         (
             Moment(one.start),
             Moment(one.end) if one.end else "",
             one.name,
-            changes.describe(one),
+            told(one),
             "" if one.id else msg("in the plant file"),
         )
         for one in entries
     ]
     headings: list[Value] = [msg("In force from"), msg("In force until"), msg("Entry for"), msg("Values"), ""]
     show.table(page, headings, rows, nothing=msg("There are none yet, so the plant file's values hold throughout."))
-    names = {
-        one.id: f"{page.display.moment(one.start)} {one.name}: {changes.describe(one)}" for one in entries if one.id
-    }
+    names = {one.id: f"{page.display.moment(one.start)} {one.name}: {told(one)}" for one in entries if one.id}
     if chosen := forms.to_withdraw(page, names):
         with forms.attempt(page, msg("The entry is withdrawn, and its span is calculated again.")) as who:
             changes.withdraw(page.plant, page.store, chosen, who, page.now)

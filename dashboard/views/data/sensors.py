@@ -13,6 +13,7 @@ from config.boilers import BoilerSetup
 from config.calendar import Period
 from config.signals import Signal
 from dashboard.kit import Page, pickers, show
+from dashboard.kit.words import still_needed
 from engine.messages import Amount, Message, Moment, Value, msg
 from engine.screening.flags import REASONS, Flag
 from engine.series import DAY
@@ -107,10 +108,7 @@ def show_findings(page: Page, findings: Sequence[Finding], nothing: Message) -> 
 
 def _possible(page: Page, setup: BoilerSetup) -> None:
     show.heading(page, msg("What can be calculated"))
-    rows = [
-        (result, msg("needs {keys} in the plant file", keys=", ".join(missing)) if missing else msg("yes"))
-        for result, missing in assess(setup)
-    ]
+    rows = [(result, still_needed(page, missing)) for result, missing in assess(setup)]
     show.table(page, ["", ""], rows)
     if taken := assumptions(setup):
         show.caption(page, "\n".join(map(page.display, taken)))

@@ -2,6 +2,7 @@
 
 from boilerhouse.jobs.status import JobRun, job_runs, not_alive
 from dashboard.kit import Page, pickers, show
+from dashboard.kit.settings import logged_in_words
 from engine.messages import Message, Moment, Value, msg
 from ingest.store import audit
 
@@ -11,6 +12,7 @@ _JOBS = {
     "learn": msg("Learn targets"),
     "alarms": msg("Check alarms"),
     "advise": msg("Advise on load sharing"),
+    "answers": msg("Review declined advice"),
     "publish": msg("Publish to InfluxDB"),
     "reports": msg("Write reports"),
     "backup": msg("Keep dated backups"),
@@ -63,9 +65,19 @@ def _moment(time: int | None) -> Value:
     return "–" if time is None else Moment(time)
 
 
+def _who(who: str) -> Value:
+    """The service signs with the plant file's key that made it act."""
+    if who == "source" or who.startswith("sources."):
+        return msg("Source {name}", name=who.partition(".")[2])
+    return msg("Plant file") if who == "former_names" else who
+
+
 def render_changes(page: Page) -> None:
     pickers.span(page, "30-days")
     entries = audit.entries(page.store, *pickers.up_to_now(page, "30-days"))
-    rows = [(Moment(entry.time), entry.who, entry.boiler, entry.what) for entry in entries]
+    rows = [
+        (Moment(one.time), _who(one.who), one.boiler, logged_in_words(page.display, one.what, page.plant.currency))
+        for one in entries
+    ]
     nothing = msg("Nobody has changed anything in this span.")
     show.latest_first(page, [msg("Time"), msg("Who"), msg("Boiler"), msg("What")], rows, nothing)

@@ -6,15 +6,14 @@ import streamlit as st
 
 from config.calendar import Period
 from dashboard.kit import Page, charts, pickers, show
-from dashboard.kit.history import read_rows
 from dashboard.views.trends.chart import POINTS, Chosen, trend_chart
 from dashboard.views.trends.download import trend_csv
 from dashboard.views.trends.quantities import quantities
-from dashboard.views.trends.rows import heeding_meters
+from dashboard.views.trends.rows import trend_rows
 from engine.messages import msg
 from engine.series import DAY
 
-_USUAL = ("efficiency", "load", "o2", "flue_temp")
+_USUAL = ("lost", "efficiency", "load", "o2", "flue_temp")
 _CHART = "trend"
 
 
@@ -42,10 +41,9 @@ def _draw(page: Page, chosen: Chosen, order: list[str]) -> None:
     zoomed = charts.zoom(page, _CHART, view)
     shown = _with_margin(page, zoomed) if zoomed else span
     rows = {
-        name: read_rows(page.plant, page.store, name, shown, [quantity.column for quantity in found.values()])
+        name: trend_rows(page.plant, page.store, name, shown, [quantity.column for quantity in found.values()])
         for name, found in chosen.items()
     }
-    rows = {name: heeding_meters(page.plant, page.store, name, shown, found) for name, found in rows.items()}
     if not zoomed and all(found.frame.empty for found in rows.values()):
         show.empty(page, msg("Nothing is stored for {span}. Choose another span.", span=page.display.span(*span)))
         return

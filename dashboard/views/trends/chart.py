@@ -1,4 +1,4 @@
-"""One panel for each quantity, over a strip that marks each boiler's state, its alarms and the shift log's notes."""
+"""One panel for each quantity, over a strip that marks each boiler's state, its alarms, notes and actions."""
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -8,6 +8,7 @@ import numpy as np
 
 from boilerhouse.alarms import alarms_between
 from boilerhouse.shifts.log import shift_notes
+from boilerhouse.targets.actions import Action, done_actions
 from config.calendar import Period
 from dashboard.kit import Page, charts, traces
 from dashboard.kit.history import Rows, state_spans, thinned
@@ -22,6 +23,8 @@ Chosen = Mapping[str, Mapping[str, Quantity]]  # by boiler, then by the quantity
 POINTS = 900
 _CROWDED = 8  # lines; more than this get half as many points each, or a tablet is slow to draw them
 _STATE_COLOURS = {"off": "#b9c0c7", "missing": "#56626e", "estimated": "#f0cf8e", "no_data": "#d98a1f"}
+_GUIDES = {"target": (msg("Target"), "dash"), "lowest": (msg("Alarm limit"), "dot")}
+_GUIDES["highest"] = _GUIDES["lowest"]
 _TITLE, _STRIP_ROW, _MARGINS = 30, 26, 90  # pixels
 
 
@@ -31,6 +34,7 @@ def trend_chart(
     """The figure, and the time that one point of it stands for. Data cover `shown`, and the axis `span`."""
     headings = list(dict.fromkeys(found[key].heading for key in order for found in chosen.values() if key in found))
     data, width, filled = [traces.extent(page.display, span), *_strip(page, rows, shown)], page.plant.step, set()
+    guides: list[Trace] = []
     most = POINTS if sum(map(len, chosen.values())) <= _CROWDED else POINTS // 2
     for index, (boiler, found) in enumerate(chosen.items()):
         for number, quantity in enumerate(found.values()):
@@ -42,9 +46,47 @@ def trend_chart(
                 data.append(traces.band(page.display, points.times, low, high, colour) | place)
             line = traces.line(page.display, points.times, mean, boiler, colour, digits)
             data.append(line | place | {"showlegend": number == 0, "legendrank": index})
+            guides += [one | place for one in _guides(page, rows[boiler], quantity, shown, most, colour, len(chosen))]
             width = max(width, points.width)
             filled |= set() if np.isnan(mean).all() else {quantity.heading}
-    return {"data": data, "layout": _layout(page, {one: one in filled for one in headings}, list(chosen))}, width
+    layout = _layout(page, {one: one in filled for one in headings}, list(chosen))
+    actions = _actions(page, list(chosen), shown)
+    if actions:
+        told = [(row, time, ". ".join(filter(None, [page.display(a.title), a.note]))) for row, time, a in actions]
+        data.append(_marks(page, told, page.display(msg("Work done")), "square", charts.INK))
+    across = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "line": {"color": charts.MUTED, "width": 1}}
+    times = traces.clock_texts(page.display, [time for _, time, _ in actions])
+    layout["shapes"] = [across | {"x0": time, "x1": time, "layer": "below"} for time in times]
+    return {"data": [*data, *_keyed_once(guides)], "layout": layout}, width
+
+
+def _guides(
+    page: Page, rows: Rows, quantity: Quantity, shown: Period, most: int, colour: str, boilers: int
+) -> Iterator[Trace]:
+    """A quantity's target and alarm limits. Among several boilers they take their boiler's colour."""
+    digits = quantity.display.digits(quantity.unit, quantity.digits)
+    for guide, (name, dash) in _GUIDES.items():
+        column = f"{quantity.column}.{guide}"
+        if column in rows.frame and rows.frame[column].notna().any():
+            points = thinned(rows, column, shown, most)
+            values = quantity.display.convert(points.mean, quantity.unit)
+            ink = colour if boilers > 1 else charts.INK if guide == "target" else charts.WARNING
+            yield traces.line(page.display, points.times, values, page.display(name), ink, digits, dash=dash, width=1.2)
+
+
+def _keyed_once(guides: Sequence[Trace]) -> list[Trace]:
+    """One entry in the legend for all the targets, and one for all the limits. A click on it hides them all."""
+    firsts = {one["name"]: one for one in reversed(guides)}
+    return [one | {"legendgroup": one["name"], "showlegend": firsts[one["name"]] is one} for one in guides]
+
+
+def _actions(page: Page, boilers: Sequence[str], shown: Period) -> list[tuple[int, Millis, Action]]:
+    return [
+        (row, action.done, action)
+        for row, boiler in enumerate(boilers)
+        for action in done_actions(page.store, boiler)
+        if action.done is not None and shown.start <= action.done < shown.end
+    ]
 
 
 def _layout(page: Page, panels: Mapping[str, bool], boilers: Sequence[str]) -> dict[str, Any]:

@@ -7,10 +7,10 @@ from boilerhouse.output import Display
 from boilerhouse.output.results_file import local_times
 from config.calendar import Period
 from config.plant import Plant
-from dashboard.kit.history import Rows, read_rows
+from dashboard.kit.history import Rows
 from dashboard.kit.words import STATUS_NAMES
 from dashboard.views.trends.chart import Chosen
-from dashboard.views.trends.rows import heeding_meters
+from dashboard.views.trends.rows import trend_rows
 from engine.messages import msg
 from ingest.safe_files import as_text
 from ingest.store import Store
@@ -22,8 +22,8 @@ def trend_csv(plant: Plant, display: Display, chosen: Chosen, span: Period) -> b
     with Store.open(plant) as store:
         parts = []
         for boiler, found in chosen.items():
-            rows = read_rows(plant, store, boiler, span, [one.column for one in found.values()], _MOST_STEPS)
-            parts.append(_columns(display, boiler, chosen, heeding_meters(plant, store, boiler, span, rows)))
+            rows = trend_rows(plant, store, boiler, span, [one.column for one in found.values()], _MOST_STEPS)
+            parts.append(_columns(display, boiler, chosen, rows))
     table = pd.concat(parts, axis=1, sort=True)
     times = local_times(table.index.to_numpy(np.int64), display.zone)
     table.insert(0, display(msg("Time")), times.tz_localize(None))
@@ -38,6 +38,8 @@ def _columns(display: Display, boiler: str, chosen: Chosen, rows: Rows) -> pd.Da
     kinds = {"": ""} if rows.are_steps else {"": msg("mean"), ".min": msg("lowest"), ".max": msg("highest")}
     for quantity in chosen[boiler].values():
         for suffix, kind in kinds.items():
+            if quantity.column + suffix not in frame:  # what is lost has no stored extremes
+                continue
             name = as_text(f"{boiler}: {quantity.heading}" + (f" ({display(kind)})" if kind else ""))
             values = quantity.display.convert(frame[quantity.column + suffix], quantity.unit)
             columns[name] = values.round(quantity.display.digits(quantity.unit, quantity.digits) + 1)

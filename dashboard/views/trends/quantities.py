@@ -45,6 +45,11 @@ def quantities(display: Display, setup: BoilerSetup, currency: str) -> dict[str,
             (msg("NOx, rough estimate") if is_rough(setup) else msg("NOx, estimated"), "nox_mg_nm3", "mg/Nm3", 0),
             (msg("CO2 emitted"), "co2_t_h", "t/h", 2),
         ]
+        if "nox" in setup.signals:
+            results.append((msg("NOx, measured, at the reference O2"), "nox_measured_mg_nm3", "mg/Nm3", 0))
+        priced = setup.fuel.price is not None
+        lost = ("lost_per_h", f"{currency}/h", 0) if priced else ("lost_mw", "MW LHV", 3)
+        found["lost"] = entry(msg("Lost against target"), *lost)
     found |= {result[1]: entry(*result) for result in results}
     for name, signal in setup.signals.items():
         if signal.channels:

@@ -157,7 +157,7 @@ def test_a_boiler_without_thermometers_says_what_it_needs(demo):
     with Store.open(plant) as store:
         assert cleanliness(plant, store, "B2", NOW - DAY, NOW) == []
         assert cleanliness(plant, store, "B1", NOW + 2 * DAY, NOW + 3 * DAY) == []
-    assert "economiser_gas_in_temp" in str(why_no_cleanliness(plant.boilers["B2"]))
+    assert "the gas before it" in str(why_no_cleanliness(plant.boilers["B2"]))
 
 
 def test_superheat_is_counted_from_the_drum_and_boiling_water_gives_no_duty():
