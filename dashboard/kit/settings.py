@@ -7,6 +7,7 @@ from typing import Any
 
 from boilerhouse.output import Display
 from boilerhouse.output.display import Literally
+from boilerhouse.output.fuel_names import fuel_name
 from engine.messages import Amount, Message, Value, decimals_needed, msg
 from engine.signals import SIGNALS
 
@@ -98,7 +99,9 @@ def _value(display: Display, key: str, value: Any, currency: str) -> str:
         case dict() if key in ("composition", "gas_composition"):
             return ", ".join(f"{name} {_value(display, name, share, currency)}\u00a0%" for name, share in value.items())
         case dict() if key == "parts":
-            return ", ".join(f"{name} {_value(display, name, share, currency)}" for name, share in value.items())
+            return ", ".join(
+                f"{display(fuel_name(name))} {_value(display, name, share, currency)}" for name, share in value.items()
+            )
         case dict():
             return f"({in_words(display, value, currency)})"
         case list():
@@ -111,6 +114,8 @@ def _value(display: Display, key: str, value: Any, currency: str) -> str:
             figure = float(found[1])
             kind = Amount if key in ("lhv", "hhv") else Literally
             return display(kind(figure, found[2], decimals_needed(figure, 6)))
+    if key in ("fuel", "like"):
+        return display(fuel_name(str(value)))
     return display(_CHOICES.get(value, value) if key in ("kind", "basis") else str(value))
 
 

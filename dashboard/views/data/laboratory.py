@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from boilerhouse.output.fuel_names import fuel_name
 from config.boilers import BoilerSetup
 from config.dated import Change
 from dashboard.kit import Page, forms, pickers, show
@@ -27,7 +28,7 @@ def render(page: Page) -> None:
     burnt = [fuel for name in plant.boilers if (fuel := plant.boiler(name, page.present).fuel)]
     parts = (part.name for fuel in burnt for part, _ in fuel.parts)
     fuels = list(dict.fromkeys([*(fuel.name for fuel in burnt), *parts, *plant.file.fuels]))
-    subjects: dict[str, Value] = {f"fuels.{name}": msg("Fuel “{name}”", name=name) for name in fuels}
+    subjects: dict[str, Value] = {f"fuels.{name}": msg("Fuel “{name}”", name=fuel_name(name)) for name in fuels}
     subjects |= {f"boilers.{name}": msg("Boiler {name}", name=name) for name in plant.boilers}
     _form(page, pickers.choice(page, "of", msg("Entry for"), subjects), fuels)
     _entries(page)
@@ -127,8 +128,15 @@ def _boiler_fields(page: Page, setup: BoilerSetup, fuels: list[str], key: str) -
         }
         if setup.fuel and len(fuels) > 1:
             label = page.label(msg("Fuel fired"))
+            names = {name: page.display(fuel_name(name)) for name in (*fuels, setup.fuel.name)}
             typed["fuel"] = st.selectbox(
-                label, fuels, None, placeholder=setup.fuel.name, key=f"{key}-fuel", width=_WIDE
+                label,
+                fuels,
+                None,
+                names.__getitem__,
+                placeholder=names[setup.fuel.name],
+                key=f"{key}-fuel",
+                width=_WIDE,
             )
     return typed
 
@@ -144,7 +152,7 @@ def _entries(page: Page) -> None:
         (
             Moment(one.start),
             Moment(one.end) if one.end else "",
-            one.name,
+            fuel_name(one.name) if one.section == "fuels" else one.name,
             told(one),
             "" if one.id else msg("in the plant file"),
         )

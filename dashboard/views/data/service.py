@@ -29,7 +29,7 @@ def _draw(page: Page) -> None:
         show.notice(page, msg("{trouble}. Start it with “boilerhouse run”.", trouble=stopped), "warning")
     for error in filter(None, [page.site.mistake, *page.plant.broken.values()]):
         show.error(page, error)
-    for warning in page.plant.warnings:
+    for warning in page.plant.cautions:
         show.notice(page, warning, "warning")
     _jobs(page)
     show.heading(page, msg("Stored results"))
