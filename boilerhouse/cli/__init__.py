@@ -27,6 +27,7 @@ from boilerhouse.cli.readings import balance, import_
 from boilerhouse.cli.repair import repair
 from boilerhouse.cli.report import report
 from boilerhouse.cli.running import demo, run
+from boilerhouse.cli.savings import savings
 from boilerhouse.cli.setup import setup
 from boilerhouse.cli.stored import export, forget, recompute, trace
 from boilerhouse.cli.targets import targets
@@ -38,7 +39,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=N
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _COMMANDS = (
     *(demo, setup, init, check, balance, import_, run, recompute, export, report, targets, alarms),
-    action,
+    *(action, savings),
     *(allocate, plan, fuel, lab, hand, probe, calibrate, trace, password, health, backup, restore, repair, forget),
 )
 for _command in _COMMANDS:

@@ -4,6 +4,7 @@ import tomllib
 
 import numpy as np
 
+from boilerhouse.targets.actions import record_action
 from boilerhouse.targets.portable import PortableTest, enter_test
 from config.load import plant_from
 from config.plant import Plant
@@ -60,3 +61,5 @@ def _enter_records(plant: Plant, store: Store, now: Millis) -> None:
                 if time <= now:
                     o2 = simulator.state(event.boiler, np.array([time - 5 * MINUTE]))["o2"][0]
                     enter_test(plant, store, PortableTest(event.boiler, time, round(float(o2), 1), who=_WHO), time)
+        elif event.kind == "high_o2" and event.until and (time := plant.calendar.parse(event.until)) <= now:
+            record_action(plant, store, event.boiler, "tuning", time, _WHO, time)

@@ -126,10 +126,10 @@ def _checked(plant: Plant, action: Action) -> Action:
     if action.kind not in KINDS:
         hint = msg("Use one of: {kinds}", kinds=", ".join(KINDS))
         raise InputError(action.kind, msg("There is no such kind of work"), hint)
-    return replace(action, note=_one_line(action.note, LONGEST_NOTE), owner=_one_line(action.owner, LONGEST_NAME))
+    return replace(action, note=one_line(action.note, LONGEST_NOTE), owner=one_line(action.owner, LONGEST_NAME))
 
 
-def _one_line(text: str, most: int) -> str:
+def one_line(text: str, most: int) -> str:
     text = "".join(letter for letter in " ".join(text.split()) if letter.isprintable())
     if len(text) > most:
         raise InputError(

@@ -33,7 +33,7 @@ class Doubt(NamedTuple):
 def doubts_by_day(counts: Counts, days: Sequence[Period]) -> list[Doubt]:
     """The first day only bears out the second, and gets no verdict."""
     balances, found, before = Balances(counts), [], set[object]()
-    heats = {meter: _heat_behind(counts, one) for meter, one in counts.meters.items() if meter.signal == "fuel_flow"}
+    heats = {meter: heat_behind(counts, one) for meter, one in counts.meters.items() if meter.signal == "fuel_flow"}
     for day in days:
         rows = balances.of_day(day)
         faults = disagreements(rows) if rows else []
@@ -75,7 +75,7 @@ def _explains(counts: Counts, named: Doubt, fuel_meter: Meter) -> bool:
     return any(output_meter(counts.setup(boiler, named.day.start)) in named.biases for boiler in served)
 
 
-def _heat_behind(counts: Counts, count: Count) -> tuple[Floats, Mask]:
+def heat_behind(counts: Counts, count: Count) -> tuple[Floats, Mask]:
     """The heat made from what a fuel meter counted, and when both are known."""
     for meter, other in counts.meters.items():
         if meter.signal == "heat_output" and meter.shared and other.serves.keys() == count.serves.keys():

@@ -1,0 +1,1 @@
+"""What the recorded actions have saved, and the account of a year."""
