@@ -131,7 +131,7 @@ class NoxTable(Table):
     furnace_gas: Literal["wet", "dry"] = "wet"
     grate_area: Area | None = None
     coarse_coal: Annotated[float, Field(ge=0, le=100)] = 40.0
-    burner_class: NoxClass | None = Field(None, alias="class")
+    burner_class: NoxClass | None = Field(default=None, alias="class")
     guaranteed: Annotated[float, PlainValidator(_guaranteed_nox)] | None = None  # mg/Nm3 at the reference O2
 
     @model_validator(mode="after")

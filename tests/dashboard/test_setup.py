@@ -78,7 +78,7 @@ def test_a_russian_log_sheet_in_russian(tmp_path, tab):
         user.fill("Название котельной", name)
         user.press("Далее")
         user.fill("Продувка, % от пара", "2")
-        user.fill("Присосы после зонда O2, Δα", "0,06")
+        user.fill("Присосы за датчиком O2, Δα", "0,06")
         user.fill("Цена", "7500,5")
         user.press("Далее")
         user.press("Далее")
