@@ -1,6 +1,7 @@
 """The service's jobs, in the order in which they run."""
 
 from boilerhouse.alarms.job import watch
+from boilerhouse.answers.job import review
 from boilerhouse.jobs.backups import DatedBackups
 from boilerhouse.jobs.calculate import calculate
 from boilerhouse.jobs.mend import Mending
@@ -18,6 +19,7 @@ JOBS = (
     Job("learn", plain(learn), needs_all_results=True),
     Job("alarms", lambda turn: watch(turn.plant, turn.store, turn.now, Display.of(turn.plant))),
     Job("advise", plain(advise), needs_all_results=True),
+    Job("answers", plain(review), needs_all_results=True),
     Job("publish", publish),
     Job("reports", plain(issue), needs_all_results=True),
     Job("backup", DatedBackups(), needs_all_results=True),

@@ -27,6 +27,8 @@ VIEWS = {
     "trends": (msg("Trends"), "trends"),
     "sharing": (msg("Load sharing"), "sharing"),
     "alarms": (msg("Alarms"), "alarms"),
+    "handover": (msg("Handover"), "handover"),
+    "actions": (msg("Actions"), "work"),
     "reports": (msg("Reports"), "reports"),
     "desk": (msg("Engineer's desk"), "desk"),
     "data": (msg("Data"), "data"),
@@ -70,6 +72,7 @@ def _tell_browser(display: Display) -> None:
 def _dress(display: Display, title: Message) -> None:
     st.set_page_config(f"{display(title)} · Boilerhouse", _ICON, layout="wide")
     st.html(_HERE / "style.css")
+    st.html(_HERE / "navigation.css")
     st.html(_HERE / "overview.css")
     if display.language == "ru":
         st.html(_HERE / "russian.css")

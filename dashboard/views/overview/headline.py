@@ -3,18 +3,23 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 
+from boilerhouse.sharing.advice_log import StoredAdvice
 from boilerhouse.targets import Part
 from dashboard.kit import Page
 from dashboard.kit.show import Figure
-from dashboard.views.overview.state import BoilerNow, sharing_advice
+from dashboard.views.overview.state import BoilerNow, sharing_loss_in, shift_so_far
+from dashboard.views.overview.todo import Todo
 from engine.messages import Amount, Message, Moment, Value, msg
 from engine.period import joint_efficiency
 
 _MOST_NAMED = 4
 
 
-def figures(page: Page, boilers: Sequence[BoilerNow]) -> list[Figure]:
-    return [_lost_now(page, boilers), _lost_this_shift(page, boilers), _efficiency(page, boilers), _load(page, boilers)]
+def figures(
+    page: Page, boilers: Sequence[BoilerNow], tips: Sequence[StoredAdvice], todos: Sequence[Todo]
+) -> list[Figure]:
+    now = _lost_now(page, boilers, tips, any(one.is_advice and not one.answer for one in todos))
+    return [now, _lost_this_shift(page, boilers), _efficiency(page, boilers), _load(page, boilers)]
 
 
 def waste(page: Page, parts: Iterable[Part], hourly: bool) -> Amount:
@@ -26,44 +31,42 @@ def waste(page: Page, parts: Iterable[Part], hourly: bool) -> Amount:
     return Amount(cost, page.plant.currency + ("/h" if hourly else ""), int(0 < cost < 10))
 
 
-def _lost_now(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
+def _lost_now(page: Page, boilers: Sequence[BoilerNow], tips: Sequence[StoredAdvice], advised: bool) -> Figure:
     label = msg("Being lost now") if page.plant.fed_live else msg("Being lost at the end of the data")
     if page.looks_back:
         label = msg("Being lost at {time}", time=Moment(page.present + 1))
-    parts = {boiler.name: boiler.gap.whole for boiler in boilers if boiler.gap}
-    left_out = _left_out([boiler for boiler in boilers if boiler.may_be_firing and not boiler.gap])
+    parts = {boiler.name: boiler.loss for boiler in boilers if boiler.loss}
+    left_out = _left_out([boiler for boiler in boilers if boiler.may_be_firing and not boiler.loss])
+    if savings := [tip for tip in tips if not tip.needed]:
+        fuel, cost = sum(tip.fuel_mw for tip in savings), sum(tip.cost_per_h for tip in savings)
+        parts[_sharing(page)] = Part(math.nan, fuel, math.nan, cost)
     if not parts:
         return _unknown(label, boilers, msg("No running boiler has both a balance and a target."))
     doubt = _unconfirmed([boiler for boiler in boilers if boiler.gap and boiler.standing.unconfirmed])
-    level = "warning" if any(boiler.gap and boiler.standing.advice for boiler in boilers) else ""
-    return Figure(
-        label,
-        waste(page, parts.values(), True),
-        _note(page, _shares(page, parts, True), doubt, _sharing(page), left_out),
-        level,
-    )
+    note = _note(page, _shares(page, parts, True), doubt, left_out)
+    return Figure(label, waste(page, parts.values(), True), note, "warning" if advised else "")
 
 
-def _sharing(page: Page) -> Value:
-    """It is an estimate from the boilers' curves, so it stands apart from the measured losses."""
-    tips = [tip for tip in sharing_advice(page) if not tip.needed]
-    parts = [Part(math.nan, tip.fuel_mw, math.nan, tip.cost_per_h) for tip in tips]
-    return msg("plus {amount} in load sharing", amount=waste(page, parts, True)) if tips else ""
+def _sharing(page: Page) -> str:
+    """It comes from the boilers' curves, and not from a balance."""
+    return page.display(msg("Load sharing, estimated"))
 
 
 def _lost_this_shift(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
-    start = page.plant.calendar.period("shift", page.present).start
-    label = msg("Lost this shift, since {time}", time=page.display.clock(start))
-    parts = {boiler.name: boiler.shift.whole for boiler in boilers if boiler.shift}
+    span = shift_so_far(page)
+    label = msg("Lost this shift, since {time}", time=page.display.clock(span.start))
+    parts = {boiler.name: boiler.shift.whole for boiler in boilers if boiler.shift.whole}
+    if shared := sharing_loss_in(page, span):
+        parts[_sharing(page)] = shared
     if not parts:
         return Figure(label, msg("unknown"), msg("No time in this shift could be set against a target."))
-    left_out = _left_out([boiler for boiler in boilers if boiler.may_be_firing and not boiler.shift])
-    doubt = _unconfirmed([boiler for boiler in boilers if boiler.shift_unconfirmed])
+    left_out = _left_out([boiler for boiler in boilers if boiler.may_be_firing and not boiler.shift.whole])
+    doubt = _unconfirmed([boiler for boiler in boilers if boiler.shift.unconfirmed])
     return Figure(label, waste(page, parts.values(), False), _note(page, _shares(page, parts, False), doubt, left_out))
 
 
 def _shares(page: Page, parts: Mapping[str, Part], hourly: bool) -> str:
-    """The boilers that make up most of it."""
+    """What makes up most of it."""
     whole = waste(page, parts.values(), hourly)
     in_fuel = whole.unit in ("MW", "MWh")
     sizes = {name: part.fuel_mwh if in_fuel else part.cost for name, part in parts.items()}

@@ -3,16 +3,21 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import pandas as pd
+import streamlit as st
 
 from boilerhouse.alarms import Alarm, active_alarms, alarms_between, update_history
 from boilerhouse.jobs.status import not_alive
 from boilerhouse.sharing.advice_log import StoredAdvice, as_stored, standing_advice
 from boilerhouse.sharing.job import decision_for
-from boilerhouse.targets import Gap, Standing, gap_columns, gap_step_columns, gaps, standing, total
+from boilerhouse.sharing.look_back import sharing_estimate
+from boilerhouse.targets import Gap, Part, Standing, gap_columns, gap_step_columns, gaps, standing, total
 from boilerhouse.targets.doubts import unconfirmed_loss
 from boilerhouse.targets.frames import gap_rows
+from boilerhouse.targets.pauses import Pauses, pauses_in
+from boilerhouse.targets.probe_error import wrong_spans
 from config.boilers import BoilerSetup
 from config.calendar import Period
 from config.headers import boilers_by_header
@@ -27,6 +32,23 @@ _SHOWN = (
 _TARGETS = ["target_o2", "target_flue_temp", "target_efficiency"]
 
 
+class SpanLoss(NamedTuple):
+    gap: Gap | None
+    pauses: Pauses | None
+    unconfirmed: bool  # a part of it rests on the O2 probe alone
+
+    @property
+    def whole(self) -> Part | None:
+        return _together(self.gap, self.pauses and self.pauses.lost)
+
+
+def _together(gap: Gap | None, pauses: Part | None) -> Part | None:
+    """A cycling burner is not held to the map, so nothing is in both."""
+    if gap and pauses:
+        return Part(*(one + other for one, other in zip(gap.whole, pauses, strict=True)))
+    return gap.whole if gap else pauses
+
+
 @dataclass(frozen=True)
 class BoilerNow:
     setup: BoilerSetup
@@ -34,8 +56,9 @@ class BoilerNow:
     fresh: bool
     recent: pd.DataFrame  # steps with their targets; efficiencies are on the reader's basis
     standing: Standing
-    shift: Gap | None
-    shift_unconfirmed: bool = False  # a part of its loss rests on the O2 probe alone
+    shift: SpanLoss
+    last_hour: Pauses | None
+    probe_is_wrong: bool
 
     @property
     def name(self) -> str:
@@ -66,6 +89,15 @@ class BoilerNow:
     def gap(self) -> Gap | None:
         """Per hour. The last quarter of an hour says nothing once the boiler has stopped or lost its balance."""
         return self.standing.gap if self.status in ("ok", "estimated") else None
+
+    @property
+    def cycling(self) -> Pauses | None:
+        return self.last_hour if self.status in ("ok", "estimated") else None
+
+    @property
+    def loss(self) -> Part | None:
+        """Per hour."""
+        return _together(self.gap, self.cycling and self.cycling.lost.over(self.cycling.hours))
 
     def value(self, column: str) -> float:
         """An old figure is not passed off as the present's."""
@@ -104,8 +136,32 @@ def boiler_now(page: Page, name: str) -> BoilerNow:
     if setup.fuel and page.display.higher_value:
         recent["target_efficiency"] *= recent["efficiency_hhv"] / recent["efficiency"]
         recent["efficiency"] = recent["efficiency_hhv"]
-    shift_start = plant.calendar.period("shift", present).start // QUARTER * QUARTER
-    shift = gap_rows(plant, store, name, store.sums.read(name, shift_start, present + 1, gap_columns(setup)))
-    doubted = unconfirmed_loss(plant, store, name, shift) is not None
+    shift = loss_in(page, name, shift_so_far(page))
     fresh = latest is not None and not recent.empty and present - latest - plant.step <= page.stale_after
-    return BoilerNow(setup, latest, fresh, recent, standing(plant, store, name, present), total(shift), doubted)
+    last_hour = pauses_in(store, name, (present - HOUR - plant.step) // QUARTER * QUARTER, present + 1)
+    wrong = any(span.test.time <= present for span in wrong_spans(plant, store, name, present, present + 1))
+    return BoilerNow(setup, latest, fresh, recent, standing(plant, store, name, present), shift, last_hour, wrong)
+
+
+def shift_so_far(page: Page) -> Period:
+    return Period(page.plant.calendar.period("shift", page.present).start, page.present + 1)
+
+
+def loss_in(page: Page, name: str, span: Period) -> SpanLoss:
+    plant, store, start = page.plant, page.store, span.start // QUARTER * QUARTER
+    sums = store.sums.read(name, start, span.end, gap_columns(plant.boiler(name, span.end - 1)))
+    rows = gap_rows(plant, store, name, sums)
+    doubted = unconfirmed_loss(plant, store, name, rows) is not None
+    return SpanLoss(total(rows), pauses_in(store, name, start, span.end), doubted)
+
+
+def sharing_loss_in(page: Page, span: Period) -> Part | None:
+    """As in the reports, over the quarters of an hour that have ended."""
+    start, end = (time // QUARTER * QUARTER for time in span)
+    return _sharing_loss(page, page.revision(end), start, end) if end > start else None
+
+
+@st.cache_resource(max_entries=8, show_spinner=False)
+def _sharing_loss(_page: Page, revision: str, start: Millis, end: Millis) -> Part | None:
+    found = sharing_estimate(_page.plant, _page.store, start, end)
+    return found and Part(math.nan, found.fuel_mwh, math.nan, found.cost)

@@ -12,16 +12,18 @@ from dashboard.kit import Page, show
 from dashboard.kit.history import Rows, thinned
 from dashboard.kit.markup import Html, tag
 from dashboard.kit.words import KIND_NAMES, STATUS_NAMES, state_sentence
+from dashboard.views.boiler.cycling import is_usual
 from dashboard.views.overview.headline import waste
 from dashboard.views.overview.sparkline import sparkline
 from dashboard.views.overview.state import BoilerNow, trend_span
+from dashboard.views.overview.todo import Todo
 from engine.messages import Amount, Message, Moment, Value, msg
 from engine.signals import SIGNALS
 from ingest.pipeline.nox import is_rough, rough_range
 
 _POINTS = 100
 _STATES = STATUS_NAMES | {"ok": msg("Running"), "estimated": msg("Running, estimated")}
-_GAUGE_OF_CAUSE = {"excess_air": "o2", "flue_temp": "flue_temp", "unburnt_gas": "co"}
+_GAUGE_OF_CAUSE = {"excess_air": "o2", "flue_temp": "flue_temp", "unburnt_gas": "co", "cycling": "starts"}
 
 
 class Gauge(NamedTuple):
@@ -35,23 +37,28 @@ class Gauge(NamedTuple):
     aside: Value = ""
 
 
-def tile(page: Page, boiler: BoilerNow, alarms: Sequence[Alarm]) -> Html:
+def tile(page: Page, boiler: BoilerNow, alarms: Sequence[Alarm], todos: Sequence[Todo]) -> Html:
     own = [alarm for alarm in alarms if alarm.boiler == boiler.name]
-    levels = {_GAUGE_OF_CAUSE.get(advice.cause, ""): "warning" for advice in boiler.standing.advice if boiler.gap}
+    waiting = {one.piece.kind for one in todos if one.piece.boiler == boiler.name and not one.answer}
+    causes = [advice.cause for advice in boiler.standing.advice if boiler.loss and advice.kind in waiting]
+    levels = {_GAUGE_OF_CAUSE.get(cause, ""): "warning" for cause in causes}
     levels |= {kind.gauge or kind.table: kind.level for kind in (kind_of(alarm.kind) for alarm in reversed(own))}
     level = "alarm" if "alarm" in levels.values() else "warning" if levels or boiler.is_blind else ""
     gauges = [_gauge(page, boiler, gauge, levels.get(key, "")) for key, gauge in _gauges(page, boiler).items()]
     link = page.link("boiler", boiler=boiler.name)
-    return tag(f"a.tile.{boiler.status}.{level}", _head(page, boiler, level), gauges, _foot(page, boiler), href=link)
+    foot = _foot(page, boiler, levels.get("starts", ""))
+    return tag(f"a.tile.{boiler.status}.{level}", _head(page, boiler, level), gauges, foot, href=link)
 
 
 def _head(page: Page, boiler: BoilerNow, level: str) -> Html:
     display, setup = page.display, boiler.setup
     state = msg("Starting or stopping") if boiler.value("starting") > 0 else _STATES[boiler.status]
+    if boiler.cycling and is_usual(boiler.status, boiler.notes):
+        state = msg("Cycling")
     kind = " · ".join([display(KIND_NAMES[setup.model.kind]), *([setup.fuel.name] if setup.fuel else [])])
     loss = None
-    if boiler.gap and boiler.standing.advice and boiler.gap.whole.fuel_mwh > 0:
-        amount = waste(page, [boiler.gap.whole], True)
+    if boiler.loss and boiler.standing.advice and boiler.loss.fuel_mwh > 0:
+        amount = waste(page, [boiler.loss], True)
         sure, unsure = msg("losing {amount}", amount=amount), msg("{amount}, unconfirmed", amount=amount)
         loss = tag("b.loss", display(unsure if boiler.standing.unconfirmed else sure))
     return tag(
@@ -61,7 +68,10 @@ def _head(page: Page, boiler: BoilerNow, level: str) -> Html:
     )
 
 
-def _foot(page: Page, boiler: BoilerNow) -> Html:
+def _foot(page: Page, boiler: BoilerNow, level: str) -> Html:
+    if (pauses := boiler.cycling) and (boiler.status == "ok" or is_usual(boiler.status, boiler.notes)):
+        starts = msg("Starts an hour: {count}", count=Amount(pauses.starts / pauses.hours, "", 0))
+        return tag(f"div.foot.why.mark.{level}", page.display(starts))
     if boiler.status == "ok" and boiler.latest is not None:
         if page.looks_back:
             return tag("div.foot", page.display(Moment(boiler.latest + page.plant.step)))
@@ -82,7 +92,7 @@ def _gauges(page: Page, boiler: BoilerNow) -> dict[str, Gauge]:
     if setup.fuel is None:
         gauges["gas_in_temp"] = Gauge(msg("Gas in"), "gas_in_temp", "degC", 0, 60)
     elif "o2" in setup.signals or "ro2" not in setup.signals:
-        gauges["o2"] = Gauge(SIGNALS["o2"].label, "o2", "%", 1, 2.5, "target_o2")
+        gauges["o2"] = _o2(boiler)
     else:
         gauges["o2"] = Gauge(SIGNALS["ro2"].label, "ro2", "%", 1, 2.5)
     gauges["flue_temp"] = Gauge(msg("Flue temp."), "flue_temp", "degC", 0, 25, "target_flue_temp")
@@ -95,6 +105,14 @@ def _gauges(page: Page, boiler: BoilerNow) -> dict[str, Gauge]:
         column = "nox_measured_mg_nm3" if measured else "nox_mg_nm3"
         gauges["nox"] = Gauge(label, column, "mg/Nm3", 0, 50, limit=table.nox_limit)
     return gauges
+
+
+def _o2(boiler: BoilerNow) -> Gauge:
+    """A target beside a wrong reading would invite a trim."""
+    if boiler.probe_is_wrong:
+        return Gauge(msg("O2: the probe is wrong"), "o2", "%", 1, 2.5)
+    label = msg("O2, unchecked") if boiler.standing.unconfirmed else SIGNALS["o2"].label
+    return Gauge(label, "o2", "%", 1, 2.5, "target_o2")
 
 
 def _gauge(page: Page, boiler: BoilerNow, gauge: Gauge, level: str) -> Html:
@@ -117,8 +135,7 @@ def _gauge(page: Page, boiler: BoilerNow, gauge: Gauge, level: str) -> Html:
     quiet = math.isnan(value) and boiler.status == "off"
     return tag(
         f"div.gauge.{level}",
-        label,
-        tag("div.aside", display(aside)),
+        tag("div.split", label, tag("div.aside", display(aside))),
         show.big("–" if quiet else display.amount(value, gauge.unit, gauge.digits)),
         tag("img", src=sparkline(trend, aim, gauge.least_range, level), alt=display(msg("Trend"))),
     )
