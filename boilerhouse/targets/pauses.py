@@ -26,5 +26,7 @@ def pauses_in(store: Store, boiler: str, start: Millis, end: Millis) -> Pauses |
     hours, starts, lost, cost, priced = (np.nansum(cycling[name]) for name in _SUMS)
     if not hours:
         return None
-    part = Part(np.nan, float(lost), float(lost * STANDARD_FUEL_T_PER_MWH), float(lost and lost * cost / divisor(priced)))
+    part = Part(
+        np.nan, float(lost), float(lost * STANDARD_FUEL_T_PER_MWH), float(lost and lost * cost / divisor(priced))
+    )
     return Pauses(float(hours), float(starts), part)

@@ -34,5 +34,7 @@ def _row(page: Page, name: str, loss: SpanLoss) -> list[Cell]:
     if loss.gap is None:
         return [name, "–", "–", msg("{amount} in pauses", amount=amount)]
     fuel = page.plant.boiler(name, page.present).fuel
-    efficiencies = (page.display.efficiency_text(one, fuel) for one in (loss.gap.efficiency, loss.gap.target_efficiency))
+    efficiencies = (
+        page.display.efficiency_text(one, fuel) for one in (loss.gap.efficiency, loss.gap.target_efficiency)
+    )
     return [name, *efficiencies, msg("{amount}, unconfirmed", amount=amount) if loss.unconfirmed else amount]

@@ -27,7 +27,9 @@ class Todo(NamedTuple):
         return bool(self.piece.kind)
 
 
-def ranked(page: Page, boilers: Sequence[BoilerNow], tips: Sequence[StoredAdvice], active: Sequence[Alarm]) -> list[Todo]:
+def ranked(
+    page: Page, boilers: Sequence[BoilerNow], tips: Sequence[StoredAdvice], active: Sequence[Alarm]
+) -> list[Todo]:
     """What safety or a limit calls for, and then by saving."""
     if not page.looks_back and not_alive(page.store, page.now):
         review(page.plant, page.store, page.now)
