@@ -51,7 +51,7 @@ def changes(plant):
 def test_an_operators_shift(plant, url, tab):
     sign_in(go(tab, f"{url}/account"), "operator", PASSWORD)
     expect(tab.locator(".tile.warning", has_text="B3").locator(".gauge.warning", has_text="O2")).to_be_visible()
-    expect(tab.locator(".actions")).to_contain_text(
+    expect(tab.locator(".st-key-advice")).to_contain_text(
         re.compile(r"B3 O2 is [56]\.\d.%, the map says .+EUR/h\. Trim the air")
     )
     assert tab.evaluate("(main => main.scrollHeight <= main.clientHeight)(document.querySelector('.stMain'))")
