@@ -8,6 +8,7 @@ import numpy as np
 
 from boilerhouse.alarms import Alarm
 from boilerhouse.alarms.kinds import kind_of
+from boilerhouse.output.fuel_names import fuel_name
 from dashboard.kit import Page, show
 from dashboard.kit.history import Rows, thinned
 from dashboard.kit.markup import Html, tag
@@ -55,7 +56,9 @@ def _head(page: Page, boiler: BoilerNow, level: str) -> Html:
     state = msg("Starting or stopping") if boiler.value("starting") > 0 else _STATES[boiler.status]
     if boiler.cycling and is_usual(boiler.status, boiler.notes):
         state = msg("Cycling")
-    kind = " · ".join([display(KIND_NAMES[setup.model.kind]), *([setup.fuel.name] if setup.fuel else [])])
+    kind = " · ".join(
+        [display(KIND_NAMES[setup.model.kind]), *([display(fuel_name(setup.fuel.name))] if setup.fuel else [])]
+    )
     loss = None
     if boiler.loss and boiler.standing.advice and boiler.loss.fuel_mwh > 0:
         amount = waste(page, [boiler.loss], True)
