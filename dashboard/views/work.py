@@ -49,7 +49,7 @@ def planned(page: Page) -> None:
     for one in found:
         with st.container(key=f"work-{one.id}", horizontal=True, vertical_alignment="center", gap="xsmall"):
             line = page.display(described(page, one)), tag("span.reason", f" · {one.note}") if one.note else None
-            st.html(tag("div.mark.warning" if one.overdue(page.now) else "div", line))
+            st.html(tag("div.work.mark.warning" if one.overdue(page.now) else "div.work", line))
             if page.may_change:
                 _finish(page, one)
 

@@ -11,6 +11,8 @@ from dashboard.kit import Page, forms, show
 from dashboard.views.overview.panels import handed_over
 from engine.messages import Message, msg
 
+_SHOWN = "handover-shown"
+
 
 def draw(page: Page, shift: Period, state: Sequence[Message], earlier: Sequence[Handover]) -> None:
     if not page.looks_back:
@@ -26,6 +28,8 @@ def draw(page: Page, shift: Period, state: Sequence[Message], earlier: Sequence[
 
 
 def _form(page: Page, shift: Period, state: Sequence[Message], count: int) -> None:
+    """What is stored is what was on the screen when the button was pressed, which is the drawing before this one."""
+    seen, st.session_state[_SHOWN] = st.session_state.get(_SHOWN, (shift, state)), (shift, state)
     with st.form(f"handover-{count}"):  # a new key empties it
         with st.container(horizontal=True, vertical_alignment="bottom"):
             giver = st.text_input(page.label(msg("Handed over by")), max_chars=LONGEST_NAME, width=220)
@@ -35,4 +39,4 @@ def _form(page: Page, shift: Period, state: Sequence[Message], count: int) -> No
         show.read_only(page)
     if sent:
         with forms.attempt(page, msg("The shift is accepted.")) as who:
-            accept_shift(page.store, Handover(page.now, shift, giver, taker, remark, state, who))
+            accept_shift(page.store, Handover(page.now, seen[0], giver, taker, remark, seen[1], who))

@@ -73,7 +73,7 @@ def _shares(page: Page, parts: Mapping[str, Part], hourly: bool) -> str:
     least = max(whole.value / 20, 0.5 * 10**-whole.digits)
     large = sorted((name for name in sizes if sizes[name] >= least), key=lambda name: -sizes[name])[:_MOST_NAMED]
     digits = {name: whole.digits if in_fuel else int(sizes[name] < 10) for name in large}
-    shares = " · ".join(f"{name}: {page.display.amount(sizes[name], whole.unit, digits[name])}" for name in large)
+    shares = " · ".join(f"{name}:\u00a0{page.display.amount(sizes[name], whole.unit, digits[name])}" for name in large)
     return _note(page, shares, msg("As fuel heat, LHV: no price is set.") if in_fuel else "")
 
 

@@ -60,7 +60,8 @@ def _head(page: Page, boiler: BoilerNow, level: str) -> Html:
         [display(KIND_NAMES[setup.model.kind]), *([display(fuel_name(setup.fuel.name))] if setup.fuel else [])]
     )
     loss = None
-    if boiler.loss and boiler.standing.advice and boiler.loss.fuel_mwh > 0:
+    advised = any(advice.fuel_mw > 0 or advice.cause == "cycling" for advice in boiler.standing.advice)
+    if boiler.loss and advised and boiler.loss.fuel_mwh > 0:
         amount = waste(page, [boiler.loss], True)
         sure, unsure = msg("losing {amount}", amount=amount), msg("{amount}, unconfirmed", amount=amount)
         loss = tag("b.loss", display(unsure if boiler.standing.unconfirmed else sure))
