@@ -18,6 +18,7 @@ from config.load import load_plant
 from tests.support.needs import free_port, program
 
 WALL, TABLET = {"width": 1920, "height": 1080}, {"width": 820, "height": 1180}
+LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 PATIENCE = 90  # s; the machine may be busy with other tests
 _QUIET = ["--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking"]
 _QUIET += ["--disable-component-update", "--disable-sync"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import combinations
 
 import streamlit as st
 
@@ -18,6 +19,7 @@ from engine.series import MINUTE
 
 _HELD, _SHOWN = "advice-held", "advice-shown"
 _HOLD = MINUTE
+_OVERTAKES = 1.25
 _REASONS = (
     msg("The plant's instructions forbid it"),
     msg("The consumers' needs don't allow it"),
@@ -34,7 +36,15 @@ def in_sight(page: Page, todos: Sequence[Todo], most: int) -> list[Todo]:
     held = [by_key[key] for key in keys if key in by_key and page.now < until]
     fresh = [one for one in todos if not one.answer and one.piece.key not in {kept.piece.key for kept in held}]
     urgent = [one for one in fresh if one.piece.urgent]
-    return [*urgent, *held, *fresh[len(urgent) :]][:most]
+    return [*urgent, *held, *_steadied(fresh[len(urgent) :])][:most]
+
+
+def _steadied(todos: Sequence[Todo]) -> Sequence[Todo]:
+    """Two of much the same worth do not swap places at every refresh, while someone is reaching for a button."""
+    places = {key: place for place, key in enumerate(st.session_state.get(_SHOWN, []))}
+    as_before = sorted(todos, key=lambda one: places.get(one.piece.key, len(places)))
+    overtaken = any(lower.size > _OVERTAKES * upper.size for upper, lower in combinations(as_before, 2))
+    return todos if overtaken else as_before
 
 
 def rows(page: Page, todos: Sequence[Todo]) -> None:
@@ -84,7 +94,10 @@ def _buttons(page: Page, piece: Piece, names: Fields) -> None:
         with _answering(page, logged) as who:
             records.put_off(plant, store, piece, who, page.now)
     if piece.boiler:
-        with st.popover(page.label(msg("Plan")), key=names.key("plan"), width="stretch"), st.form(names.key("work")):
+        with (
+            st.popover(page.label(msg("Plan")), key=names.key("plan"), width="stretch"),
+            st.form(names.key("work"), border=False),
+        ):
             kind, owner, due = work.plan_fields(page, names.key("work"), piece.work)
             if forms.submit(page, msg("Plan the work")):
                 with _answering(page, msg("The work is planned.")) as who:

@@ -20,6 +20,7 @@ class Todo(NamedTuple):
     piece: Piece
     link: str
     answer: Answer | None = None  # that keeps it quiet
+    size: float = 0  # what it is ranked by
 
     @property
     def is_advice(self) -> bool:
@@ -50,12 +51,12 @@ def ranked(
         if one.boiler not in advised or one.kind == "nox"  # advice covers what costs fuel, and NOx does not
     ]
     priced = not any(one.piece.fuel_mw > 0 and math.isnan(one.piece.cost_per_h) for one in found)
-
-    def place(one: Todo) -> tuple[bool, float]:
-        size = one.piece.cost_per_h if priced else one.piece.fuel_mw
-        return not one.piece.urgent, 0 if one.piece.urgent or math.isnan(size) else -size
-
-    return sorted(found, key=place)
+    sizes = [one.piece.cost_per_h if priced else one.piece.fuel_mw for one in found]
+    found = [
+        one._replace(size=math.inf if one.piece.urgent else size if size > 0 else 0)
+        for one, size in zip(found, sizes, strict=True)
+    ]
+    return sorted(found, key=lambda one: -one.size)
 
 
 def _restore(page: Page, boiler: BoilerNow) -> Todo:
