@@ -21,6 +21,7 @@ _GJ_PER_MWH = 3.6
 _BY_FUEL = ("fuel_amount.", "fuel_amount_unbalanced.", "fuel_mwh.")
 _FIGURES = (
     *("run_hours", "measured_hours", "estimated_hours", "no_data_hours", "starting_hours", "heat_unknown_hours"),
+    *("replaced_hours", "by_cycles_hours", "by_meters_hours"),
     *("off_hours", "missing_hours", "starts", "coverage", "load", "o2", "flue_temp"),
     *("heat_output_mwh", "steam_t", "auxiliary_kwh", "auxiliary_assumed_kwh", "heat_recovered_mwh", "fuel_saved_mwh"),
     *("fuel_input_mwh", "fuel_input_hhv_mwh", "fuel_balanced_mwh", "fuel_unbalanced_mwh", *_BY_FUEL),
@@ -117,10 +118,14 @@ def _mean(sums: Sums, name: str) -> float:
 
 def _times(sums: Sums) -> Figures:
     running = sums["hours_ok"] + sums["hours_estimated"] + sums["hours_no_data"]
+    pooled = sums["hours_by_cycles"] + sums["hours_by_meters"]
     return {
         "run_hours": running,
         "measured_hours": sums["hours_ok"],
         "estimated_hours": sums["hours_estimated"],
+        "replaced_hours": max(sums["hours_estimated"] - pooled, 0.0),
+        "by_cycles_hours": sums["hours_by_cycles"],
+        "by_meters_hours": sums["hours_by_meters"],
         "no_data_hours": sums["hours_no_data"],
         "starting_hours": sums["hours_starting"],
         "heat_unknown_hours": max(round(running - sums["hours_heat_known"], 6), 0.0),

@@ -33,7 +33,8 @@ def write_csv(document: Document) -> bytes:
 
 def _entries(document: Document) -> Iterator[_Entry]:
     head = [document.plant, document.subtitle, document.made, *document.cautions]
-    for block in [Sentences(document.title, head), *(block for part in document.sections for block in part.blocks)]:
+    blocks = (block for part in document.sections for block in part.blocks)
+    for block in filter(None, [Sentences(document.title, head), *blocks, document.findings]):
         if isinstance(block, Sentences):
             yield from (((block.title, "", "", ""), line) for line in block.lines)
         elif not block.chart:

@@ -18,13 +18,20 @@ class Sentences:
     lines: Sequence[str]
 
 
+Block = Table | Sentences
+
+
+def has_content(block: Block) -> bool:
+    return bool(block.lines if isinstance(block, Sentences) else block.rows and block.columns[block.labels :])
+
+
 @dataclass(frozen=True)
 class Section:
     """A worksheet, or a part of the PDF."""
 
     name: str
-    blocks: Sequence[Table | Sentences]
-    appendix: bool = False  # one boiler's own sheet, which follows the signatures
+    blocks: Sequence[Block]
+    appendix: bool = False  # one boiler's own sheet, which comes last
 
 
 class Headline(NamedTuple):
@@ -47,6 +54,10 @@ class Document:
     signatures: Sequence[str]
     signature_fields: Sequence[str]
     made: str
+    findings: Sentences | None = None  # what matters most, under the headlines
+    # A PDF is signed on its first page, and its sections are an annex that repeats no title of that page.
+    front: Sequence[Block] = ()
+    if_room: Sequence[Block] = ()  # for the first page too; what does not fit there opens the annex
 
     @property
     def footer(self) -> str:

@@ -2,7 +2,7 @@
 
 import io
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -11,12 +11,15 @@ from reportlab.lib.pagesizes import A4
 from reportlab.lib.utils import simpleSplit
 from reportlab.pdfgen.canvas import Canvas
 
-from boilerhouse.output.document import CAUTION, INK, MUTED, RULE, SHADE, Document, Section, Sentences
+from boilerhouse.output.document import CAUTION, INK, MUTED, RULE, SHADE, Block, Document, Sentences
 from boilerhouse.output.pdf_charts import drawing
 from boilerhouse.output.pdf_tables import REGULAR, WIDTH, fitted, paragraph, register_fonts
+from boilerhouse.output.table import Table
 from engine.messages import msg
 
 _LEFT, _TOP, _BOTTOM = 48, 30, 40  # the left margin leaves room for a binder
+_HEIGHT = A4[1] - _TOP - _BOTTOM
+_SMALLEST = 0.85  # of its size, to which the first page shrinks to take in more
 _SHORT_TABLE = 480  # points; one under this height is not split between pages
 _ONE_AT_A_TIME = threading.Lock()  # reportlab's fonts keep state, and a dashboard has a thread for each reader
 
@@ -24,14 +27,10 @@ _ONE_AT_A_TIME = threading.Lock()  # reportlab's fonts keep state, and a dashboa
 def write_pdf(document: Document) -> bytes:
     with _ONE_AT_A_TIME:
         register_fonts()
-        story = [*_head(document)]
-        for section in (section for section in document.sections if not section.appendix):
-            story += _blocks(document, section)
-        story += [_signatures(document)] if document.signatures else []
-        for section in (section for section in document.sections if section.appendix):
-            story += [platypus.CondPageBreak(A4[1] / 3), *_blocks(document, section)]
+        first_page, left_over = _first_page(document)
+        story = [*first_page, *_annex(document, left_over)]
         file = io.BytesIO()
-        frame = platypus.Frame(_LEFT, _BOTTOM, WIDTH, A4[1] - _TOP - _BOTTOM, 0, 0, 0, 0)
+        frame = platypus.Frame(_LEFT, _BOTTOM, WIDTH, _HEIGHT, 0, 0, 0, 0)
         pages = platypus.BaseDocTemplate(
             file,
             pagesize=A4,
@@ -70,6 +69,44 @@ class _NumberedPages(Canvas):
         super().save()
 
 
+def _first_page(document: Document) -> tuple[list[Any], Sequence[Block]]:
+    """The signatures are on it, however small the rest has to be set. Also gives the blocks that found no room."""
+    signatures = [_signatures(document)] if document.signatures else []
+    room = _HEIGHT - min(_height(signatures), _HEIGHT / 2) - 1
+    parts = [*_head(document), *(part for block in document.front for part in _plain(document, block))]
+    left_over = []
+    for block in document.if_room:
+        more = [*parts, *_plain(document, block)]
+        if _height(more) * _SMALLEST <= room:
+            parts = more
+        else:
+            left_over.append(block)
+    return [platypus.KeepInFrame(WIDTH, room, parts, mode="shrink"), *signatures], left_over
+
+
+def _height(parts: Sequence[Any]) -> float:
+    return float(sum(part.wrap(WIDTH, _HEIGHT)[1] + part.getSpaceBefore() + part.getSpaceAfter() for part in parts))
+
+
+def _annex(document: Document, left_over: Sequence[Block]) -> Iterator[Any]:
+    display = document.display
+    told = {display(block.title) for block in (*document.front, *document.if_room)}
+    blocks = [(block, False) for block in left_over]
+    for section in sorted(document.sections, key=lambda section: section.appendix):
+        blocks += [(block, section.appendix) for block in section.blocks if display(block.title) not in told]
+    if blocks:
+        yield from (platypus.PageBreak(), paragraph(display(msg("Annex")), 13, bold=True))
+    for at, (block, own_sheet) in enumerate(blocks):
+        if isinstance(block, Sentences):
+            yield from (platypus.CondPageBreak(50), *_plain(document, block))
+            continue
+        for parts in _headed(document, block):
+            if at and (own_sheet or _height(parts) < _SHORT_TABLE):  # the first stays under the heading
+                yield platypus.KeepTogether(parts)
+            else:
+                yield from (platypus.CondPageBreak(150), *parts)
+
+
 def _head(document: Document) -> Iterator[Any]:
     yield paragraph(document.plant, 10, colour=MUTED)
     yield paragraph(document.title, 15, bold=True, spaceAfter=2)
@@ -89,30 +126,27 @@ def _head(document: Document) -> Iterator[Any]:
         look += [("LINEAFTER", (0, 0), (-2, -1), 3, "#FFFFFF"), ("RIGHTPADDING", (0, 0), (-1, -1), 1)]
         look += [(f"{side}PADDING", (0, 1), (-1, 2), 0) for side in ("TOP", "BOTTOM")]
         yield platypus.Table(cells, [WIDTH / len(headlines)] * len(headlines), style=look)
+    if document.findings:
+        yield _title(document.findings.title)
+        yield from (paragraph(line, 9, spaceAfter=3) for line in document.findings.lines)
 
 
 def _title(text: str) -> Any:
     return paragraph(text, 9.5, bold=True, spaceBefore=9, spaceAfter=3)
 
 
-def _blocks(document: Document, section: Section) -> Iterator[Any]:
+def _plain(document: Document, block: Block) -> list[Any]:
+    if isinstance(block, Sentences):
+        return [_title(block.title), *(paragraph(line, 7.5, spaceAfter=2.5) for line in block.lines)]
+    return [part for parts in _headed(document, block) for part in parts]
+
+
+def _headed(document: Document, table: Table) -> Iterator[list[Any]]:
+    """Each piece of a table that is too wide has the title again."""
     display = document.display
-    first = document.sections[0].blocks[0]  # it stays under the heading, however long that is
-    for block in section.blocks:
-        title = display(block.title)
-        if isinstance(block, Sentences):
-            yield from (platypus.CondPageBreak(50), _title(title))
-            yield from (paragraph(line, 7.5, spaceAfter=2.5) for line in block.lines)
-        elif block.chart:
-            yield platypus.KeepTogether([_title(title), drawing(display, block)])
-        else:
-            caption = [paragraph(display(block.caption), 7, colour=MUTED, spaceAfter=3)] if block.caption else []
-            for table in fitted(display, block):
-                parts = [_title(title), *caption, table]
-                if section.appendix or (block is not first and table.wrap(WIDTH, A4[1])[1] < _SHORT_TABLE):
-                    yield platypus.KeepTogether(parts)
-                else:
-                    yield from (platypus.CondPageBreak(150), *parts)
+    for piece in [drawing(display, table)] if table.chart else fitted(display, table):
+        caption = [paragraph(display(table.caption), 7, colour=MUTED, spaceAfter=3)] if table.caption else []
+        yield [_title(display(table.title)), *caption, piece]
 
 
 def _signatures(document: Document) -> Any:
@@ -124,4 +158,4 @@ def _signatures(document: Document) -> Any:
         style += [("LINEAFTER", (1, len(cells)), (-2, len(cells)), 0.25, RULE)]
         cells += [[paragraph(role), *[""] * len(fields)], ["", *fields]]
     widths = [160, *[(WIDTH - 160) / len(fields)] * len(fields)]
-    return platypus.KeepTogether([platypus.Spacer(0, 14), platypus.Table(cells, widths, style=style)])
+    return platypus.Table(cells, widths, style=style, spaceBefore=18)

@@ -21,6 +21,7 @@ _PLOT_HEIGHT = 95
 _LEGEND_WIDTH = 130
 _SIZE = 6.5
 _MOST_LABELS = 16
+_LETTERS_ALONG = 100
 
 Series = list[float | None]
 
@@ -33,7 +34,8 @@ def drawing(display: Display, table: Table) -> Any:
     plot = _bars(series, colours) if table.chart == "stacked" else _lines(series, colours)
     plot.x, plot.y, plot.width, plot.height = 36, 16, WIDTH - 36 - _LEGEND_WIDTH, _PLOT_HEIGHT
     every = math.ceil(len(places) / _MOST_LABELS)
-    plot.categoryAxis.categoryNames = ["" if at % every else display(one)[:18] for at, one in enumerate(places)]
+    longest = max(_LETTERS_ALONG * every // len(places), 18)
+    plot.categoryAxis.categoryNames = ["" if at % every else display(one)[:longest] for at, one in enumerate(places)]
     plot.categoryAxis.labelAxisMode, plot.categoryAxis.visibleTicks = "low", False
     plot.valueAxis.labelTextFormat = lambda value: display.number(value, decimals_needed(value, 4))
     plot.valueAxis.rangeRound, plot.valueAxis.visibleGrid = "ceiling", True

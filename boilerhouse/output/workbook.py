@@ -105,6 +105,8 @@ class _Sheet:
             self._line(f"{document.subtitle}. {document.made}", font_color=MUTED)
             for caution in document.cautions:
                 self._line(caution, bg_color=CAUTION)
+            if document.findings:
+                self.sentences(document.findings)
 
     def _title(self, text: str) -> None:
         self._row += 1

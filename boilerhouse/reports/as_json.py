@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from boilerhouse.reports.model import Issue, Part, Remark, Report
+from boilerhouse.reports.loss_words import main_losses
+from boilerhouse.reports.model import Issue, Loss, Part, Remark, Report, SharedCount
 from engine.period import LOSSES, Figures
 from engine.series import Millis
 
@@ -28,7 +29,7 @@ _NESTED = {
 
 
 def as_json(report: Report) -> dict[str, Any]:
-    plant, sharing = report.plant, report.sharing
+    plant, sharing, (total, parts, _) = report.plant, report.sharing, report.losses
 
     def time(millis: Millis) -> str:
         return plant.calendar.as_of(report.whole.start).local(millis).isoformat(timespec="seconds")
@@ -76,7 +77,24 @@ def as_json(report: Report) -> dict[str, Any]:
             for name in report.whole.log
         },
         "revision": _revision(report.issue) if report.issue and report.revised else None,
+        "loss": total and _amounts(total) | {"parts": {cause: _amounts(one) for cause, one in parts.items()}},
+        "main_findings": [
+            {"boiler": loss.boiler, "cause": loss.cause, "shift": loss.shift, **_amounts(loss), "text": str(text)}
+            for loss, text in main_losses(report)
+        ],
+        "shared_meters": [_shared(one) for one in report.shared_counts],
     }
+
+
+def _amounts(loss: Loss) -> dict[str, Any]:
+    amounts = {key: _plain(getattr(loss, key)) for key in ("fuel_mwh", "cost", "unconfirmed_fuel_mwh")}
+    return amounts | {"unconfirmed_cost": None if math.isnan(loss.cost) else _plain(loss.unconfirmed_cost)}
+
+
+def _shared(count: SharedCount) -> dict[str, Any]:
+    amounts = {"counted": count.counted, "by_balance": count.by_balance, "difference": count.difference}
+    about = {"meter": count.meter.owner, "signal": count.meter.signal, "boilers": [*count.boilers], "unit": count.unit}
+    return about | {key: None if value is None else _plain(value) for key, value in amounts.items()}
 
 
 def _revision(issue: Issue) -> dict[str, Any]:

@@ -12,11 +12,13 @@ from boilerhouse.reports.against_target import compare_with_target, creeping, re
 from boilerhouse.reports.events import instruments_in_doubt
 from boilerhouse.reports.ledger import Ledger, plant_total, sums_for
 from boilerhouse.reports.log_sheet import log_line
+from boilerhouse.reports.losses import losses_in
 from boilerhouse.reports.metered import follow_meters
 from boilerhouse.reports.model import Part, Remark, Report
 from boilerhouse.reports.periods import SHORT_KINDS, half_hours, pieces
 from boilerhouse.reports.recovery import value_recovered_heat
 from boilerhouse.reports.remarks import remarks_on
+from boilerhouse.reports.shared_counts import shared_counts
 from boilerhouse.reports.shared_output import with_shared_output
 from boilerhouse.reports.statement import loss_statements
 from boilerhouse.sharing.look_back import sharing_estimate
@@ -40,6 +42,7 @@ class Books(NamedTuple):
     gone: dict[str, Millis]
     doubts: list[Remark]
     suspected: list[Suspicion]
+    metering: Metering
 
 
 def open_books(plant: Plant, store: Store, period: Period, since: Millis, now: Millis) -> Books:
@@ -59,14 +62,14 @@ def open_books(plant: Plant, store: Store, period: Period, since: Millis, now: M
     for ledger in compared.values():
         compare_with_target(plant, store, ledger)
     ledgers = {name: compared[name] for name in present}
-    return Books(plant, ledgers, compared, gone, doubts, suspicions(metering.within(period)))
+    return Books(plant, ledgers, compared, gone, doubts, suspicions(metering.within(period)), metering)
 
 
 def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, now: Millis) -> Report:
     """`plant` is the one with its stored changes."""
     calendar, short = plant.calendar, kind in SHORT_KINDS
     previous = calendar.period(kind, period.start - 1)
-    plant, ledgers, compared, gone, doubts, suspected = open_books(plant, store, period, previous.start, now)
+    plant, ledgers, compared, gone, doubts, suspected, metering = open_books(plant, store, period, previous.start, now)
     on_meters = [Remark(one.boilers, told(one), one.in_totals) for one in suspected]
 
     def part(
@@ -83,7 +86,9 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
     whole = part([period], short, calendar.shift_number(period.start) if kind == "shift" else None)
     before = part([previous], shift=calendar.shift_number(previous.start) if kind == "shift" else None, of=compared)
     burnt = whole.plant.keys() | before.plant.keys()
-    shifts = _by_shift(calendar, begun(pieces(calendar, "shift", period)), apart=short)
+    by_shift = _by_shift(calendar, begun(pieces(calendar, "shift", period)), apart=short)
+    shifts = [part(spans, short, number) for number, spans in by_shift]
+    sharing = sharing_estimate(plant, store, *period)
     steps = half_hours(period) if short else pieces(calendar, "day", period)
     return Report(
         plant=plant,
@@ -91,7 +96,7 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
         made=now,
         whole=whole,
         previous=before,
-        shifts=[part(spans, short, number) for number, spans in shifts],
+        shifts=shifts,
         steps=[part([span], short) for span in begun(steps)],
         ten_days=[part([span]) for span in begun(pieces(calendar, "ten-day", period)) if kind == "month"],
         fuel_units=_fuel_units(plant, compared, burnt),
@@ -108,7 +113,9 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
             *(one for one in on_meters if not one.caution),
         ],
         statements=loss_statements(plant, store, period, {name: gone.get(name, NEVER) for name in ledgers}),
-        sharing=sharing_estimate(plant, store, *period),
+        sharing=sharing,
+        losses=losses_in(plant, store, ledgers, whole, shifts, sharing),
+        shared_counts=[*shared_counts(metering.counts, ledgers, period)],
         alarms=counted(sorted(alarms_between(store, *period), key=lambda one: (one.boiler, one.kind)), period, now),
         notes=shift_notes(store, *period) if short else [],
         suspect_meters=suspect_meters(suspected),

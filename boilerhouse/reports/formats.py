@@ -6,6 +6,7 @@ from boilerhouse.output import Display
 from boilerhouse.output.csv_file import write_csv
 from boilerhouse.reports.as_json import as_json
 from boilerhouse.reports.layout.content import describe
+from boilerhouse.reports.layout.first_page import to_sign
 from boilerhouse.reports.model import Report
 from config.reports import Format
 
@@ -21,11 +22,11 @@ def render(report: Report, display: Display, format: Format) -> bytes:
     """The two heavy writers are loaded only when they are wanted."""
     if format == "json":
         return (json.dumps(as_json(report), ensure_ascii=False, indent=1, allow_nan=False) + "\n").encode()
-    document = describe(report, display)
     if format == "pdf":
         from boilerhouse.output.pdf import write_pdf
 
-        return write_pdf(document)
+        return write_pdf(to_sign(report, display))
+    document = describe(report, display, in_full=True)
     if format == "xlsx":
         from boilerhouse.output.workbook import write_workbook
 

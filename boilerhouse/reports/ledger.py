@@ -131,10 +131,22 @@ class Ledger:
             "fuel_latent_mwh": (stored["hhv_input_mwh"] - stored["heat_input_mwh"]) * (fuel > NEGLIGIBLE_MWH),
             "fuel_unpriced_mwh": fuel - stored["fuel_priced_mwh"],
             "fuel_without_nox_mwh": fuel - stored["fuel_nox_known_mwh"],
+            **self._pooled_hours(),
             **self._nox_by_source(),
             **self._weighted("load", running * rating),
             **self._weighted("o2", heat),
             **self._weighted("flue_temp", heat),
+        }
+
+    def _pooled_hours(self) -> Columns:
+        """The estimated time that owes its status to the method, and not to a replaced reading."""
+        stored, estimated = self.columns, self.columns["hours_estimated"]
+        by_meters = estimated * (stored["fuel_by_meters_mwh"] > 0)
+        if self.setup.fuel:  # a pool that made no heat has no fuel to be told by
+            by_meters = np.where((stored["q2_mwh"] == 0) & np.isnan(self.sums["flue_temp"]), estimated, by_meters)
+        return {
+            "hours_by_meters": by_meters,
+            "hours_by_cycles": np.minimum(stored["hours_cycling"], estimated - by_meters),
         }
 
     def _nox_by_source(self) -> Columns:

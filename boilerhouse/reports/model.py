@@ -1,5 +1,6 @@
 """What a report holds, in engine units and in no language yet."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -70,6 +71,37 @@ class Issue(NamedTuple):
     reasons: Sequence[Message] = ()
 
 
+class Loss(NamedTuple):
+    boiler: str | None  # None: the whole plant
+    cause: str  # of the gap to target, or a key of `Losses.parts`
+    fuel_mwh: float
+    cost: float  # NaN without a price
+    unconfirmed_fuel_mwh: float = 0.0
+    unconfirmed_cost: float = 0.0
+    shift: int | None = None  # the one that stands out, if any does
+    shift_share: float = math.nan  # of the loss
+
+
+class Losses(NamedTuple):
+    total: Loss | None  # None if nothing could be compared
+    parts: Mapping[str, Loss]  # those that apply, of "against_target", "load_sharing" and "cycling"
+    ranked: Sequence[Loss]  # by boiler and cause, the greatest first
+
+    @property
+    def priced(self) -> bool:
+        return self.total is not None and math.isfinite(self.total.cost)
+
+
+class SharedCount(NamedTuple):
+    meter: Meter
+    boilers: tuple[str, ...]
+    unit: str  # kg or Nm3 of fuel, MWh of heat, or t of steam or water
+    counted: float
+    by_balance: float | None = None  # this and the rest: only for fuel, where the boilers have a balance
+    compared: float = math.nan  # by the balance, over the time that has both
+    difference: float | None = None  # over that time
+
+
 @dataclass(frozen=True)
 class Report:
     plant: Plant
@@ -85,6 +117,8 @@ class Report:
     targets: Sequence[Remark]  # where each came from, or why there is none
     findings: Sequence[Remark]  # instruments in doubt, and slow changes
     sharing: SharingEstimate | None
+    losses: Losses
+    shared_counts: Sequence[SharedCount]
     alarms: Sequence[AlarmCount]
     notes: Sequence[ShiftNote]  # only for a shift or a day
     issue: Issue | None = None  # None if it was asked for, not issued by the service

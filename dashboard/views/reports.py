@@ -48,6 +48,9 @@ def render(page: Page) -> None:
         page,
         [show.Figure(label, f"{figure}\u00a0{unit}".strip(), note) for label, figure, unit, note in document.headlines],
     )
+    if document.findings:
+        show.heading(page, document.findings.title)
+        show.table(page, [""], [[line] for line in document.findings.lines], scroll=False)
     _issues(page, kind, period)
     _tabs(page, document, period)
 

@@ -96,16 +96,16 @@ def _finding(one: Suspicion) -> Message:
         return msg("{first} {second}", first=text, second=_OR_ELSE[meter.signal]) if meter.signal in _OR_ELSE else text
     if one.kind == "stuck":
         return msg(
-            "The {meter} does not follow the load, so the totals do not use it. Check its tag.", meter=_name(meter)
+            "The {meter} does not follow the load, so the totals do not use it. Check its tag.", meter=meter_name(meter)
         )
     return msg(
         "The {meter} gives an impossible efficiency, so the totals do not use it. Check its unit and tag, and the "
         "output meter's.",
-        meter=_name(meter),
+        meter=meter_name(meter),
     )
 
 
-def _name(meter: Meter, with_boiler: bool = False) -> Message:
+def meter_name(meter: Meter, with_boiler: bool = False) -> Message:
     if meter.shared:
         return msg("shared {meter} “{name}”", meter=_NAMES[meter.signal], name=meter.owner)
     return (
@@ -116,7 +116,7 @@ def _name(meter: Meter, with_boiler: bool = False) -> Message:
 
 
 def _reads(meter: Meter, bias: float, with_boiler: bool = False) -> Message:
-    name, size = _name(meter, with_boiler), Amount(math.fabs(bias), "%")
+    name, size = meter_name(meter, with_boiler), Amount(math.fabs(bias), "%")
     if bias > 0:
         return msg("the {meter} reads {bias} high", meter=name, bias=size)
     return msg("the {meter} reads {bias} low", meter=name, bias=size)

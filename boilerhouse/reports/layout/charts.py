@@ -9,7 +9,7 @@ from boilerhouse.output.table import Table
 from boilerhouse.reports.layout import measures
 from boilerhouse.reports.layout.higher_value import for_reader
 from boilerhouse.reports.layout.measures import Measure
-from boilerhouse.reports.layout.names import half_hour_names
+from boilerhouse.reports.layout.names import half_hour_names, shift_name
 from boilerhouse.reports.layout.tables import Entry, across
 from boilerhouse.reports.model import Report
 from engine.messages import Message, msg
@@ -20,14 +20,42 @@ _NEARLY_ALL = 0.9
 
 def charts(report: Report, display: Display) -> Iterator[Table]:
     """One with nothing to draw is left out."""
-    for chart in (
+    yield from _drawable(
         replace(_heat(report, display), chart="stacked"),
         replace(_efficiency(report, display), chart="lines"),
         replace(_excess(report, display), chart="stacked"),
-    ):
+    )
+    yield from shift_charts(report, display)
+
+
+def shift_charts(report: Report, display: Display) -> Iterator[Table]:
+    """The shifts side by side: what each lost against the targets, and its efficiency."""
+    if len(report.shifts) < 2:
+        return
+    entries = [Entry([shift_name(display, part, report.has_log)], part.plant) for part in report.shifts]
+    priced = math.isfinite(report.whole.plant.get("excess_cost", math.nan))
+    excess = measures.excess_cost(report) if priced else measures.EXCESS_FUEL
+    lost = msg("Lost against target by each shift, {unit}", unit=_unit(display, excess))
+    efficiency = msg("Gross efficiency of each shift, {unit}", unit=_unit(display, measures.EFFICIENCY))
+    yield from _drawable(
+        replace(across(display, lost, [msg("Shift")], _causes(excess), entries), chart="stacked"),
+        replace(across(display, efficiency, [msg("Shift")], [measures.EFFICIENCY], entries), chart="lines"),
+    )
+
+
+def _drawable(*tables: Table) -> Iterator[Table]:
+    for chart in tables:
         cells = (cell for row in chart.rows for cell in row.cells)
         if any(isinstance(cell, Literally) and math.isfinite(cell.value) and cell.value for cell in cells):
             yield chart
+
+
+def _unit(display: Display, measure: Measure) -> str:
+    return display.unit(for_reader(display, measure)[0].unit)
+
+
+def _causes(whole: Measure) -> list[Measure]:
+    return [whole._replace(key=one.key, label=one.label, only_if_any=True) for one in measures.by_cause(whole)]
 
 
 def _heat(report: Report, display: Display) -> Table:
@@ -52,15 +80,13 @@ def _efficiency(report: Report, display: Display) -> Table:
         else {key: value for key, value in step.plant.items() if key != measures.TARGET.key}
         for step in report.steps
     ]
-    title = msg("The plant's gross efficiency, {unit}", unit=display.unit(for_reader(display, series[0])[0].unit))
+    title = msg("The plant's gross efficiency, {unit}", unit=_unit(display, series[0]))
     return _over_time(report, display, title, series, figures)
 
 
 def _excess(report: Report, display: Display) -> Table:
-    whole = measures.EXCESS_FUEL
-    title = msg("Excess fuel by cause, {unit}", unit=display.unit(for_reader(display, whole)[0].unit))
-    causes = [whole._replace(key=one.key, label=one.label, only_if_any=True) for one in measures.by_cause(whole)]
-    return _over_time(report, display, title, causes, [step.plant for step in report.steps])
+    title = msg("Excess fuel by cause, {unit}", unit=_unit(display, measures.EXCESS_FUEL))
+    return _over_time(report, display, title, _causes(measures.EXCESS_FUEL), [step.plant for step in report.steps])
 
 
 def _over_time(

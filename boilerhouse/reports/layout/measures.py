@@ -46,6 +46,8 @@ OVERALL = Measure("efficiency_overall", msg("Overall efficiency"), "% LHV", 2)
 COMPARED = Measure("compared_efficiency", msg("Actual efficiency"), "% LHV", 2)
 TARGET = Measure("target_efficiency", msg("Target efficiency"), "% LHV", 2)
 GAP = Measure("efficiency_gap", msg("Efficiency below target"), "points", 2)
+O2 = Measure("o2", msg("O2"), "%", 1)
+FLUE_TEMP = Measure("flue_temp", msg("Flue temperature"), "degC", 0)
 EXCESS_FUEL = Measure("excess_standard_fuel_t", msg("Excess fuel"), "tce", sized_by=STANDARD_FUEL.key)
 
 
@@ -55,6 +57,10 @@ def efficiencies(display: Display) -> list[Measure]:
 
 def specific_fuel(display: Display) -> Measure:
     return PER_GCAL if display.units == "ru" else PER_GJ
+
+
+def cost(report: Report) -> Measure:
+    return Measure("cost", msg("Fuel cost"), report.plant.currency, 0)
 
 
 def excess_cost(report: Report) -> Measure:
@@ -79,18 +85,18 @@ def balance(report: Report, display: Display) -> Groups:
         Measure("fuel_burnt_uncertainty_mwh", msg("its uncertainty (95 %), ±"), "MWh", style="part"),
         *(_two_ways("fuel_metered_mwh", "fuel_input_mwh", "MWh") if _is_metered(report) else ()),
         Measure("fuel_difference_mwh", msg("meter less balance, while both were known"), "MWh", style="part"),
-        Measure("fuel_difference", msg("meter less balance, while both were known"), "%", 1, "part"),
+        Measure("fuel_difference", msg("the same, as a share of the balance"), "%", 1, "part"),
         Measure("cycling_loss_mwh", msg("Fuel lost in standby and purges"), "MWh", only_if_any=True, significant=3),
         STANDARD_FUEL._replace(style="total"),
         *_standard_by_fuel(report),
         _part("standard_fuel_unbalanced_t", _OF_WHICH_ESTIMATED, "tce"),
         PER_GCAL,
         PER_GJ._replace(in_si=display.units == "ru"),
-        Measure("cost", msg("Fuel cost"), currency, 0),
+        cost(report),
         _part("cost_unbalanced", _OF_WHICH_ESTIMATED, currency, 0),
         Measure("standard_fuel_saved_t", msg("Fuel saved by waste heat"), "tce"),
     ]
-    efficiency = _efficiency()
+    efficiency = _efficiency(report)
     if display.higher_value:  # standard fuel would repeat the fuel's heat, and the losses have a table of their own
         shares = [one for one in fuel if one.key.startswith(("standard_fuel_t.", "standard_fuel_unbalanced"))]
         fuel = [one for one in fuel if one not in shares and one.key not in (STANDARD_FUEL.key, PER_GCAL.key)]
@@ -110,7 +116,9 @@ def _time() -> list[Measure]:
     return [
         RUN_HOURS._replace(style="total"),
         Measure("measured_hours", msg("balance from measured values"), "h", 1, "part"),
-        Measure("estimated_hours", msg("balance with a replaced reading"), "h", 1, "part"),
+        Measure("replaced_hours", msg("balance with a replaced reading"), "h", 1, "part"),
+        _part("by_cycles_hours", msg("balance over whole cycles of the burner"), "h", 1),
+        _part("by_meters_hours", msg("balance from the fuel and output meters alone"), "h", 1),
         Measure("no_data_hours", msg("no balance, including start-ups"), "h", 1, "part"),
         Measure("off_hours", msg("Time stopped"), "h", 1),
         Measure("missing_hours", msg("Time with no readings"), "h", 1),
@@ -144,13 +152,17 @@ def _standard_by_fuel(report: Report) -> list[Measure]:
     return parts if len(names) > 1 else []
 
 
-def _efficiency() -> list[Measure]:
+def _efficiency(report: Report) -> list[Measure]:
+    gross, net = msg("Gross efficiency, indirect balance"), msg("Net efficiency, indirect balance")
+    figures = report.whole.plant
+    if figures["by_meters_hours"] > 0.999 * (figures["measured_hours"] + figures["estimated_hours"]):
+        gross, net = msg("Gross efficiency, by the meters"), msg("Net efficiency, by the meters")
     return [
-        Measure("efficiency", msg("Gross efficiency, indirect balance"), "% LHV", 2, "total"),
+        Measure("efficiency", gross, "% LHV", 2, "total"),
         Measure("efficiency_uncertainty", msg("its uncertainty (95 %), ±"), "points", 2, "part"),
         Measure("efficiency_hhv", msg("on the higher heating value"), "% HHV", 2, "part"),
         *(Measure(loss, label, "% LHV", 2) for loss, label in _LOSSES.items()),
-        Measure("efficiency_net", msg("Net efficiency, indirect balance"), "% LHV", 2),
+        Measure("efficiency_net", net, "% LHV", 2),
         OVERALL._replace(label=msg("Overall efficiency: all heat over all fuel")),
         Measure("efficiency_direct", msg("Gross efficiency, direct balance"), "% LHV", 2),
         Measure("efficiency_direct_net", msg("Net efficiency, direct balance"), "% LHV", 2),
@@ -196,9 +208,22 @@ def comparison(report: Report, display: Display) -> list[Measure]:
     """For shifts and for periods side by side."""
     return [
         *(RUN_HOURS, HEAT, STANDARD_FUEL, specific_fuel(display), *efficiencies(display), GAP),
-        Measure("o2", msg("O2"), "%", 1),
-        Measure("flue_temp", msg("Flue temperature"), "degC", 0),
-        *(EXCESS_FUEL, excess_cost(report), COVERAGE),
+        *(O2, FLUE_TEMP, EXCESS_FUEL, excess_cost(report), COVERAGE),
+    ]
+
+
+def by_boiler(report: Report, display: Display) -> list[Measure]:
+    """For the first page."""
+    return [
+        *(
+            RUN_HOURS,
+            HEAT._replace(style="total"),
+            STEAM,
+            STANDARD_FUEL,
+            specific_fuel(display),
+            *efficiencies(display),
+        ),
+        *(GAP, O2, FLUE_TEMP, cost(report)),
     ]
 
 

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from boilerhouse.output.display import Display, Literally
+from boilerhouse.output.document import Sentences
 from boilerhouse.output.table import Row, Table
 from boilerhouse.reports.layout import measures, names
 from boilerhouse.reports.layout.measures import Measure
@@ -54,6 +55,10 @@ def in_brief(report: Report, display: Display) -> str:
         change = f" ({change})" if (change := _change(display, line)) else ""
         told.append(f"{display.heading(line.measure.label, line.measure.unit)}: {figures}{change}.")
     return " ".join(told) or display(msg("The plant's main figures are as they were."))
+
+
+def reasons(report: Report, display: Display) -> Sentences:
+    return Sentences(display(msg("Why it was revised")), [*map(display, report.issue.reasons if report.issue else ())])
 
 
 def differences(report: Report, display: Display) -> Table:

@@ -56,6 +56,11 @@ def _lines(reader: Display, measures: Sequence[Measure], entries: Sequence[Entry
     return lines
 
 
+def without_empty(measures: Iterable[Measure]) -> list[Measure]:
+    """Each is then left out where it is zero or unknown throughout. A total stays, to say that it is unknown."""
+    return [one if one.style == "total" else one._replace(only_if_any=True) for one in measures]
+
+
 def down(display: Display, title: Value, groups: Groups, entries: Sequence[Entry], caption: Value = "") -> Table:
     rows = []
     for heading, measures in groups:
