@@ -36,9 +36,9 @@ def as_json(report: Report) -> dict[str, Any]:
 
     def part(one: Part) -> dict[str, Any]:
         when = {"start": time(one.start), "end": time(one.end), "hours": one.hours}
-        boilers = {name: _figures(report.fuel_units, figures) for name, figures in one.boilers.items()}
+        boilers = {name: figures_json(report.fuel_units, figures) for name, figures in one.boilers.items()}
         shift = {"shift": one.shift} if one.shift else {}
-        return when | shift | {"plant": _figures(report.fuel_units, one.plant), "boilers": boilers}
+        return when | shift | {"plant": figures_json(report.fuel_units, one.plant), "boilers": boilers}
 
     return {
         "name": plant.name,
@@ -77,16 +77,16 @@ def as_json(report: Report) -> dict[str, Any]:
             for name in report.whole.log
         },
         "revision": _revision(report.issue) if report.issue and report.revised else None,
-        "loss": total and _amounts(total) | {"parts": {cause: _amounts(one) for cause, one in parts.items()}},
+        "loss": total and loss_amounts(total) | {"parts": {cause: loss_amounts(one) for cause, one in parts.items()}},
         "main_findings": [
-            {"boiler": loss.boiler, "cause": loss.cause, "shift": loss.shift, **_amounts(loss), "text": str(text)}
+            {"boiler": loss.boiler, "cause": loss.cause, "shift": loss.shift, **loss_amounts(loss), "text": str(text)}
             for loss, text in main_losses(report)
         ],
         "shared_meters": [_shared(one) for one in report.shared_counts],
     }
 
 
-def _amounts(loss: Loss) -> dict[str, Any]:
+def loss_amounts(loss: Loss) -> dict[str, Any]:
     amounts = {key: _plain(getattr(loss, key)) for key in ("fuel_mwh", "cost", "unconfirmed_fuel_mwh")}
     return amounts | {"unconfirmed_cost": None if math.isnan(loss.cost) else _plain(loss.unconfirmed_cost)}
 
@@ -115,7 +115,7 @@ def _remark(remark: Remark) -> dict[str, Any]:
     return {"boilers": list(remark.boilers), "text": str(remark.text), "caution": remark.caution}
 
 
-def _figures(units: Mapping[str, str], figures: Figures) -> dict[str, Any]:
+def figures_json(units: Mapping[str, str], figures: Figures) -> dict[str, Any]:
     plain: dict[str, Any] = dict.fromkeys(_ALWAYS)
     for key, value in figures.items():
         if "." in key:

@@ -99,7 +99,7 @@ def build_report(plant: Plant, store: Store, kind: PeriodKind, period: Period, n
         shifts=shifts,
         steps=[part([span], short) for span in begun(steps)],
         ten_days=[part([span]) for span in begun(pieces(calendar, "ten-day", period)) if kind == "month"],
-        fuel_units=_fuel_units(plant, compared, burnt),
+        fuel_units=fuel_units(plant, compared, burnt),
         remarks=[
             *doubts,
             *resting_on_the_probe(plant, store, ledgers, period),
@@ -146,7 +146,7 @@ def _seemingly_renamed(plant: Plant, store: Store, period: Period) -> Iterator[R
             yield Remark((successor,), text, caution=True)
 
 
-def _fuel_units(plant: Plant, ledgers: Mapping[str, Ledger], figures: Collection[str]) -> dict[str, str]:
+def fuel_units(plant: Plant, ledgers: Mapping[str, Ledger], figures: Collection[str]) -> dict[str, str]:
     """A fuel that has left the plant file is known from the settings of its time."""
     fired = (segment.setup.fuel for ledger in ledgers.values() for segment in ledger.segments if segment.setup.fuel)
     then = {part.name: part.unit for fuel in fired for part, _ in fuel.parts or [(fuel, 1.0)]}

@@ -4,6 +4,7 @@ import json
 
 from boilerhouse.output import Display
 from boilerhouse.output.csv_file import write_csv
+from boilerhouse.output.document import Document
 from boilerhouse.reports.as_json import as_json
 from boilerhouse.reports.layout.content import describe
 from boilerhouse.reports.layout.first_page import to_sign
@@ -19,14 +20,17 @@ MEDIA_TYPES: dict[Format, str] = {
 
 
 def render(report: Report, display: Display, format: Format) -> bytes:
-    """The two heavy writers are loaded only when they are wanted."""
     if format == "json":
         return (json.dumps(as_json(report), ensure_ascii=False, indent=1, allow_nan=False) + "\n").encode()
+    return write(to_sign(report, display) if format == "pdf" else describe(report, display, in_full=True), format)
+
+
+def write(document: Document, format: Format) -> bytes:
+    """As PDF, Excel or CSV. The two heavy writers are loaded only when they are wanted."""
     if format == "pdf":
         from boilerhouse.output.pdf import write_pdf
 
-        return write_pdf(to_sign(report, display))
-    document = describe(report, display, in_full=True)
+        return write_pdf(document)
     if format == "xlsx":
         from boilerhouse.output.workbook import write_workbook
 

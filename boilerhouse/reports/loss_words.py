@@ -38,7 +38,7 @@ def worth(report: Report, fuel_mwh: float, cost: float) -> Amount:
 
 
 def _finding(report: Report, loss: Loss) -> Message:
-    what, amount = _what(loss), worth(report, loss.fuel_mwh, loss.cost)
+    what, amount = what_was_lost(loss), worth(report, loss.fuel_mwh, loss.cost)
     if loss.shift is not None:
         both = {"what": what, "when": _shift(report, loss.shift)}
         what = msg("{what} {when}", **both) if loss.shift_share >= _NEARLY_ALL else msg("{what}, mostly {when}", **both)
@@ -54,7 +54,7 @@ def _finding(report: Report, loss: Loss) -> Message:
     return msg("{finding} Of this, {amount} is unconfirmed: {why}.", finding=text, amount=doubted, why=why)
 
 
-def _what(loss: Loss) -> Message:
+def what_was_lost(loss: Loss) -> Message:
     boiler = loss.boiler or ""
     return {
         "excess_air": msg("{boiler} ran with too much air", boiler=boiler),

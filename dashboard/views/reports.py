@@ -1,5 +1,6 @@
 """The reports page: a period's main figures, its files in every format, and what the service has issued."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
@@ -8,7 +9,7 @@ from boilerhouse.output.document import Document, Sentences
 from boilerhouse.reports.build import build_report
 from boilerhouse.reports.formats import MEDIA_TYPES
 from boilerhouse.reports.formats import render as render_file
-from boilerhouse.reports.issued import issued_between, reports_folder
+from boilerhouse.reports.issued import Edition, issued_between, reports_folder
 from boilerhouse.reports.layout.content import describe
 from boilerhouse.reports.layout.names import KIND_NAMES, period_name
 from boilerhouse.reports.model import Report
@@ -118,29 +119,38 @@ def _downloads(page: Page, report: Report) -> None:
 
 
 def _issues(page: Page, kind: PeriodKind, period: Period) -> None:
-    folder = reports_folder(page.plant)
+    """The service writes in the plant file's language, so another reader is not led to its files by mistake."""
+    language = page.plant.file.plant.language
     for issued in issued_between(page.store, *period):
-        for edition in reversed(issued.editions) if (issued.kind, issued.period) == (kind, period) else ():
-            values: dict[str, Value] = {"number": edition.number, "made": Moment(edition.made)}
-            if edition is issued.editions[-1]:
-                text = msg("Issued by the service on {made} (issue {number}):", **values)
-            else:
-                text = msg("Issue {number} of {made}, since revised:", **values)
-            paths = [folder / file for file in edition.files if (folder / file).is_file()]
-            with st.container(horizontal=True, vertical_alignment="center"):
-                with st.container(width="content"):
-                    show.text(page, text)
-                for path in paths:
-                    st.download_button(
-                        page.label(path.name),
-                        path.read_bytes,
-                        path.name,
-                        on_click="ignore",
-                        type="tertiary",
-                        icon=":material/download:",
-                    )
-                if not paths:
-                    show.caption(page, msg("Its files are no longer in the data folder."))
+        if (issued.kind, issued.period) == (kind, period):
+            title = msg("Issued files, in English") if language == "en" else msg("Issued files, in Russian")
+            with st.container() if language == page.display.language else st.expander(page.label(title)):
+                _editions(page, issued.editions)
+
+
+def _editions(page: Page, editions: Sequence[Edition]) -> None:
+    folder = reports_folder(page.plant)
+    for edition in reversed(editions):
+        values: dict[str, Value] = {"number": edition.number, "made": Moment(edition.made)}
+        if edition is editions[-1]:
+            text = msg("Issued by the service on {made} (issue {number}):", **values)
+        else:
+            text = msg("Issue {number} of {made}, since revised:", **values)
+        paths = [folder / file for file in edition.files if (folder / file).is_file()]
+        with st.container(horizontal=True, vertical_alignment="center"):
+            with st.container(width="content"):
+                show.text(page, text)
+            for path in paths:
+                st.download_button(
+                    page.label(path.name),
+                    path.read_bytes,
+                    path.name,
+                    on_click="ignore",
+                    type="tertiary",
+                    icon=":material/download:",
+                )
+            if not paths:
+                show.caption(page, msg("Its files are no longer in the data folder."))
 
 
 def _register(page: Page, month: Period) -> None:

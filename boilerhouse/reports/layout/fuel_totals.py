@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from boilerhouse.diagnostics.metering.wording import meter_name
 from boilerhouse.output.display import Display, Literally
+from boilerhouse.output.fuel_names import fuel_name
 from boilerhouse.output.table import Cell, Row, Table
 from boilerhouse.reports.layout.higher_value import for_reader
 from boilerhouse.reports.layout.measures import Measure
@@ -74,7 +75,7 @@ def _fuels(report: Report) -> Iterator[_Line]:
         burnt, metered, by_balance = (
             report.whole.plant.get(f"fuel_amount{kind}.{name}") for kind in ("", "_metered", "_by_balance")
         )
-        line = _Line(_amount(msg("Fuel “{name}”", name=name), unit), burnt, metered, None)
+        line = _Line(_amount(msg("Fuel “{name}”", name=fuel_name(name)), unit), burnt, metered, None)
         if metered is not None and by_balance is not None and any("fuel_difference" in one for one in burners):
             line = line._replace(by_balance=by_balance)
             if all(map(_wholly_compared, burners)):

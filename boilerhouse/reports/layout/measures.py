@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from boilerhouse.output import Display
+from boilerhouse.output.fuel_names import fuel_name
 from boilerhouse.output.table import Style
 from boilerhouse.reports.model import Report
 from boilerhouse.targets import CAUSES
@@ -131,7 +132,7 @@ def _time() -> list[Measure]:
 def _fuels(report: Report) -> Iterator[Measure]:
     for name, own_unit in report.fuel_units.items():
         unit = "t" if own_unit == "kg" else "1000 Nm3"
-        yield Measure(f"fuel_amount.{name}", msg("Fuel “{name}”", name=name), unit, scale=0.001)
+        yield Measure(f"fuel_amount.{name}", msg("Fuel “{name}”", name=fuel_name(name)), unit, scale=0.001)
         yield _part(f"fuel_amount_unbalanced.{name}", _OF_WHICH_ESTIMATED, unit, scale=0.001)
         yield from _two_ways(f"fuel_amount_metered.{name}", f"fuel_amount_by_balance.{name}", unit, 0.001)
 
@@ -148,7 +149,7 @@ def _two_ways(metered: str, by_balance: str, unit: str, scale: float = 1.0) -> l
 def _standard_by_fuel(report: Report) -> list[Measure]:
     keys = [*report.whole.plant, *report.previous.plant]
     names = dict.fromkeys(key.partition(".")[2] for key in keys if key.startswith("fuel_amount."))
-    parts = [_part(f"standard_fuel_t.{name}", msg("of which “{name}”", name=name), "tce") for name in names]
+    parts = [_part(f"standard_fuel_t.{name}", msg("of which “{name}”", name=fuel_name(name)), "tce") for name in names]
     return parts if len(names) > 1 else []
 
 
