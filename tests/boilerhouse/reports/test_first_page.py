@@ -6,17 +6,23 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
+from boilerhouse.alarms import update_history
 from boilerhouse.output import Display
 from boilerhouse.reports.as_json import as_json
 from boilerhouse.reports.formats import render
 from boilerhouse.reports.model import Difference, Issue
 from boilerhouse.shifts.log import write_note
+from config.demo import write_demo
+from config.load import load_plant
 from engine.messages import msg
+from ingest.store import Store
 from tests.boilerhouse.reports.plants import LATER, METER, METHANE_MWH_PER_NM3, readings
 from tests.boilerhouse.reports.test_files import demo_report, pdf_pages
-from tests.boilerhouse.reports.test_meters import HOUSE
+from tests.support.plants import NOW, catch_up
+from tests.support.simulator import Simulator
 
 DAY = "2026-03-14"
+HOUSE = '[meters.house]\nmeasures = "fuel"\ntag = "count"\nunit = "Nm3"\n'
 
 
 def pages_of(report, language="en"):
@@ -24,8 +30,18 @@ def pages_of(report, language="en"):
 
 
 @pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    """Three days of all six simulated boilers."""
+    plant = load_plant(write_demo(tmp_path_factory.mktemp("six"), NOW, days=3, step="2 min", full=True))
+    with Store.open(plant) as store:
+        catch_up(plant, store, Simulator(plant), NOW)
+        update_history(plant, store, NOW)
+        yield plant, store, NOW
+
+
+@pytest.fixture(scope="module")
 def day(demo):
-    return demo_report(demo, "day", "2026-03-10")
+    return demo_report(demo, "day", "2026-03-11")
 
 
 @pytest.fixture(scope="module")
@@ -35,7 +51,7 @@ def pages(day):
 
 @pytest.mark.parametrize(("language", "signer"), [("en", "Foreman"), ("ru", "Мастер котельной")])
 def test_a_shift_of_six_boilers_is_one_page_even_when_revised(demo, language, signer):
-    report = demo_report(demo, "shift", "2026-03-10T21:00")
+    report = demo_report(demo, "shift", "2026-03-11T21:00")
     moved = [Difference(None, key, 1.0, 2.0) for key in ("heat_output_mwh", "standard_fuel_t", "cost", "efficiency")]
     reasons = [msg("The stored results changed for: {boilers}.", boilers=f"B{number}") for number in range(7)]
 

@@ -43,7 +43,7 @@ def test_a_loss_that_all_shifts_share_names_none(works):
 
 
 def test_shifts_that_would_have_one_name_go_by_their_numbers(works):
-    site = airy(works, np.arange(24) >= 22, 'shifts = ["02:00", "06:00", "14:00", "22:00"]')
+    site = airy(works, np.arange(24) >= 20, 'shifts = ["02:00", "06:00", "14:00", "20:00"]')
     assert "too much air on shift 4:" in site.json("day", DAY)["main_findings"][0]["text"]
 
 
@@ -58,7 +58,7 @@ def test_a_test_confirms_the_air_and_a_wrong_probe_clears_the_shift(works, measu
 
 
 def test_with_no_target_the_loss_is_unknown_and_not_zero(works):
-    day = works(readings(DAY, 24)).json("day", DAY)
+    day = works(readings(DAY, 6)).json("day", DAY)
     assert (day["loss"], day["main_findings"]) == (None, [])
 
 

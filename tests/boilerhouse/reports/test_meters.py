@@ -8,7 +8,7 @@ from pytest import approx
 import boilerhouse
 from config.calendar import Period
 from dashboard.kit.history import read_rows
-from dashboard.views.trends.rows import heeding_meters
+from dashboard.views.trends.rows import trend_rows
 from tests.boilerhouse.reports.plants import METER, METHANE_MWH_PER_NM3, Works, plant_text, readings, remarks
 from tests.support.invoke import succeed
 
@@ -83,7 +83,7 @@ def test_a_meter_that_is_ruled_out_gives_no_row_a_direct_efficiency(works, tmp_p
     succeed("export", plant.path, "--out", tmp_path / "export.csv")
     span = Period(site.at("2026-03-10"), site.at("2026-03-15"))
     stored = read_rows(plant, site.store, "B1", span, ["efficiency_direct"])
-    trend = heeding_meters(plant, site.store, "B1", span, stored).frame
+    trend = trend_rows(plant, site.store, "B1", span, ["efficiency_direct"]).frame
     written = [pd.read_csv(tmp_path / f"{name}.csv") for name in ("balance", "export")]
 
     for rows in (*written, boilerhouse.balance(plant, file), boilerhouse.results(plant), trend):
