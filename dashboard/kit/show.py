@@ -13,6 +13,7 @@ from engine.messages import Amount, Moment, Value, msg
 
 _ROWS_IN_SIGHT = 15
 _LONGEST_LOG = 500
+_SENTENCE, _COLUMNS_ON_A_PHONE = 36, 3  # characters; columns
 
 
 class Figure(NamedTuple):
@@ -102,19 +103,27 @@ def made_table(page: Reader, table: Table, scroll: bool = False) -> None:
 
 
 def _draw(page: Reader, table: Table, numeric: Collection[int], levels: Sequence[str], scroll: bool) -> None:
+    headings = table.headings(page.display)
+
     def cells(name: str, texts: Iterable[str]) -> list[Html]:
-        return [tag(f"{name}.number" if index in numeric else name, text) for index, text in enumerate(texts)]
+        return [
+            tag(f"{name}.number" if at in numeric else name, text, data_label=labels.get(at, ""))
+            for at, text in enumerate(texts)
+        ]
 
     def marked(row: Row) -> Iterator[str]:
         for cell, text in zip(row.cells, table.texts(page.display, row, "\u2003"), strict=True):
             shown = cell if isinstance(cell, Html) else tag("time", text) if isinstance(cell, Moment) else text
             yield tag("b", shown) if row.style == "total" else shown
 
-    body = [tag(f"tr.{levels[at] if levels else ''}", cells("td", marked(row))) for at, row in enumerate(table.body)]
-    headings = table.headings(page.display)
+    rows = [list(marked(row)) for row in table.body]
+    # On a phone, a table with sentences in it is shown a row at a time, each cell after its heading.
+    sentences = (text for row in rows for text in row if not isinstance(text, Html) and len(text) > _SENTENCE)
+    labels = dict(enumerate(headings)) if len(headings) > _COLUMNS_ON_A_PHONE and any(sentences) else {}
+    body = [tag(f"tr.{levels[at] if levels else ''}", cells("td", row)) for at, row in enumerate(rows)]
     head = tag("thead", tag("tr", cells("th", headings))) if any(headings) else None
     frame = "div.table.long" if scroll and len(body) > _ROWS_IN_SIGHT else "div.table"
-    st.html(tag(frame, tag("table", head, tag("tbody", body))))
+    st.html(tag(frame, tag("table.wordy" if labels else "table", head, tag("tbody", body))))
 
 
 def latest_first(page: Reader, headings: Sequence[Value], rows: Sequence[Sequence[Value]], nothing: Value) -> None:

@@ -35,3 +35,24 @@ def test_a_viewer_can_press_nothing(tmp_path):
 
 def test_an_empty_store_gets_a_sentence(tmp_path):
     assert "No readings yet" in text_of(run_page(House(tmp_path).plant.path, "alarms"))
+
+
+def test_an_alarm_gives_its_latest_value_and_leads_to_its_trend(tmp_path):
+    house = House(tmp_path, hours=2)
+    house.put("o2", 5.0)
+    house.put("o2", 5.9, 90)
+    app = run_page(house.bring_file(START, house.end).plant.path, "alarms")
+    assert "01:59: 5.9 %, target 3.2 %, limit 4.7 %" in text_of(app)
+    assert any("./trends?boiler=B&amp;span=day&amp;show=o2&amp;show=load" in one.proto.body for one in app.get("html"))
+
+
+def test_acknowledging_moves_no_button_so_a_double_click_takes_one_alarm(tmp_path):
+    house = House(tmp_path, hours=2)
+    house.put("o2", 5.0)
+    house.put("flue_temp", 150.0)
+    app = run_page(house.bring_file(START, house.end).plant.path, "alarms")
+    keys = [button.key for button in app.button]
+    app.button[1].click().run()
+    assert [button.key for button in app.button] == keys
+    assert (app.button[1].label, app.button[1].disabled) == ("Acknowledged", True)
+    assert app.button[3].label == "Acknowledge"

@@ -26,7 +26,11 @@ def headlines(page: Page, found: Survey) -> Iterator[Figure]:
     if "fuel_burnt_mwh" in whole:
         yield _fuel(page, whole, [*doubt])._replace(level=level)
     heat = losses.rounded(page, whole["heat_output_mwh"], "MWh", 5)
-    yield Figure(measures.HEAT.label, heat, doubt[0] if doubt else "", level)
+    # Or more heat than fuel would look like a mistake.
+    unfired = [name for name, own in found.whole.boilers.items() if own.get("heat_output_mwh", 0) > 0]
+    unfired = [name for name in unfired if name in page.plant.boilers and page.plant.boilers[name].fuel is None]
+    with_waste = msg("with the waste heat of {boilers}", boilers=", ".join(unfired)) if unfired else ""
+    yield Figure(measures.HEAT.label, heat, doubt[0] if doubt else with_waste, level)
     if not whole["run_hours"]:
         return
     yield _efficiency(page, whole)

@@ -1,0 +1,85 @@
+"""No page shows code: JSON, a path, a plant-file key or a job's name."""
+
+import re
+
+import pytest
+
+from boilerhouse.alarms import update_history
+from boilerhouse.desk.topics import TOPICS
+from boilerhouse.jobs.status import note_run
+from boilerhouse.output import Display
+from boilerhouse.service.job_table import JOBS
+from boilerhouse.setup.editing import Edit
+from config.dated import Change
+from dashboard.app.shell import VIEWS
+from dashboard.kit.settings import in_words, setting_in_words
+from dashboard.views.data import _PARTS
+from ingest.store import changes
+from tests.support.pages import run_page, text_of
+from tests.support.plants import NOW, simulated_plant
+
+CODE = re.compile(
+    r"""[{}`] | "\w+": | \w\ =\ ["\[]  # JSON, TOML and Markdown
+    | (?<!\S)/\w+/\w+ | \.(?:toml|py|db)\b  # paths
+    | \b[a-z][a-z0-9]+_[a-z0-9_]+\b  # keys; a formula's h_in has one letter before its index
+    | \b(?:boilers|fuels|signals|sources)\.\w | \b(?:nan|NaN|None|True|False)\b""",
+    re.VERBOSE,
+)
+NAMES_GIVEN_BY_THE_PLANT = ("house_gas",)
+PAGES = [(address, {}) for address in VIEWS if address != "data"]
+PAGES += [("data", {"part": part}) for part in _PARTS]
+PAGES += [("setup", {"part": part}) for part in ("signals", "limits", "regime")]
+PAGES += [(address, {"boiler": name}) for address in ("boiler", "data") for name in ("B2", "B5", "W1")]
+PAGES += [("desk", {"topic": topic}) for topic in (*TOPICS, "calibration")]
+
+
+@pytest.fixture(autouse=True)
+def clock(monkeypatch):
+    monkeypatch.setattr("dashboard.kit.page.clock", lambda: NOW)
+
+
+@pytest.fixture(scope="module")
+def plant(tmp_path_factory):
+    plant, store, _ = simulated_plant(tmp_path_factory.mktemp("words"), days=2, step="5 min")
+    with store:
+        update_history(plant, store)
+        for job in JOBS:
+            note_run(store, job.name, NOW, {})
+        values = {"price": {"value": 360, "per": "1000 Nm3"}, "composition": {"CH4": 97.5, "N2": 2.5}}
+        changes.enter(plant, store, Change("fuels", "gas", NOW, values), "chemist", NOW)
+        changes.enter(plant, store, Change("boilers", "B1", NOW, {"air_leakage": 0.08}), "engineer", NOW)
+        edit = Edit.of(plant.path)
+        edit.tables["boilers"]["B2"]["nox_limit"] = "900 mg/Nm3"
+        return edit.save(store, "engineer", NOW)
+
+
+@pytest.mark.parametrize(
+    ("address", "query"), PAGES, ids=lambda one: one if isinstance(one, str) else "-".join(one.values())
+)
+def test_no_code_shows_through(plant, address, query):
+    text = text_of(run_page(plant.path, address, **query))
+    assert [found for found in CODE.findall(text) if found not in NAMES_GIVEN_BY_THE_PLANT] == []
+
+
+def test_jobs_and_changes_are_told_in_the_readers_language(plant):
+    service = text_of(run_page(plant.path, "data", part="service", lang="ru"))
+    assert [job.name for job in JOBS if re.search(rf"\b{job.name}\b", service)] == []
+    log = text_of(run_page(plant.path, "data", part="changes"))
+    assert "Price: 360.00 EUR/1000 Nm³; Composition: CH4 97.5 %, N2 2.5 %" in log
+    assert "B2 › Highest NOx was" in log
+
+
+def test_a_cycling_boiler_is_promised_no_map(plant):
+    for address in ("boiler", "findings"):
+        text = text_of(run_page(plant.path, address, boiler="B5"))
+        assert "no map is learned from it" in text and "none learned yet" not in text
+
+
+def test_a_heating_value_is_in_the_readers_units():
+    told = in_words(Display(units="us"), {"lhv": "23260 kJ/kg"}, "USD")  # 1 Btu/lb is 2.326 kJ/kg
+    assert re.fullmatch(r"Lower heating value: 10,000\sBtu/lb", told)
+
+
+def test_a_logged_table_within_a_table_loses_its_punctuation():
+    told = setting_in_words(Display(), "regime", '[load = "20 t/h", o2 = 4.0; load = "50 t/h"]', "")
+    assert told == "Load: 20 t/h, O2: 4.0; Load: 50 t/h"
