@@ -97,7 +97,7 @@ class Fields:
             st.session_state[remembered] = st.session_state.get(self.key(f"{name} unit"), unit)
             put(None if new is None else (new, st.session_state[remembered]))
 
-        with st.container(horizontal=True, width="content", gap="xsmall", vertical_alignment="bottom"):
+        with st.container(horizontal=True, width="content", gap="xsmall", vertical_alignment="bottom", wrap=False):
             self.number(name, labels[0], number, change_number)
             self.unit(f"{name} unit", labels[1], units, unit, change_unit)
 

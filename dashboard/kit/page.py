@@ -21,6 +21,7 @@ from config.plant import Plant
 from dashboard.access.identity import Visitor, identify
 from dashboard.access.sign_ins import COOKIE
 from dashboard.kit.markup import no_markdown, tag
+from dashboard.kit.settings import error_text
 from dashboard.kit.site import Site
 from engine.errors import BoilerhouseError, InputError
 from engine.messages import Value, msg
@@ -175,7 +176,7 @@ def faults_told(display: Display) -> Iterator[None]:
     try:
         yield
     except BoilerhouseError as error:
-        st.html(tag("div.notice.alarm", display.error(error), role="alert"))
+        st.html(tag("div.notice.alarm", error_text(display, error), role="alert"))
     except Exception:
         _log.exception("A page could not be drawn")
         told = msg("This part could not be shown because of a fault in Boilerhouse. The service's log has the details.")

@@ -8,6 +8,7 @@ from typing import Any
 from boilerhouse.output import Display
 from boilerhouse.output.display import Literally
 from boilerhouse.output.fuel_names import fuel_name
+from engine.errors import BoilerhouseError
 from engine.messages import Amount, Message, Value, decimals_needed, msg
 from engine.signals import SIGNALS
 
@@ -70,6 +71,12 @@ _CHOICES = {
 }
 _QUANTITY = re.compile(r"(-?\d+(?:\.\d+)?) ([^\d\s].*)")
 _KEY = re.compile(r"(?:, )?([\w.]+) = ")
+_FOLDER = re.compile(r"^(?:[A-Za-z]:)?[^:\n]*[/\\](?=[^/\\:]+\.toml\b)")
+
+
+def error_text(display: Display, error: BoilerhouseError) -> str:
+    """Without the plant file's folder. Its key stays, since that is what must be found and mended."""
+    return _FOLDER.sub("", display.error(error))
 
 
 def place_of(display: Display, path: Sequence[str]) -> str:

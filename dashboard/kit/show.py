@@ -8,6 +8,7 @@ import streamlit as st
 from boilerhouse.output.table import Cell, Column, Row, Table
 from dashboard.kit.markup import Html, tag
 from dashboard.kit.page import Page, Reader
+from dashboard.kit.settings import error_text
 from engine.errors import BoilerhouseError
 from engine.messages import Amount, Moment, Value, msg
 
@@ -45,7 +46,7 @@ def notice(page: Reader, text: Value, level: str = "info") -> None:
 
 
 def error(page: Reader, error: BoilerhouseError) -> None:
-    notice(page, page.display.error(error), "alarm")
+    notice(page, error_text(page.display, error), "alarm")
 
 
 def read_only(page: Page) -> None:

@@ -69,7 +69,9 @@ def test_the_overview_agrees_with_the_simulators_truth(demo):
     text, lately = said(demo, "overview"), np.arange(NOW - 15 * MINUTE, NOW, MINUTE)
     assert figure_after("Being lost now", text) == pytest.approx(excess(lately), rel=0.15)
     shift = np.arange(NOW - 4 * HOUR, NOW, MINUTE)  # it is 12:00 at the plant
-    assert figure_after("Lost this shift, since 08:00", text) == pytest.approx(4 * excess(shift), rel=0.15)
+    note = text[text.index("Lost this shift") :]
+    boilers = figure_after("Lost this shift, since 08:00", note) - figure_after("Load sharing, estimated:", note)
+    assert boilers == pytest.approx(4 * excess(shift), rel=0.15)
     fired = ("B1", "B2", "B3", "B4")
     fuel = np.array([truth(name, lately[-5:], "fuel_input_mw").mean() for name in fired])
     efficiency = np.array([truth(name, lately[-5:], "efficiency").mean() for name in fired])

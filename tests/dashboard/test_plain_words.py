@@ -12,8 +12,9 @@ from boilerhouse.service.job_table import JOBS
 from boilerhouse.setup.editing import Edit
 from config.dated import Change
 from dashboard.app.shell import VIEWS
-from dashboard.kit.settings import in_words, setting_in_words
+from dashboard.kit.settings import error_text, in_words, setting_in_words
 from dashboard.views.data import _PARTS
+from engine.errors import InputError
 from ingest.store import changes
 from tests.support.pages import run_page, text_of
 from tests.support.plants import NOW, simulated_plant
@@ -44,7 +45,7 @@ def plant(tmp_path_factory):
     with store:
         update_history(plant, store)
         for job in JOBS:
-            note_run(store, job.name, NOW, {})
+            note_run(store, job.name, NOW, {}, catching_up=False)
         values = {"price": {"value": 360, "per": "1000 Nm3"}, "composition": {"CH4": 97.5, "N2": 2.5}}
         changes.enter(plant, store, Change("fuels", "gas", NOW, values), "chemist", NOW)
         changes.enter(plant, store, Change("boilers", "B1", NOW, {"air_leakage": 0.08}), "engineer", NOW)
@@ -83,3 +84,9 @@ def test_a_heating_value_is_in_the_readers_units():
 def test_a_logged_table_within_a_table_loses_its_punctuation():
     told = setting_in_words(Display(), "regime", '[load = "20 t/h", o2 = 4.0; load = "50 t/h"]', "")
     assert told == "Load: 20 t/h, O2: 4.0; Load: 50 t/h"
+
+
+@pytest.mark.parametrize("folder", ["/srv/boiler house/", "C:\\Plants\\", ""])
+def test_a_mistake_names_the_plant_file_and_its_key_but_no_folder(folder):
+    error = InputError(f"{folder}plant.toml: boilers.B1.rated_output", "t/h is missing")
+    assert error_text(Display(), error).startswith("plant.toml: boilers.B1.rated_output: t/h")

@@ -50,7 +50,8 @@ def nox(page: Page, past: Past) -> None:
         kept = thinned(past.rows, column, past.span, _POINTS)
         mean, low, high = (display.convert(values, "mg/Nm3") for values in (kept.mean, kept.low, kept.high))
         if _any(mean) and column == "nox_mg_nm3" and is_rough(past.setup):
-            band = traces.band(display, kept.times, *(mean * factor for factor in ROUGH_RANGE), colour)
+            least, most = (mean * factor for factor in ROUGH_RANGE)
+            band = traces.band(display, kept.times, least, most, colour)
             data.append(band | {"showlegend": True, "name": display(msg("NOx, rough estimate"))})
         elif _any(mean):
             data.append(traces.band(display, kept.times, low, high, colour))

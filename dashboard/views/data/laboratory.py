@@ -73,6 +73,8 @@ def _field(
     page: Page, label: Value, present: float | None, unit: str, digits: int, key: str, width: int = _WIDE
 ) -> Any:
     hint = "" if present is None else page.display.figure(present, unit, digits)
+    if page.display.language == "en":  # it is an example of what to type, and a typed comma may be a decimal mark
+        hint = hint.replace(",", "")
     typed = forms.amount(page, label, None, unit, digits, key=key, placeholder=hint, width=width)
     return None if typed is None else round(typed, 6)
 
