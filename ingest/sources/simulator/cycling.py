@@ -34,4 +34,5 @@ def cycled(
     state = {name: value * flame for name, value in firing.items() if name in ("fuel_flow", "ro2", "nox", "co")}
     state |= {name: np.where(flame, firing[name], O2_IN_PURGE) for name in ("o2", "flue_o2")}
     state["flue_temp"] = water + (firing["flue_temp"] - water) * warmth
-    return state | {"running": 1.0 * flame, "firing_rate": 100.0 * flame, "mean_fuel_flow": balance.fuel_flow * share}
+    running = flame.astype(float)
+    return state | {"running": running, "firing_rate": 100 * running, "mean_fuel_flow": balance.fuel_flow * share}
