@@ -23,8 +23,11 @@ class Stopped(NamedTuple):
     doubted: Mask  # off by the run signal, yet loaded by the meters
 
 
-def stopped(boiler: Boiler, signals: Signals, balance: Balance, reading_air: Mask) -> Stopped:
-    """The run signal decides. Without one, no output means stopped unless there is a flame: then a meter has failed."""
+def stopped(boiler: Boiler, signals: Signals, balance: Balance, reading_air: Mask, mean: Mask) -> Stopped:
+    """The run signal decides. Without one, no output means stopped unless there is a flame: then a meter has failed.
+
+    Where it may be a logger's `mean` of on and off, the boiler ran for part of the step, unless the rest shows a stop.
+    """
 
     def signal(name: str) -> Floats:
         return signals.get(name, np.full(len(reading_air), np.nan))
@@ -47,8 +50,9 @@ def stopped(boiler: Boiler, signals: Signals, balance: Balance, reading_air: Mas
         load = np.where(cold & (load < _CLEARLY_LOADED), 0.0, load)  # an orifice at rest drifts off its zero
     inferred = np.where(np.isnan(load), no_heat, (load < LEAST_LOAD) & (load > -_CLEARLY_LOADED) & ~flame)
     running = signal("running")
-    off = np.where(np.isnan(running), inferred, running == 0)
-    return Stopped(off, (running > 0) & (running < 1), off & (load > _CLEARLY_LOADED))
+    partly = ((running > 0) & (running < 1)) | (mean & ~inferred)
+    off = np.where(np.isnan(running), inferred, running == 0) & ~partly
+    return Stopped(off, partly, off & (load > _CLEARLY_LOADED))
 
 
 def start_ups(off: Mask, present: Mask, step: Millis, start_up: Millis) -> tuple[Mask, Mask]:

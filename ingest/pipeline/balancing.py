@@ -40,6 +40,7 @@ def balance_segment(
     own: slice,
     found: notes.Notes,
     fire: Fire | None = None,
+    run_means: Mask | None = None,
 ) -> Columns:
     """The steps before its own that a pooled balance takes in are worked out with its settings too."""
     by_meters = has_only_meters(setup)
@@ -84,7 +85,8 @@ def balance_segment(
             cleaned[name].add_notes(found, name, widened(balance.used[name]))
 
     in_air = cleaned["o2"].flags[rows] == Flag.CALIBRATING if "o2" in cleaned else np.zeros(len(times), bool)
-    state = stopped(setup.model, {name: v for name, v in signals.items() if name not in spots}, steady, in_air)
+    mean = np.zeros(len(times), bool) if run_means is None else run_means[rows]
+    state = stopped(setup.model, {name: v for name, v in signals.items() if name not in spots}, steady, in_air, mean)
     for name in cleaned.keys() & _OUTPUT_METERS:  # a small mean over a long silence is still heat that was made
         made = (cleaned[name].flags[rows] == Flag.SPREAD) & (steady.output.load >= METER_AT_REST)
         state = state._replace(off=state.off & ~(made & np.isnan(signals.get("running", np.nan))))

@@ -44,7 +44,8 @@ def calculate(plant: Plant, boiler: str, source: Source, start: Millis, end: Mil
     segments, start_up = plant.segments(boiler, grid.start, end), np.empty(grid.count, np.int64)
     for segment in segments:
         rows = grid.rows(segment.start, segment.end)
-        parts.append(balance_segment(plant, source, segment.setup, screened, grid, rows, found))
+        means = cycles.run_means(segment.setup, heard, screened, grid)
+        parts.append(balance_segment(plant, source, segment.setup, screened, grid, rows, found, run_means=means))
         start_up[rows] = segment.setup.table.start_up
     results = _settle_status(stack(parts), screened, found, step, start_up) | _readings(screened)
     results |= {"seconds": grid.lengths / 1000, "logged": screened.logged}

@@ -14,9 +14,9 @@ from engine.cycling import firing, flame
 from engine.cycling.flame import Fire
 from engine.cycling.pooled import water_temp
 from engine.screening.clean import Screened
-from engine.screening.flags import Flag
+from engine.screening.flags import Flag, Flagged
 from engine.screening.readings import flag_readings
-from engine.screening.steps import Grid
+from engine.screening.steps import Grid, by_step
 from engine.series import Floats, Mask, Millis, Series, Times
 from engine.signals import ANALYSERS
 from ingest.sources.protocol import Source
@@ -43,10 +43,14 @@ class Remembering:
     def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:
         return self._source.next_reading(channels, start)
 
-    def sound(self, signal: Signal) -> Series:
-        """The first sensor's readings in engine units, without dead codes and impossible values."""
+    def flagged(self, signal: Signal) -> Flagged:
+        """The first sensor's readings in engine units."""
         raw = Series.merged(self._raw.get(signal.channels[0], []) if signal.channels else [])
-        times, values, flags = flag_readings(raw, replace(signal.rules, air_above=None))
+        return flag_readings(raw, replace(signal.rules, air_above=None))
+
+    def sound(self, signal: Signal) -> Series:
+        """Those without dead codes and impossible values."""
+        times, values, flags = self.flagged(signal)
         return Series(times[flags == Flag.GOOD], values[flags == Flag.GOOD])
 
 
@@ -56,6 +60,25 @@ def can_cycle(setup: BoilerSetup) -> bool:
 
 def _logged(setup: BoilerSetup, name: str) -> bool:
     return name in setup.signals and bool(setup.signals[name].channels) and not setup.table.signals[name].spot
+
+
+def _is_mean(running: Floats) -> Mask:
+    return (running >= _NOISE) & (running <= 1 - _NOISE)
+
+
+def run_means(setup: BoilerSetup, source: Remembering, screened: Screened, grid: Grid) -> Mask | None:
+    """Steps whose run signal lies between 0 and 1, which its threshold has made a plain "off" or "on".
+
+    An "on" is doubted only where cycles are sought in means, since elsewhere it may be a small current or pressure.
+    """
+    if setup.edition == 1 or not _logged(setup, "running"):
+        return None
+    signal = _lenient_signal(setup.signals["running"])
+    if not _is_mean((readings := source.flagged(signal)).values).any():
+        return None
+    state = screened.signals["running"].values
+    doubted = (state == 0) | ((state == 1) & can_cycle(setup) & (grid.step >= flame.LONG_STEP))
+    return doubted & _is_mean(by_step(readings, grid, signal.rules).values)
 
 
 def flame_comes_and_goes(setup: BoilerSetup, source: Remembering, screened: Screened, grid: Grid) -> bool:
@@ -79,7 +102,7 @@ def _changes(name: str, readings: Series, step: Millis, declared: bool) -> Times
     """When the flame came or went, or a mean may hide that it did."""
     times, values = readings
     if name == "running":
-        out, mixed = values < _NOISE, (values >= _NOISE) & (values <= 1 - _NOISE)
+        out, mixed = values < _NOISE, _is_mean(values)
     elif name == "firing_rate":
         out = values <= _FIRING_RATE_OFF
         mixed = ~out & declared
@@ -158,7 +181,7 @@ def _holds_several(running: Series, grid: Grid) -> Mask:
     """Steps whose starts were all seen, as they hold a switch's readings and no means."""
     inside = grid.inside(running.times)
     values, index = running.values[inside], grid.index(running.times[inside])
-    means = np.bincount(index, (values >= _NOISE) & (values <= 1 - _NOISE), grid.count)
+    means = np.bincount(index, _is_mean(values), grid.count)
     return (np.bincount(index, minlength=grid.count) > 1) & (means == 0)
 
 

@@ -101,6 +101,26 @@ def test_a_loggers_means_are_unmixed_into_flame_and_air(tmp_path):
     assert rows["firing_share"].mean() == approx(30)
 
 
+@pytest.mark.parametrize(
+    ("burn", "keys", "step"),
+    [(6, "", "1 h"), (14, "", "1 h"), (6, 'control = "modulating"', "1 h"), (6, "", "1 min")],
+)
+def test_a_mean_of_the_run_signal_is_no_stop_while_cycling_is_not_recognised(tmp_path, burn, keys, step):
+    plant = house(tmp_path, (*ANALYSED, "fuel_flow", "running"), keys, step)
+    source = readings(on_off(burn=burn, minutes=480), 50.0 * burn, means_of=60)
+    rows = results_of(plant, source)
+    assert rows["heat_output_mw"].to_numpy() == approx(0.05 * burn, rel=1e-3)
+    assert rows["fuel_metered_mw"].to_numpy() == approx(1.15 * burn / 20, rel=1e-3)
+    assert set(rows["status"][rows["firing_share"].isna()]) == {"no_data"}  # the flue gas is mixed with air
+
+
+def test_a_small_reading_under_the_threshold_is_a_stop_if_the_meters_rest(tmp_path):
+    source = readings(np.zeros(180, bool), 0.0, means_of=60)
+    source.by_tag["running"] += 0.1
+    rows = results_of(house(tmp_path, (*ANALYSED, "fuel_flow", "running"), step="1 h"), source)
+    assert list(rows["status"]) == ["off"] * 3
+
+
 def test_it_gives_the_seasonal_efficiency_of_the_textbook(tmp_path, firing_loss):
     """η/(1 + q·(8760/2000 − 1)) is 0.85934 for an η of 0.9 and a q of 0.014."""
     full_load, share = 1 - firing_loss - 0.01, 2000 / 8760
