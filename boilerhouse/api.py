@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -18,6 +18,8 @@ from boilerhouse.output.results_file import local_times
 from boilerhouse.reports.as_json import as_json
 from boilerhouse.reports.build import build_report
 from boilerhouse.reports.periods import KINDS, period_holding
+from boilerhouse.savings.year import build_year, year_holding
+from boilerhouse.savings.year_json import year_json
 from config import load
 from config.calendar import PeriodKind
 from config.plant import Plant
@@ -80,12 +82,14 @@ def results(plant: Plant, start: When | None = None, end: When | None = None) ->
         return _frame(plant, pieces)
 
 
-def report(plant: Plant, kind: PeriodKind, when: When) -> dict[str, Any]:
-    """The shift, day, ten-day period or month that holds `when`, with the keys of the JSON report."""
-    if kind not in KINDS:
-        raise InputError("kind", f"{kind!r} is not a kind of report", f"Choose from: {', '.join(KINDS)}")
+def report(plant: Plant, kind: PeriodKind | Literal["year"], when: When | int) -> dict[str, Any]:
+    """The shift, day, ten-day period, month or year that holds `when`, with the keys of the JSON report."""
+    if kind not in (kinds := (*KINDS, "year")):
+        raise InputError("kind", f"{kind!r} is not a kind of report", f"Choose from: {', '.join(kinds)}")
     with Store.open(plant, create=False) as store:
         plant = with_stored_changes(plant, store)
+        if kind == "year":
+            return year_json(build_year(plant, store, year_holding(plant, _text(when), "when"), now()))
         period = period_holding(plant, kind, _text(when), "when")
         update_history(plant, store, now())
         return as_json(build_report(plant, store, kind, period, now()))
@@ -97,8 +101,8 @@ def fuel(plant: Plant, name: str, when: When | None = None) -> dict[str, Any]:
     return found.figures()
 
 
-def _text(when: When) -> str:
-    return when if isinstance(when, str) else when.isoformat()
+def _text(when: When | int) -> str:
+    return str(when) if isinstance(when, str | int) else when.isoformat()
 
 
 def _as_files(plant: Plant, readings: Iterable[str | Path | pd.DataFrame], cleanup: ExitStack) -> list[Path]:

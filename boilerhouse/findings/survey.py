@@ -50,8 +50,8 @@ def survey(plant: Plant, store: Store, span: Period, now: Millis) -> Survey:
     ledgers, spans = books.ledgers, pieces(plant.calendar, "month", span)
     months = {name: Months(plant, ledger, spans) for name, ledger in ledgers.items()}
     totals = {name: ledger.total([span]) for name, ledger in ledgers.items()}
-    whole = _part(span, totals)
-    by_month = (_part(one, {name: own.sums[at] for name, own in months.items()}) for at, one in enumerate(spans))
+    whole = part_of(span, totals)
+    by_month = (part_of(one, {name: own.sums[at] for name, own in months.items()}) for at, one in enumerate(spans))
     fired = {name: own for name, own in months.items() if ledgers[name].setup.fuel and own.hours.any()}
     losses = [
         *(one for name in fired for one in losses_of(books.plant, store, ledgers[name], fired[name], whole.of(name))),
@@ -76,7 +76,7 @@ def survey(plant: Plant, store: Store, span: Period, now: Millis) -> Survey:
     )
 
 
-def _part(span: Period, sums: Mapping[str, Sums]) -> Part:
+def part_of(span: Period, sums: Mapping[str, Sums]) -> Part:
     boilers = {name: period_figures(own) for name, own in sums.items()}
     return Part([span], period_figures(plant_total(sums.values())), boilers)
 

@@ -29,7 +29,7 @@ class Day(NamedTuple):
     price_per_mwh: float  # NaN if the fuel had none
 
 
-class Saved(NamedTuple):
+class Worth(NamedTuple):
     fuel_mwh: float
     cost: float  # NaN without a price
 
@@ -64,16 +64,19 @@ class Saving:
     def remarks(self) -> list[Message]:
         return [*self.why, *self.balance.remarks, *self.meters.remarks]
 
-    def counted(self, start: Millis = EVER, end: Millis = NEVER) -> Saved:
+    def counted(self, start: Millis = EVER, end: Millis = NEVER) -> Worth:
         """The one figure that goes into totals, spread over its days by their heat."""
         whole = {"proved": self.meters.saved, "calculated": self.balance.saved}.get(self.verdict, 0.0)
         days = [day for day in self.days if whole and start <= day.start < end]
-        return Saved(whole * sum(day.share for day in days), whole * sum(day.share * day.price_per_mwh for day in days))
+        return Worth(whole * sum(day.share for day in days), whole * sum(day.share * day.price_per_mwh for day in days))
 
 
-def total(found: Iterable[Saving], verdict: Verdict, start: Millis = EVER, end: Millis = NEVER) -> Saved:
-    parts = [one.counted(start, end) for one in found if one.verdict == verdict]
-    return Saved(math.fsum(one.fuel_mwh for one in parts), math.fsum(one.cost for one in parts))
+def total(found: Iterable[Saving], verdict: Verdict, start: Millis = EVER, end: Millis = NEVER) -> Worth:
+    return added(one.counted(start, end) for one in found if one.verdict == verdict)
+
+
+def added(parts: Iterable[Worth]) -> Worth:
+    return Worth(*map(math.fsum, zip(Worth(0.0, 0.0), *parts, strict=True)))
 
 
 def savings(plant: Plant, store: Store, since: Millis = EVER, until: Millis = NEVER) -> list[Saving]:

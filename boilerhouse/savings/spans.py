@@ -1,5 +1,6 @@
 """The time before an action that it is set against, and the time after it that it answers for."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -17,6 +18,11 @@ class Spans(NamedTuple):
     after: Period
     works: Sequence[Action]  # this one, and those so shortly before it that they are judged with it
     judged_with: Action | None  # a later one, which takes the credit for both
+
+
+def as_a_time(when: str) -> str:
+    """A bare year stands for its January."""
+    return f"{when.strip()}-01" if re.fullmatch(r"\d{4}", when.strip()) else when
 
 
 def time_of(action: Action) -> Millis:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from boilerhouse.output import Display
 from boilerhouse.output.table import Cell, Column, Table
-from boilerhouse.savings.account import Saved, Saving, Verdict, total
+from boilerhouse.savings.account import Saving, Verdict, Worth, total
 from boilerhouse.savings.calculated import Band
 from boilerhouse.savings.spans import time_of
 from engine.constants import STANDARD_FUEL_T_PER_MWH
@@ -38,7 +38,7 @@ def fuel(display: Display, mwh: float) -> Amount:
     return Amount(mwh * scale, unit, int(0 < abs(mwh * scale) < 100))
 
 
-def worth(display: Display, currency: str, saved: Saved) -> list[Amount]:
+def worth(display: Display, currency: str, saved: Worth) -> list[Amount]:
     """In money if it is known, and in fuel."""
     return [*[Amount(saved.cost, currency, 0)] * math.isfinite(saved.cost), fuel(display, saved.fuel_mwh)]
 
