@@ -19,7 +19,7 @@ def noisy(rng, count, rho=0.0):
 
 
 def test_the_band_is_the_textbook_one_for_a_sum_of_predictions_widened_for_correlation():
-    whole = noisy(np.random.default_rng(1), 100, rho=0.6)
+    whole = noisy(np.random.default_rng(1), 100, rho=0.8)
     before, after = whole.take(slice(60)), days(np.linspace(100, 140, 20), np.linspace(112, 156, 20))
     line = stats.linregress(before.heat, before.fuel)
     left = before.fuel - line.intercept - line.slope * before.heat

@@ -8,7 +8,7 @@ from boilerhouse.savings.account import judge
 from boilerhouse.targets.actions import Action
 from engine.series import DAY
 from ingest.store import Store
-from tests.boilerhouse.reports.plants import METER, METHANE_MWH_PER_NM3, plant_text
+from tests.boilerhouse.reports.plants import METHANE_MWH_PER_NM3, plant_text
 from tests.boilerhouse.savings.conftest import TUNED, imported, tuned_readings
 from tests.support.invoke import succeed
 from tests.support.needs import EXAMPLES, real_record
@@ -79,7 +79,7 @@ def test_work_after_the_last_result_is_unknown(tuned):
 def test_a_house_meter_proves_a_saving_and_credits_it_to_one_action(tmp_path):
     frame, text = tuned_readings()[0], plant_text()
     second = text[text.index("[boilers.") :].replace("B1", "B2")
-    meter = f"[meters.house]\nboilers = ['B1', 'B2']\n{METER}\n"
+    meter = '[meters.house]\nmeasures = "fuel"\nfuel = "gas"\ntag = "gas"\nunit = "Nm3/h"\n'
     path = imported(tmp_path, frame.assign(gas=2 * frame["gas"]), f"{text}\n{second}\n{meter}")
     first, second, saved = judged(path, ("B1", "tuning", TUNED), ("B2", "tuning", TUNED))
     assert (first["verdict"], second["verdict"]) == ("together", "proved")
