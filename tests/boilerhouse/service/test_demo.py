@@ -7,6 +7,7 @@ import pytest
 
 from boilerhouse.alarms import update_history
 from boilerhouse.alarms.records import alarms_between
+from boilerhouse.savings.account import savings
 from boilerhouse.service.demo_past import prepare
 from boilerhouse.service.modbus_demo import simulated_controller, with_registers
 from boilerhouse.targets.portable import beside_probe, portable_tests, withdraw_test
@@ -56,6 +57,13 @@ def test_the_drifting_probe_is_doubted_and_then_caught(plant):
     drift = event_of(plant, "B2", "probe_drift")
     assert before.confirms
     assert after.error == pytest.approx(drift.size * (after.time - plant.calendar.parse(drift.start)) / DAY, abs=0.2)
+
+
+def test_the_tuning_of_b4_is_a_proved_saving(plant):
+    with Store.open(plant) as store:
+        (found,) = savings(plant, store)
+    assert found.action.done == plant.calendar.parse(event_of(plant, "B4", "high_o2").until)
+    assert found.proved and found.metered_mwh == pytest.approx(found.balance.saved, rel=0.1)
 
 
 def test_only_planted_faults_raise_alarms(plant):

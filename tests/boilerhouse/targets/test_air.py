@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from boilerhouse.targets import replay, standing, total
+from boilerhouse.targets.actions import record_action
 from boilerhouse.targets.portable import PortableTest, beside_probe, enter_test, portable_tests, withdraw_test
 from boilerhouse.targets.probe_error import widened
 from engine.errors import InputError
@@ -31,7 +32,7 @@ def enter(house, minute, o2, co=None, probe=None):
 
 
 def record(house, kind, minute):
-    house.store.records.put("action", f"{kind}{minute}", {"kind": kind}, "B", START + minute * MINUTE)
+    record_action(house.plant, house.store, "B", kind, START + minute * MINUTE, "", house.end)
 
 
 @pytest.mark.parametrize(
@@ -51,7 +52,8 @@ def test_what_the_last_minutes_call_for(tmp_path, readings, units, kind, words):
     assert list(found) == [kind] and words in found[kind]
 
 
-def test_where_co_rose_is_remembered_until_a_tuning_or_a_probe_check(tmp_path):
+@pytest.mark.parametrize("work", ["tuning", "probe_check"])
+def test_where_co_rose_is_remembered_until_a_tuning_or_a_probe_check(tmp_path, work):
     house = house_with(tmp_path, o2=5.0)
     house.put("co", 400, 60, 90)
     house.put("o2", 5.8, 90)
@@ -61,7 +63,7 @@ def test_where_co_rose_is_remembered_until_a_tuning_or_a_probe_check(tmp_path):
     assert "least safe O2 at 6.0 %" in said(house, 170)["check_probe"]
     assert "no less than 6.1 %" in said(house, 230)["less_air"]  # 6.001, rounded up
     record(house, "cleaning", 250)
-    record(house, "tuning", 300)
+    record(house, work, 300)
     assert list(said(house, 290)) == ["check_probe"] and list(said(house, 310)) == ["less_air"]
 
 

@@ -9,6 +9,7 @@ import pytest
 
 from boilerhouse.alarms import update_history
 from boilerhouse.targets import gaps, slow_changes, standing, target_of
+from boilerhouse.targets.actions import record_action
 from boilerhouse.targets.present import replay
 from engine.series import DAY, HOUR, MINUTE
 from engine.targets.lasting import Trail, fouling
@@ -95,7 +96,7 @@ def test_cleaning_is_advised_after_three_days_at_what_it_costs_and_withdrawn_wit
 
 
 def test_a_recorded_cleaning_starts_the_evidence_again(fouled):
-    fouled.run().store.records.put("action", "1", {"kind": "cleaning"}, "B", START + 6 * DAY + HOUR)
+    record_action(fouled.plant, fouled.run().store, "B", "cleaning", START + 6 * DAY + HOUR, "", fouled.end)
     assert hours_of_cleaning_advice(fouled) == list(range(5 * 24, 6 * 24 + 2, 2))
 
 
