@@ -1,4 +1,5 @@
 import math
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -23,7 +24,7 @@ def test_the_band_is_the_textbook_one_for_a_sum_of_predictions_widened_for_corre
     before, after = whole.take(slice(60)), days(np.linspace(100, 140, 20), np.linspace(112, 156, 20))
     line = stats.linregress(before.heat, before.fuel)
     left = before.fuel - line.intercept - line.slope * before.heat
-    rho = sum(a * b for a, b in zip(left, left[1:], strict=False)) / sum(left**2)
+    rho = sum(a * b for a, b in pairwise(left)) / sum(left**2)
     n, m, independent = 60, 20, 60 * (1 - rho) / (1 + rho)
     leverage = m**2 * (1 / n + (120 - before.heat.mean()) ** 2 / (n * before.heat.var()))
     band = stats.t.ppf(0.975, independent - 2) * math.sqrt(sum(left**2) / 58 * (leverage + m) * n / independent)
