@@ -15,13 +15,17 @@ import pandas as pd
 import boilerhouse
 from boilerhouse.alarms import alarms_between
 from boilerhouse.alarms.handling import shelve
+from boilerhouse.answers.pieces import Piece
+from boilerhouse.answers.records import decline
 from boilerhouse.sharing.outages import take_out
+from boilerhouse.shifts.handover import Handover, accept_shift
 from boilerhouse.shifts.log import write_note
 from boilerhouse.targets.actions import plan_action, record_action
 from boilerhouse.targets.learned import relearn
 from boilerhouse.targets.portable import PortableTest, enter_test
 from config.channel import Channel
 from config.dated import Change
+from engine.messages import msg
 from engine.series import DAY, EVER, HOUR, NEVER, Series
 from ingest.pipeline import collecting
 from ingest.pipeline.hand_readings import enter_readings, hand_readings, withdraw_reading
@@ -104,6 +108,10 @@ def use_the_pages(plant, store):
     record_action(plant, store, "B3", "tuning", NOW - 2 * HOUR, "engineer", NOW, "Наладка горелки")
     plan_action(plant, store, "B1", "cleaning", "day shift", NOW + 7 * DAY, "foreman", NOW)
     relearn(store, "B4", NOW - DAY, "engineer", NOW)
+    advice = Piece("B3", "less_air", msg("Cut the air"), 12.5, 0.3, kind="less_air")
+    decline(store, advice, "Шибер заклинило", "operator", NOW)
+    night = plant.calendar.period("shift", EDITED - 2 * HOUR)
+    accept_shift(store, Handover(EDITED, night, "night shift", "day shift", "No remarks", [advice.words], "operator"))
 
 
 def live_the_rest(plant):

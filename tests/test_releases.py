@@ -11,9 +11,11 @@ from pandas.testing import assert_frame_equal
 import boilerhouse
 from boilerhouse.alarms import alarms_between
 from boilerhouse.alarms.records import shelves
+from boilerhouse.answers.records import in_force
 from boilerhouse.reports.issued import issued_between
 from boilerhouse.sharing.advice_log import last_decision
 from boilerhouse.sharing.outages import out_of_service
+from boilerhouse.shifts.handover import handovers
 from boilerhouse.shifts.log import shift_notes
 from boilerhouse.targets.actions import done_actions, planned_actions
 from boilerhouse.targets.learned import fresh_starts
@@ -135,3 +137,12 @@ def test_what_people_recorded_is_there(since_format_2):
     assert (planned.boiler, planned.kind, planned.due, planned.owner) == ("B1", "cleaning", NOW + 7 * DAY, "day shift")
     assert fresh_starts(store, "B4") == [EVER, NOW - DAY]
     assert [(one.until, one.reason) for one in shelves(store, NOW)] == [(NOW + 8 * HOUR, "The fitter is on the way")]
+
+
+def test_answers_to_advice_and_handovers_are_there(since_format_2):
+    _, store, _ = since_format_2
+    (answer,), (handover,) = in_force(store, NOW), handovers(store, EVER, NEVER)
+    assert (answer.boiler, answer.topic, answer.fuel_mw, answer.cost_per_h) == ("B3", "less_air", 0.3, 12.5)
+    assert str(answer.summary) == "Declined, operator: “Шибер заклинило”"
+    assert (handover.time, handover.given_by, handover.accepted_by) == (EDITED, "night shift", "day shift")
+    assert [str(line) for line in handover.state] == ["Cut the air"]
