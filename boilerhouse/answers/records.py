@@ -4,7 +4,7 @@ import math
 import uuid
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 from boilerhouse.answers.pieces import Piece
 from boilerhouse.targets.actions import LONGEST_NOTE, one_line, plan_action, planned_actions
@@ -144,5 +144,5 @@ def _end_all(store: Store, boiler: str, topic: str, now: Millis) -> None:
 
 
 def _read(record: Record) -> Answer:
-    reason = record.body["reason"] and Message.from_json(record.body["reason"])
+    reason: Any = record.body["reason"] and Message.from_json(record.body["reason"])
     return Answer(record.key, record.boiler, record.start, record.end, **(record.body | {"reason": reason}))

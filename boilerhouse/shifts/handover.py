@@ -2,7 +2,7 @@
 
 import uuid
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from boilerhouse.targets.actions import LONGEST_NAME, LONGEST_NOTE, one_line
 from config.calendar import Period
@@ -42,5 +42,6 @@ def handovers(store: Store, start: Millis, end: Millis) -> list[Handover]:
     found = []
     for record in store.records.between(_KIND, start, end):
         state = [Message.from_json(line) for line in record.body["state"]]
-        found.append(Handover(record.start, **(record.body | {"shift": Period(*record.body["shift"]), "state": state})))
+        read: dict[str, Any] = {"shift": Period(*record.body["shift"]), "state": state}
+        found.append(Handover(record.start, **(record.body | read)))
     return found

@@ -129,6 +129,8 @@ def _target(plant: Plant, store: Store, setup: BoilerSetup, time: Millis, first_
         index = bisect_right(starts, time)
         course = Course(setup.name, setup.fuel.kind, starts[index - 1], starts[index], responses)
         target = _learned(learn_on(plant, store, course, first_look), course)
+        if not target.points and setup.table.control == "on_off":
+            target = Target(msg("An on/off burner is not held to a map: its starts and pauses are watched instead."))
     return replace(target, regime=replace(target.regime, response=responses.at(time)), responses=responses)
 
 

@@ -29,6 +29,7 @@ VIEWS = {
     "alarms": (msg("Alarms"), "alarms"),
     "handover": (msg("Handover"), "handover"),
     "actions": (msg("Actions"), "work"),
+    "savings": (msg("Savings"), "savings"),
     "reports": (msg("Reports"), "reports"),
     "desk": (msg("Engineer's desk"), "desk"),
     "data": (msg("Data"), "data"),

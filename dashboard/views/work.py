@@ -8,7 +8,7 @@ from boilerhouse.targets import actions
 from boilerhouse.targets.actions import KINDS, LONGEST_NAME, LONGEST_NOTE, Action
 from dashboard.kit import Page, forms, pickers, show
 from dashboard.kit.markup import tag
-from engine.messages import Message, Moment, msg
+from engine.messages import Message, Moment, Value, msg
 from engine.series import Millis
 
 _STORED = "actions-stored"
@@ -38,7 +38,7 @@ def described(page: Page, action: Action) -> Message:
     if action.done is not None:
         return msg("{what}, done {time}", what=what, time=Moment(action.done))
     late = action.overdue(page.now)
-    facts = {"what": what, "owner": action.owner, "time": Moment(action.due or 0)}
+    facts: dict[str, Value] = {"what": what, "owner": action.owner, "time": Moment(action.due or 0)}
     return msg("{what}, {owner}, overdue since {time}", **facts) if late else msg("{what}, {owner}, by {time}", **facts)
 
 
