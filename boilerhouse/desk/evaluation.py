@@ -160,7 +160,7 @@ def _checked(desk: Desk, field: Field, given: Mapping[str, Any]) -> Any:
         return _composition(desk, field, value)
     names = field.options if isinstance(field, Choice) else desk.fuel_names if isinstance(field, FuelName) else None
     if names is not None and value not in names:
-        raise desk.refusal(field.name, f'"{value:.40}" is not known', suggestion(value, names))
+        raise desk.refusal(field.name, msg('"{text}" is not known', text=f"{value:.40}"), suggestion(value, names))
     return desk.fuel(value) if isinstance(field, FuelName) else value
 
 

@@ -6,6 +6,7 @@ import time
 from config.load import load_plant
 from config.plant import Plant
 from engine.errors import BoilerhouseError, InputError
+from engine.messages import msg
 from ingest.sources.registry import open_source
 
 _SETTLES_IN = 1.0  # s; a text editor may be caught halfway through saving
@@ -41,7 +42,7 @@ class PlantFileWatch:
             if name not in self.plant.broken:  # a typo must not stop a boiler that is being watched
                 raise error
         if plant.data_dir != self.plant.data_dir:
-            raise InputError(f"{plant.path}: plant.data_dir", "it has changed", "Restart the service")
+            raise InputError(f"{plant.path}: plant.data_dir", msg("it has changed"), msg("Restart the service"))
         with open_source(plant):  # it connects on first use, but asks for its secrets now
             return plant
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from urllib.parse import quote, quote_plus
 
 from engine.errors import InputError
+from engine.messages import msg
 from engine.series import SECOND, Millis
 
 
@@ -34,14 +35,14 @@ class Connection:
         if not self.url.isprintable() or set(self.url) & set("@?# "):
             raise InputError(
                 f"{self.key}.url",
-                "It must be a plain address such as http://localhost:8086, with no user, password or query",
-                "Give credentials with token_env, or with user and password_env",
+                msg("It must be a plain address such as http://localhost:8086, with no user, password or query"),
+                msg("Give credentials with token_env, or with user and password_env"),
             )
         if self.token and not (self.token.isascii() and self.token.strip().isprintable()):
             raise InputError(
                 f"{self.key}.token_env",
-                "The token holds a line break or a character that no token has",
-                "Copy it into the environment variable again",
+                msg("The token holds a line break or a character that no token has"),
+                msg("Copy it into the environment variable again"),
             )
 
     @property
