@@ -63,7 +63,7 @@ class Year:
     number: int
     made: Millis
     period: Period
-    whole: Part | None = None  # None if nothing is stored
+    whole: Part | None = None  # from the year's first result to its last; None if it has none
     months: Sequence[Month] = ()  # those with results
     savings: Sequence[Saving] = ()
     still_open: Sequence[OpenLoss] = ()  # the dearest first
@@ -105,8 +105,8 @@ def build_year(plant: Plant, store: Store, number: int, now: Millis) -> Year:
     if start >= end:
         return Year(plant, number, now, period)
     spans = plant.calendar.periods("month", start, end)
-    span = Period(spans[0].start, spans[-1].end)
-    books = open_books(plant, store, span, span.start, now)
+    books = open_books(plant, store, Period(spans[0].start, spans[-1].end), spans[0].start, now)
+    span = Period(start // QUARTER * QUARTER, end)
     whole, parts = _part(books, span), (_part(books, one) for one in spans)
     found = [one for one in savings(plant, store, period.start) if time_of(one.action) < period.end]
     open_losses = [*_still_open(books, store, Period(max(start, end - LATELY) // QUARTER * QUARTER, end))]

@@ -28,7 +28,7 @@ def describe(year: Year, display: Display) -> Document:
         display=display,
         plant=plant.name,
         title=display(msg("Fuel, losses and savings in {year}", year=str(year.number))),
-        subtitle=f"{display.span(*year.period)} ({display.zone.key})",
+        subtitle=f"{display.span(*(year.whole.spans[0] if year.whole else year.period))} ({display.zone.key})",
         marks=[display(mark) for mark, true in marks.items() if true],
         cautions=[*_cautions(year, display)],
         headlines=[*year_tables.headlines(year, display)],
@@ -37,8 +37,12 @@ def describe(year: Year, display: Display) -> Document:
         signature_fields=[*map(display, (msg("full name"), msg("signature"), msg("date")))],
         made=display(msg("Made on {now}", now=Moment(year.made))),
         front=sections[0].blocks if sections else (),
-        if_room=[*filter(has_content, [year_tables.still_open(year, display)])],
+        if_room=[*filter(has_content, [_saved(year, display), year_tables.still_open(year, display)])],
     )
+
+
+def _saved(year: Year, display: Display) -> Block:
+    return tables.actions(display, year.plant.currency, year.savings, *year.period)
 
 
 def _cautions(year: Year, display: Display) -> Iterator[str]:
@@ -55,16 +59,15 @@ def _sections(year: Year, display: Display) -> Iterator[Section]:
     def section(name: Message, *blocks: Block) -> Section:
         return Section(display(name), [*filter(has_content, blocks)])
 
-    saved = tables.actions(display, year.plant.currency, year.savings, *year.period)
     how = [display(tables.METHOD), *tables.remarks(display, year.savings)] if year.savings else []
     remarks = [told(display, remark) for remark in year.remarks if not remark.caution]
     yield section(msg("Months"), year_tables.by_month(year, display))
     yield section(msg("Still open"), year_tables.still_open(year, display), year_tables.planned(year, display))
     yield section(
         msg("Savings"),
-        saved,
+        _saved(year, display),
         Sentences(display(msg("How the savings are judged")), how),
         *(tables.like_load(display, one) for one in year.savings),
     )
-    yield section(msg("Remarks"), Sentences(display(msg("Remarks")), remarks))
     yield section(msg("Losses"), year_tables.by_cause(year, display), year_tables.loss_chart(year, display))
+    yield section(msg("Remarks"), Sentences(display(msg("Remarks")), remarks))

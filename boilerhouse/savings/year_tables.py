@@ -95,7 +95,9 @@ def by_month(year: Year, display: Display) -> Table:
     burnt = Measure("fuel_burnt_mwh", msg("Fuel heat, lower value"), "MWh")
     worth = counted_in(year, display)
     shown = [
-        *(measures.HEAT, measures.STANDARD_FUEL if display.units == "ru" else burnt, measures.OVERALL),
+        measures.HEAT,
+        Measure("heat_recovered_mwh", msg("of which from waste heat"), "MWh", sized_by=measures.HEAT.key),
+        *(measures.STANDARD_FUEL if display.units == "ru" else burnt, measures.OVERALL),
         Measure("cost", msg("Fuel cost"), year.plant.currency, 0),
         *(worth._replace(key=key, label=label) for key, label in (("lost", _LOST), ("proved", PROVED))),
         worth._replace(key="calculated", label=CALCULATED),
@@ -121,7 +123,7 @@ def loss_chart(year: Year, display: Display) -> Table:
 def still_open(year: Year, display: Display) -> Table:
     unit, scale = fuel_unit(display)
     priced = all(math.isfinite(one.loss.cost) for one in year.still_open)
-    columns = [Column("", msg("Loss"), digits=None), Column("", msg("Seen since"), digits=None)]
+    columns = [Column("", msg("Loss"), digits=None), Column("", msg("Mean since"), digits=None)]
     columns += [Column("", msg("Cost a day"), year.plant.currency, 0)] * priced + [
         Column("", msg("Fuel a day"), unit, 2)
     ]
