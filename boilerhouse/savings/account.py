@@ -114,6 +114,10 @@ def judge(
     # A shared meter sees the work on all of its boilers, and must not credit one saving to two of them.
     among = [one for one in done if one.boiler in metering.counts.meters[meter].serves]
     spans = spans_of(action, among, latest)
+    near = [*spans.works, *filter(None, [spans.judged_with])]
+    if any(fuel_meter(metering, one.boiler, own.after) != meter for one in near):
+        text = msg("Another boiler on the shared meter had work in the same week, and the meter can't tell them apart.")
+        return replace(found, why=[text])
     if spans.judged_with:
         return _with_later(found, spans)
     return replace(found, meters=by_the_meter(plant, store, metering, action, meter, spans, among, heat))

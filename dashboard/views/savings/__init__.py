@@ -40,7 +40,7 @@ def render(page: Page) -> None:
     _actions(page, year)
     for table in (year_tables.still_open, year_tables.planned, year_tables.by_month, year_tables.by_cause):
         _table(page, table(year, page.display))
-    if remarks := sorted(year.remarks, key=lambda one: not one.caution):
+    if remarks := [one for one in year.remarks if one.caution]:
         show.heading(page, msg("What these figures rest on"))
         show.table(page, [""], [[told(page.display, one)] for one in remarks], scroll=False)
 

@@ -8,12 +8,13 @@ from boilerhouse.savings.account import judge
 from boilerhouse.targets.actions import Action
 from engine.series import DAY
 from ingest.store import Store
-from tests.boilerhouse.reports.plants import METHANE_MWH_PER_NM3, plant_text
+from tests.boilerhouse.reports.plants import METER, METHANE_MWH_PER_NM3, plant_text
 from tests.boilerhouse.savings.conftest import TUNED, imported, tuned_readings
 from tests.support.invoke import succeed
 from tests.support.needs import EXAMPLES, real_record
 
 SAVED = tuned_readings()[1].sum()
+HOUSE_METER = '[meters.house]\nmeasures = "fuel"\nfuel = "gas"\ntag = "house"\nunit = "Nm3/h"\n'
 
 
 def judged(path, *works):
@@ -79,11 +80,19 @@ def test_work_after_the_last_result_is_unknown(tuned):
 def test_a_house_meter_proves_a_saving_and_credits_it_to_one_action(tmp_path):
     frame, text = tuned_readings()[0], plant_text()
     second = text[text.index("[boilers.") :].replace("B1", "B2")
-    meter = '[meters.house]\nmeasures = "fuel"\nfuel = "gas"\ntag = "gas"\nunit = "Nm3/h"\n'
-    path = imported(tmp_path, frame.assign(gas=2 * frame["gas"]), f"{text}\n{second}\n{meter}")
+    path = imported(tmp_path, frame.assign(house=2 * frame["gas"]), f"{text}\n{second}\n{HOUSE_METER}")
     first, second, saved = judged(path, ("B1", "tuning", TUNED), ("B2", "tuning", TUNED))
     assert (first["verdict"], second["verdict"]) == ("together", "proved")
     assert saved["proved"]["fuel_mwh"] == approx(2 * SAVED, rel=0.01) and saved["calculated"]["fuel_mwh"] == 0
+
+
+def test_a_house_meter_does_not_prove_again_what_a_boilers_own_meter_has(tmp_path):
+    frame, text = tuned_readings()[0], plant_text(signals=METER)
+    second = plant_text(name="B2")[text.index("[boilers.") :]
+    path = imported(tmp_path, frame.assign(house=2 * frame["gas"]), f"{text}\n{second}\n{HOUSE_METER}")
+    first, second, saved = judged(path, ("B1", "tuning", TUNED), ("B2", "tuning", TUNED))
+    assert (first["verdict"], second["verdict"]) == ("proved", "calculated")
+    assert saved["proved"]["fuel_mwh"] == approx(SAVED, rel=0.01)
 
 
 def test_invented_actions_on_the_real_building_plant_are_seldom_proved(tmp_path):
