@@ -16,15 +16,11 @@ from engine.errors import InputError
 from engine.messages import msg
 
 _CALIBRATION = "calibration"
-_STACKED_ON_A_TABLET = """<style>@media (max-width: 1100px) {
-    .st-key-desk [data-testid="stColumn"]:not([data-testid="stColumn"] *) { min-width: 100%; }
-}</style>"""
 
 
 def render(page: Page) -> None:
     name = _choose_topic(page)
     show.caption(page, calibration.ABOUT if name == _CALIBRATION else TOPICS[name].about)
-    st.html(_STACKED_ON_A_TABLET)
     inputs, results = st.container(key="desk").columns([3, 7], gap="medium")
     if name == _CALIBRATION:
         calibration.draw(page, inputs, results)

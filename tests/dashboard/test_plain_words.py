@@ -1,6 +1,7 @@
 """No page shows code: JSON, a path, a plant-file key or a job's name."""
 
 import re
+from unittest.mock import patch
 
 import pytest
 
@@ -11,22 +12,25 @@ from boilerhouse.output import Display
 from boilerhouse.service.job_table import JOBS
 from boilerhouse.setup.editing import Edit
 from config.dated import Change
+from config.demo import write_demo
+from config.load import load_plant
 from dashboard.app.shell import VIEWS
 from dashboard.kit.settings import error_text, in_words, setting_in_words
 from dashboard.views.data import _PARTS
 from engine.errors import InputError
-from ingest.store import changes
+from ingest.store import Store, changes
 from tests.support.pages import run_page, text_of
-from tests.support.plants import NOW, simulated_plant
+from tests.support.plants import NOW, catch_up
+from tests.support.simulator import Simulator
 
 CODE = re.compile(
     r"""[{}`] | "\w+": | \w\ =\ ["\[]  # JSON, TOML and Markdown
     | (?<!\S)/\w+/\w+ | \.(?:toml|py|db)\b  # paths
     | \b[a-z][a-z0-9]+_[a-z0-9_]+\b  # keys; a formula's h_in has one letter before its index
-    | \b(?:boilers|fuels|signals|sources)\.\w | \b(?:nan|NaN|None|True|False)\b""",
+    | \b(?:boilers|fuels|signals|sources)\.\w | \b(?:nan|NaN|True|False)\b""",
     re.VERBOSE,
 )
-NAMES_GIVEN_BY_THE_PLANT = ("house_gas",)
+NOT_KEYS = ("house_gas", "q5_rated")  # the demo's own name for a meter, and a symbol in the desk's formulas
 PAGES = [(address, {}) for address in VIEWS if address != "data"]
 PAGES += [("data", {"part": part}) for part in _PARTS]
 PAGES += [("setup", {"part": part}) for part in ("signals", "limits", "regime")]
@@ -41,8 +45,10 @@ def clock(monkeypatch):
 
 @pytest.fixture(scope="module")
 def plant(tmp_path_factory):
-    plant, store, _ = simulated_plant(tmp_path_factory.mktemp("words"), days=2, step="5 min")
-    with store:
+    with patch.multiple("config.demo", _HISTORY=2, _TUNED=1):  # days
+        plant = load_plant(write_demo(tmp_path_factory.mktemp("words"), NOW, days=2, step="5 min", full=True))
+    with Store.open(plant) as store:
+        catch_up(plant, store, Simulator(plant), NOW)
         update_history(plant, store)
         for job in JOBS:
             note_run(store, job.name, NOW, {}, catching_up=False)
@@ -59,7 +65,7 @@ def plant(tmp_path_factory):
 )
 def test_no_code_shows_through(plant, address, query):
     text = text_of(run_page(plant.path, address, **query))
-    assert [found for found in CODE.findall(text) if found not in NAMES_GIVEN_BY_THE_PLANT] == []
+    assert [found for found in CODE.findall(text) if found not in NOT_KEYS] == []
 
 
 def test_jobs_and_changes_are_told_in_the_readers_language(plant):

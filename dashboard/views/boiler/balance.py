@@ -1,6 +1,7 @@
 """The span's heat balance: its main figures, where the heat goes, and what could have been saved."""
 
 import math
+import textwrap
 
 from boilerhouse.targets import CAUSES, Part
 from boilerhouse.targets.doubts import probe_doubts
@@ -15,6 +16,7 @@ from engine.messages import Amount, Message, Value, msg
 from engine.period import efficiencies, higher_efficiency
 
 _LEAST_SHOWN = 0.005  # points
+_LABEL_WIDTH = 21  # characters; longer lines leave a phone no room for the bars
 
 
 def figures(page: Page, past: Past) -> None:
@@ -49,7 +51,7 @@ def figures(page: Page, past: Past) -> None:
 
 def _excess(page: Page, past: Past) -> Figure:
     if past.gap is None:
-        return Figure(msg("Lost against target"), msg("unknown"))
+        return Figure(msg("Lost against target"), msg("unknown"), msg("This span has no target"))
     whole = past.gap.whole
     label = msg("Lost against target") if whole.fuel_mwh >= 0 else msg("Saved against target")
     fuel = msg(
@@ -82,10 +84,10 @@ def waterfall(page: Page, past: Past) -> None:
     useful = 100 - sum(share for _, share in losses)
     steps = [(msg("Heat put in"), 100.0), *losses, (msg("Useful heat"), useful)]
     basis = display.efficiency(useful, past.setup.fuel).basis
-    figure = charts.figure(page, msg("Share of the heat put in, % {basis}", basis=basis), height=300)
+    figure = charts.figure(page, f"% {display(basis)}", height=300)
     figure.add_waterfall(
         orientation="h",
-        y=[display(name) for name, _ in steps],
+        y=["<br>".join(textwrap.wrap(display(name), _LABEL_WIDTH)) for name, _ in steps],
         x=[100, *(-share for _, share in losses), 0],
         measure=["absolute", *["relative"] * len(losses), "total"],
         text=[display.amount(share, "%", 2) for _, share in steps],

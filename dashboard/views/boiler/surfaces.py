@@ -44,7 +44,9 @@ def render(page: Page, past: Past) -> None:
             )
             show.notice(page, text, "warning" if trend.due else "info")
         if not (changes or trends):
-            show.empty(page, msg("No creeping fouling or air in-leakage has been found."))
+            none = msg("No creeping fouling or air in-leakage has been found.")
+            unseen = msg("They are found by comparing with the regime map, and this boiler has none.")
+            show.empty(page, unseen if past.only_cycles else none)
         _furnace(page, past)
 
 

@@ -17,6 +17,7 @@ from engine.messages import Amount, Value, msg
 from engine.period import Figures, ratio
 
 _FUEL_HEAT = Measure("fuel_burnt_mwh", msg("Fuel heat, lower value"), "MWh")
+_ON_HIGHER_VALUE = Measure("fuel_input_hhv_mwh", msg("Fuel heat"), "MWh HHV")
 
 
 def headlines(page: Page, found: Survey) -> Iterator[Figure]:
@@ -51,8 +52,14 @@ def _fuel(page: Page, whole: Figures, notes: list[Value]) -> Figure:
         notes.append(Amount(whole["cost"], page.plant.currency, 0))
     if (estimated := 100 * ratio(whole["standard_fuel_unbalanced_t"], whole["standard_fuel_t"])) >= 1:
         notes.append(msg("{share} of the fuel is estimated", share=Amount(estimated, "%", 0)))
-    label = measures.STANDARD_FUEL.label if page.display.units == "ru" else _FUEL_HEAT.label
-    return Figure(label, losses.fuel(page, whole["fuel_burnt_mwh"], 5), " · ".join(map(page.display, notes)))
+    measure, value = _fuel_measure(page), losses.fuel(page, whole["fuel_burnt_mwh"], 5)
+    if page.display.higher_value:
+        value = losses.rounded(page, whole.get(measure.key, math.nan), measure.unit, 5)
+    return Figure(measure.label, value, " · ".join(map(page.display, notes)))
+
+
+def _fuel_measure(page: Page) -> Measure:
+    return {"ru": measures.STANDARD_FUEL, "us": _ON_HIGHER_VALUE}.get(page.display.units, _FUEL_HEAT)
 
 
 def _efficiency(page: Page, whole: Figures) -> Figure:
@@ -66,7 +73,7 @@ def _efficiency(page: Page, whole: Figures) -> Figure:
 
 def _columns(page: Page) -> list[Measure]:
     return [
-        *(measures.RUN_HOURS, measures.HEAT, measures.STANDARD_FUEL if page.display.units == "ru" else _FUEL_HEAT),
+        *(measures.RUN_HOURS, measures.HEAT, _fuel_measure(page)),
         Measure("cost", msg("Fuel cost"), page.plant.currency, 0),
         *(measures.efficiencies(page.display)[0], measures.OVERALL, measures.GAP, measures.COVERAGE),
     ]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from boilerhouse.findings.losses import Loss
 from boilerhouse.findings.survey import Survey
@@ -28,8 +29,12 @@ _NAMES = {
 _BY_METERS = ["efficiency", "load"]
 
 
-def fuel(page: Page, mwh: float, significant: int = 3) -> Amount:
-    """As the reader counts it: in standard fuel, or as heat."""
+def fuel(page: Page, mwh: float, significant: int = 3, boiler: str = "") -> Value:
+    """As the reader counts it: in standard fuel, or as heat. US units name their basis."""
+    if page.display.higher_value:
+        own = [setup for name, setup in page.plant.boilers.items() if boiler in (name, "")]
+        page = replace(page, display=page.display.about(*own))
+        return page.display(rounded(page, mwh, "MWh LHV", significant))
     value, unit = (mwh * STANDARD_FUEL_T_PER_MWH, "tce") if page.display.units == "ru" else (mwh, "MWh")
     return rounded(page, value, unit, significant)
 
@@ -99,7 +104,7 @@ def _table(page: Page, found: Survey, losses: Sequence[Loss]) -> None:
     rows: list[list[Value]] = []
     for one in losses:
         money = [rounded(page, cost, page.plant.currency) for cost in (one.yearly_cost, one.cost)]
-        amounts = [fuel(page, one.yearly_fuel_mwh), fuel(page, one.fuel_mwh)]
+        amounts = [fuel(page, mwh, boiler=one.boiler) for mwh in (one.yearly_fuel_mwh, one.fuel_mwh)]
         basis = [msg("Unconfirmed.")] * one.unconfirmed + [*one.basis]
         basis += [msg("Some of its instruments are in doubt.")] * (one.boiler in doubted)
         shown = [money[0], amounts[0], money[1]] if found.priced else amounts

@@ -15,6 +15,7 @@ from dashboard.kit.history import Rows, state_spans, thinned
 from dashboard.kit.traces import Trace
 from dashboard.kit.words import STATUS_NAMES
 from dashboard.views.trends.quantities import Quantity
+from engine.emissions.nox_levels import ROUGH_RANGE
 from engine.messages import msg
 from engine.series import Millis
 
@@ -42,7 +43,9 @@ def trend_chart(
             mean, low, high = (quantity.display.convert(values, quantity.unit) for values in points[2:])
             colour, digits = charts.SERIES[index], quantity.display.digits(quantity.unit, quantity.digits)
             place = {"yaxis": f"y{headings.index(quantity.heading) + 2}", "legendgroup": f"boiler {index}"}
-            if points.width > page.plant.step:
+            if quantity.rough:
+                low, high = (mean * factor for factor in ROUGH_RANGE)
+            if quantity.rough or points.width > page.plant.step:
                 data.append(traces.band(page.display, points.times, low, high, colour) | place)
             line = traces.line(page.display, points.times, mean, boiler, colour, digits)
             data.append(line | place | {"showlegend": number == 0, "legendrank": index})

@@ -17,11 +17,12 @@ class Quantity(NamedTuple):
     unit: str
     digits: int
     display: Display  # for this boiler's fuel
+    rough: bool = False  # an estimate that is drawn as the range in which the truth may lie
 
 
 def quantities(display: Display, setup: BoilerSetup, currency: str) -> dict[str, tuple[Message, Quantity]]:
     """By the name that stands in the page's address."""
-    display = display.about(setup)
+    as_read, display = display.about(), display.about(setup)  # NOx as read is at any O2, so it gives no lb/MMBtu
     share, basis = ("% LHV", "") if setup.fuel else ("%", display(msg("of gas heat")))
 
     def entry(label: Message, column: str, unit: str, digits: int, basis: str = "") -> tuple[Message, Quantity]:
@@ -51,8 +52,12 @@ def quantities(display: Display, setup: BoilerSetup, currency: str) -> dict[str,
         lost = ("lost_per_h", f"{currency}/h", 0) if priced else ("lost_mw", "MW LHV", 3)
         found["lost"] = entry(msg("Lost against target"), *lost)
     found |= {result[1]: entry(*result) for result in results}
+    if setup.fuel and is_rough(setup):
+        label, nox = found["nox_mg_nm3"]
+        found["nox_mg_nm3"] = label, nox._replace(rough=True)
     for name, signal in setup.signals.items():
         if signal.channels:
             unit = signal_unit(name, setup.fuel)
-            found[name] = entry(SIGNALS[name].label, name, unit, signal_digits(unit))
+            label = SIGNALS[name].label
+            found[name] = label, Quantity(name, as_read.heading(label, unit), unit, signal_digits(unit), as_read)
     return found
