@@ -9,6 +9,7 @@ from config.load import load_plant
 from config.plant import Plant
 from dashboard.access.sign_ins import SignIns
 from engine.errors import InputError
+from engine.messages import msg
 
 
 class Site:
@@ -44,7 +45,9 @@ class Site:
     def _reloaded(self, former: Plant) -> Plant:
         plant = load_plant(self.path, keep_going=True)
         if plant.file.access is None and former.file.access is not None:
-            raise InputError(f"{self.path}: access", "it has been removed", "Put it back, or restart the service")
+            raise InputError(
+                f"{self.path}: access", msg("it has been removed"), msg("Put it back, or restart the service")
+            )
         return plant
 
     def _stamp(self) -> tuple[int, int] | None:

@@ -6,6 +6,7 @@ from boilerhouse.desk.evaluation import Desk
 from boilerhouse.desk.fields import BASES
 from boilerhouse.desk.own_fuel import typed_fuel
 from boilerhouse.desk.sheet import Figure, Sheet, figure, one
+from boilerhouse.output.fuel_names import fuel_name
 from boilerhouse.output.table import Cell, Column, Table
 from engine.combustion.analysis import ELEMENTS, Analysis, Basis, reduced
 from engine.combustion.fuel import Fuel, analysed_fuel, blend, blend_by_heat
@@ -72,7 +73,7 @@ def blend_of_two(
     else:
         mixed = blend_by_heat([(fuel, 100 - share), (second_fuel, share)])
     rows: list[list[Cell]] = [
-        [part.name, Amount(amount, f"{part.unit}/{mixed.unit}", 3), 100 * of_heat]
+        [fuel_name(part.name), Amount(amount, f"{part.unit}/{mixed.unit}", 3), 100 * of_heat]
         for (part, amount), (_, of_heat) in zip(mixed.parts, mixed.heat_shares, strict=True)
     ]
     columns = [

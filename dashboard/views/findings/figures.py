@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from boilerhouse.findings.losses import NEARLY_ALL
 from boilerhouse.findings.survey import Survey
 from boilerhouse.reports.layout import measures
+from boilerhouse.reports.layout.higher_value import for_reader
 from boilerhouse.reports.layout.measures import Measure
 from boilerhouse.reports.layout.tables import Entry, across
 from dashboard.kit import Page, show
@@ -17,7 +18,6 @@ from engine.messages import Amount, Value, msg
 from engine.period import Figures, ratio
 
 _FUEL_HEAT = Measure("fuel_burnt_mwh", msg("Fuel heat, lower value"), "MWh")
-_ON_HIGHER_VALUE = Measure("fuel_input_hhv_mwh", msg("Fuel heat"), "MWh HHV")
 
 
 def headlines(page: Page, found: Survey) -> Iterator[Figure]:
@@ -52,14 +52,13 @@ def _fuel(page: Page, whole: Figures, notes: list[Value]) -> Figure:
         notes.append(Amount(whole["cost"], page.plant.currency, 0))
     if (estimated := 100 * ratio(whole["standard_fuel_unbalanced_t"], whole["standard_fuel_t"])) >= 1:
         notes.append(msg("{share} of the fuel is estimated", share=Amount(estimated, "%", 0)))
-    measure, value = _fuel_measure(page), losses.fuel(page, whole["fuel_burnt_mwh"], 5)
-    if page.display.higher_value:
-        value = losses.rounded(page, whole.get(measure.key, math.nan), measure.unit, 5)
+    measure, (shown,) = for_reader(page.display, _fuel_measure(page), [whole])
+    value = losses.rounded(page, shown[measure.key], measure.unit, 5)
     return Figure(measure.label, value, " · ".join(map(page.display, notes)))
 
 
 def _fuel_measure(page: Page) -> Measure:
-    return {"ru": measures.STANDARD_FUEL, "us": _ON_HIGHER_VALUE}.get(page.display.units, _FUEL_HEAT)
+    return measures.STANDARD_FUEL if page.display.units == "ru" else _FUEL_HEAT
 
 
 def _efficiency(page: Page, whole: Figures) -> Figure:
