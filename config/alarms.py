@@ -16,7 +16,7 @@ def _temperature_difference(text: object) -> float:
     value, unit = parse_quantity(text, "15 K")
     difference = value * unit.line_to("degC")[0]
     if not 0 <= difference <= 300:
-        raise Mistake(msg('"{text}" is outside 0 to 300 K', text=text), msg("Check the number and its unit"))
+        raise Mistake(msg('"{text}" is outside 0 to 300 K', text=str(text)), msg("Check the number and its unit"))
     return difference
 
 
@@ -31,7 +31,7 @@ def _concentration(gas: str, target: Literal["ppm", "mg/Nm3"], example: str) -> 
             ppm = unit.convert(value, "mg/m3" if unit.fits("mg/m3") else "mg/Nm3") / MG_PER_PPM[gas]
         if not 0 < ppm <= 50_000:
             raise Mistake(
-                msg('"{text}" is not a possible concentration', text=text), msg("Check the number and its unit")
+                msg('"{text}" is not a possible concentration', text=str(text)), msg("Check the number and its unit")
             )
         return round(ppm if target == "ppm" else ppm * MG_PER_PPM[gas], 6)
 

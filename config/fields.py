@@ -34,7 +34,7 @@ def quantity(target: str, example: str, low: float = 0.0, high: float = 1e12) ->
             raise Mistake(
                 msg(
                     '"{text}" is outside {low} to {high} {target}',
-                    text=text,
+                    text=str(text),
                     low=f"{low:g}",
                     high=f"{high:g}",
                     target=target,
@@ -57,13 +57,13 @@ class Output:
 def read_output(text: object) -> Output:
     value, unit = parse_quantity(text, "50 t/h")
     if value < 0:
-        raise Mistake(msg('"{text}" is negative', text=text), msg("Check the number"))
+        raise Mistake(msg('"{text}" is negative', text=str(text)), msg("Check the number"))
     if unit.fits("kg/s"):
         return Output(steam=unit.convert(value, "kg/s"))
     if unit.fits("kW"):
         return Output(heat=unit.convert(value, "kW"))
     raise Mistake(
-        msg('"{text}" is neither a steam flow nor a heat output', text=text),
+        msg('"{text}" is neither a steam flow nor a heat output', text=str(text)),
         msg("Use a unit such as t/h, MW or Gcal/h"),
     )
 
@@ -71,7 +71,7 @@ def read_output(text: object) -> Output:
 def read_duration(text: object) -> Millis:
     seconds = quantity_in(text, "s", "10 min")
     if not 0 <= seconds < 4e9:
-        raise Mistake(msg('"{text}" is not a possible duration', text=text), msg("Check the number"))
+        raise Mistake(msg('"{text}" is not a possible duration', text=str(text)), msg("Check the number"))
     return round(seconds * SECOND)
 
 
@@ -93,7 +93,7 @@ def _time_of_day(given: object) -> Millis:
         raise Mistake(msg("{given} is not a time of day", given=f"{given!r:.40}"), msg('Write it like "08:00"'))
     if int(match[2]) % 15:
         raise Mistake(
-            msg('"{text}" is not on a quarter of an hour', text=text),
+            msg('"{text}" is not on a quarter of an hour', text=str(text)),
             msg("Sums are kept by quarters: use :00, :15, :30 or :45"),
         )
     return int(match[1]) * HOUR + int(match[2]) * MINUTE

@@ -115,7 +115,7 @@ def _guaranteed_nox(text: object) -> float:
     else:
         value = unit.convert(value, "mg/m3" if unit.fits("mg/m3") else "mg/Nm3")
     if not 1 <= value <= 4000:
-        raise Mistake(msg('"{text}" is outside 1 to 4000 mg/Nm3', text=text), msg("Check the number and its unit"))
+        raise Mistake(msg('"{text}" is outside 1 to 4000 mg/Nm3', text=str(text)), msg("Check the number and its unit"))
     return value
 
 

@@ -133,10 +133,10 @@ def _read_toml(path: Path) -> dict[str, Any]:
         return tomllib.loads(decode_plant_file(path.read_bytes()))
     except OSError as error:
         cure = msg("Check the path, or make a plant file with `boilerhouse init`")
-        raise InputError(str(path), msg("it can't be read: {strerror}", strerror=error.strerror), cure) from None
+        raise InputError(str(path), msg("it can't be read: {strerror}", strerror=str(error.strerror)), cure) from None
     except (ValueError, RecursionError) as error:
         cure = msg("Text and quantities go in double quotes, and decimals take a point")
-        raise InputError(str(path), msg("this is not valid TOML: {error}", error=error), cure) from None
+        raise InputError(str(path), msg("this is not valid TOML: {error}", error=str(error)), cure) from None
 
 
 def decode_plant_file(content: bytes) -> str:

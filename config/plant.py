@@ -145,7 +145,7 @@ class Plant:
         if first >= after:
             raise InputError(
                 "--to",
-                msg("{end} is not after {start}", end=end, start=start),
+                msg("{end} is not after {start}", end=str(end), start=str(start)),
                 msg("The end is not included, so give a later one"),
             )
         return first, after

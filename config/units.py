@@ -223,7 +223,7 @@ def parse_quantity(text: object, example: str) -> tuple[float, Unit]:
         )
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", match[1]):
         raise Mistake(
-            msg('the comma in "{text}" could mark decimals or thousands', text=text),
+            msg('the comma in "{text}" could mark decimals or thousands', text=str(text)),
             msg("Use a point, or leave it out"),
         )
     value = float(re.sub(r"[ \u00a0_]", "", match[1]).replace(",", ".").replace("−", "-"))
