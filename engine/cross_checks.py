@@ -4,10 +4,10 @@ Each gap is a mass or energy balance that should close. δ is an instrument's 95
 in squares. The margins and spans are our own choice, and come from no standard.
 """
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from engine.balance.boiler import Boiler
 from engine.balance.inputs import Inputs
@@ -52,8 +52,15 @@ def believable_direct(balance: Balance) -> Floats:
     return np.where(in_range & ~(np.abs(direct - balance.efficiency) > _FURTHEST_FROM_INDIRECT), direct, np.nan)
 
 
+@lru_cache(maxsize=32)
+def _mirrored(length: int, reach: int) -> np.ndarray:
+    return np.pad(np.arange(length), reach, mode="symmetric")
+
+
 def _neighbours(values: Floats, count: int) -> Floats:
-    return sliding_window_view(np.pad(values, count // 2, mode="symmetric"), count)
+    """Each value amid an odd `count` of them, mirrored at the ends. NumPy's own windows are slow to set up each day."""
+    mirrored = values[_mirrored(len(values), count // 2)]
+    return np.ndarray((len(values), count), mirrored.dtype, mirrored, strides=mirrored.strides * 2)
 
 
 def _lasting(gap: Floats, allowed: Values, hours: int) -> Verdict:

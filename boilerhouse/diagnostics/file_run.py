@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from boilerhouse.diagnostics.findings import cross_check_columns
 from boilerhouse.diagnostics.metering import Metering
 from boilerhouse.diagnostics.metering.counts import COLUMNS
 from boilerhouse.diagnostics.run_summary import RunSummary
@@ -36,8 +37,9 @@ def summarised_windows(
 ) -> Iterator[Window]:
     """The windows of one boiler's readings from `first` to `last`, each added to the summary on the way."""
     boiler, plant = run.setup.name, plant.present
+    needed = {*COLUMNS, *cross_check_columns(run.setup)}
     for window in windows(plant, boiler, source, *affected_by(plant, boiler, first, last)):
-        run.add(window.results, sums := quarter_sums(plant, boiler, window.results))
+        run.add(window.results, sums := quarter_sums(plant, boiler, window.results, needed))
         if meters:
             meters.add(boiler, sums)
         yield window

@@ -1,11 +1,12 @@
 """Results summed by quarters of an hour: energies that add up to any period, and means for trends."""
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
 from config.plant import Plant
-from engine.series import HOUR, Floats, Millis, Times, divisor
+from engine.series import HOUR, Floats, Mask, Millis, Times, divisor
 from engine.signals import SIGNALS
 from engine.sums import LOSSES
 from ingest.columns import Columns, no_rows, take
@@ -19,8 +20,8 @@ _WITH_EXTREMES |= {"efficiency_net", "excess_air", *LOSSES, "cost_per_h", "co2_t
 _WITH_EXTREMES |= {"nox_mg_nm3", "nox_measured_mg_nm3", *SIGNALS}
 
 
-def quarter_sums(plant: Plant, boiler: str, results: Columns) -> Columns:
-    """The results must hold all that there is of each quarter they touch."""
+def quarter_sums(plant: Plant, boiler: str, results: Columns, means_of: Collection[str] | None = None) -> Columns:
+    """The results must hold all of each quarter they touch. `means_of` asks for those means alone, and no extremes."""
     if not len(results["time"]):
         return no_rows()
     slice_length = math.gcd(plant.step, QUARTER)
@@ -28,14 +29,21 @@ def quarter_sums(plant: Plant, boiler: str, results: Columns) -> Columns:
     quarters = rows["time"] // QUARTER * QUARTER
     firsts = np.flatnonzero(np.diff(quarters, prepend=quarters[0] - 1))
 
-    rates = _rates(rows) | _fuel_rates(plant, boiler, rows) | meter_rates(rows)
-    totals = np.add.reduceat(np.nan_to_num(np.array(list(rates.values()), float), copy=False), firsts, axis=1)
+    status = {name: rows["status"] == name for name in STATUSES}
+    rates = _rates(rows, status) | _fuel_rates(plant, boiler, rows) | meter_rates(rows)
+    totals = np.add.reduceat(_nan_as_zero(np.array(list(rates.values()), float)), firsts, axis=1)
     sums: Columns = dict(zip(rates, totals * (slice_length / HOUR), strict=True))
     sums |= {"time": quarters[firsts], "starts": np.add.reduceat(rows["started"], firsts), "fuel": rows["fuel"][firsts]}
-    off = rows["status"] == "off"
+    off = status["off"]
     sums["opens_running"] = (~off & (rows["started"] == 0))[firsts].astype(float)
     sums["ends_stopped"] = off[np.append(firsts[1:], len(off)) - 1].astype(float)
-    return sums | _means(rows, firsts)
+    return sums | _means(rows, firsts, ~off, means_of)
+
+
+def _nan_as_zero(matrix: Floats) -> Floats:
+    """In place, and as `np.nan_to_num` gives it, which takes five passes where infinities are all but unknown."""
+    np.copyto(matrix, 0.0, where=np.isnan(matrix))
+    return np.nan_to_num(matrix, copy=False) if np.isinf(matrix).any() else matrix
 
 
 def runs_of(quarters: Times) -> list[tuple[Millis, Millis]]:
@@ -52,14 +60,13 @@ def _sliced(results: Columns, length: int) -> Columns:
     return rows | {"time": rows["time"] + part * length, "started": rows["started"] * (part == 0)}
 
 
-def _rates(rows: Columns) -> Columns:
+def _rates(rows: Columns, status: dict[str, Mask]) -> Columns:
     """Per hour, so that each sum is a rate times a duration. NaN adds nothing."""
 
     def column(name: str) -> Floats:
         RESULT_COLUMNS.check(name)
         return rows[name].astype(float) if name in rows else np.full(len(rows["time"]), np.nan)
 
-    status = {name: rows["status"] == name for name in STATUSES}
     running, covered = ~status["off"], status["ok"] | status["estimated"]
     heat, supplied, fuel = column("heat_output_mw"), column("heat_input_mw"), column("fuel_input_mw")
     direct, metered = column("efficiency_direct"), column("fuel_metered_mw")
@@ -121,16 +128,17 @@ def _fuel_rates(plant: Plant, boiler: str, rows: Columns) -> Columns:
     return rates
 
 
-def _means(rows: Columns, firsts: np.ndarray) -> Columns:
+def _means(rows: Columns, firsts: np.ndarray, running: Mask, only: Collection[str] | None) -> Columns:
     """Over the running steps, since a mean with cold readings in it describes no state; extremes are over all."""
     names = [name for name in rows if name != "time" and name not in OF_THE_STEP]
-    matrix, running = np.array([rows[name] for name in names], np.float32), rows["status"] != "off"
+    names = names if only is None else [name for name in names if name in only]
+    matrix = np.array([rows[name] for name in names], np.float32)
     none_ran = np.repeat(~np.logical_or.reduceat(running, firsts), np.diff(firsts, append=len(running)))
     counted = ~np.isnan(matrix) & (running | none_ran)
     counts = np.add.reduceat(counted, firsts, axis=1, dtype=np.int32)
     totals = np.add.reduceat(np.where(counted, matrix, 0), firsts, axis=1, dtype=float)
     means: Columns = dict(zip(names, (totals / np.where(counts > 0, counts, np.nan)).astype(np.float32), strict=True))
-    chosen = [index for index, name in enumerate(names) if name in _WITH_EXTREMES]
+    chosen = [index for index, name in enumerate(names) if name in _WITH_EXTREMES and only is None]
     for suffix, extreme in (("min", np.fmin), ("max", np.fmax)):
         found = extreme.reduceat(matrix[chosen], firsts, axis=1)
         means |= {f"{names[index]}.{suffix}": values for index, values in zip(chosen, found, strict=True)}

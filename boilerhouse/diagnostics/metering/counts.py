@@ -71,6 +71,7 @@ class Counts:
         self.of: dict[str, Columns] = {name: defaultdict(self._zeros) for name in sums}
         self.meters: dict[Meter, Count] = {}
         self.segments = {}
+        self._served: dict[tuple[int, str], Floats] = {}
         for name, own in sums.items():
             times = own["time"]
             span = (plant.calendar.floor(int(times[0])), int(times[-1]) + 1) if len(times) else None
@@ -87,8 +88,11 @@ class Counts:
         return slice(*self.times.searchsorted([start, end]))
 
     def served(self, count: Count, name: str) -> Floats:
-        """The sum over the boilers that a meter serves."""
-        return sum((self.of[boiler][name] * when for boiler, when in count.serves.items()), self._zeros())
+        """The sum over the boilers that one of `meters` serves. It is kept, since each day's verdict asks for it."""
+        if (key := (id(count), name)) not in self._served:
+            parts = (self.of[boiler][name] * when for boiler, when in count.serves.items())
+            self._served[key] = sum(parts, self._zeros())
+        return self._served[key]
 
     def all_served(self, count: Count, name: str) -> Mask:
         return np.asarray(
