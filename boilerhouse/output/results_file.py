@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from pyarrow import csv
 
+from boilerhouse.output.csv_lines import label_cells, lines, number_cells, text_cells
 from engine.errors import InputError
 from engine.series import MINUTE, SECOND, Times
 from ingest.columns import TEXT_COLUMNS, Columns
-from ingest.pipeline.columns import rounded
+from ingest.pipeline.columns import decimals_of, rounded
 from ingest.safe_files import as_text, written_whole
 
 
@@ -42,21 +42,26 @@ def _iso(times: Times, zone: ZoneInfo) -> pa.Array:
 @contextmanager
 def results_csv(path: Path, zone: ZoneInfo, names: tuple[str, ...]) -> Iterator[Callable[[str, Columns], None]]:
     """Gives a function that appends one boiler's rows. The file appears only once it is whole."""
-    texts = {"time", "boiler", *TEXT_COLUMNS}
-    schema = pa.schema([(name, pa.string() if name in texts else pa.float64()) for name in ("time", "boiler", *names)])
     with written_whole(path) as draft, draft.open("wb") as file, ThreadPoolExecutor(1) as writer:
-        # Turning numbers into text takes as long as the balance, and PyArrow can do it on another core.
-        writing: list[Future[Any]] = [writer.submit(file.write, ",".join(schema.names).encode() + b"\n")]
+        # Much of turning numbers into text can be done on another core.
+        writing: list[Future[Any]] = [writer.submit(file.write, ",".join(("time", "boiler", *names)).encode() + b"\n")]
 
         def append(boiler: str, results: Columns) -> None:
             rows = rounded(results, names)
             if "fuel" in rows:
                 rows["fuel"] = np.array([as_text(name) for name in rows["fuel"]], object)
-            columns = [_iso(rows["time"], zone), pa.repeat(as_text(boiler), len(rows["time"]))]
-            columns += [pa.array(rows[name], schema.field(name).type, from_pandas=True) for name in names]
-            writing.pop().result()
-            table = pa.table(columns, schema=schema)
-            writing.append(writer.submit(csv.write_csv, table, file, csv.WriteOptions(include_header=False)))
+            if len(rows["time"]):
+                writing.pop().result()
+                writing.append(writer.submit(lambda: file.write(_lines(boiler, rows, zone, names))))
 
         yield append
         writing.pop().result()
+
+
+def _lines(boiler: str, rows: Columns, zone: ZoneInfo, names: tuple[str, ...]) -> bytes:
+    times = rows["time"]
+    cells = [text_cells(_iso(times, zone)), text_cells(pa.array([as_text(boiler)])).repeat(len(times), axis=1)]
+    for name in names:
+        values = rows[name]
+        cells.append(label_cells(values) if name in TEXT_COLUMNS else number_cells(values, decimals_of(name)))
+    return lines(cells)

@@ -34,10 +34,14 @@ def logged_rows(results: Columns) -> Columns:
     return take(results, results["logged"] > 0) if len(results["time"]) else results
 
 
+def decimals_of(name: str) -> int:
+    return DECIMALS.get(name, 5)
+
+
 def rounded(results: Columns, names: tuple[str, ...]) -> Columns:
     rows = stack([logged_rows(results)], names)
     numbers = (name for name in names if rows[name].dtype != object)
-    return rows | {name: np.round(rows[name].astype(float), DECIMALS.get(name, 5)) + 0.0 for name in numbers}
+    return rows | {name: np.round(rows[name].astype(float), decimals_of(name)) + 0.0 for name in numbers}
 
 
 def published_rows(store: Store, boiler: str, start: Millis, end: Millis) -> Columns:

@@ -1,0 +1,76 @@
+"""Long columns as lines of CSV, byte for byte as PyArrow writes them.
+
+PyArrow seeks each number's shortest digits, which takes as long as the balance. A rounded number's digits can be looked
+up instead. Cells are laid out in words of eight bytes, filled up with NUL, and the filling is taken out at the end.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from engine.series import Floats
+
+Cells = NDArray[np.uint64]  # a column of words for each cell, which ends with its comma
+
+_ROWS_AT_ONCE = 1024  # what stays in the processor's cache
+_DIGITS_PER_ROW = 5  # a table of more entries than this for each row costs more than it saves
+
+
+def text_cells(texts: pa.Array) -> Cells:
+    return _words(pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '",', "").fill_null(","))
+
+
+def label_cells(labels: NDArray[np.object_]) -> Cells:
+    """For texts that stay the same for many rows on end."""
+    firsts = np.flatnonzero(np.append(True, labels[1:] != labels[:-1]))
+    cells = text_cells(pa.array(labels[firsts], pa.string(), from_pandas=True))
+    return cells.repeat(np.diff(firsts, append=len(labels)), axis=1)
+
+
+def number_cells(values: Floats, decimals: int) -> Cells:
+    """They must be rounded to `decimals` already, which is 6 at most. NaN gives an empty cell."""
+    scale, unknown = 10**decimals, np.isnan(values)
+    sizes = np.where(unknown, 0.0, np.abs(values))
+    if max(largest := sizes.max(), scale) > _DIGITS_PER_ROW * len(values):
+        return _words(_joined(pa.array(values, from_pandas=True).cast(pa.string()).fill_null(""), ","))
+    digits = np.rint(sizes * scale).astype(np.intp)
+    whole = digits // scale
+    entry = np.where(unknown, 0, 2 * whole + 1 + np.signbit(values))
+    wholes, fractions = _wholes(int(largest).bit_length()), _fractions(decimals)
+    return np.concatenate([wholes.take(entry, axis=1), fractions.take(digits - whole * scale, axis=1)])
+
+
+def lines(columns: Sequence[Cells]) -> bytes:
+    """There must be at least one row."""
+    last = columns[-1].T.copy().view(np.uint8)
+    ends = last.shape[1] - 1 - (last[:, ::-1] != 0).argmax(axis=1)
+    last[np.arange(len(last)), ends] = ord("\n")
+    words = np.concatenate([*columns[:-1], last.view(np.uint64).T])
+    pieces = (words[:, first : first + _ROWS_AT_ONCE] for first in range(0, len(last), _ROWS_AT_ONCE))
+    return b"".join(piece.T.tobytes().translate(None, b"\0") for piece in pieces)
+
+
+@cache
+def _wholes(bits: int) -> Cells:
+    """Nothing, and then 0, -0, 1, -1 and so on."""
+    return _words(pa.array(["", *(f"{sign}{whole}" for whole in range(2**bits) for sign in ("", "-"))]))
+
+
+@cache
+def _fractions(decimals: int) -> Cells:
+    written = pa.array(np.arange(10**decimals) / 10**decimals).cast(pa.string())
+    return _words(_joined(pc.utf8_slice_codeunits(written, 1), ","))
+
+
+def _joined(texts: pa.Array, ending: str) -> pa.Array:
+    return pc.binary_join_element_wise(texts, ending, "")
+
+
+def _words(texts: pa.Array) -> Cells:
+    count = -(-pc.max(pc.binary_length(texts)).as_py() // 8)
+    filled = pc.ascii_rpad(texts, 8 * count, "\0")  # it counts bytes, whatever the letters
+    return np.frombuffer(filled.buffers()[2], np.uint64, count * len(texts)).reshape(-1, count).T
