@@ -8,6 +8,7 @@ import typer
 
 from boilerhouse.caller import now, user
 from boilerhouse.cli.common import FilesArgument, PlantArgument, open_plant, progress_bar
+from boilerhouse.loading import without_collecting
 
 
 def balance(
@@ -16,14 +17,15 @@ def balance(
     out: Annotated[Path | None, typer.Option(metavar="X.csv", help="Write a row per boiler and step.")] = None,
 ) -> None:
     """Work out the heat balance of exported files. Nothing is stored."""
-    from boilerhouse.cli.summaries import show_files, show_meters, show_run
-    from boilerhouse.diagnostics.file_run import FileMeters, summarised_windows
-    from boilerhouse.diagnostics.run_summary import RunSummary
-    from boilerhouse.output.results_file import check_csv_name, results_csv
-    from ingest.pipeline.columns import EXPORTED
-    from ingest.pipeline.importing import preview
-    from ingest.pipeline.windows import affected_by, windows
-    from ingest.store.changes import with_any_stored_changes
+    with without_collecting():
+        from boilerhouse.cli.summaries import show_files, show_meters, show_run
+        from boilerhouse.diagnostics.file_run import FileMeters, summarised_windows
+        from boilerhouse.diagnostics.run_summary import RunSummary
+        from boilerhouse.output.results_file import check_csv_name, results_csv
+        from ingest.pipeline.columns import EXPORTED
+        from ingest.pipeline.importing import preview
+        from ingest.pipeline.windows import affected_by, windows
+        from ingest.store.changes import with_any_stored_changes
 
     plant = with_any_stored_changes(open_plant(plant_file)).present
     if out:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 _LOOKALIKES = str.maketrans("авеёкмнорстух", "abeekmhopctyx")
 _LONGEST_NAME = 300
@@ -41,7 +41,11 @@ class Words:
     """A pattern that a whole name must fit, whatever its letter case and spaces."""
 
     def __init__(self, pattern: str) -> None:
-        self._pattern = re.compile(pattern)
+        self._source = pattern
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
+        return re.compile(self._source)
 
     def __contains__(self, name: str) -> bool:
         return len(name) <= _LONGEST_NAME and bool(self._pattern.fullmatch(plain(name).strip(" .:#")))
