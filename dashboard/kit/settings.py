@@ -100,7 +100,8 @@ def _value(display: Display, key: str, value: Any, currency: str) -> str:
     match value:
         case {"value": int() | float() as price, "per": str(per), **rest}:
             told = display(Amount(price, f"{currency}/{per}", 2))
-            return f"{told} ({in_words(display, rest, currency)})" if rest else told
+            more = in_words(display, {str(name): one for name, one in rest.items()}, currency)
+            return f"{told} ({more})" if more else told
         case {"factor": int() | float() as factor} if key == "nox_calibration":
             return display(msg("the estimate is multiplied by {factor}", factor=Amount(factor, "", 2)))
         case dict() if key in ("composition", "gas_composition"):
