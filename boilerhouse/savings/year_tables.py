@@ -138,6 +138,8 @@ def still_open(year: Year, display: Display) -> Table:
 
 
 def planned(year: Year, display: Display) -> Table:
-    rows = [[one.boiler, one.title, one.owner, display.date(one.due or 0), one.note] for one in year.planned]
+    rows: list[list[Cell]] = [
+        [one.boiler, one.title, one.owner, display.date(one.due or 0), one.note] for one in year.planned
+    ]
     headings = [msg("Boiler"), msg("Work"), msg("Owner"), msg("Due"), msg("Note")]
     return Table.of(headings, rows, msg("Planned work"))

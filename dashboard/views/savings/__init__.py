@@ -11,12 +11,15 @@ from boilerhouse.reports.layout.head import told
 from boilerhouse.reports.periods import stored_span
 from boilerhouse.savings import tables, year_report, year_tables
 from boilerhouse.savings.year import Year, build_year
+from config.reports import Format
 from dashboard.kit import Page, pickers, show
 from dashboard.kit.markup import tag
 from dashboard.views.savings import charts
 from engine.messages import msg
 from engine.series import DAY, EVER, HOUR, NEVER
 from ingest.store import audit
+
+_FORMATS: dict[Format, str] = {"pdf": "PDF", "xlsx": "Excel", "csv": "CSV"}
 
 
 def render(page: Page) -> None:
@@ -51,7 +54,7 @@ def _year(_page: Page, number: int, version: object) -> Year:
 
 
 def _downloads(page: Page, year: Year) -> None:
-    for ending, name in (("pdf", "PDF"), ("xlsx", "Excel"), ("csv", "CSV")):
+    for ending, name in _FORMATS.items():
         label = page.label(msg("Download {format}", format=name))
         data = partial(year_report.render, year, page.display, ending)
         st.download_button(label, data, f"year-{year.number}.{ending}", MEDIA_TYPES[ending], on_click="ignore")
@@ -77,7 +80,9 @@ def _actions(page: Page, year: Year) -> None:
     show.heading(page, msg("Before → after, at like load"))
     by_id = {one.action.id: one for one in reversed(year.savings)}
     saving = by_id[pickers.choice(page, "action", "", {key: tables.named(display, one) for key, one in by_id.items()})]
-    for text in (*filter(None, [saving.action.note]), *saving.remarks):
+    if saving.action.note:
+        show.text(page, saving.action.note)
+    for text in saving.remarks:
         show.caption(page, text)
     if saving.balance.bands:
         show.made_table(page, tables.like_load(display, saving))
