@@ -11,7 +11,7 @@ from boilerhouse.reports.layout.higher_value import for_reader
 from boilerhouse.reports.layout.measures import Measure
 from boilerhouse.reports.layout.names import half_hour_names, shift_name
 from boilerhouse.reports.layout.tables import Entry, across
-from boilerhouse.reports.model import Report
+from boilerhouse.reports.model import Part, Report
 from engine.messages import Message, msg
 from engine.period import Figures, ratio
 
@@ -32,15 +32,21 @@ def shift_charts(report: Report, display: Display) -> Iterator[Table]:
     """The shifts side by side: what each lost against the targets, and its efficiency."""
     if len(report.shifts) < 2:
         return
-    entries = [Entry([shift_name(display, part, report.has_log)], part.plant) for part in report.shifts]
+    entries = [Entry([_with_its_hours(report, display, part)], part.plant) for part in report.shifts]
     priced = math.isfinite(report.whole.plant.get("excess_cost", math.nan))
     excess = measures.excess_cost(report) if priced else measures.EXCESS_FUEL
     lost = msg("Lost against target by each shift, {unit}", unit=_unit(display, excess))
     efficiency = msg("Gross efficiency of each shift, {unit}", unit=_unit(display, measures.EFFICIENCY))
     yield from _drawable(
         replace(across(display, lost, [msg("Shift")], _causes(excess), entries), chart="stacked"),
-        replace(across(display, efficiency, [msg("Shift")], [measures.EFFICIENCY], entries), chart="lines"),
+        replace(across(display, efficiency, [msg("Shift")], [measures.EFFICIENCY], entries), chart="stacked"),
     )
+
+
+def _with_its_hours(report: Report, display: Display, shift: Part) -> str:
+    """In a longer period, those of its last turn."""
+    turn = shift.spans[0] if report.has_log else report.plant.calendar.period("shift", shift.end - 1)
+    return shift_name(display, replace(shift, spans=[turn]), True)
 
 
 def _drawable(*tables: Table) -> Iterator[Table]:

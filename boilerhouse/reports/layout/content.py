@@ -110,7 +110,8 @@ class _Sections:
         report, entries = self._report, self._entries()
         if len(entries) == 1 and report.previous.has_results:  # there is room for the whole of it
             entries.append(Entry([msg("Previous period")], self._subjects[0].of(report.previous)))
-        return self._down(msg("Heat balance"), measures.balance(report, self._display), entries, gas_heat(report))
+        groups = measures.balance(report, self._display, self._in_full)
+        return self._down(msg("Heat balance"), groups, entries, gas_heat(report))
 
     def _remarks(self) -> Sentences:
         report, display = self._report, self._display

@@ -12,7 +12,7 @@ from boilerhouse.reports.layout.higher_value import for_reader
 from boilerhouse.reports.layout.measures import Measure
 from boilerhouse.reports.layout.tables import digits_for
 from boilerhouse.reports.model import Report
-from engine.messages import Value, msg
+from engine.messages import Amount, Message, Value, msg
 from engine.period import Figures, ratio
 
 _SAME = 1e-4  # of the fuel
@@ -35,17 +35,22 @@ def fuel_totals(report: Report, display: Display) -> Table:
     headings: list[Value] = [msg("Burnt"), msg("By the meters"), msg("By the balance"), msg("Difference")]
     headings.append(display.heading(msg("Difference"), "%"))
     kept = [at for at in range(len(headings)) if any(cells[at] is not None for cells in rows)]
-    caption: Value = ""
-    if "fuel_metered_mwh" not in report.whole.plant:
-        caption = msg("There is no fuel meter, so the fuel is worked out from the heat and the losses.")
-    elif any(map(_is_partial, lines)):
-        caption = msg("The difference is only over the boilers and the time that have both figures.")
+    caption = " ".join(map(display, _doubts(report.whole.plant, lines)))
     table = [
         Row([line.measure.label, display.unit(line.measure.unit), *(cells[at] for at in kept)], line.measure.style)
         for line, cells in zip(lines, rows, strict=True)
     ]
     columns = ["", msg("Unit"), *(headings[at] for at in kept)]
     return Table.of(columns, table, msg("Fuel totals"), caption=caption, labels=2, units_by_row=True)
+
+
+def _doubts(figures: Figures, lines: list[_Line]) -> Iterator[Message]:
+    if "fuel_metered_mwh" not in figures:
+        yield msg("No fuel meter is read, so the fuel is worked out from the heat and the losses.")
+    if (share := ratio(figures.get("fuel_burnt_uncertainty_mwh", 0), figures.get("fuel_burnt_mwh", 0))) > 0:
+        yield msg("The fuel burnt is known to ±{share}, with 95 % confidence.", share=Amount(100 * share, "%"))
+    if any(map(_is_partial, lines)):
+        yield msg("The difference is only over the boilers and the time that have both figures.")
 
 
 def _is_partial(line: _Line) -> bool:

@@ -85,7 +85,9 @@ def _loss(report: Report, display: Display) -> Headline:
     lost = worth(report, total.fuel_mwh, total.cost)
     doubted = worth(report, total.unconfirmed_fuel_mwh, total.unconfirmed_cost)
     note: Value = msg("with load sharing") if "load_sharing" in report.losses.parts else ""
-    if round(doubted.value, doubted.digits) > 0:
+    if round(lost.value, lost.digits) < 0:
+        note = msg("a minus is a saving")
+    elif round(doubted.value, doubted.digits) > 0:
         note = msg("{amount} of it unconfirmed", amount=doubted)
     return Headline(label, display.figure(lost.value, lost.unit, lost.digits), display.unit(lost.unit), display(note))
 

@@ -1,6 +1,6 @@
 """The figures that a report shows: each one's name, unit and precision, and which table it stands in."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from boilerhouse.output import Display
@@ -25,6 +25,7 @@ class Measure(NamedTuple):
 
 
 Groups = list[tuple[Value, list[Measure]]]
+_Naming = Callable[[str], Value]
 
 _OF_WHICH_ESTIMATED = msg("of which estimated (no balance)")
 _LOSSES = {
@@ -72,7 +73,8 @@ def _part(key: str, label: Value, unit: str, digits: int | None = None, scale: f
     return Measure(key, label, unit, digits, "part", scale, only_if_any=True)
 
 
-def balance(report: Report, display: Display) -> Groups:
+def balance(report: Report, display: Display, in_full: bool = False) -> Groups:
+    named: _Naming = str if in_full and display.language == "en" else fuel_name  # scripts find a fuel's rows by its key
     currency = report.plant.currency
     output = [
         HEAT._replace(style="total"),
@@ -81,7 +83,7 @@ def balance(report: Report, display: Display) -> Groups:
         Measure("load", msg("Mean load while running"), "%", 0),
     ]
     fuel = [
-        *_fuels(report),
+        *_fuels(report, named),
         Measure("fuel_burnt_mwh", msg("Fuel heat, lower value"), "MWh"),
         Measure("fuel_burnt_uncertainty_mwh", msg("its uncertainty (95 %), ±"), "MWh", style="part"),
         *(_two_ways("fuel_metered_mwh", "fuel_input_mwh", "MWh") if _is_metered(report) else ()),
@@ -89,7 +91,7 @@ def balance(report: Report, display: Display) -> Groups:
         Measure("fuel_difference", msg("the same, as a share of the balance"), "%", 1, "part"),
         Measure("cycling_loss_mwh", msg("Fuel lost in standby and purges"), "MWh", only_if_any=True, significant=3),
         STANDARD_FUEL._replace(style="total"),
-        *_standard_by_fuel(report),
+        *_standard_by_fuel(report, named),
         _part("standard_fuel_unbalanced_t", _OF_WHICH_ESTIMATED, "tce"),
         PER_GCAL,
         PER_GJ._replace(in_si=display.units == "ru"),
@@ -129,10 +131,10 @@ def _time() -> list[Measure]:
     ]
 
 
-def _fuels(report: Report) -> Iterator[Measure]:
+def _fuels(report: Report, named: _Naming) -> Iterator[Measure]:
     for name, own_unit in report.fuel_units.items():
         unit = "t" if own_unit == "kg" else "1000 Nm3"
-        yield Measure(f"fuel_amount.{name}", msg("Fuel “{name}”", name=fuel_name(name)), unit, scale=0.001)
+        yield Measure(f"fuel_amount.{name}", msg("Fuel “{name}”", name=named(name)), unit, scale=0.001)
         yield _part(f"fuel_amount_unbalanced.{name}", _OF_WHICH_ESTIMATED, unit, scale=0.001)
         yield from _two_ways(f"fuel_amount_metered.{name}", f"fuel_amount_by_balance.{name}", unit, 0.001)
 
@@ -146,10 +148,10 @@ def _two_ways(metered: str, by_balance: str, unit: str, scale: float = 1.0) -> l
     return [Measure(key, label, unit, style="part", scale=scale) for key, label in labels.items()]
 
 
-def _standard_by_fuel(report: Report) -> list[Measure]:
+def _standard_by_fuel(report: Report, named: _Naming) -> list[Measure]:
     keys = [*report.whole.plant, *report.previous.plant]
     names = dict.fromkeys(key.partition(".")[2] for key in keys if key.startswith("fuel_amount."))
-    parts = [_part(f"standard_fuel_t.{name}", msg("of which “{name}”", name=fuel_name(name)), "tce") for name in names]
+    parts = [_part(f"standard_fuel_t.{name}", msg("of which “{name}”", name=named(name)), "tce") for name in names]
     return parts if len(names) > 1 else []
 
 

@@ -32,7 +32,9 @@ def pages_of(report, language="en"):
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     """Three days of all six simulated boilers."""
-    plant = load_plant(write_demo(tmp_path_factory.mktemp("six"), NOW, days=3, step="2 min", full=True))
+    path = write_demo(tmp_path_factory.mktemp("six"), NOW, days=3, step="2 min", full=True)
+    path.write_text(re.sub(r"(?m)^start = .*", 'start = "2026-03-09T00:00:00+02:00"', path.read_text("utf-8")), "utf-8")
+    plant = load_plant(path)
     with Store.open(plant) as store:
         catch_up(plant, store, Simulator(plant), NOW)
         update_history(plant, store, NOW)
@@ -68,7 +70,7 @@ def test_the_first_page_has_the_totals_the_findings_and_the_signatures(day, page
     wanted = [f"{data['plant'][key]:,.1f}" for key in ("heat_output_mwh", "fuel_metered_mwh", "fuel_input_mwh")]
     wanted += [" ".join(one["text"].split()) for one in data["main_findings"]]
     wanted += [" ".join(one["text"].split())[:25] for one in data["remarks"] if one["caution"]]
-    wanted += ["Shift operator", "Foreman", "by each shift", "shared fuel meter “house_gas”"]
+    wanted += ["Shift operator", "Foreman", "by each shift", "known to ±", "shared fuel meter “house_gas”"]
 
     assert len(data["main_findings"]) == 3
     assert [text for text in wanted if text not in first] == []
