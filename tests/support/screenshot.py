@@ -1,6 +1,6 @@
 """`python -m tests.support.screenshot [FOLDER]` renews the manual's pictures, from the running demo.
 
-A folder keeps the demo, and what is entered here, for the next time.
+A folder keeps the demo for the next time.
 """
 
 import sys
