@@ -4,6 +4,7 @@ import tomllib
 
 import numpy as np
 
+from boilerhouse.shifts.handover import Handover, accept_shift
 from boilerhouse.targets.actions import record_action
 from boilerhouse.targets.portable import PortableTest, enter_test
 from config.load import plant_from
@@ -29,6 +30,8 @@ def prepare(plant: Plant, now: Millis) -> None:
         _calculate_at_long_steps(plant, store, detailed_from(now))
         with store.transaction():
             _enter_records(plant, store, now)
+            last = plant.calendar.period("shift", plant.calendar.period("shift", now).start - 1)
+            accept_shift(store, Handover(last.end, last, "", _WHO, "", [], _WHO))
             store.records.put(_KIND, _KEY, {})
 
 
