@@ -61,6 +61,7 @@ def test_a_price_is_entered_corrected_and_withdrawn_with_no_readings(tmp_path, s
     path = plant_with(tmp_path)
     lose_the_readings(path, steps_too)
     before = stored(path, "sums")
+    metered = pd.read_csv(CLEAN)["B1_GAS"].sum() * 273.15 / 293.15  # Nm3, from hourly m3/h at 20 °C
     for value in (300, 400):
         entry = price(path, value).out.split()[1].rstrip(":")
         sums = stored(path, "sums")
@@ -68,7 +69,7 @@ def test_a_price_is_entered_corrected_and_withdrawn_with_no_readings(tmp_path, s
         assert sums["cost_per_h.max"].to_numpy() == pytest.approx(4 * sums["cost"], rel=1e-5)
         assert_frame_equal(sums.drop(columns=COSTS), before.drop(columns=COSTS), check_exact=True)
         report = boilerhouse.report(load_plant(path), "month", "2026-01-14")
-        assert report["plant"]["cost"] == pytest.approx(before["fuel_amount.gas"].sum() * value / 1000, rel=1e-5)
+        assert report["plant"]["cost"] == pytest.approx(metered * value / 1000, rel=1e-5)
     succeed("lab", path, "--withdraw", entry)
     assert_frame_equal(stored(path, "sums"), before, check_exact=True)
 
