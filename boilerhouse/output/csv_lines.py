@@ -4,7 +4,7 @@ PyArrow seeks each number's shortest digits, which takes as long as the balance.
 up instead. Cells are laid out in words of eight bytes, filled up with NUL, and the filling is taken out at the end.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 import numpy as np
@@ -44,14 +44,15 @@ def number_cells(values: Floats, decimals: int) -> Cells:
     return np.concatenate([wholes.take(entry, axis=1), fractions.take(digits - whole * scale, axis=1)])
 
 
-def lines(columns: Sequence[Cells]) -> bytes:
-    """There must be at least one row."""
+def lines(columns: Sequence[Cells]) -> Iterator[bytes]:
+    """Some rows at a time. There must be at least one row."""
     last = columns[-1].T.copy().view(np.uint8)
     ends = last.shape[1] - 1 - (last[:, ::-1] != 0).argmax(axis=1)
     last[np.arange(len(last)), ends] = ord("\n")
-    words = np.concatenate([*columns[:-1], last.view(np.uint64).T])
-    pieces = (words[:, first : first + _ROWS_AT_ONCE] for first in range(0, len(last), _ROWS_AT_ONCE))
-    return b"".join(piece.T.tobytes().translate(None, b"\0") for piece in pieces)
+    columns = [*columns[:-1], last.view(np.uint64).T]
+    for first in range(0, len(last), _ROWS_AT_ONCE):
+        words = np.concatenate([cells[:, first : first + _ROWS_AT_ONCE] for cells in columns])
+        yield words.T.tobytes().translate(None, b"\0")
 
 
 @cache

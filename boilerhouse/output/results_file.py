@@ -52,13 +52,13 @@ def results_csv(path: Path, zone: ZoneInfo, names: tuple[str, ...]) -> Iterator[
                 rows["fuel"] = np.array([as_text(name) for name in rows["fuel"]], object)
             if len(rows["time"]):
                 writing.pop().result()
-                writing.append(writer.submit(lambda: file.write(_lines(boiler, rows, zone, names))))
+                writing.append(writer.submit(lambda: file.writelines(_lines(boiler, rows, zone, names))))
 
         yield append
         writing.pop().result()
 
 
-def _lines(boiler: str, rows: Columns, zone: ZoneInfo, names: tuple[str, ...]) -> bytes:
+def _lines(boiler: str, rows: Columns, zone: ZoneInfo, names: tuple[str, ...]) -> Iterator[bytes]:
     times = rows["time"]
     cells = [text_cells(_iso(times, zone)), text_cells(pa.array([as_text(boiler)])).repeat(len(times), axis=1)]
     for name in names:

@@ -22,4 +22,4 @@ def test_the_bytes_are_those_that_pyarrow_writes(rows, decimals):
     for order in (slice(None), slice(None, None, -1), slice(4)):
         table, expected = pa.table({str(n): one for n, one in enumerate(arrays[order])}), io.BytesIO()
         csv.write_csv(table, expected, csv.WriteOptions(include_header=False))
-        assert lines(cells[order]).split(b"\n") == expected.getvalue().split(b"\n")
+        assert b"".join(lines(cells[order])).split(b"\n") == expected.getvalue().split(b"\n")
