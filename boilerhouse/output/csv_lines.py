@@ -21,7 +21,7 @@ _DIGITS_PER_ROW = 5  # a table of more entries than this for each row costs more
 
 
 def text_cells(texts: pa.Array) -> Cells:
-    return _words(pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '",', "").fill_null(","))
+    return as_words(pc.binary_join_element_wise('"', pc.replace_substring(texts, '"', '""'), '",', "").fill_null(","))
 
 
 def label_cells(labels: NDArray[np.object_]) -> Cells:
@@ -36,7 +36,7 @@ def number_cells(values: Floats, decimals: int) -> Cells:
     scale, unknown = 10**decimals, np.isnan(values)
     sizes = np.where(unknown, 0.0, np.abs(values))
     if max(largest := sizes.max(), scale) > _DIGITS_PER_ROW * len(values):
-        return _words(_joined(pa.array(values, from_pandas=True).cast(pa.string()).fill_null(""), ","))
+        return as_words(_joined(pa.array(values, from_pandas=True).cast(pa.string()).fill_null(""), ","))
     digits = np.rint(sizes * scale).astype(np.intp)
     whole = digits // scale
     entry = np.where(unknown, 0, 2 * whole + 1 + np.signbit(values))
@@ -58,20 +58,21 @@ def lines(columns: Sequence[Cells]) -> Iterator[bytes]:
 @cache
 def _wholes(bits: int) -> Cells:
     """Nothing, and then 0, -0, 1, -1 and so on."""
-    return _words(pa.array(["", *(f"{sign}{whole}" for whole in range(2**bits) for sign in ("", "-"))]))
+    return as_words(pa.array(["", *(f"{sign}{whole}" for whole in range(2**bits) for sign in ("", "-"))]))
 
 
 @cache
 def _fractions(decimals: int) -> Cells:
     written = pa.array(np.arange(10**decimals) / 10**decimals).cast(pa.string())
-    return _words(_joined(pc.utf8_slice_codeunits(written, 1), ","))
+    return as_words(_joined(pc.utf8_slice_codeunits(written, 1), ","))
 
 
 def _joined(texts: pa.Array, ending: str) -> pa.Array:
     return pc.binary_join_element_wise(texts, ending, "")
 
 
-def _words(texts: pa.Array) -> Cells:
+def as_words(texts: pa.Array) -> Cells:
+    """With no quotes or comma added, so that a cell can be put together from parts."""
     count = -(-pc.max(pc.binary_length(texts)).as_py() // 8)
     filled = pc.ascii_rpad(texts, 8 * count, "\0")  # it counts bytes, whatever the letters
     return np.frombuffer(filled.buffers()[2], np.uint64, count * len(texts)).reshape(-1, count).T

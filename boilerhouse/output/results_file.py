@@ -10,11 +10,10 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
-from boilerhouse.output.csv_lines import label_cells, lines, number_cells, text_cells
+from boilerhouse.output.csv_lines import Cells, as_words, label_cells, lines, number_cells, text_cells
 from engine.errors import InputError
-from engine.series import MINUTE, SECOND, Times
+from engine.series import DAY, MINUTE, SECOND, Times
 from ingest.columns import TEXT_COLUMNS, Columns
 from ingest.pipeline.columns import decimals_of, rounded
 from ingest.safe_files import as_text, written_whole
@@ -31,12 +30,18 @@ def local_times(times: Times, zone: ZoneInfo) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(times.astype("datetime64[ms]"), tz="UTC").tz_convert(zone)
 
 
-def _iso(times: Times, zone: ZoneInfo) -> pa.Array:
+def _iso(times: Times, zone: ZoneInfo) -> Cells:
+    """Each day, time of day and offset is spelt once."""
     wall = local_times(times, zone).tz_localize(None).to_numpy().astype(np.int64)
-    offsets, which = np.unique((wall - times) // MINUTE, return_inverse=True)
-    labels = pa.array([f"{'-' if m < 0 else '+'}{abs(m) // 60:02}:{abs(m) % 60:02}" for m in offsets], pa.string())
-    stamps = pc.replace_substring(pa.array(wall // SECOND, pa.timestamp("s")).cast(pa.string()), " ", "T")
-    return pc.binary_join_element_wise(stamps, labels.take(which), "")
+    (days, day), (clocks, clock), (offsets, offset) = (
+        np.unique(part, return_inverse=True) for part in (wall // DAY, wall % DAY // SECOND, (wall - times) // MINUTE)
+    )
+    parts = [
+        (pa.array([f'"{date}T' for date in days.astype("datetime64[D]")]), day),
+        (pa.array(clocks.astype(np.int32), pa.time32("s")).cast(pa.string()), clock),
+        (pa.array([f'{"-" if m < 0 else "+"}{abs(m) // 60:02}:{abs(m) % 60:02}",' for m in offsets]), offset),
+    ]
+    return np.concatenate([as_words(texts).take(which, axis=1) for texts, which in parts])
 
 
 @contextmanager
@@ -60,7 +65,7 @@ def results_csv(path: Path, zone: ZoneInfo, names: tuple[str, ...]) -> Iterator[
 
 def _lines(boiler: str, rows: Columns, zone: ZoneInfo, names: tuple[str, ...]) -> Iterator[bytes]:
     times = rows["time"]
-    cells = [text_cells(_iso(times, zone)), text_cells(pa.array([as_text(boiler)])).repeat(len(times), axis=1)]
+    cells = [_iso(times, zone), text_cells(pa.array([as_text(boiler)])).repeat(len(times), axis=1)]
     for name in names:
         values = rows[name]
         cells.append(label_cells(values) if name in TEXT_COLUMNS else number_cells(values, decimals_of(name)))
