@@ -175,7 +175,7 @@ def _loss(report: Report) -> Table:
     lines = [(msg("Total"), total), *((PART_NAMES[cause], one) for cause, one in parts.items())]
     rows = [
         Row(
-            [label, one.fuel_mwh * STANDARD_FUEL_T_PER_MWH, one.cost][: 2 + report.losses.priced],
+            [label, *[one.fuel_mwh * STANDARD_FUEL_T_PER_MWH, one.cost][: 1 + report.losses.priced]],
             "total" if one is total else "part",
         )
         for label, one in lines

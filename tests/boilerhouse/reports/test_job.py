@@ -109,7 +109,7 @@ def test_a_boiler_leaving_the_plant_file_revises_nothing(works):
 
 def test_with_nothing_to_do_no_sums_are_read(works, monkeypatch):
     site = works(readings("2026-02-25", 6 * 24), more=JSON_ONLY)
-    assert run(site, "2026-03-03 09:00")
+    assert run(site, "2026-03-03 09:00", seconds=3600)  # a slow machine must not leave a backlog
     monkeypatch.setattr(job, "totals_of", lambda *_: pytest.fail("it read a period again"))
     assert not run(site, "2026-03-03 09:01")
 
