@@ -93,7 +93,7 @@ def balance_segment(
     labels = {"settings": setup.fingerprint, "fuel": setup.fuel.name if setup.fuel else ""}
     columns = (
         {"time": times, **state._asdict()}
-        | {name: np.full(len(times), text, object) for name, text in labels.items()}
+        | {name: np.array([text], object).repeat(len(times)) for name, text in labels.items()}
         | columns
     )
     return {name: np.broadcast_to(values, len(times))[lead:] for name, values in columns.items()} if lead else columns
