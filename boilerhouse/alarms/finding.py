@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from boilerhouse.alarms.kinds import KINDS
+from boilerhouse.alarms.present import as_judged
 from boilerhouse.alarms.records import Alarm, new_alarm
 from boilerhouse.alarms.settings import alarm_setting
-from boilerhouse.targets.frames import gap_rows, gap_step_columns
+from boilerhouse.targets.frames import gap_step_columns
 from config.plant import Plant
 from engine.messages import Message, Moment, msg
 from engine.series import DAY, SECOND, Millis
@@ -54,11 +55,10 @@ def _turns(
     limits = [(name, limit) for name, kind in KINDS.items() if settings[name].enabled for limit in kind.limits(setup)]
     longest_delay = max(one.delay for name, one in settings.items() if name != "stale")
     start = plant.calendar.floor(since - longest_delay) - 2 * plant.step
-    # Targets are not stored: `gap_rows` works them out.
+    # Targets are not stored: `as_judged` works them out.
     stored = (name for _, limit in limits for name in limit.columns if not name.startswith("target_"))
     rows = _rows(store, boiler, start, end, [*gap_step_columns(setup), "starting", "o2", *stored])
-    gaps = gap_rows(plant, store, boiler, rows, as_known_then=True)
-    rows = rows | gaps | {"o2": np.where(np.isnan(rows["o2"]), gaps["o2"], rows["o2"])}
+    rows = as_judged(plant, store, boiler, rows)
     times = rows["time"]
     spans = Spans(times, times + np.round(rows["seconds"].astype(float) * SECOND).astype(np.int64))
     silent = stopped_or_starting(rows)
