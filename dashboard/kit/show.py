@@ -119,7 +119,7 @@ def _draw(page: Reader, table: Table, numeric: Collection[int], levels: Sequence
 
     rows = [list(marked(row)) for row in table.body]
     # On a phone, a table with sentences in it is shown a row at a time, each cell after its heading.
-    sentences = (text for row in rows for text in row if not isinstance(text, Html) and len(text) > _SENTENCE)
+    sentences = (text for row in rows for text in row[1:] if not isinstance(text, Html) and len(text) > _SENTENCE)
     labels = dict(enumerate(headings)) if len(headings) > _COLUMNS_ON_A_PHONE and any(sentences) else {}
     body = [tag(f"tr.{levels[at] if levels else ''}", cells("td", row)) for at, row in enumerate(rows)]
     head = tag("thead", tag("tr", cells("th", headings))) if any(headings) else None

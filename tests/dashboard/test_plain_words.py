@@ -96,3 +96,11 @@ def test_a_logged_table_within_a_table_loses_its_punctuation():
 def test_a_mistake_names_the_plant_file_and_its_key_but_no_folder(folder):
     error = InputError(f"{folder}plant.toml: boilers.B1.rated_output", "t/h is missing")
     assert error_text(Display(), error).startswith("plant.toml: boilers.B1.rated_output: t/h")
+
+
+def test_the_findings_in_us_units_count_fuel_on_the_higher_value(plant):
+    def figure(pattern, units):
+        return float(re.search(pattern, text_of(run_page(plant.path, "findings", units=units)))[1].replace(",", ""))
+
+    lower, higher = figure(r"lower value ([\d,.]+) MWh", "si"), figure(r"Fuel heat ([\d,.]+) MMBtu HHV", "us")
+    assert 1.06 < higher / (3.412 * lower) < 1.11  # between the ratios of oil and of natural gas

@@ -11,6 +11,7 @@ from boilerhouse.setup.editing import Edit, changed_meanwhile
 from config.former_names import names_in_use
 from dashboard.kit import Page, forms, pickers, show
 from dashboard.kit.fields import Fields, Put, into
+from dashboard.kit.settings import setting_in_words
 from dashboard.views.setup import questions, signals, targets
 from dashboard.views.setup.places import place_of, refusal
 from dashboard.views.setup.questions import renaming, row, sheet
@@ -117,7 +118,8 @@ def _saving(page: Page, fields: Fields, edit: Edit) -> None:
         show.caption(page, msg("Sources, users, secrets and paths are changed only in the plant file itself."))
         return
     show.heading(page, msg("Changes not yet saved"))
-    rows = [(place_of(page, one.path), one.was, one.now) for one in changes]
+    told = partial(setting_in_words, page.display, currency=page.plant.currency)
+    rows = [(place_of(page, one.path), told(one.path[-1], one.was), told(one.path[-1], one.now)) for one in changes]
     show.table(page, [msg("Setting"), msg("Was"), msg("Will be")], rows)
     sound, past = False, []
     with st.container():

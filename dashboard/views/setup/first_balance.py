@@ -9,8 +9,8 @@ from config.boilers import BoilerSetup
 from config.plant import Plant
 from dashboard.kit import show
 from dashboard.kit.page import Reader
-from engine.messages import Amount, Message, Value, msg
-from engine.signals import SIGNALS
+from dashboard.kit.words import still_needed
+from engine.messages import Amount, Message, msg
 from ingest.onboarding.capability import assess, assumptions
 from ingest.pipeline.importing import preview
 
@@ -35,7 +35,7 @@ def render(reader: Reader, plant: Plant, runs: Sequence[RunSummary]) -> None:
         for finding in list({one.check: one for one in run.findings}.values())[:_MOST_TOLD]:
             when = reader.display.span(finding.start, finding.end)
             show.notice(reader, f"{when}: {reader.display(finding.message)}", "warning")
-        rows = [(result, _needs(reader, missing)) for result, missing in assess(run.setup)]
+        rows = [(result, still_needed(reader, missing)) for result, missing in assess(run.setup)]
         show.table(reader, [msg("What can be calculated"), ""], rows)
         show.caption(reader, " ".join(map(reader.display, _taken(reader, run, run.setup))))
 
@@ -48,15 +48,6 @@ def _figures(reader: Reader, run: RunSummary) -> Iterator[show.Figure]:
     running, known = run.statuses.total() - run.statuses["off"], run.statuses["ok"] + run.statuses["estimated"]
     share = Amount(100 * known / running if running else nothing, "%", 0)
     yield show.Figure(msg("Running time with a balance"), share, level="" if known else "warning")
-
-
-def _needs(reader: Reader, missing: Sequence[str]) -> Value:
-    def named(key: str) -> Value:
-        first = key.partition(" | ")[0]
-        return msg("the fuel's price") if key.endswith(".price") else SIGNALS[first].label if first in SIGNALS else key
-
-    needed = ", ".join(reader.display(named(key)) for key in missing)
-    return msg("still needs: {things}", things=needed) if missing else msg("yes")
 
 
 def _taken(reader: Reader, run: RunSummary, setup: BoilerSetup) -> Iterator[Message]:
