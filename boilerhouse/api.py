@@ -2,8 +2,8 @@
 
 import datetime as dt
 import tempfile
-from collections.abc import Iterable
-from contextlib import ExitStack
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, Literal
 
@@ -39,11 +39,23 @@ _SHOWN = {"time", "logged", *EXPORTED}
 When = str | dt.date  # a datetime is a date too; one without an offset is in the plant's zone
 
 
+@contextmanager
+def _errors_as_text() -> Iterator[None]:
+    """Inside, an error's parts may be messages still to be translated. A caller's program gets strings."""
+    try:
+        yield
+    except BoilerhouseError as error:
+        error.args = error.place, error.cause, error.cure = str(error.place), str(error.cause), str(error.cure)
+        raise
+
+
+@_errors_as_text()
 def load_plant(path: str | Path) -> Plant:
     """Read and check a plant file. Pass the result to the other functions; its attributes are not public."""
     return load.load_plant(path)
 
 
+@_errors_as_text()
 def balance(plant: Plant, *readings: str | Path | pd.DataFrame) -> pd.DataFrame:
     """A row per boiler and step from files, or from tables with a column per tag and times. Nothing is stored."""
     plant = with_any_stored_changes(plant).present
@@ -59,6 +71,7 @@ def balance(plant: Plant, *readings: str | Path | pd.DataFrame) -> pd.DataFrame:
     return _frame(plant, ((name, heeded(name, rows)) for name, rows in parts))
 
 
+@_errors_as_text()
 def import_files(plant: Plant, *readings: str | Path | pd.DataFrame, replace: bool = False) -> list[str]:
     """Store readings and their results. Returns the lines that say what was read and what was skipped.
 
@@ -71,6 +84,7 @@ def import_files(plant: Plant, *readings: str | Path | pd.DataFrame, replace: bo
         return [*file_lines(plant, found), *map(in_english(plant), imported.cautions())]
 
 
+@_errors_as_text()
 def results(plant: Plant, start: When | None = None, end: When | None = None) -> pd.DataFrame:
     """Stored results with start <= time < end."""
     span = plant.span(*(None if when is None else _text(when) for when in (start, end)))
@@ -82,6 +96,7 @@ def results(plant: Plant, start: When | None = None, end: When | None = None) ->
         return _frame(plant, pieces)
 
 
+@_errors_as_text()
 def report(plant: Plant, kind: PeriodKind | Literal["year"], when: When | int) -> dict[str, Any]:
     """The shift, day, ten-day period, month or year that holds `when`, with the keys of the JSON report."""
     if kind not in (kinds := (*KINDS, "year")):
@@ -95,6 +110,7 @@ def report(plant: Plant, kind: PeriodKind | Literal["year"], when: When | int) -
         return as_json(build_report(plant, store, kind, period, now()))
 
 
+@_errors_as_text()
 def fuel(plant: Plant, name: str, when: When | None = None) -> dict[str, Any]:
     """A fuel's heating values and volumes, with the analyses in force at a time, by default now."""
     found = with_any_stored_changes(plant).fuel(name, now() if when is None else plant.time(_text(when), "when"))
