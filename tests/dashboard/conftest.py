@@ -1,6 +1,16 @@
 import pytest
 
 from tests.support.browser import chromium, new_tab
+from tests.support.plants import NOW
+
+
+@pytest.fixture
+def set_clock(monkeypatch):
+    def set_to(now):
+        monkeypatch.setattr("dashboard.kit.page.clock", lambda: now)
+
+    set_to(NOW)
+    return set_to
 
 
 @pytest.fixture(scope="module")

@@ -15,14 +15,7 @@ from tests.support.pages import run_page, text_of
 from tests.support.plants import NOW, catch_up
 from tests.support.simulator import Simulator
 
-
-@pytest.fixture(autouse=True)
-def set_clock(monkeypatch):
-    def set_to(now):
-        monkeypatch.setattr("dashboard.kit.page.clock", lambda: now)
-
-    set_to(NOW)
-    return set_to
+pytestmark = pytest.mark.usefixtures("set_clock")
 
 
 @pytest.fixture(scope="module")

@@ -23,14 +23,7 @@ from tests.support.simulator import Simulator
 OWN_PAGES = [("overview", ""), ("boiler", ""), ("trends", ""), ("log", "")]
 OWN_PAGES += [("data", part) for part in ("sensors", "service", "upload", "lab", "readings", "changes")]
 
-
-@pytest.fixture(autouse=True)
-def set_clock(monkeypatch):
-    def set_to(now):
-        monkeypatch.setattr("dashboard.kit.page.clock", lambda: now)
-
-    set_to(NOW)
-    return set_to
+pytestmark = pytest.mark.usefixtures("set_clock")
 
 
 @pytest.fixture(scope="module")
