@@ -8,7 +8,6 @@ import numpy as np
 from boilerhouse.targets.look import Look
 from boilerhouse.targets.maps import Target, target_of
 from boilerhouse.targets.trails import evidence_from, firings, new_zeros, trail_of
-from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.messages import Amount, Message, Moment, msg
 from engine.series import DAY, Millis
 from engine.targets.advice import Advice, worth
@@ -43,7 +42,7 @@ def cleaning_advice(look: Look) -> list[Advice]:
     known = ~np.isnan(recent["fouling"])
     by_quarter = rise * recent["mw_per_k"][known]
     fuel_mw, cost = float(by_quarter.mean()), float((by_quarter * recent["price"][known]).mean())
-    loss = worth(Part(np.nan, fuel_mw, fuel_mw * STANDARD_FUEL_T_PER_MWH, cost), past.plant.currency)
+    loss = worth(Part.of_fuel(fuel_mw, cost), past.plant.currency)
     return [Advice("flue_temp", _told(found, Amount(rise, "K", 0), loss), cost, fuel_mw, kind="clean")]
 
 

@@ -8,7 +8,6 @@ import numpy as np
 from boilerhouse.targets.look import Look
 from config.boilers import BoilerSetup
 from engine.balance.casing import USUAL_OTHER_LOSSES
-from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.cycling.standing import DRAUGHT, DRAUGHT_WITH_DAMPER, fuel_for, rated_input
 from engine.messages import Amount, Message, msg
 from engine.series import DAY, HOUR
@@ -34,8 +33,7 @@ def fewer_starts(look: Look) -> Iterator[Advice]:
     price = np.nan if look.setup.fuel.price_per_mwh is None else look.setup.fuel.price_per_mwh
 
     def money(fuel_mw: float) -> Amount:
-        part = Part(np.nan, fuel_mw, fuel_mw * STANDARD_FUEL_T_PER_MWH, fuel_mw * price)
-        return worth(part, look.past.plant.currency)
+        return worth(Part.of_fuel(fuel_mw, fuel_mw * price), look.past.plant.currency)
 
     def advice(message: Message, fuel_mw: float = np.nan) -> Advice:
         return Advice("cycling", message, fuel_mw * price, fuel_mw, kind="fewer_starts")

@@ -63,9 +63,7 @@ def check_fuel_use(look: Look) -> Iterator[Advice]:
     done = sum(time <= look.moment for time in times_done(past.store, past.boiler, _MENDING))
     key = ("fuel drift", look.moment // DAY, done)
     if drift := past.once(key, lambda: fuel_drift(past.plant, past.store, past.boiler, look.moment)):
-        lost = Part(
-            math.nan, drift.fuel_mw, drift.fuel_mw * STANDARD_FUEL_T_PER_MWH, drift.fuel_mw * drift.price_per_mwh
-        )
+        lost = Part.of_fuel(drift.fuel_mw, drift.fuel_mw * drift.price_per_mwh)
         message = msg(
             "For a week it has burnt {share} more than it used to for the same heat: about {cost}. Have the flue gas "
             "tested with a portable analyser. If that is sound, check both meters and the fuel's heating value.",

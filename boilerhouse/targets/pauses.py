@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.series import Millis, divisor
 from engine.targets.totals import Part
 from ingest.columns import floats_of, take
@@ -26,7 +25,5 @@ def pauses_in(store: Store, boiler: str, start: Millis, end: Millis) -> Pauses |
     hours, starts, lost, cost, priced = (np.nansum(cycling[name]) for name in _SUMS)
     if not hours:
         return None
-    part = Part(
-        np.nan, float(lost), float(lost * STANDARD_FUEL_T_PER_MWH), float(lost and lost * cost / divisor(priced))
-    )
+    part = Part.of_fuel(float(lost), float(lost and lost * cost / divisor(priced)))
     return Pauses(float(hours), float(starts), part)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.series import Floats
 from engine.targets.gaps import CAUSES
 
@@ -18,6 +19,11 @@ class Part(NamedTuple):
     fuel_mwh: float
     standard_fuel_t: float
     cost: float  # NaN unless all of the fuel has a price
+
+    @classmethod
+    def of_fuel(cls, fuel_mwh: float, cost: float) -> Part:
+        """A loss that is not known in points of efficiency."""
+        return cls(np.nan, fuel_mwh, fuel_mwh * STANDARD_FUEL_T_PER_MWH, cost)
 
     def over(self, hours: float) -> Part:
         return Part(self.points, self.fuel_mwh / hours, self.standard_fuel_t / hours, self.cost / hours)
