@@ -12,8 +12,6 @@ from boilerhouse.reports.model import SharedCount
 from config.calendar import Period
 from engine.period import NEGLIGIBLE_MWH
 
-_KJ_PER_MWH = 3.6e6
-
 
 def shared_counts(counts: Counts, ledgers: Mapping[str, Ledger], period: Period) -> Iterator[SharedCount]:
     rows = counts.rows(*period)
@@ -41,7 +39,7 @@ def _of_fuel(counts: Counts, meter: Meter, count: Count, ledgers: Mapping[str, L
         for first, after, setup in ledger.segments:
             within = serves & (counts.times >= first) & (counts.times < after)
             if setup.fuel and within[rows].any():
-                per_mwh[within], unit = _KJ_PER_MWH / setup.fuel.lhv, setup.fuel.unit
+                per_mwh[within], unit = setup.fuel.per_mwh, setup.fuel.unit
     counted, balance, both = (count.amount * per_mwh)[rows], (balance * per_mwh)[rows], both[rows]
     found = SharedCount(meter, tuple(ledgers), unit, float(counted.sum()) if count.share[rows].any() else math.nan)
     if not balance[both].any():
