@@ -10,10 +10,11 @@ from boilerhouse.reports.against_target import creeping, resting_on_the_probe, t
 from boilerhouse.reports.build import open_books
 from boilerhouse.reports.events import instruments_in_doubt
 from boilerhouse.reports.ledger import plant_total
+from boilerhouse.reports.losses import cycling_losses
 from boilerhouse.reports.model import Part, Remark
 from boilerhouse.reports.periods import pieces
 from boilerhouse.reports.remarks import remarks_on
-from boilerhouse.sharing.look_back import sharing_estimate
+from boilerhouse.sharing.look_back import SharingEstimate, sharing_estimate
 from config.calendar import Period
 from config.plant import Plant
 from engine.messages import Amount, msg
@@ -54,9 +55,12 @@ def survey(plant: Plant, store: Store, span: Period, now: Millis) -> Survey:
     by_month = (part_of(one, {name: own.sums[at] for name, own in months.items()}) for at, one in enumerate(spans))
     fired = {name: own for name, own in months.items() if ledgers[name].setup.fuel and own.hours.any()}
     losses = [
-        *(one for name in fired for one in losses_of(books.plant, store, ledgers[name], fired[name], whole.of(name))),
-        *_sharing(plant, store, span, max((own.hours.sum() for own in fired.values()), default=0)),
+        one for name in fired for one in losses_of(books.plant, store, ledgers[name], fired[name], whole.of(name))
     ]
+    read_hours = max((own.hours.sum() for own in fired.values()), default=0)
+    estimate = sharing_estimate(plant, store, *span) if read_hours else None
+    if estimate and (estimate.cost > 0 if math.isfinite(estimate.cost) else estimate.fuel_mwh > 0):
+        losses = [*_less_overlap(books.plant, store, whole, losses, estimate), _sharing(estimate, read_hours)]
     priced = all(math.isfinite(one.yearly_cost) for one in losses)
     return Survey(
         whole,
@@ -90,9 +94,24 @@ def _often_bad(boiler: str, sums: Sums) -> Iterator[Remark]:
             yield Remark((boiler,), text)
 
 
-def _sharing(plant: Plant, store: Store, span: Period, read_hours: float) -> Iterator[Loss]:
-    estimate = sharing_estimate(plant, store, *span) if read_hours else None
-    if estimate and (estimate.cost > 0 if math.isfinite(estimate.cost) else estimate.fuel_mwh > 0):
-        fuel, cost, scale = estimate.fuel_mwh, estimate.cost, YEAR_HOURS / read_hours
-        within_doubt = abs(fuel) <= estimate.fuel_uncertainty_mwh
-        yield Loss("", "sharing", "avoidable", fuel, cost, fuel * scale, cost * scale, [estimate.basis], within_doubt)
+def _less_overlap(
+    plant: Plant, store: Store, whole: Part, losses: Sequence[Loss], sharing: SharingEstimate
+) -> Iterator[Loss]:
+    """Fuel that better sharing would save is not counted again as cycling."""
+    left = {one.boiler: one.fuel_mwh for one in cycling_losses(plant, store, whole, sharing)}
+    for one in losses:
+        if one.cause != "cycling" or one.boiler not in left:
+            yield one
+        elif share := left[one.boiler] / one.fuel_mwh:
+            yield one._replace(
+                fuel_mwh=share * one.fuel_mwh,
+                cost=share * one.cost,
+                yearly_fuel_mwh=share * one.yearly_fuel_mwh,
+                yearly_cost=share * one.yearly_cost,
+            )
+
+
+def _sharing(estimate: SharingEstimate, read_hours: float) -> Loss:
+    fuel, cost, scale = estimate.fuel_mwh, estimate.cost, YEAR_HOURS / read_hours
+    within_doubt = abs(fuel) <= estimate.fuel_uncertainty_mwh
+    return Loss("", "sharing", "avoidable", fuel, cost, fuel * scale, cost * scale, [estimate.basis], within_doubt)

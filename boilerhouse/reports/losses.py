@@ -1,7 +1,7 @@
 """All that a period could have saved, and the losses that matter most.
 
 The gap to target is taken at the loads that ran, and leaves out time in which a burner cycled or stood hot. Sharing is
-what other loads would have saved. So the three parts add up, but for the overlap of `_cycling`.
+what other loads would have saved. So the three parts add up, but for the overlap of `cycling_losses`.
 """
 
 import math
@@ -38,7 +38,7 @@ def losses_in(
 ) -> Losses:
     gaps = [one for name in ledgers for one in _gaps(plant, store, ledgers[name], name, whole, shifts)]
     shared = [_sharing(sharing)] if sharing else []
-    cycling = _cycling(plant, store, whole, sharing)
+    cycling = cycling_losses(plant, store, whole, sharing)
     groups = {"against_target": gaps, "load_sharing": shared, "cycling": cycling}
     parts = {cause: _added(cause, group) for cause, group in groups.items() if group}
     total = _added("", parts.values()) if parts else None
@@ -98,7 +98,7 @@ def _sharing(estimate: SharingEstimate) -> Loss:
     return loss
 
 
-def _cycling(plant: Plant, store: Store, whole: Part, sharing: SharingEstimate | None) -> list[Loss]:
+def cycling_losses(plant: Plant, store: Store, whole: Part, sharing: SharingEstimate | None) -> list[Loss]:
     """Better sharing may rest a cycling boiler, or load it until it no longer cycles, and so save the same fuel.
 
     So all the fuel that sharing saves is first taken off the cycling of the boilers that took part in it.

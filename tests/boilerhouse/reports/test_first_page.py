@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 from boilerhouse.alarms import update_history
+from boilerhouse.findings.survey import survey
 from boilerhouse.output import Display
 from boilerhouse.reports.as_json import as_json
 from boilerhouse.reports.formats import render
@@ -90,6 +91,19 @@ def test_the_headline_loss_takes_in_sharing_and_cycling(day, pages):
     assert min(parts) > 1
     assert data["loss"]["cost"] == approx(sum(parts))
     assert f"Lost in all, {sum(parts):,.0f} EUR" in pages[0]
+
+
+@pytest.mark.parametrize("overlap", [0.25, 2.0])
+def test_the_findings_count_no_fuel_both_as_sharing_and_as_cycling(demo, day, monkeypatch, overlap):
+    plant, store, now = demo
+    whole = day.whole.boilers["B5"]["cycling_loss_mwh"]
+    estimate = day.sharing._replace(fuel_mwh=overlap * whole)
+    monkeypatch.setattr("boilerhouse.findings.survey.sharing_estimate", lambda *_: estimate)
+    monkeypatch.setattr("boilerhouse.reports.losses._shares_the_load", lambda plant, store, name, whole: name == "B5")
+    losses = survey(plant, store, day.whole.spans[0], now).losses
+    both = [one for one in losses if (one.boiler, one.cause) in (("B5", "cycling"), ("", "sharing"))]
+
+    assert sum(one.fuel_mwh for one in both) == approx(max(overlap, 1) * whole)
 
 
 def test_empty_rows_and_added_up_hours_are_only_in_the_files_for_scripts(day, pages):
