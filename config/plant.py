@@ -189,8 +189,8 @@ class Plant:
         return found
 
     def equipped(self, name: str, time: Millis) -> BoilerSetup:
-        """A boiler as the plant file has it, with the signals that it dates for a time."""
-        return self.present.instruments(name, time, time + 1)[0].setup
+        """A boiler as the plant file has it, with the signals that it dates for a time. A removed one is as it was."""
+        return (self.present if name in self.boilers else self).instruments(name, time, time + 1)[0].setup
 
     def channels_of(self, name: str, start: Millis = EVER, end: Millis = NEVER) -> list[Channel]:
         """All that a boiler was read from at any time in a span."""

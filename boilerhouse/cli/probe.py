@@ -45,7 +45,7 @@ def probe(
             rows = [
                 (key, text(one.time), one.boiler, f"{one.o2:g}", "" if one.co is None else f"{one.co:g}", verdict(one))
                 for key, one in portable.portable_tests(store, name).items()
-                if one.boiler in plant.boilers
+                if one.boiler in plant.boilers or one.boiler in plant.removed
             ]
             nothing = "No portable test is entered. For example: boilerhouse probe PLANT --boiler B1 --o2 3.4 --co 20"
             show_table(("Id", "Time", "Boiler", "O2, %", "CO, ppm", "Verdict"), rows, nothing=nothing)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from boilerhouse.diagnostics.metering import Meter
 from boilerhouse.reports.loss_words import main_losses
 from boilerhouse.reports.model import Issue, Loss, Part, Remark, Report, SharedCount
 from engine.period import LOSSES, Figures
@@ -57,10 +58,7 @@ def as_json(report: Report) -> dict[str, Any]:
         "remarks": [_remark(remark) for remark in report.remarks],
         "targets": [_remark(remark) for remark in report.targets],
         "findings": [_remark(remark) for remark in report.findings],
-        "suspect_meters": [
-            {"meter" if meter.shared else "boiler": meter.owner, "signal": meter.signal, "bias": _plain(bias)}
-            for meter, bias in report.suspect_meters.items()
-        ],
+        "suspect_meters": suspects_json(report.suspect_meters),
         "load_sharing": sharing and {key: _plain(value) for key, value in sharing._asdict().items()},
         "alarms": [one._asdict() | {"name": str(one.name), "first": time(one.first)} for one in report.alarms],
         "notes": [one._asdict() | {"time": time(one.time), "written": time(one.written)} for one in report.notes],
@@ -113,6 +111,13 @@ def _plain(value: object) -> float | str | None:
 
 def _remark(remark: Remark) -> dict[str, Any]:
     return {"boilers": list(remark.boilers), "text": str(remark.text), "caution": remark.caution}
+
+
+def suspects_json(biases: Mapping[Meter, float]) -> list[dict[str, Any]]:
+    return [
+        {"meter" if meter.shared else "boiler": meter.owner, "signal": meter.signal, "bias": _plain(bias)}
+        for meter, bias in biases.items()
+    ]
 
 
 def figures_json(units: Mapping[str, str], figures: Figures) -> dict[str, Any]:

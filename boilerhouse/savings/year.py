@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from boilerhouse.diagnostics.metering.wording import told
+from boilerhouse.diagnostics.metering import Meter
+from boilerhouse.diagnostics.metering.wording import suspect_meters, told
 from boilerhouse.findings.survey import part_of
 from boilerhouse.reports.against_target import resting_on_the_probe
 from boilerhouse.reports.build import Books, fuel_units, open_books
@@ -70,6 +71,7 @@ class Year:
     planned: Sequence[Action] = ()
     remarks: Sequence[Remark] = ()
     fuel_units: Mapping[str, str] = field(default_factory=dict)
+    suspect_meters: Mapping[Meter, float] = field(default_factory=dict)  # the % by which each reads high
 
     @property
     def finished(self) -> bool:
@@ -128,6 +130,7 @@ def build_year(plant: Plant, store: Store, number: int, now: Millis) -> Year:
             *remarks_on(books.ledgers, span, whole.boilers),
         ],
         fuel_units(books.plant, books.ledgers, whole.plant.keys()),
+        suspect_meters(books.suspected),
     )
 
 

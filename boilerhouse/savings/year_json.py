@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from boilerhouse.reports.as_json import figures_json
+from boilerhouse.reports.as_json import figures_json, suspects_json
 from boilerhouse.reports.model import Part
 from boilerhouse.savings.as_json import action_json, iso_time, known, totals_json
 from boilerhouse.savings.year import Month, Year, lost_in
@@ -53,5 +53,6 @@ def year_json(year: Year) -> dict[str, Any]:
             {"boiler": one.boiler, "kind": one.kind, "owner": one.owner, "due": iso_time(plant, one.due or 0)}
             for one in year.planned
         ],
+        "suspect_meters": suspects_json(year.suspect_meters),
         "remarks": [{"boilers": [*one.boilers], "text": str(one.text), "caution": one.caution} for one in year.remarks],
     }

@@ -45,6 +45,28 @@ def test_a_loss_is_open_until_work_has_ended_it(tmp_path):
     assert boilerhouse.report(boilerhouse.load_plant(path), "year", "2026")["open"] == []
 
 
+def test_a_removed_boiler_keeps_its_portable_test_and_its_saving(recorded):
+    succeed("probe", recorded, "--boiler", "B1", "--o2", "3", "--at", "2026-02-20T10:00")
+
+    def answers():
+        year = boilerhouse.report(boilerhouse.load_plant(recorded), "year", 2026)
+        (action,) = json.loads(succeed("savings", recorded, "--json"))["actions"]
+        return action["calculated_mwh"], year["saved"]["proved"]["fuel_mwh"], succeed("probe", recorded)
+
+    before = answers()
+    other = recorded.read_text(encoding="utf-8").replace("B1", "B2").replace('tag = "', 'tag = "new_')
+    recorded.write_text(other, encoding="utf-8")
+    assert answers() == before
+    assert before[0] > 0 and "confirmed" in before[2]
+
+
+def test_a_year_lists_its_suspect_meters(tmp_path):
+    frame = tuned_readings()[0][:"2026-01-04"]
+    path = imported(tmp_path, frame.assign(gas=1.15 * frame["gas"]))
+    suspects = boilerhouse.report(boilerhouse.load_plant(path), "year", 2026)["suspect_meters"]
+    assert {"boiler": "B1", "signal": "fuel_flow", "bias": approx(15, abs=2)} in suspects
+
+
 def test_every_format_has_the_proved_saving(recorded):
     def file(ending, *more):
         succeed("report", recorded, "year", "2026", "--out", out := recorded.with_suffix(ending), *more)
