@@ -79,6 +79,15 @@ def joint_efficiency(heats: Sequence[float], efficiencies: Sequence[float]) -> f
     return ratio(sum(heats), sum(heat / efficiency for heat, efficiency in zip(heats, efficiencies, strict=True)))
 
 
+def starts_while_cycling(starts: Floats, hours_cycling: Floats) -> Floats:
+    """By quarter of an hour. A modulating spell's ordinary starts say nothing of how fast the burner cycles.
+
+    >>> starts_while_cycling(np.array([1.0, 0.0, 2.0]), np.array([0.0, 0.25, 0.25])).tolist()
+    [0.0, 0.0, 2.0]
+    """
+    return np.where(hours_cycling > 0, starts, 0.0)
+
+
 def curve_from_history(load: Floats, heat: Floats, fuel: Floats) -> tuple[Floats, Floats]:
     """Rising loads and the efficiency at each: heat over fuel in every band of load that has any."""
     _, band = np.unique(load // _LOAD_BAND, return_inverse=True)
@@ -177,7 +186,7 @@ def _by_balance(sums: Sums) -> Figures:
         **{name: sums[name] for name in ("nox_measured_t", "nox_calibrated_t", "nox_uncalibrated_t")},
     }
     if sums["hours_cycling"]:
-        figures["starts_per_hour"] = sums["starts"] / sums["hours_cycling"]
+        figures["starts_per_hour"] = sums["starts_cycling"] / sums["hours_cycling"]
         figures["firing_share"] = 100 * sums["hours_flame"] / sums["hours_cycling"]
     figures |= _emitted(sums, "nox", _balance_is_known(sums) and sums["fuel_without_nox_mwh"] < NEGLIGIBLE_MWH)
     if rough := sums["nox_rough_t"]:

@@ -60,7 +60,7 @@ _WORKED_OUT_FOR_A_REPORT = (
     *("fuel_counted_compared_mwh", "fuel_balance_compared_mwh", "fuel_amount_by_balance.", "fuel_burnt_doubt_mwh"),
     *("fuel_by_meter_mwh", "fuel_by_shared_meter_mwh", "fuel_replaced_mwh", "fuel_estimate_replaced_mwh"),
     *("fuel_without_heat_mwh", "heat_unfuelled_metered_mwh", "heat_by_shared_meter_mwh"),
-    *("hours_by_cycles", "hours_by_meters"),
+    *("hours_by_cycles", "hours_by_meters", "starts_cycling"),
     *("excess_fuel_mwh.", "excess_cost.", *(f"{mean}_{part}" for mean in _MEANS for part in ("weighted", "weight"))),
 )
 SUMS = Names((*STORED_SUMS, *_WORKED_OUT_FOR_A_REPORT))

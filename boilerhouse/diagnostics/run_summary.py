@@ -9,7 +9,7 @@ import pandas as pd
 from boilerhouse.diagnostics.findings import Finding, cross_check_columns, cross_checks
 from config.boilers import BoilerSetup
 from engine.notes import parse_notes
-from engine.period import Figures, efficiencies
+from engine.period import Figures, efficiencies, starts_while_cycling
 from engine.series import SECOND, Millis
 from engine.sums import EFFICIENCY_SUMS, Sums
 from ingest.columns import Columns, stack
@@ -17,7 +17,7 @@ from ingest.pipeline.columns import logged_rows
 from ingest.store.store import QUARTER, Store
 
 _TOTALS: tuple[str, ...] = ("heat_output_mwh", *EFFICIENCY_SUMS, "fuel_covered_mwh", "fuel_by_meters_mwh")
-_TOTALS += ("starts", "hours_cycling", "hours_flame", "cycling_loss_mwh")
+_TOTALS += ("starts", "hours_cycling", "hours_flame", "cycling_loss_mwh")  # of the starts, those while cycling
 _RESULTS = ("logged", "seconds", "status", "notes", "uncertainty_source")
 
 
@@ -43,6 +43,7 @@ class RunSummary:
         self.uncertainty_sources.update(rows["uncertainty_source"].tolist())
         for text, count in Counter(rows["notes"].tolist()).items():
             self.reasons.update({str(note): count for note in parse_notes(text) if str(note) != "boiler: stopped"})
+        sums = sums | {"starts": starts_while_cycling(sums["starts"], sums["hours_cycling"])}
         self.totals = {name: total + float(np.nansum(sums[name])) for name, total in self.totals.items()}
         kept = (name for name in cross_check_columns(self.setup) if name in sums)
         self._sums.append({"time": sums["time"], "fuel": sums["fuel"]} | {n: sums[n].astype(np.float32) for n in kept})

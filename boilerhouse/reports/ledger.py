@@ -14,7 +14,7 @@ from config.boilers import BoilerSetup
 from config.calendar import Period
 from config.plant import Plant, Segment
 from engine.balance.fired import assumed_electricity
-from engine.period import NEGLIGIBLE_MWH
+from engine.period import NEGLIGIBLE_MWH, starts_while_cycling
 from engine.series import HOUR, NEVER, Floats, Millis
 from engine.sums import STORED_SUMS, STORED_TOTALS, SUMS, TIME_AND_OUTPUT, Sums
 from ingest.columns import Columns, no_rows, stack
@@ -131,6 +131,7 @@ class Ledger:
             "fuel_latent_mwh": (stored["hhv_input_mwh"] - stored["heat_input_mwh"]) * (fuel > NEGLIGIBLE_MWH),
             "fuel_unpriced_mwh": fuel - stored["fuel_priced_mwh"],
             "fuel_without_nox_mwh": fuel - stored["fuel_nox_known_mwh"],
+            "starts_cycling": starts_while_cycling(stored["starts"], stored["hours_cycling"]),
             **self._pooled_hours(),
             **self._nox_by_source(),
             **self._weighted("load", running * rating),

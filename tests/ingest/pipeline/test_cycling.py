@@ -6,6 +6,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 from pytest import approx
 
+from boilerhouse.reports.build import build_report
 from boilerhouse.targets import standing
 from engine.series import DAY, EVER, HOUR, MINUTE, NEVER
 from ingest.pipeline.sums import quarter_sums
@@ -264,3 +265,13 @@ def test_the_advice_names_the_remedy_that_fits(tmp_path, period, boilers, heat, 
         advice = standing(plant, store, "B1", START + 10 * HOUR).advice
     assert [one.kind for one in advice] == ["fewer_starts"] * len(wanted)
     assert all(any(words in str(one.message) for one in advice) for words in wanted)
+
+
+def test_an_ordinary_start_is_not_counted_in_the_starts_an_hour_of_cycling(tmp_path):
+    plant = house(tmp_path, (*ANALYSED, "running"))
+    minutes = np.arange(2 * 1440)
+    lit = np.where(minutes < 1440, minutes % 480 >= 120, on_off(minutes=len(minutes)))  # three long runs, then cycles
+    with Store.open(plant) as store:
+        catch_up(plant, store, readings(lit, np.where(minutes < 1440, 1000.0 * lit, 300)), START + 2 * DAY)
+        figures = build_report(plant, store, "month", plant.calendar.period("month", START), NOW).whole.boilers["B1"]
+    assert figures["starts_per_hour"] == approx(3, abs=0.05)  # one in 20 minutes
