@@ -38,7 +38,7 @@ def test_an_engineer_uploads_a_file_enters_an_analysis_and_tries_a_what_if(tmp_p
         go(tab, f"{url}/data?part=lab&units=ru").get_by_label("Lower heating value").press_sequentially("8700,5")
         before = store.results.frame("B1", *store.span("B1"))["efficiency_direct"]
         tab.get_by_role("button", name="Store the entry").click()
-        expect(tab.get_by_role("cell", name="lhv")).to_be_visible()
+        expect(tab.get_by_role("cell", name="Lower heating value: 8,700.5 kcal")).to_be_visible()
         assert [change.values for change in stored_changes(store)] == [{"lhv": f"{8700.5 * 4.1868:.1f} kJ/Nm3"}]
         after = store.results.frame("B1", *store.span("B1"))["efficiency_direct"]
         assert (after.iloc[0] == before.iloc[0], after.iloc[-1] > before.iloc[-1]) == (True, True)

@@ -190,7 +190,7 @@ def test_a_replay_is_the_live_advice_and_sees_nothing_later(tmp_path, step):
             if START + day * DAY <= moment:
                 act(round(day * 1440))
         if moment >= START + 8.8 * DAY:
-            record(house, "tuning", round(8.8 * 1440))
+            record(house, "probe_check", round(8.8 * 1440))  # a tuning would start the map afresh
 
     def told(advice):
         return [(one.kind, str(one.message)) for one in advice]
