@@ -4,74 +4,9 @@ import re
 from dataclasses import dataclass
 from functools import cache, lru_cache
 
-import pint
-
 from config.mistakes import Mistake, suggestion
-from engine.constants import CALORIE, KELVIN
+from config.unit_sizes import NAMES, line
 from engine.messages import msg
-
-# Pint's own registry is not loaded: its cal, ton, at and Nm3 are not a boiler house's.
-_DEFINITIONS = f"""
-kg = [mass]
-s = [time]
-m = [length]
-Nm3 = [normal_volume]
-K = [temperature]
-degC = K; offset: {KELVIN}
-degF = 5 / 9 * K; offset: {KELVIN - 32 * 5 / 9}
-ppm = [concentration]
-percent = 10000 * ppm
-mg = 1e-6 * kg
-g = 1e-3 * kg
-t = 1000 * kg
-lb = 0.45359237 * kg
-klb = 1000 * lb
-short_ton = 2000 * lb
-long_ton = 2240 * lb
-minute = 60 * s
-h = 3600 * s
-day = 24 * h
-year = 365 * day
-mm = 1e-3 * m
-cm = 1e-2 * m
-inch = 0.0254 * m
-ft = 12 * inch
-m2 = m ** 2
-cm2 = cm ** 2
-ft2 = ft ** 2
-m3 = m ** 3
-ft3 = ft ** 3
-L = 1e-3 * m3
-gal = 231 * inch ** 3
-scf = 0.0267911 * Nm3
-kJ = 1000 * kg * m2 / s ** 2
-J = 1e-3 * kJ
-MJ = 1e3 * kJ
-GJ = 1e6 * kJ
-kcal = {CALORIE} * kJ
-Mcal = 1e3 * kcal
-Gcal = 1e6 * kcal
-Btu = 1.05505585262 * kJ
-MMBtu = 1e6 * Btu
-kW = kJ / s
-W = 1e-3 * kW
-MW = 1e3 * kW
-bhp = 33475 * Btu / h
-kWh = kW * h
-MWh = MW * h
-Pa = J / m3
-hPa = 100 * Pa
-kPa = 1e3 * Pa
-MPa = 1e6 * Pa
-bar = 1e5 * Pa
-atm = 101325 * Pa
-kgf = 9.80665 * kg * m / s ** 2
-at = kgf / cm2
-psi = 6894.757293168 * Pa
-mmHg = atm / 760
-inHg = 25.4 * mmHg
-inH2O = 249.0889 * Pa
-"""
 
 _SPELLINGS = {
     "kg": "кг", "s": "sec second seconds с сек", "m": "м", "mm": "мм", "cm": "см", "inch": "in", "g": "г", "mg": "мг",
@@ -94,17 +29,9 @@ _NUMBER = re.compile(r"\s*([-+−]?(?:\d{1,3}(?:[ \u00a0_]\d{3})+|\d+)(?:[.,]\d+
 
 
 @cache
-def _registry() -> pint.UnitRegistry:
-    registry: pint.UnitRegistry = pint.UnitRegistry(None)
-    registry.load_definitions(_DEFINITIONS.splitlines())
-    return registry
-
-
-@cache
 def _names() -> dict[str, str]:
-    defined = [line.split()[0] for line in _DEFINITIONS.strip().splitlines()]
     spelt = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
-    return {_tidy(word): name for word, name in ({name: name for name in defined} | spelt).items()}
+    return {_tidy(word): name for word, name in ({name: name for name in NAMES} | spelt).items()}
 
 
 def _tidy(text: str) -> str:
@@ -114,11 +41,11 @@ def _tidy(text: str) -> str:
 @dataclass(frozen=True)
 class Unit:
     text: str
-    expression: str  # as Pint reads it
+    expression: str  # in the names of `unit_sizes`
     gauge: bool | None = None  # what a pressure unit such as barg says of itself
 
     def fits(self, target: str) -> bool:
-        return _line(self.expression, target) is not None
+        return line(self.expression, target) is not None
 
     @property
     def is_amount(self) -> bool:
@@ -131,37 +58,22 @@ class Unit:
         return "Btu" in self.expression
 
     def line_to(self, target: str) -> tuple[float, float]:
-        """Scale and offset that turn a value into the target, which is written as in `_DEFINITIONS`."""
-        line = _line(self.expression, target)
-        if line is None:
+        """Scale and offset that turn a value into the target, which is written in the names of `unit_sizes`."""
+        found = line(self.expression, target)
+        if found is None:
             raise Mistake(
                 msg('"{text}" is not a unit of this quantity', text=self.text),
                 msg("Use one that converts to {target}", target=target),
             )
-        return line
+        return found
 
     def convert(self, value: float, target: str) -> float:
         scale, offset = self.line_to(target)
         return value * scale + offset
 
     def same_as(self, other: "Unit") -> bool:
-        line = _line(self.expression, other.expression)
-        return line is not None and abs(line[0] - 1) < 1e-9 and abs(line[1]) < 1e-9
-
-
-@lru_cache(maxsize=2048)
-def _line(source: str, target: str) -> tuple[float, float] | None:
-    def quantity(expression: str, value: float) -> pint.Quantity:
-        if expression in ("degC", "degF"):
-            return _registry().Quantity(value, expression)
-        return value * _registry().Quantity(_registry().parse_expression(expression))
-
-    try:
-        one = quantity(target, 1.0)
-        zero, hundred = (quantity(source, value).to(one.units).magnitude / one.magnitude for value in (0.0, 100.0))
-    except (pint.PintError, TypeError):
-        return None
-    return (hundred - zero) / 100, zero
+        found = line(self.expression, other.expression)
+        return found is not None and abs(found[0] - 1) < 1e-9 and abs(found[1]) < 1e-9
 
 
 def _expression(text: str) -> str | None:
@@ -183,7 +95,7 @@ def parse_unit(text: str) -> Unit:
         return Unit(text, expression)
     for suffix in _GAUGE_SUFFIXES + _ABSOLUTE_SUFFIXES:
         expression = _expression(tidy.removesuffix(suffix))
-        if expression and _line(expression, "MPa"):
+        if expression and line(expression, "MPa"):
             return Unit(text, expression, gauge=suffix in _GAUGE_SUFFIXES)
     if re.match(r"tons?\b", tidy):
         raise Mistake(msg('"{text}" could be any of three tons', text=text), msg("Write t, short_ton or long_ton"))
