@@ -11,7 +11,7 @@ from boilerhouse.jobs.rounds import Turn
 from config.plant import Plant
 from engine.errors import BoilerhouseError, InputError
 from engine.series import DAY, HOUR, NEVER, Millis
-from ingest.pipeline.columns import published_rows
+from ingest.pipeline.columns import published_rows, published_together
 from ingest.pipeline.windows import affected_by
 from ingest.sources.protocol import LiveSource, SourceUnavailable
 from ingest.sources.registry import open_source
@@ -92,8 +92,7 @@ def _send_owed(
 def _send_together(measurement: str, store: Store, live: LiveSource, spans: list[Span]) -> bool:
     """False leaves them to be sent one by one, which also shows whose fault a refusal is."""
     try:
-        tables = [(span.boiler, published_rows(store, span.boiler, span.start, span.end)) for span in spans]
-        if not live.publish_together(measurement, tables):
+        if not live.publish_together(measurement, *published_together(store, spans)):
             return False
     except (Damaged, InputError, SourceUnavailable) as error:
         if isinstance(error, SourceUnavailable) and not error.rejected:

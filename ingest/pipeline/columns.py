@@ -1,10 +1,13 @@
 """The result columns that leave the program, in files and in InfluxDB."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from engine.series import Millis
 from ingest.columns import Columns, stack, take
 from ingest.store import Store
+from ingest.store.work import Span
 
 # Each with its decimals. Scripts rely on these: add at the end, and never rename one.
 DECIMALS = {
@@ -27,6 +30,7 @@ _LATER = {"efficiency_fuel_hhv": 4, "firing_share": 1, "cycling_loss_mw": 5}
 EXPORTED = ("status", "notes", *DECIMALS, "uncertainty_source", "settings", *_LATER)
 DECIMALS |= _LATER
 PUBLISHED = ("status", "notes", *DECIMALS)
+_READ_TO_PUBLISH = (*PUBLISHED, "logged")
 
 
 def logged_rows(results: Columns) -> Columns:
@@ -45,4 +49,12 @@ def rounded(results: Columns, names: tuple[str, ...]) -> Columns:
 
 
 def published_rows(store: Store, boiler: str, start: Millis, end: Millis) -> Columns:
-    return rounded(store.results.read(boiler, start, end, [*PUBLISHED, "logged"]), PUBLISHED)
+    return rounded(store.results.read(boiler, start, end, _READ_TO_PUBLISH), PUBLISHED)
+
+
+def published_together(store: Store, spans: Sequence[Span]) -> tuple[list[str], Columns]:
+    """Each row's boiler, and the rows of all the spans. Rounding a few rows costs as much as rounding a hundred."""
+    parts = [store.results.read(span.boiler, span.start, span.end, _READ_TO_PUBLISH) for span in spans]
+    rows = stack(parts, _READ_TO_PUBLISH)
+    rows["boiler"] = np.array([span.boiler for span in spans], object).repeat([len(part["time"]) for part in parts])
+    return logged_rows(rows)["boiler"].tolist(), rounded(rows, PUBLISHED)

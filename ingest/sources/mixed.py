@@ -225,8 +225,8 @@ class Mixed(LiveSource):
     ) -> Receipt:
         return self.publisher.publish(measurement, boiler, rows, replacing, settled)
 
-    def publish_together(self, measurement: str, tables: Sequence[tuple[str, Columns]]) -> bool:
-        return self.publisher.publish_together(measurement, tables)
+    def publish_together(self, measurement: str, boilers: Sequence[str], rows: Columns) -> bool:
+        return self.publisher.publish_together(measurement, boilers, rows)
 
     def sign(self, measurement: str, own: Sequence[Signature], since: Millis) -> list[Signature]:
         return self.publisher.sign(measurement, own, since)

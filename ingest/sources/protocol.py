@@ -101,8 +101,8 @@ class LiveSource(Source, Protocol):
         """
         raise BoilerhouseError(measurement, "this kind of source takes no results")
 
-    def publish_together(self, measurement: str, tables: Sequence[tuple[str, Columns]]) -> bool:
-        """Several boilers' new rows in one request. False: it can't, and each is to go through `publish`."""
+    def publish_together(self, measurement: str, boilers: Sequence[str], rows: Columns) -> bool:
+        """New rows in one request, each with its boiler. False: it can't, and each is to go through `publish`."""
         return False
 
     def sign(self, measurement: str, own: Sequence[Signature], since: Millis) -> list[Signature]:

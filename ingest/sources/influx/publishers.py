@@ -15,14 +15,13 @@ PUBLISHERS = "_publishers"  # after the name of the results measurement
 
 
 def sign(transport: Transport, measurement: str, signatures: Collection[Signature]) -> None:
-    lines = (
-        encode(
-            f"{series_key(measurement + PUBLISHERS, one.boiler)},store={one.store}",
-            {"time": np.array([one.time]), "plant": np.array([one.plant], object), "publishes": np.ones(1)},
-        )
-        for one in signatures
-    )
-    transport.write(b"".join(lines))
+    keys = [f"{series_key(measurement + PUBLISHERS, one.boiler)},store={one.store}" for one in signatures]
+    rows = {
+        "time": np.array([one.time for one in signatures], np.int64),
+        "plant": np.array([one.plant for one in signatures], object),
+        "publishes": np.ones(len(keys)),
+    }
+    transport.write(encode(keys, rows))
 
 
 def signatures(transport: Transport, measurement: str, since: Millis) -> list[Signature]:

@@ -5,12 +5,10 @@ import time
 from collections.abc import Sequence
 from http import HTTPStatus
 
-import numpy as np
-
 from engine.errors import InputError
 from engine.messages import msg
 from engine.series import Millis
-from ingest.columns import Columns, stack
+from ingest.columns import Columns
 from ingest.sources.influx.answers import probe
 from ingest.sources.influx.appending import PROVISIONAL, REVISED, Appender
 from ingest.sources.influx.errors import RequestFailed, TooMuchAsked
@@ -54,14 +52,14 @@ class Publisher:
         # A delete that hung may yet go through, and take these rows with it.
         return Receipt(held_back=True, again=hung or (deletes and appender.superseded))
 
-    def publish_together(self, measurement: str, tables: Sequence[tuple[str, Columns]]) -> bool:
+    def publish_together(self, measurement: str, boilers: Sequence[str], rows: Columns) -> bool:
         self._check_name(measurement)
         if self._failed_at is not None or not (self._overwrites() and self._can_aim_a_delete()):
             return False
-        keys = [series_key(measurement, boiler) for boiler, _ in tables]
-        if len((rows := stack(rows for _, rows in tables))["time"]):
+        keys = {boiler: series_key(measurement, boiler) for boiler in set(boilers)}
+        if boilers:
             try:
-                self._transport.write(encode(np.repeat(keys, [len(one["time"]) for _, one in tables]).tolist(), rows))
+                self._transport.write(encode([keys[boiler] for boiler in boilers], rows))
             except TooMuchAsked:
                 return False
         return True

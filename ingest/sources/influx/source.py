@@ -98,8 +98,8 @@ class InfluxSource(LiveSource):
         """
         return self._publisher.publish(measurement, boiler, rows, replacing, settled)
 
-    def publish_together(self, measurement: str, tables: Sequence[tuple[str, Columns]]) -> bool:
-        return self._publisher.publish_together(measurement, tables)
+    def publish_together(self, measurement: str, boilers: Sequence[str], rows: Columns) -> bool:
+        return self._publisher.publish_together(measurement, boilers, rows)
 
     def sign(self, measurement: str, own: Sequence[Signature], since: Millis) -> list[Signature]:
         publishers.sign(self._transport, measurement, own)

@@ -2,8 +2,8 @@
 
 import logging
 import re
-from concurrent.futures import ThreadPoolExecutor
-from itertools import zip_longest
+from collections import deque
+from concurrent.futures import Future, ThreadPoolExecutor
 
 from ingest.columns import Columns, take
 from ingest.sources.influx.errors import RequestFailed, TooMuchAsked
@@ -11,6 +11,7 @@ from ingest.sources.influx.lines import encode
 from ingest.sources.influx.transport import Transport
 
 BATCH_ROWS = 5000  # the size that InfluxDB's manuals advise
+_AT_ONCE = 2  # requests; the server works on each with one core, and then waits for its disk
 # Cloud says "no data written" when the whole batch is too old.
 _TOO_OLD = re.compile(r"(partial write|no data written).*(beyond|outside)( of)?( the)? retention")
 
@@ -18,14 +19,16 @@ log = logging.getLogger(__name__)
 
 
 def write(transport: Transport, key: str, rows: Columns) -> None:
-    """Each batch is encoded while the server takes the one before."""
-    batches = [take(rows, slice(first, first + BATCH_ROWS)) for first in range(0, len(rows["time"]), BATCH_ROWS)]
-    with ThreadPoolExecutor(1) as ahead:
-        lines = None
-        for batch, following in zip_longest(batches, batches[1:]):
-            encoding = ahead.submit(encode, key, following) if following else None
-            _write_batch(transport, key, batch, lines)
-            lines = encoding.result() if encoding else None
+    """Each batch is encoded while the server takes those before. When it returns or raises, none is under way."""
+    sending: deque[Future[None]] = deque()
+    with ThreadPoolExecutor(_AT_ONCE) as senders:
+        for first in range(0, len(rows["time"]), BATCH_ROWS):
+            lines = encode(key, batch := take(rows, slice(first, first + BATCH_ROWS)))
+            if len(sending) == _AT_ONCE:
+                sending.popleft().result()
+            sending.append(senders.submit(_write_batch, transport, key, batch, lines))
+        for one in sending:
+            one.result()
 
 
 def _write_batch(transport: Transport, key: str, rows: Columns, lines: bytes | None = None) -> None:

@@ -50,8 +50,8 @@ def rounds(plant):
         yield run, store
 
 
-def stored(store):
-    rows = pd.DataFrame(published_rows(store, "B1", EVER, NEVER)).to_dict("records")
+def stored(store, boiler="B1"):
+    rows = pd.DataFrame(published_rows(store, boiler, EVER, NEVER)).to_dict("records")
     return [{key: value for key, value in row.items() if value == value} for row in rows]
 
 
@@ -76,6 +76,19 @@ def test_an_analyser_that_sticks_leaves_no_false_figure(tmp_path, influxd, setti
         assert site.published("B1") == stored(store)
         assert store.work.unpublished() == []
     assert influxd.query("SELECT * FROM results_revised", site.database) == []
+
+
+def test_short_spans_go_in_one_request_with_each_row_under_its_own_boiler(tmp_path, influxd):
+    with MockServer(lambda request: request.passed_to(influxd)) as proxy:
+        site = Site(tmp_path, influxd, ["B1", "B2", "B3"], "1 min", url=proxy.url)
+        for seed, (boiler, every) in enumerate({"B1": 1, "B2": 3, "B3": 2}.items()):
+            site.write(boiler, made_up(START + MINUTE * np.arange(0, 25, every), seed))
+        with rounds(site.plant) as (run, store):
+            assert run(START + 25 * MINUTE) == {}
+            assert [len(stored(store, boiler)) for boiler in site.readings] == [25, 9, 13]
+            for boiler in site.readings:
+                assert site.published(boiler) == stored(store, boiler)
+    assert sum(request.body.startswith(b"results,") for request in proxy.requests) == 1
 
 
 def test_a_span_that_could_not_be_deleted_is_put_right_later(tmp_path, influxd):

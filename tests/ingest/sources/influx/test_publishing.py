@@ -175,6 +175,23 @@ def test_batches_shrink_to_the_servers_largest_body(tmp_path):
         assert [row[3] for row in published(small, database)] == list(range(6000))
 
 
+@pytest.mark.parametrize(("refused", "most_sent"), [(0, 2), (1, 3), (4, 5)])
+def test_a_refused_batch_is_an_error_and_ends_the_sending(refused, most_sent):
+    def answer(request):
+        if request.path != "/write":
+            return Reply('{"results":[{}]}')
+        return Reply("", 503 if request.body.partition(b"\n")[0].endswith(b" %d" % (5000 * refused)) else 204)
+
+    rows = table([(i, "ok", "", 1.0, 1.0) for i in range(20_001)])
+    with (
+        MockServer(answer) as busy,
+        InfluxSource(Connection(busy.url, "plant", "plant", append_only=False)) as source,
+        pytest.raises(SourceUnavailable),
+    ):
+        source.publish("results", "B1", rows)
+    assert refused < sum(request.path == "/write" for request in busy.requests) <= most_sent
+
+
 odd_names = st.text("a Я\"',=\\#;/$-", min_size=1, max_size=6)
 
 
