@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from dataclasses import replace
 from itertools import count
+from threading import Event
 
 from boilerhouse.output import Display
 from boilerhouse.reports.build import being_recalculated, build_report
@@ -29,9 +30,9 @@ _STATE, _SINCE = "report_job", "since"
 log = logging.getLogger(__name__)
 
 
-def issue(plant: Plant, store: Store, now: Millis, seconds: float = _TURN) -> None:
-    """Newest first. It stops after the report in which its `seconds` run out."""
-    deadline = time.monotonic() + seconds
+def issue(plant: Plant, store: Store, now: Millis, seconds: float = _TURN, stopping: Event | None = None) -> None:
+    """Newest first. It stops after the report in which its `seconds` run out, or `stopping` is set."""
+    deadline, stopping = time.monotonic() + seconds, stopping or Event()
     if not plant.file.reports.periods or (stored := _reach(plant, store)) is None:
         return
     keep_calendar(plant, store)
@@ -49,7 +50,8 @@ def issue(plant: Plant, store: Store, now: Millis, seconds: float = _TURN) -> No
                 waiting = True
                 continue
             try:
-                if _bring_up_to_date(plant, store, kind, period, earlier, now) and time.monotonic() >= deadline:
+                worked = _bring_up_to_date(plant, store, kind, period, earlier, now)
+                if worked and (time.monotonic() >= deadline or stopping.is_set()):
                     return
             except Damaged as error:  # it holds up only the reports that need it
                 damage, waiting = error, True

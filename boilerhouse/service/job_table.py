@@ -21,7 +21,9 @@ JOBS = (
     Job("advise", plain(advise), needs_all_results=True),
     Job("answers", plain(review), needs_all_results=True),
     Job("publish", publish),
-    Job("reports", plain(issue), needs_all_results=True),
+    Job(
+        "reports", lambda turn: issue(turn.plant, turn.store, turn.now, stopping=turn.stopping), needs_all_results=True
+    ),
     Job("backup", DatedBackups(), needs_all_results=True),
     Job("retention", plain(thin), needs_all_results=True),
 )

@@ -1,5 +1,6 @@
 import json
 from pathlib import Path
+from threading import Event
 
 import pytest
 
@@ -42,9 +43,11 @@ def test_missed_reports_are_made_up_newest_first_within_the_time_allowed(works):
     run(site, "2026-03-23 01:00")
 
     assert list(run(site, "2026-04-03 01:00", seconds=0)) == ["day-2026-04-02.json"]
+    (stopping := Event()).set()
+    assert list(run(site, "2026-04-03 01:00", stopping=stopping)) == ["day-2026-04-01.json"]
     assert list(run(site, "2026-04-03 01:01")) == [
         *(f"day-2026-03-{day}.json" for day in range(23, 32)),
-        *("day-2026-04-01.json", "month-2026-03.json", "ten-day-2026-03-21.json"),
+        *("month-2026-03.json", "ten-day-2026-03-21.json"),
     ]
 
 
