@@ -4,9 +4,12 @@ import contextlib
 import sys
 from pathlib import Path
 
-from boilerhouse.service.launch import SETTING_UP
-from dashboard.app.server import serve
+from boilerhouse.loading import without_collecting
 from engine.errors import BoilerhouseError
+
+with without_collecting():
+    from boilerhouse.service.launch import SETTING_UP
+    from dashboard.app.server import serve
 
 try:
     with contextlib.suppress(KeyboardInterrupt):

@@ -11,6 +11,7 @@ import streamlit as st
 from starlette.middleware import Middleware
 from streamlit import net_util
 
+from boilerhouse.loading import without_collecting
 from boilerhouse.service.launch import check_access, is_loopback
 from config.access import Access
 from dashboard.app.downloads import SignedInDownloads
@@ -58,7 +59,8 @@ def serve(path: Path, host: str, port: int, setting_up: bool = False) -> None:
         routes=routes(site),
         middleware=[Middleware(OwnContentOnly), Middleware(SignedInDownloads, site)],
     )
-    importlib.import_module("dashboard.app.shell")
+    with without_collecting():
+        importlib.import_module("dashboard.app.shell")
     gc.freeze()  # Streamlit collects garbage after each refresh, and need not search the libraries for it
     app.run(config=_OPTIONS | {"server.address": host, "server.port": port, "server.allowedHosts": hosts})
 
