@@ -1,3 +1,7 @@
+import compileall
+import gc
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -5,6 +9,7 @@ from config.demo import write_demo
 from config.load import load_plant
 from ingest.store import Store
 from tests.boilerhouse.reports.plants import Works
+from tests.support.needs import ROOT
 from tests.support.plants import NOW, catch_up
 from tests.support.simulator import Simulator
 
@@ -17,6 +22,24 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    gc.set_threshold(100_000)  # as the command does
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers fill the cores
+    if not hasattr(config, "workerinput"):
+        # As pip would. Where Python may write no bytecode, each of hundreds of processes would compile it all again.
+        for package in ("engine", "config", "ingest", "boilerhouse", "dashboard", "tests/support"):
+            compileall.compile_dir(ROOT / package, quiet=2)
+
+
+def pytest_collection_modifyitems(items):
+    """Each worker starts on an equal run of this list, and later takes from the end of another's.
+
+    So one starts with the browser and the next soon comes to the service, and no long test is left for the end.
+    """
+    order = ("tests/dashboard/", "engine/", "tests/engine/", "tests/config/", "tests/boilerhouse/service/", "")
+    items.sort(key=lambda item: next(place for place, start in enumerate(order) if item.nodeid.startswith(start)))
 
 
 @pytest.fixture(scope="session")

@@ -72,7 +72,7 @@ def served(plant_path, port=None, **options):
 @contextmanager
 def chromium():
     with sync_playwright() as playwright:
-        path = program("chromium", "chromium-browser", "google-chrome")
+        path = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # lightest first
         browser = playwright.chromium.launch(executable_path=path, args=_QUIET)
         try:
             yield browser
