@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, suppress
-from functools import reduce
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from config.channel import Channel
 from config.plant import Plant
 from engine.errors import InputError
 from engine.messages import Amount, Message, Moment, Value, msg
-from engine.series import DAY, Millis, Series
+from engine.series import DAY, Mask, Millis, Series, Times
 from ingest.columns import no_rows
 from ingest.pipeline.batch import Progress, no_progress, recalculate_owed
 from ingest.pipeline.false_counters import refuse_false_counters
@@ -177,23 +176,29 @@ def left_standing(plant: Plant, store: Store, readings: FileReadings, now: Milli
     total = 0
     with open_source(plant) as live:
         for start, end, covers in _pieces(readings, now):
-            new = readings.read(readings.found, start, end)
-            rows = reduce(np.union1d, (one.times for one in new.values()))
             old = store.readings.read(readings.found, start, end, skip_damaged=True)
+            if not live and not any(len(one.times) for one in old.values()):
+                continue
+            new = readings.read(readings.found, start, end)
+            rows = Series.merged(new.values()).times
             if live and plant.source and (gapped := [one for one in new if len(new[one].times) < len(rows)]):
                 with suppress(SourceUnavailable, Damaged):  # neither may keep the files from being stored
                     both = Joined(store.readings, live, plant.source.since, now).read(gapped, start, end)
                     for channel, (times, values) in both.items():
                         # A live source has its own pace, so only the files' own rows can be blank for it.
-                        blank = np.isin(times, np.setdiff1d(rows, new[channel].times))
+                        blank = _among(times, rows) & ~_among(times, new[channel].times)
                         old[channel] = Series.merged([Series(times[blank], values[blank]), old[channel]])
             for channel, (times, values) in old.items():
                 covered = np.zeros(len(times), bool)
                 for cover in (one for one in covers if channel in one.channels):
                     covered |= (times >= cover.start) & (times < cover.end)
                 good = new[channel].times[~np.isnan(new[channel].values)]
-                total += int((covered & ~np.isnan(values) & ~np.isin(times, good)).sum())
+                total += int((covered & ~np.isnan(values) & ~_among(times, good)).sum())
     return total
+
+
+def _among(times: Times, others: Times) -> Mask:
+    return np.isin(times, others, assume_unique=True)  # or it takes ten times as long, to make them so
 
 
 def _pieces(readings: FileReadings, now: Millis) -> Iterator[tuple[Millis, Millis, list[Cover]]]:
