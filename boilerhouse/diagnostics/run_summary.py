@@ -39,9 +39,9 @@ class RunSummary:
             return
         if len(rows["time"]):
             self.first, self.last = self.first or int(rows["time"][0]), int(rows["time"][-1])
-        self.statuses.update(rows["status"].tolist())
-        self.uncertainty_sources.update(rows["uncertainty_source"].tolist())
-        for text, count in Counter(rows["notes"].tolist()).items():
+        self.statuses.update(_counted(rows["status"]))
+        self.uncertainty_sources.update(_counted(rows["uncertainty_source"]))
+        for text, count in _counted(rows["notes"]).items():
             self.reasons.update({str(note): count for note in parse_notes(text) if str(note) != "boiler: stopped"})
         sums = sums | {"starts": starts_while_cycling(sums["starts"], sums["hours_cycling"])}
         self.totals = {name: total + float(np.nansum(sums[name])) for name, total in self.totals.items()}
@@ -56,6 +56,12 @@ class RunSummary:
         """Run the cross-checks, and let go of the sums that were kept for them."""
         sums, self._sums = stack(self._sums), []
         self.findings = cross_checks(self.setup, pd.DataFrame(sums, copy=False))
+
+
+def _counted(texts: np.ndarray) -> dict[str, int]:
+    """In order of appearance. Mostly there is only one, which a list finds out far sooner than a Counter."""
+    listed = texts.tolist()
+    return {listed[0]: len(listed)} if listed and listed.count(listed[0]) == len(listed) else Counter(listed)
 
 
 def stored_summary(setup: BoilerSetup, store: Store, start: Millis, end: Millis) -> RunSummary:

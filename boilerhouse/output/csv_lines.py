@@ -16,6 +16,7 @@ from engine.series import Floats
 
 Cells = NDArray[np.uint64]  # a column of words for each cell, which ends with its comma
 
+_WORD = 8  # bytes
 _ROWS_AT_ONCE = 1024  # what stays in the processor's cache
 _DIGITS_PER_ROW = 5  # a table of more entries than this for each row costs more than it saves
 
@@ -33,15 +34,19 @@ def label_cells(labels: NDArray[np.object_]) -> Cells:
 
 def number_cells(values: Floats, decimals: int) -> Cells:
     """They must be rounded to `decimals` already, which is 6 at most. NaN gives an empty cell."""
-    scale, unknown = 10**decimals, np.isnan(values)
-    sizes = np.where(unknown, 0.0, np.abs(values))
+    bits = values.view(np.uint64)
+    if (bits == bits[0]).all():
+        return _spelt(values[:1]).repeat(len(values), axis=1)
+    scale, sizes = 10**decimals, np.fmax(np.abs(values), 0.0)  # NaN becomes 0
     if max(largest := sizes.max(), scale) > _DIGITS_PER_ROW * len(values):
-        return as_words(_joined(pa.array(values, from_pandas=True).cast(pa.string()).fill_null(""), ","))
-    digits = np.rint(sizes * scale).astype(np.intp)
+        return _spelt(values)
+    digits, negative = np.rint(sizes * scale).astype(np.intp), np.signbit(values)
     whole = digits // scale
-    entry = np.where(unknown, 0, 2 * whole + 1 + np.signbit(values))
-    wholes, fractions = _wholes(int(largest).bit_length()), _fractions(decimals)
-    return np.concatenate([wholes.take(entry, axis=1), fractions.take(digits - whole * scale, axis=1)])
+    wholes = _wholes(int(largest).bit_length()).take((2 * whole + 1 + negative) * ~np.isnan(values), axis=1)
+    width = len(str(int(largest))) + int(negative.any())
+    if width + decimals + len(".,") <= _WORD:  # the fraction fits in the filling of the whole part
+        return wholes | _fractions(decimals, width).take(digits - whole * scale, axis=1)
+    return np.concatenate([wholes, _fractions(decimals, 0).take(digits - whole * scale, axis=1)])
 
 
 def lines(columns: Sequence[Cells]) -> Iterator[bytes]:
@@ -62,17 +67,18 @@ def _wholes(bits: int) -> Cells:
 
 
 @cache
-def _fractions(decimals: int) -> Cells:
+def _fractions(decimals: int, indent: int) -> Cells:
     written = pa.array(np.arange(10**decimals) / 10**decimals).cast(pa.string())
-    return as_words(_joined(pc.utf8_slice_codeunits(written, 1), ","))
+    return as_words(pc.binary_join_element_wise("\0" * indent, pc.utf8_slice_codeunits(written, 1), ",", ""))
 
 
-def _joined(texts: pa.Array, ending: str) -> pa.Array:
-    return pc.binary_join_element_wise(texts, ending, "")
+def _spelt(values: Floats) -> Cells:
+    written = pa.array(values, from_pandas=True).cast(pa.string()).fill_null("")
+    return as_words(pc.binary_join_element_wise(written, ",", ""))
 
 
 def as_words(texts: pa.Array) -> Cells:
     """With no quotes or comma added, so that a cell can be put together from parts."""
-    count = -(-pc.max(pc.binary_length(texts)).as_py() // 8)
-    filled = pc.ascii_rpad(texts, 8 * count, "\0")  # it counts bytes, whatever the letters
+    count = -(-pc.max(pc.binary_length(texts)).as_py() // _WORD)
+    filled = pc.ascii_rpad(texts, _WORD * count, "\0")  # it counts bytes, whatever the letters
     return np.frombuffer(filled.buffers()[2], np.uint64, count * len(texts)).reshape(-1, count).T

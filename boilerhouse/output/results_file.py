@@ -33,8 +33,8 @@ def local_times(times: Times, zone: ZoneInfo) -> pd.DatetimeIndex:
 def _iso(times: Times, zone: ZoneInfo) -> Cells:
     """Each day, time of day and offset is spelt once."""
     wall = local_times(times, zone).tz_localize(None).to_numpy().astype(np.int64)
-    (days, day), (clocks, clock), (offsets, offset) = (
-        np.unique(part, return_inverse=True) for part in (wall // DAY, wall % DAY // SECOND, (wall - times) // MINUTE)
+    (day, days), (clock, clocks), (offset, offsets) = map(
+        pd.factorize, (wall // DAY, wall % DAY // SECOND, (wall - times) // MINUTE)
     )
     parts = [
         (pa.array([f'"{date}T' for date in days.astype("datetime64[D]")]), day),

@@ -35,7 +35,9 @@ _READ_TO_PUBLISH = (*PUBLISHED, "logged")
 
 def logged_rows(results: Columns) -> Columns:
     """Steps with a reading of their own. Those that only fill the time between slow readings stay in the store."""
-    return take(results, results["logged"] > 0) if len(results["time"]) else results
+    if not len(results["time"]) or (logged := results["logged"] > 0).all():
+        return results
+    return take(results, logged)
 
 
 def decimals_of(name: str) -> int:
