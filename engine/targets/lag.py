@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from engine.series import Floats, Millis, Times
+from engine.series import Floats, Mask, Millis, Times
 
 _MEMORY = 4  # time constants; less than 2 % of a change is left after them
 
@@ -17,6 +17,7 @@ def memory(lag: Millis, step: Millis) -> Millis:
 def lagged(times: Times, values: Floats, step: Millis, lag: Millis) -> Floats:
     """The mean over each step of what follows the values with a first-order lag. Unknown values are left out.
 
+    `values` may be several rows, each of which is lagged on its own.
     With r = step/lag and a = exp(−r), a step's own value weighs 1 − (1 − a)/r, and the k-th before it
     (1 − a)²·a^(k−1)/r. Source: lag·dy/dt = x − y, integrated for an x that is constant within each step.
 
@@ -31,8 +32,16 @@ def lagged(times: Times, values: Floats, step: Millis, lag: Millis) -> Floats:
     left = math.exp(-ratio)
     weights = np.append(1 - (1 - left) / ratio, (1 - left) ** 2 / ratio * left ** np.arange(count))
     places = np.cumsum(np.clip(np.round(np.diff(times, prepend=times[0]) / step), 1, count + 1)).astype(int)
-    known = ~np.isnan(values)
-    grid = np.zeros((2, places[-1] + 1))
-    grid[0, places[known]], grid[1, places[known]] = values[known], 1
-    total, weight = (np.convolve(row, weights)[places] for row in grid)
-    return np.asarray(total / np.where(known, weight, np.nan))
+    grid = np.zeros(places[-1] + 1)
+
+    def spread(row: Floats | Mask) -> Floats:
+        grid[places] = row
+        return np.convolve(grid, weights)[places]
+
+    def mean(row: Floats) -> Floats:
+        if (known := ~np.isnan(row)).all():
+            return spread(row) / whole_weight
+        return spread(np.where(known, row, 0)) / np.where(known, spread(known), np.nan)
+
+    whole_weight = spread(np.ones(len(times)))
+    return np.array([mean(row) for row in np.atleast_2d(values)]).reshape(values.shape)

@@ -49,15 +49,16 @@ def lesson(prior: Response, times: Times, signals: Signals, step: Millis, end: M
         return None
     load, days = signals["load"], times // DAY
     knots = np.arange(np.floor(load.min() / _KNOT), np.ceil(load.max() / _KNOT) + 1) * _KNOT
-    firing = [*np.maximum(1 - np.abs(load - knots[:, None]) / _KNOT, 0), load / 100 * np.log(signals["probe_alpha"])]
+    corners = np.maximum(1 - np.abs(load - knots[:, None]) / _KNOT, 0)
+    firing = np.vstack([corners, load / 100 * np.log(signals["probe_alpha"])])
     temperatures = prior.departures(mean_conditions(signals, tuple(prior.slopes)), signals)
     names, levels = [EXCESS_AIR, *temperatures], days == np.unique(days)[:, None]
 
     def unexplained(lag: Millis) -> Floats:
         """Each of `names` and then the flue temperature, less what load and day account for."""
-        *curve, air = (lagged(times, column, step, lag) for column in firing)
-        basis = np.vstack([levels, *curve]).T
-        columns = np.column_stack([air, *temperatures.values(), signals["flue_temp"]])
+        late = lagged(times, firing, step, lag)
+        basis = np.vstack([levels, late[:-1]]).T
+        columns = np.column_stack([late[-1], *temperatures.values(), signals["flue_temp"]])
         return np.asarray(columns - basis @ np.linalg.lstsq(basis.T @ basis, basis.T @ columns, rcond=1e-10)[0])
 
     fits = [_fit(prior, names, unexplained(lag)) for lag in LAGS]
