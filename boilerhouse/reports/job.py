@@ -13,7 +13,7 @@ from boilerhouse.reports.build import being_recalculated, build_report
 from boilerhouse.reports.formats import render
 from boilerhouse.reports.issued import Edition, Issued, issued_between, register, reports_folder, stamp_of
 from boilerhouse.reports.model import Issue, Report
-from boilerhouse.reports.periods import file_stem, stored_span
+from boilerhouse.reports.periods import file_stem, span_without_strays
 from boilerhouse.reports.revisions import changed_boilers, differences, main_figures, notes_digest, reasons, totals_of
 from config.calendar import Period, PeriodKind
 from config.plant import Plant
@@ -33,10 +33,13 @@ log = logging.getLogger(__name__)
 def issue(plant: Plant, store: Store, now: Millis, seconds: float = _TURN, stopping: Event | None = None) -> None:
     """Newest first. It stops after the report in which its `seconds` run out, or `stopping` is set."""
     deadline, stopping = time.monotonic() + seconds, stopping or Event()
-    if not plant.file.reports.periods or (stored := _reach(plant, store)) is None:
+    if not plant.file.reports.periods:
+        return
+    held = span_without_strays(plant, store)
+    if (stored := _reach(store, held)) is None:
         return
     keep_calendar(plant, store)
-    newest = min((stored_span(plant, store) or stored).end, now)
+    newest = min((held or stored).end, now)
     since = max(_first_met(store, newest) - _FIRST_DAYS, newest - plant.file.reports.make_up)
     damage = None
     for month in reversed(plant.calendar.periods("month", stored.start - DAY, min(stored.end, now))):
@@ -46,6 +49,8 @@ def issue(plant: Plant, store: Store, now: Millis, seconds: float = _TURN, stopp
             continue
         waiting = False
         for kind, period, earlier in _wanted(plant, store, month, since):
+            if not earlier and held and period.end <= held.start:
+                continue
             if not _is_due(plant, store, period, now):
                 waiting = True
                 continue
@@ -61,9 +66,8 @@ def issue(plant: Plant, store: Store, now: Millis, seconds: float = _TURN, stopp
         raise damage
 
 
-def _reach(plant: Plant, store: Store) -> Period | None:
-    """All that is stored, and the starts of the reports whose results have since been forgotten."""
-    stored = stored_span(plant, store)
+def _reach(store: Store, stored: Period | None) -> Period | None:
+    """The stored span, and the starts of reports outside it, such as those whose results have since been forgotten."""
     outside = [(EVER, stored.start), (stored.end, NEVER)] if stored else [(EVER, NEVER)]
     starts = [one.period.start for span in outside for one in issued_between(store, *span)]
     spans = [*([stored] if stored else []), *(Period(start, start + 1) for start in starts)]

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from boilerhouse.reports.periods import span_without_strays
 from config.calendar import Period
 from dashboard.kit.forms import FIRST_DAY, LAST_DAY, date_format
 from dashboard.kit.page import Page
@@ -102,8 +103,8 @@ def chosen_span(page: Page, default: str = "day") -> Period:
     if name == "all" and page.extent and page.chosen_moment is None:
         return page.extent.span
     if name == "all":
-        stored = [found[0] for boiler in page.plant.boilers if (found := page.store.span(boiler))]
-        return Period(min([*stored, end - HOUR]), end)
+        stored = span_without_strays(page.plant, page.store)
+        return Period(min(stored.start if stored else end, end - HOUR), end)
     start = calendar.period("shift" if name == "shift" else "day" if name == "today" else "month", page.present).start
     return Period(start, max(end, start + calendar.step))
 

@@ -8,7 +8,7 @@ from boilerhouse.output.document import has_content
 from boilerhouse.output.table import Table
 from boilerhouse.reports.formats import MEDIA_TYPES
 from boilerhouse.reports.layout.head import told
-from boilerhouse.reports.periods import stored_span
+from boilerhouse.reports.periods import span_without_strays
 from boilerhouse.savings import tables, year_report, year_tables
 from boilerhouse.savings.year import Year, build_year
 from config.reports import Format
@@ -23,7 +23,7 @@ _FORMATS: dict[Format, str] = {"pdf": "PDF", "xlsx": "Excel", "csv": "CSV"}
 
 
 def render(page: Page) -> None:
-    if (stored := stored_span(page.plant, page.store)) is None:
+    if (stored := span_without_strays(page.plant, page.store)) is None:
         show.nothing_stored(page)
         return
     first, last = (page.plant.calendar.day_of(time).year for time in (stored.start, stored.end - 1))

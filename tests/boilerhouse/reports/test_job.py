@@ -59,6 +59,23 @@ def test_old_history_gets_only_its_months(works):
     assert list(run(site, "2026-03-14 09:01")) == ["month-2024-11.json", "month-2024-12.json"]
 
 
+@pytest.mark.parametrize(
+    ("early", "reported"),
+    [
+        ({"1985-06-01": 2, "1985-09-01": 2, "2001-01-01": 30}, []),
+        ({"2001-01-01": 2, "2025-01-10": 2}, ["2025-01"]),
+        ({"2020-01-01": 8 * 24}, ["2020-01"]),
+    ],
+)
+def test_a_few_readings_years_before_the_rest_get_no_report(works, early, reported):
+    site = works(readings("2026-02-13", 24), more=f'{JSON_ONLY}\nperiods = ["month"]')
+    for start, hours in early.items():
+        load(site.plant, site.store, readings(start, hours))
+
+    assert list(run(site, "2026-03-14 09:00")) == [f"month-{month}.json" for month in (*reported, "2026-02")]
+    assert site.json("month", min(early))["plant"]["run_hours"] > 0
+
+
 def test_changed_data_brings_a_revision_and_the_signed_issue_stays(works):
     frame = readings("2026-03-14", 24)
     site = works(frame, more=JSON_ONLY)
