@@ -8,12 +8,11 @@ from boilerhouse.diagnostics.rebalanced import Replay
 from config.boilers import BoilerSetup
 from engine.balance.inputs import Inputs
 from engine.balance.losses import PPM_PER_PERCENT
-from engine.balance.output import blowdown_worth, heat_output
+from engine.balance.output import heat_output, steam_spared
 from engine.balance.solve import heat_balance
 from engine.combustion.fuel import Fuel
 from engine.combustion.products import alpha_from_o2, o2_for_unburnt, o2_reading
-from engine.series import Floats, divisor, floats
-from engine.signals import Signals
+from engine.series import Floats
 
 
 @dataclass(frozen=True)
@@ -56,19 +55,9 @@ def changed(before: Replay, changes: Changes) -> Replay:
     stale |= {"fuel_temp"} if _is_new_kind(before.setup, changes) else set()
     signals = {name: values for name, values in signals.items() if name not in stale} | _air(before, setup, changes)
     if changes.blowdown is not None and "steam_flow" in signals:
-        signals["steam_flow"] = signals["steam_flow"] - _steam_spared(before, setup, signals)
+        now = heat_output(setup.model, Inputs(signals))
+        signals["steam_flow"] = signals["steam_flow"] - steam_spared(setup.model, before.balance.output, now)
     return Replay(setup, before.rows, signals, heat_balance(setup.model, setup.fuel, signals))
-
-
-def _steam_spared(before: Replay, setup: BoilerSetup, signals: Signals) -> Floats:
-    """kg/s by which less blowdown eases the deaerator, less what stands in for heat that was recovered from it."""
-    was, now = before.balance.output, heat_output(setup.model, Inputs(signals))
-    blowing = now if "blowdown" in now.flows else was
-    if "blowdown" not in blowing.flows:
-        return floats(0.0)
-    less = was.flows.get("blowdown", 0.0) - now.flows.get("blowdown", 0.0)
-    in_the_boiler = blowing.enthalpies["blowdown"] - blowing.enthalpies["feedwater"]
-    return less * (blowdown_worth(setup.model, blowing) - in_the_boiler) * now.steam / divisor(now.heat)
 
 
 def _is_new_kind(setup: BoilerSetup, changes: Changes) -> bool:

@@ -8,15 +8,15 @@ from collections.abc import Mapping
 import numpy as np
 
 from boilerhouse.diagnostics.metering import Meter, Metering
-from boilerhouse.diagnostics.metering.counts import Count, heating_value_accuracy, meter_accuracy, output_meter
+from boilerhouse.diagnostics.metering.counts import Count, heating_value_accuracy, output_meter
 from boilerhouse.reports.ledger import Ledger
 from boilerhouse.reports.unbalanced import follows_from_fuel
+from engine.meters.accuracy import meter_accuracy, metered_fuel_doubt, worked_out_fuel_doubt
 from engine.meters.house import shared_out
 from engine.period import NEGLIGIBLE_MWH
 from engine.series import Floats
 from ingest.columns import Columns
 
-_ESTIMATE_ACCURACY = 0.05  # 95 % half-width of fuel taken from a curve, as a share; our own choice
 # The balance's sums that a meter's take the place of.
 _FOLLOWING = (
     *("fuel_amount.", "fuel_amount_unbalanced.", "fuel_mwh.", "cost", "cost_unbalanced", "fuel_unpriced_mwh"),
@@ -131,11 +131,12 @@ class _Fuel:
         ledger, at, own = self.ledger, self._at, self._own
         heat = np.maximum(own["heat_output_mwh"][at], NEGLIGIBLE_MWH)
         losses = own["uncertainty_mwh"][at] / np.maximum(own["heat_covered_mwh"][at], NEGLIGIBLE_MWH)
-        by_meter, by_output, least = np.zeros((3, len(at)))
+        heating_value, by_output, least = np.zeros((3, len(at)))
+        warming = own["warming"][at] / heat
         for first, after, setup in ledger.segments:
             rows = ledger.rows(first, after)
-            by_meter[rows] = np.hypot(self._accuracy[at][rows], heating_value_accuracy(setup))
-            by_output[rows] = meter_accuracy(setup, output_meter(setup).signal, (own["warming"][at] / heat)[rows])
+            heating_value[rows] = heating_value_accuracy(setup)
+            by_output[rows] = meter_accuracy(setup.accuracy, output_meter(setup).signal, warming[rows])
         for doubt in self._metering.doubts:
             if doubt.kind == "group" and self._name in doubt.boilers:
                 gaps = [abs(bias) for meter, bias in doubt.biases.items() if meter.signal == "fuel_flow"]
@@ -143,8 +144,9 @@ class _Fuel:
                 if gaps or (not self._used_share[at][rows].any() and output_meter(ledger.setup) in doubt.biases):
                     least[rows] = min(gaps or map(abs, doubt.biases.values())) / 100
         covered, estimated = (self._widened(name)[at] for name in ("fuel_covered_mwh", "fuel_unbalanced_mwh"))
-        by_balance = covered * np.hypot(by_output, losses) + estimated * np.hypot(by_output, _ESTIMATE_ACCURACY)
-        return np.maximum(self._used[at] * by_meter + (1 - self._used_share[at]) * by_balance, self.best[at] * least)
+        by_meter = metered_fuel_doubt(self._used[at], self._accuracy[at], heating_value)
+        by_balance = worked_out_fuel_doubt(covered, estimated, by_output, losses)
+        return np.maximum(by_meter + (1 - self._used_share[at]) * by_balance, self.best[at] * least)
 
     def _widened(self, column: str) -> Floats:
         values = np.zeros(len(self._metering.counts.times))

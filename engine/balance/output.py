@@ -7,7 +7,7 @@ import numpy as np
 from engine import notes, water
 from engine.balance.boiler import Boiler
 from engine.balance.inputs import Inputs
-from engine.series import Floats, Values, floats
+from engine.series import Floats, Values, divisor, floats
 from engine.signals import Signals
 
 DEFAULT_WATER_PRESSURE = 1.0  # MPa
@@ -115,6 +115,25 @@ def blowdown_worth(boiler: Boiler, output: Output) -> Floats:
     if boiler.make_up_temp is not None:
         cold = np.minimum(cold, water.boiling_water_enthalpy(water.saturation_pressure(boiler.make_up_temp)))
     return (output.enthalpies["blowdown"] - cold) * (1 - boiler.blowdown_recovery / 100)
+
+
+def steam_spared(boiler: Boiler, was: Output, now: Output) -> Floats:
+    """kg/s by which less blowdown eases the deaerator, less what stands in for heat that was recovered from it.
+
+    ΔD_blowdown·(`blowdown_worth` − (h′ − h_feedwater))·D/Q: the heat saved outside the boiler, as steam. Source: an
+    energy balance round the boiler and its deaerator.
+
+    >>> heats = {"blowdown": floats(788), "feedwater": floats(440)}
+    >>> was, now = (Output(floats(25_000), 0, floats(10), 0, 0, heats, {"blowdown": flow}) for flow in (0.5, 0.2))
+    >>> round(float(steam_spared(Boiler("steam", make_up_temp=15), was, now)), 3)  # 0.3·(440 − 63)/2500
+    0.045
+    """
+    blowing = now if "blowdown" in now.flows else was
+    if "blowdown" not in blowing.flows:
+        return floats(0.0)
+    less = was.flows.get("blowdown", 0.0) - now.flows.get("blowdown", 0.0)
+    in_the_boiler = blowing.enthalpies["blowdown"] - blowing.enthalpies["feedwater"]
+    return less * (blowdown_worth(boiler, blowing) - in_the_boiler) * now.steam / divisor(now.heat)
 
 
 def heat_per_kg_of_steam(boiler: Boiler, conditions: Signals) -> tuple[Floats, notes.Notes]:
