@@ -10,7 +10,7 @@ from boilerhouse.reports.model import Remark
 from boilerhouse.targets import CAUSES, gap_columns, slow_changes, target_of
 from boilerhouse.targets.doubts import probe_doubts
 from boilerhouse.targets.frames import gap_rows
-from boilerhouse.targets.present import NO_TARGET_WHILE_CYCLING
+from boilerhouse.targets.pauses import explained
 from boilerhouse.targets.probe_error import added_uncertainty_mwh
 from config.calendar import Period
 from config.plant import Plant
@@ -49,10 +49,8 @@ def compare_with_target(plant: Plant, store: Store, ledger: Ledger) -> None:
 def target_origins(plant: Plant, store: Store, ledgers: Mapping[str, Ledger], period: Period) -> list[Remark]:
     boilers: dict[Message, list[str]] = defaultdict(list)
     for name in _fired_in(ledgers, period):
-        sums = ledgers[name].total([period])
-        cycles = sums["hours_cycling"] > sums["hours_firing"] / 2
         targets = (target_of(plant, store, name, time) for time in (period.start, period.end - 1))
-        for origin in dict.fromkeys(NO_TARGET_WHILE_CYCLING if cycles and not t.points else t.origin for t in targets):
+        for origin in dict.fromkeys(explained(target, store, name, *period).origin for target in targets):
             boilers[origin].append(name)
     return [Remark(tuple(names), origin) for origin, names in boilers.items()]
 

@@ -6,14 +6,13 @@ from functools import partial
 import numpy as np
 
 from boilerhouse.targets.look import Look
-from config.boilers import BoilerSetup
-from engine.balance.casing import USUAL_OTHER_LOSSES
-from engine.cycling.standing import DRAUGHT, DRAUGHT_WITH_DAMPER, fuel_for, rated_input
+from engine.cycling.standing import damper_saving
 from engine.messages import Amount, Message, msg
 from engine.series import DAY, HOUR
 from engine.targets.advice import Advice, worth
 from engine.targets.totals import Part
 from ingest.columns import Columns, between
+from ingest.store.filters import fit_for_cycling
 from ingest.store.store import QUARTER
 
 _SUMS = ("hours_cycling", "hours_flame", "starts", "cycling_loss_mwh", "fuel_covered_mwh", "heat_output_mwh")
@@ -27,7 +26,7 @@ def fewer_starts(look: Look) -> Iterator[Advice]:
     if look.setup.fuel is None or not np.nansum(look.sums(look.time - HOUR - look.setup.step, _SUMS)["hours_cycling"]):
         return
     day = look.sums(look.time - DAY, _SUMS)
-    hours, flame, starts, lost, fuel, _ = (float(np.nansum(day[name][day["hours_cycling"] > 0])) for name in _SUMS)
+    hours, flame, starts, lost, fuel, _ = (float(np.nansum(day[name][fit_for_cycling(day)])) for name in _SUMS)
     if hours < _LEAST_HOURS:
         return
     price = np.nan if look.setup.fuel.price_per_mwh is None else look.setup.fuel.price_per_mwh
@@ -57,7 +56,7 @@ def fewer_starts(look: Look) -> Iterator[Advice]:
             ),
             lost / hours,
         )
-    elif (saved := _damper_saving(look.setup) * (hours - flame)) >= _WORTH_IT * fuel:
+    elif (saved := damper_saving(look.setup.model, look.setup.fuel) / 1000 * (hours - flame)) >= _WORTH_IT * fuel:
         yield advice(
             msg(
                 "It fires only {share} of the time. If the burner has no air damper that closes in the pauses, "
@@ -67,14 +66,6 @@ def fewer_starts(look: Look) -> Iterator[Advice]:
             ),
             saved / hours,
         )
-
-
-def _damper_saving(setup: BoilerSetup) -> float:
-    """MW of fuel in a pause. Where the standing loss is set, its draught is not known."""
-    if setup.fuel is None or setup.model.standby_loss is not None:
-        return 0.0
-    draught = rated_input(setup.model, setup.fuel) * (DRAUGHT - DRAUGHT_WITH_DAMPER) / 100
-    return float(fuel_for(draught, USUAL_OTHER_LOSSES)) / 1000
 
 
 def _able_to_take_over(look: Look, own: Columns) -> list[str]:

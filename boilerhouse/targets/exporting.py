@@ -1,6 +1,7 @@
 """A learned map as lines to add to the plant file."""
 
-from boilerhouse.targets.maps import on_own_fuel, target_of
+from boilerhouse.targets.maps import on_own_fuel
+from boilerhouse.targets.present import explained_target
 from config.plant import Plant
 from config.toml_text import toml_key, toml_value
 from config.units import parse_quantity
@@ -12,7 +13,7 @@ from ingest.store import Store
 
 def learned_map_toml(plant: Plant, store: Store, boiler: str, time: Millis) -> str:
     """Every table is named in full, so the text loads when it is put at the end of the file as it is."""
-    target, base = target_of(plant, store, boiler, time), plant.boiler(boiler)
+    target, base = explained_target(plant, store, boiler, time), plant.boiler(boiler)
     if not target.learned:
         raise InputError(boiler, "it has no learned map", target.origin)
     if not on_own_fuel(base, plant.boiler(boiler, time)):

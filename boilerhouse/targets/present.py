@@ -11,6 +11,7 @@ from boilerhouse.targets.advisers import advice_at
 from boilerhouse.targets.frames import gap_rows, gap_step_columns
 from boilerhouse.targets.look import Look, Past
 from boilerhouse.targets.maps import Target, on_own_fuel, target_of
+from boilerhouse.targets.pauses import NO_TARGET_WHILE_CYCLING, explained
 from boilerhouse.targets.witnesses import is_watched, second_o2
 from config.boilers import BoilerSetup
 from config.plant import Plant
@@ -26,9 +27,7 @@ from ingest.store.filters import stopped_or_starting
 _WINDOW = 15 * MINUTE  # long enough to still the noise, and short enough to show that a trim has worked
 _TOO_OLD = HOUR
 _READ_AT_ONCE = 16 * DAY
-NO_TARGET_WHILE_CYCLING = msg(
-    "A burner that goes on and off fires at its own rate, so that time has no target, and no map is learned from it."
-)
+_LATELY = 7 * DAY
 
 
 @dataclass(frozen=True)
@@ -48,10 +47,15 @@ class Standing:
         return any(advice.kind == "check_probe" and advice.fuel_mw > 0 for advice in self.advice)
 
 
+def explained_target(plant: Plant, store: Store, boiler: str, time: Millis) -> Target:
+    """Where there is none, the reason goes by how the boiler has lately run."""
+    return explained(target_of(plant, store, boiler, time), store, boiler, time - _LATELY, time + 1)
+
+
 def standing(plant: Plant, store: Store, boiler: str, now: Millis) -> Standing:
     """Over the last quarter of an hour that has results."""
     latest = store.latest(boiler, now)
-    target = target_of(plant, store, boiler, now if latest is None else latest)
+    target = explained_target(plant, store, boiler, now if latest is None else latest)
     if latest is None:
         return Standing(target, why_no_gap=msg("There are no results to compare."))
     if _is_old(plant, latest, now):

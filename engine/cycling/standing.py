@@ -37,6 +37,16 @@ def standby_fuel(boiler: Boiler, fuel: Fuel) -> float:
     return float(fuel_for(standing_loss(boiler, fuel, draught), USUAL_OTHER_LOSSES))
 
 
+def damper_saving(boiler: Boiler, fuel: Fuel) -> float:
+    """kW of fuel that an air damper saves in a pause: the fuel for (1.0 − 0.2) % of the rated input.
+
+    0 where `standby_loss` is set, since its draught is then not known. Source: the two draughts above.
+    """
+    if boiler.standby_loss is not None:
+        return 0.0
+    return float(fuel_for(rated_input(boiler, fuel) * (DRAUGHT - DRAUGHT_WITH_DAMPER) / 100, USUAL_OTHER_LOSSES))
+
+
 def purge_heat(air_flow: Values, seconds: float, warming: Values) -> Floats:
     """kJ that a purge blows up the stack: V·1.3·τ·(t_water − t_room), with V in Nm3/s.
 

@@ -73,6 +73,11 @@ def fit_for_response(sums: Rows) -> Mask:
     return settled(sums) & known & (balanced_hours(sums) >= NEARLY_ALL * QUARTER_H)
 
 
+def fit_for_cycling(sums: Rows) -> Mask:
+    """Quarters in which the burner cycled. The starts and hot standby of other times say nothing of its pauses."""
+    return np.asarray(sums["hours_cycling"] > 0)
+
+
 def fit_for_replay(sums: Rows) -> Mask:
     """The means go through the balance again as one state, and all quarters weigh the same, so each must be whole."""
     return ok_for(sums, _ALL)

@@ -19,6 +19,7 @@ from dashboard.kit.settings import error_text, in_words, setting_in_words
 from dashboard.views.data import _PARTS
 from engine.errors import InputError
 from ingest.store import Store, changes
+from tests.support.invoke import invoke
 from tests.support.pages import run_page, text_of
 from tests.support.plants import NOW, catch_up
 from tests.support.simulator import Simulator
@@ -80,6 +81,9 @@ def test_a_cycling_boiler_is_promised_no_map(plant):
     for address in ("boiler", "findings"):
         text = text_of(run_page(plant.path, address, boiler="B5"))
         assert "no map is learned from it" in text and "none learned yet" not in text
+    for options in ([], ["--toml"]):
+        text = "".join(invoke("targets", plant.path, "--boiler", "B5", *options)[1:])
+        assert text.count("no map is learned from it") == 1 and "none learned yet" not in text
 
 
 def test_a_heating_value_is_in_the_readers_units():

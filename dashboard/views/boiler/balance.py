@@ -5,7 +5,6 @@ import textwrap
 
 from boilerhouse.targets import CAUSES, Part
 from boilerhouse.targets.doubts import probe_doubts
-from boilerhouse.targets.present import NO_TARGET_WHILE_CYCLING
 from dashboard.kit import Page, charts, show
 from dashboard.kit.history import columns_of
 from dashboard.kit.markup import tag
@@ -108,8 +107,7 @@ def causes(page: Page, past: Past) -> None:
     show.heading(page, msg("Losses against target, by cause"))
     if past.gap is None:
         nothing = msg("No time in this span had a balance at a load that the regime map covers.")
-        why = NO_TARGET_WHILE_CYCLING if past.only_cycles else past.target.origin
-        show.empty(page, nothing if past.target.points else why)
+        show.empty(page, nothing if past.target.points else past.target.origin)
         return
     parts = [(CAUSES[cause], part) for cause, part in past.gap.parts.items() if abs(part.points) > 1e-6]
     priced, display = not math.isnan(past.gap.whole.cost), page.display

@@ -11,6 +11,7 @@ from dashboard.kit.show import Figure
 from engine.cycling.flame import LONG_STEP
 from engine.messages import Amount, msg
 from engine.notes import BY_METERS, FROM_TEST, WHOLE_CYCLES, parse_notes
+from engine.period import starts_while_cycling
 
 _METHODS = (WHOLE_CYCLES, BY_METERS, FROM_TEST)
 _SUMS = ("hours_cycling", "hours_flame", "starts", "cycling_loss_mwh", "fuel_covered_mwh", "cost", "fuel_priced_mwh")
@@ -21,7 +22,7 @@ def figures(page: Page, setup: BoilerSetup, span: Period) -> None:
     sums = page.store.sums.frame(setup.name, span.start, span.end, _SUMS).fillna(0).astype(float)
     total, found = sums.sum(), []
     if hours := total["hours_cycling"]:
-        starts = sums.loc[sums["hours_cycling"] > 0, "starts"].sum()
+        starts = starts_while_cycling(sums["starts"].to_numpy(), sums["hours_cycling"].to_numpy()).sum()
         counted = msg(
             "Starts: {starts} in {hours} of cycling", starts=Amount(starts, "", 0), hours=Amount(hours, "h", 0)
         )

@@ -7,6 +7,7 @@ import pandas as pd
 from boilerhouse.diagnostics.metering import Metering, stored_metering
 from boilerhouse.targets import Gap, Target, gap_columns, gaps, target_of, total
 from boilerhouse.targets.frames import gap_step_columns
+from boilerhouse.targets.pauses import NO_TARGET_WHILE_CYCLING, explained
 from boilerhouse.targets.probe_error import added_uncertainty_mwh, widened
 from config.boilers import BoilerSetup
 from config.calendar import Period
@@ -42,9 +43,7 @@ class Past:
 
     @property
     def only_cycles(self) -> bool:
-        """It cycled for most of its running time, and has no map."""
-        running = self.total("hours_ok") + self.total("hours_estimated") + self.total("hours_no_data")
-        return not self.target.points and self.total("hours_cycling") > running / 2
+        return self.target.origin == NO_TARGET_WHILE_CYCLING
 
     def percent(self, column: str, of: str) -> float:
         return 100 * ratio(self.total(column), self.total(of))
@@ -53,7 +52,7 @@ class Past:
 def past_of(page: Page, setup: BoilerSetup, span: Period) -> Past:
     plant, store, name = page.plant, page.store, setup.name
     sums = store.sums.frame(
-        name, *span, [*_TOTALS, "fuel_by_meters_mwh", "hours_cycling", "load", "o2", "flue_temp", *gap_columns(setup)]
+        name, *span, [*_TOTALS, "fuel_by_meters_mwh", "load", "o2", "flue_temp", *gap_columns(setup)]
     )
     metering = stored_metering(plant, store, *span)
     sums = pd.DataFrame(metering.corrected(name, columns_of(sums)))
@@ -64,7 +63,7 @@ def past_of(page: Page, setup: BoilerSetup, span: Period) -> Past:
     sum_gaps = gaps(plant, store, name, sums)
     by_quarter = sum_gaps.set_index("time").reindex(rows.frame["time"])
     row_gaps = gaps(plant, store, name, rows.frame) if rows.are_steps else by_quarter
-    target = target_of(plant, store, name, min(span.end - 1, page.present))
+    target = explained(target_of(plant, store, name, min(span.end - 1, page.present)), store, name, *span)
     return Past(
         setup, span, f"{name} {pickers.span_name()}", sums, sum_gaps, rows, row_gaps, total(sum_gaps), target, metering
     )
