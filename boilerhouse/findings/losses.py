@@ -27,7 +27,7 @@ _LEAST_SHARE = 1e-4  # of the fuel; less is rounding
 
 class Loss(NamedTuple):
     boiler: str  # empty for load sharing
-    cause: str  # of the gap to target or of the heat balance, or "cycling", "low_load", "unsplit", "rest"
+    cause: str  # one of `CAUSE_NAMES`, a loss of the heat balance, or "low_load", "unsplit", "rest"
     kind: Literal["avoidable", "balance"]
     fuel_mwh: float  # in the span
     cost: float  # NaN without a price

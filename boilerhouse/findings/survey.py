@@ -10,7 +10,7 @@ from boilerhouse.reports.against_target import creeping, resting_on_the_probe, t
 from boilerhouse.reports.build import open_books
 from boilerhouse.reports.events import instruments_in_doubt
 from boilerhouse.reports.ledger import plant_total
-from boilerhouse.reports.losses import cycling_losses
+from boilerhouse.reports.losses import cycling_losses, greatest_first
 from boilerhouse.reports.model import Part, Remark
 from boilerhouse.reports.periods import pieces
 from boilerhouse.reports.remarks import remarks_on
@@ -61,11 +61,10 @@ def survey(plant: Plant, store: Store, span: Period, now: Millis) -> Survey:
     estimate = sharing_estimate(plant, store, *span) if read_hours else None
     if estimate and (estimate.cost > 0 if math.isfinite(estimate.cost) else estimate.fuel_mwh > 0):
         losses = [*_less_overlap(books.plant, store, whole, losses, estimate), _sharing(estimate, read_hours)]
-    priced = all(math.isfinite(one.yearly_cost) for one in losses)
     return Survey(
         whole,
         [month for month in by_month if month.has_results],
-        sorted(losses, key=lambda one: -(one.yearly_cost if priced else one.yearly_fuel_mwh)),
+        greatest_first(losses, lambda one: (one.yearly_fuel_mwh, one.yearly_cost)),
         {name: float(own.hours.sum()) for name, own in fired.items() if not own.all_seasons},
         instruments=[
             *(remark for name, sums in totals.items() for remark in _often_bad(name, sums)),
@@ -114,4 +113,5 @@ def _less_overlap(
 def _sharing(estimate: SharingEstimate, read_hours: float) -> Loss:
     fuel, cost, scale = estimate.fuel_mwh, estimate.cost, YEAR_HOURS / read_hours
     within_doubt = abs(fuel) <= estimate.fuel_uncertainty_mwh
-    return Loss("", "sharing", "avoidable", fuel, cost, fuel * scale, cost * scale, [estimate.basis], within_doubt)
+    amounts = fuel, cost, fuel * scale, cost * scale
+    return Loss("", "load_sharing", "avoidable", *amounts, [estimate.basis], within_doubt)

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 from functools import reduce
 
 from boilerhouse.reports.model import Loss, Report
+from boilerhouse.targets import CAUSES
 from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.messages import Amount, Message, decimals_needed, msg
 
 MOST_FINDINGS = 3
+CAUSE_NAMES = {**CAUSES, "load_sharing": msg("Load sharing"), "cycling": msg("Standby and purges")}
 PART_NAMES = {
     "against_target": msg("running off target"),
     "load_sharing": msg("load sharing"),

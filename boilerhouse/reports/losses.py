@@ -1,21 +1,21 @@
 """All that a period could have saved, and the losses that matter most.
 
 The gap to target is taken at the loads that ran, and leaves out time in which a burner cycled or stood hot. Sharing is
-what other loads would have saved. So the three parts add up, but for the overlap of `cycling_losses`.
+what other loads would have saved. So the three parts add up, but for the overlap of `cycling_left`.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from typing import TypeVar
 
 from boilerhouse.reports.ledger import Ledger
 from boilerhouse.reports.model import Loss, Losses, Part
-from boilerhouse.sharing.curves import learn
+from boilerhouse.reports.overlap import cycling_left
 from boilerhouse.sharing.look_back import SharingEstimate
 from boilerhouse.targets import CAUSES
 from boilerhouse.targets.doubts import unconfirmed_loss
 from boilerhouse.targets.probe_error import wrong_spans
-from config.headers import boilers_by_header, members_of
 from config.plant import Plant
 from engine.constants import STANDARD_FUEL_T_PER_MWH
 from engine.period import NEGLIGIBLE_MWH, Figures, ratio
@@ -26,6 +26,7 @@ from ingest.store import Store
 _LEAST_SHARE = 0.001  # of the fuel burnt; a smaller loss is no finding
 _SHIFTS_SHARE, _SHIFTS_RATE = 2 / 3, 2.0  # of the loss, and times the other shifts' loss for each unit of heat
 _IN_A_SHIFTS_HANDS = ("excess_air", "unburnt_gas", "unburnt_carbon", "blowdown")
+_T = TypeVar("_T")
 
 
 def losses_in(
@@ -43,8 +44,8 @@ def losses_in(
     parts = {cause: _added(cause, group) for cause, group in groups.items() if group}
     total = _added("", parts.values()) if parts else None
     priced = total is not None and math.isfinite(total.cost)
-    ranked = [one for one in (*gaps, *shared, *cycling) if _matters(one, whole.of(one.boiler), priced)]
-    return Losses(total, parts, sorted(ranked, key=lambda one: -(one.cost if priced else one.fuel_mwh)))
+    ranked = greatest_first([*gaps, *shared, *cycling], lambda one: (one.fuel_mwh, one.cost))
+    return Losses(total, parts, [one for one in ranked if _matters(one, whole.of(one.boiler), priced)])
 
 
 def _added(cause: str, losses: Iterable[Loss]) -> Loss:
@@ -99,25 +100,19 @@ def _sharing(estimate: SharingEstimate) -> Loss:
 
 
 def cycling_losses(plant: Plant, store: Store, whole: Part, sharing: SharingEstimate | None) -> list[Loss]:
-    """Better sharing may rest a cycling boiler, or load it until it no longer cycles, and so save the same fuel.
-
-    So all the fuel that sharing saves is first taken off the cycling of the boilers that took part in it.
-    """
-    found, overlap = [], max(sharing.fuel_mwh, 0.0) if sharing else 0.0
-    for name, figures in whole.boilers.items():
-        if (fuel := figures.get("cycling_loss_mwh", 0.0)) > NEGLIGIBLE_MWH:
-            if overlap and "firing_share" in figures and _shares_the_load(plant, store, name, whole):
-                fuel, overlap = max(fuel - overlap, 0.0), max(overlap - fuel, 0.0)
-            price = ratio(figures.get("cost", math.nan), figures["fuel_burnt_mwh"])
-            found.append(Loss(name, "cycling", fuel, fuel * price))
+    """With hot standby, and less what sharing would have saved of them."""
+    lost = {name: figures.get("cycling_loss_mwh", 0.0) for name, figures in whole.boilers.items()}
+    lost = {name: fuel for name, fuel in lost.items() if fuel > NEGLIGIBLE_MWH}
+    cycled = {name: fuel for name, fuel in lost.items() if "firing_share" in whole.boilers[name]}
+    left, found = cycling_left(plant, store, whole.end, cycled, sharing.fuel_mwh if sharing else 0.0), []
+    for name, figures in ((name, whole.boilers[name]) for name in lost):
+        fuel, price = lost[name] * left.get(name, 1.0), ratio(figures.get("cost", math.nan), figures["fuel_burnt_mwh"])
+        found.append(Loss(name, "cycling", fuel, fuel * price))
     return found
 
 
-def _shares_the_load(plant: Plant, store: Store, boiler: str, whole: Part) -> bool:
-    return any(
-        learn(member, store, whole.end)[1] is not None
-        for header, names in boilers_by_header(plant).items()
-        if boiler in names and len(names) > 1
-        for member in members_of(plant, header, whole.end - 1)
-        if member.name == boiler
-    )
+def greatest_first(losses: Iterable[_T], fuel_and_cost: Callable[[_T], tuple[float, float]]) -> list[_T]:
+    """By money if all have a price, and else by fuel."""
+    sized = [(*fuel_and_cost(one), one) for one in losses]
+    priced = all(math.isfinite(cost) for _, cost, _ in sized)
+    return [one for *_, one in sorted(sized, key=lambda entry: -(entry[1] if priced else entry[0]))]

@@ -11,7 +11,7 @@ from boilerhouse.diagnostics.metering.wording import suspect_meters, told
 from boilerhouse.findings.survey import part_of
 from boilerhouse.reports.against_target import resting_on_the_probe
 from boilerhouse.reports.build import Books, fuel_units, open_books
-from boilerhouse.reports.losses import losses_in
+from boilerhouse.reports.losses import greatest_first, losses_in
 from boilerhouse.reports.model import Loss, Losses, Part, Remark
 from boilerhouse.reports.periods import period_holding, stored_span
 from boilerhouse.reports.remarks import remarks_on
@@ -112,7 +112,6 @@ def build_year(plant: Plant, store: Store, number: int, now: Millis) -> Year:
     whole, parts = _part(books, span), (_part(books, one) for one in spans)
     found = [one for one in savings(plant, store, period.start) if time_of(one.action) < period.end]
     open_losses = [*_still_open(books, store, Period(max(start, end - LATELY) // QUARTER * QUARTER, end))]
-    priced = all(math.isfinite(one.loss.cost) for one in open_losses)
     return Year(
         plant,
         number,
@@ -121,7 +120,7 @@ def build_year(plant: Plant, store: Store, number: int, now: Millis) -> Year:
         whole,
         [Month(part, _losses(books, store, part)) for part in parts if part.has_results],
         [one for one in found if one.span.end > period.start or one.span.start >= period.start],
-        sorted(open_losses, key=lambda one: -one.a_day(one.loss.cost if priced else one.loss.fuel_mwh)),
+        greatest_first(open_losses, lambda one: (one.a_day(one.loss.fuel_mwh), one.a_day(one.loss.cost))),
         [one for one in planned_actions(store) if end == stored.end or (one.due or 0) < period.end],
         [
             *books.doubts,

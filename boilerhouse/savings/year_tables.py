@@ -10,17 +10,15 @@ from boilerhouse.output.table import Cell, Column, Table
 from boilerhouse.reports.layout import measures
 from boilerhouse.reports.layout.measures import Measure
 from boilerhouse.reports.layout.tables import Entry, across
-from boilerhouse.reports.loss_words import what_was_lost
+from boilerhouse.reports.loss_words import CAUSE_NAMES, what_was_lost
 from boilerhouse.reports.model import Part
 from boilerhouse.savings.account import Worth, total
 from boilerhouse.savings.tables import CALCULATED, PROVED, fuel, fuel_unit
 from boilerhouse.savings.year import Month, Year, lost_in
-from boilerhouse.targets import CAUSES
 from config.calendar import Period
 from engine.messages import Amount, Value, msg
 
 _LOST = msg("Avoidable loss")
-_CAUSES = {**CAUSES, "load_sharing": msg("Load sharing"), "cycling": msg("Standby and purges")}
 _NEARLY_ALL = 95.0  # % of the time
 
 
@@ -107,7 +105,7 @@ def by_month(year: Year, display: Display) -> Table:
 
 def by_cause(year: Year, display: Display) -> Table:
     worth = counted_in(year, display)._replace(only_if_any=True)
-    shown = [worth._replace(key=f"lost.{cause}", label=label) for cause, label in _CAUSES.items()]
+    shown = [worth._replace(key=f"lost.{cause}", label=label) for cause, label in CAUSE_NAMES.items()]
     caption = msg("Against the targets of the time. A figure under zero is running that was better than its target.")
     return across(display, msg("What was lost, and to what"), [msg("Month")], shown, _entries(year, display), caption)
 

@@ -25,6 +25,9 @@ class Part(NamedTuple):
         """A loss that is not known in points of efficiency."""
         return cls(np.nan, fuel_mwh, fuel_mwh * STANDARD_FUEL_T_PER_MWH, cost)
 
+    def times(self, share: float) -> Part:
+        return Part(*(share * one for one in self))
+
     def over(self, hours: float) -> Part:
         return Part(self.points, self.fuel_mwh / hours, self.standard_fuel_t / hours, self.cost / hours)
 

@@ -2,10 +2,12 @@
 
 import re
 
+import numpy as np
 import pytest
 
 from boilerhouse.sharing.advice_log import standing_advice
 from boilerhouse.sharing.job import advise
+from boilerhouse.targets import Part
 from boilerhouse.targets.portable import PortableTest, enter_test
 from config.demo import write_demo
 from config.load import load_plant
@@ -50,6 +52,26 @@ def test_the_headline_counts_load_sharing_and_pauses_and_the_tiles_say_what_is_w
     assert re.search(r"O2: the probe is wrong \d", text)
     assert "Not counted" not in text
     assert "none learned yet" not in text_of(run_page(plant.path, "boiler", boiler="B5"))
+
+
+def test_the_headlines_and_the_handover_count_no_fuel_both_as_sharing_and_as_pauses(plant, monkeypatch):
+    """Here sharing saves more fuel than the pauses of B5 lose, so once B5 takes part in it they all come off."""
+    with Store.open(plant) as store:
+        tips = [tip._replace(fuel_mw=1.0) for tip in standing_advice(store, NOW)]
+    monkeypatch.setattr("dashboard.views.overview.state.standing_advice", lambda *_: tips)
+    monkeypatch.setattr("dashboard.views.overview.state._sharing_loss", lambda *_: Part.of_fuel(4.0, 40.0))
+
+    def shown(takes_part):
+        monkeypatch.setattr("boilerhouse.reports.overlap._shares_the_load", lambda *_: takes_part)
+        text = " ".join(text_of(run_page(plant.path, address)) for address in ("overview", "handover"))
+        labels = ("Being lost now", r"Lost this shift, since \S+", "Lost against target in the shift:")
+        return np.array([float(re.search(rf"{label} ([\d.]+)", text)[1]) for label in labels]), text
+
+    (apart, text), (together, _) = shown(False), shown(True)
+    hourly = float(re.search(r"B5 Cycling [^.]+ losing ([\d.]+) EUR/h", text)[1])
+    in_the_shift = float(re.search(r"([\d.]+) EUR in pauses", text)[1])
+    assert hourly > 1
+    assert apart - together == pytest.approx([hourly, in_the_shift, in_the_shift], abs=1)  # each is rounded
 
 
 def test_the_server_refuses_a_viewers_answer_and_handover(plant, monkeypatch):

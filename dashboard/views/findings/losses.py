@@ -7,7 +7,7 @@ from dataclasses import replace
 from boilerhouse.findings.losses import Loss
 from boilerhouse.findings.survey import Survey
 from boilerhouse.reports.layout.head import told
-from boilerhouse.targets import CAUSES
+from boilerhouse.reports.loss_words import CAUSE_NAMES
 from dashboard.kit import Page, show
 from dashboard.kit.markup import Html
 from dashboard.kit.words import LOSS_NAMES
@@ -18,11 +18,9 @@ from engine.series import HOUR
 from engine.yearly import YEAR_HOURS
 
 _NAMES = {
-    **CAUSES,
+    **CAUSE_NAMES,
     **LOSS_NAMES,
-    "cycling": msg("Standby and purges"),
     "low_load": msg("Running at low load"),
-    "sharing": msg("Load sharing"),
     "rest": msg("In time without a balance, or seen only by the fuel meter"),
     "unsplit": msg("Not split by cause"),
 }
@@ -117,7 +115,7 @@ def _table(page: Page, found: Survey, losses: Sequence[Loss]) -> None:
 
 def _evidence(page: Page, loss: Loss) -> Html:
     label = msg("Evidence")
-    if loss.cause == "sharing":
+    if loss.cause == "load_sharing":
         return evidence(page, label, "sharing")
     if loss.cause in ("low_load", "unsplit", "rest"):
         return evidence(page, label, "trends", boiler=loss.boiler, show=_BY_METERS)

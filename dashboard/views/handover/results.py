@@ -5,7 +5,7 @@ from boilerhouse.targets import Part
 from config.calendar import Period
 from dashboard.kit import Page, show
 from dashboard.views.overview.headline import waste
-from dashboard.views.overview.state import SpanLoss, loss_in, sharing_loss_in
+from dashboard.views.overview.state import SpanLoss, beside_sharing, loss_in, sharing_loss_in
 from engine.messages import Amount, Message, Value, msg
 
 
@@ -13,10 +13,11 @@ def draw(page: Page, shift: Period) -> Message:
     """Gives the whole loss in a sentence."""
     span = Period(shift.start, min(shift.end, page.present + 1))
     fired = [name for name in page.plant.boilers if page.plant.boiler(name, span.start).fuel]
-    losses = {name: loss_in(page, name, span) for name in fired}
+    shared = sharing_loss_in(page, span)
+    losses = beside_sharing(page, {name: loss_in(page, name, span) for name in fired}, shared, span.end)
     rows = [_row(page, name, loss) for name, loss in losses.items()]
     parts: list[Part] = [loss.whole for loss in losses.values() if loss.whole]
-    if shared := sharing_loss_in(page, span):
+    if shared:
         parts.append(shared)
         rows.append([msg("Load sharing"), "", "", msg("{amount}, estimated", amount=waste(page, [shared], False))])
     whole: Value = waste(page, parts, False) if parts else msg("unknown")

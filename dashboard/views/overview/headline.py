@@ -7,7 +7,7 @@ from boilerhouse.sharing.advice_log import StoredAdvice
 from boilerhouse.targets import Part
 from dashboard.kit import Page
 from dashboard.kit.show import Figure
-from dashboard.views.overview.state import BoilerNow, sharing_loss_in, shift_so_far
+from dashboard.views.overview.state import BoilerNow, SpanLoss, beside_sharing, sharing_loss_in, shift_so_far
 from dashboard.views.overview.todo import Todo
 from engine.messages import Amount, Message, Moment, Value, msg
 from engine.period import joint_efficiency
@@ -35,29 +35,29 @@ def _lost_now(page: Page, boilers: Sequence[BoilerNow], tips: Sequence[StoredAdv
     label = msg("Being lost now") if page.plant.fed_live else msg("Being lost at the end of the data")
     if page.looks_back:
         label = msg("Being lost at {time}", time=Moment(page.present + 1))
-    parts = {boiler.name: boiler.loss for boiler in boilers if boiler.loss}
     left_out = _left_out([boiler for boiler in boilers if boiler.may_be_firing and not boiler.loss])
+    shared = None
     if savings := [tip for tip in tips if not tip.needed]:
-        fuel, cost = sum(tip.fuel_mw for tip in savings), sum(tip.cost_per_h for tip in savings)
-        parts[_sharing(page)] = Part(math.nan, fuel, math.nan, cost)
+        shared = Part.of_fuel(sum(tip.fuel_mw for tip in savings), sum(tip.cost_per_h for tip in savings))
+    parts = _parts(page, {boiler.name: boiler.hourly for boiler in boilers}, shared)
     if not parts:
         return _unknown(label, boilers, msg("No running boiler has both a balance and a target."))
-    doubt = _unconfirmed([boiler for boiler in boilers if boiler.gap and boiler.standing.unconfirmed])
+    doubt = _unconfirmed([boiler for boiler in boilers if boiler.hourly.unconfirmed])
     note = _note(page, _shares(page, parts, True), doubt, left_out)
     return Figure(label, waste(page, parts.values(), True), note, "warning" if advised else "")
 
 
-def _sharing(page: Page) -> str:
-    """It comes from the boilers' curves, and not from a balance."""
-    return page.display(msg("Load sharing, estimated"))
+def _parts(page: Page, losses: Mapping[str, SpanLoss], shared: Part | None) -> dict[str, Part]:
+    """Sharing is called an estimate, since it comes from the boilers' curves and not from a balance."""
+    losses = beside_sharing(page, losses, shared, page.present + 1)
+    parts = {name: loss.whole for name, loss in losses.items() if loss.whole}
+    return parts | ({page.display(msg("Load sharing, estimated")): shared} if shared else {})
 
 
 def _lost_this_shift(page: Page, boilers: Sequence[BoilerNow]) -> Figure:
     span = shift_so_far(page)
     label = msg("Lost this shift, since {time}", time=page.display.clock(span.start))
-    parts = {boiler.name: boiler.shift.whole for boiler in boilers if boiler.shift.whole}
-    if shared := sharing_loss_in(page, span):
-        parts[_sharing(page)] = shared
+    parts = _parts(page, {boiler.name: boiler.shift for boiler in boilers}, sharing_loss_in(page, span))
     if not parts:
         return Figure(label, msg("unknown"), msg("No time in this shift could be set against a target."))
     left_out = _left_out([boiler for boiler in boilers if boiler.may_be_firing and not boiler.shift.whole])

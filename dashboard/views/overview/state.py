@@ -1,6 +1,7 @@
 """What the overview reads about each boiler."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -10,6 +11,7 @@ import streamlit as st
 
 from boilerhouse.alarms import Alarm, active_alarms, alarms_between, update_history
 from boilerhouse.jobs.status import not_alive
+from boilerhouse.reports.overlap import cycling_left
 from boilerhouse.sharing.advice_log import StoredAdvice, as_stored, standing_advice
 from boilerhouse.sharing.job import decision_for
 from boilerhouse.sharing.look_back import sharing_estimate
@@ -39,14 +41,10 @@ class SpanLoss(NamedTuple):
 
     @property
     def whole(self) -> Part | None:
-        return _together(self.gap, self.pauses and self.pauses.lost)
-
-
-def _together(gap: Gap | None, pauses: Part | None) -> Part | None:
-    """A cycling burner is not held to the map, so nothing is in both."""
-    if gap and pauses:
-        return Part(*(one + other for one, other in zip(gap.whole, pauses, strict=True)))
-    return gap.whole if gap else pauses
+        """A cycling burner is not held to the map, so nothing is in both."""
+        if self.gap and self.pauses:
+            return Part(*(one + other for one, other in zip(self.gap.whole, self.pauses.lost, strict=True)))
+        return self.gap.whole if self.gap else self.pauses and self.pauses.lost
 
 
 @dataclass(frozen=True)
@@ -95,9 +93,14 @@ class BoilerNow:
         return self.last_hour if self.status in ("ok", "estimated") else None
 
     @property
+    def hourly(self) -> SpanLoss:
+        pauses = self.cycling and self.cycling.per_hour()
+        return SpanLoss(self.gap, pauses, bool(self.gap) and self.standing.unconfirmed)
+
+    @property
     def loss(self) -> Part | None:
         """Per hour."""
-        return _together(self.gap, self.cycling and self.cycling.lost.over(self.cycling.hours))
+        return self.hourly.whole
 
     def value(self, column: str) -> float:
         """An old figure is not passed off as the present's."""
@@ -153,6 +156,17 @@ def loss_in(page: Page, name: str, span: Period) -> SpanLoss:
     rows = gap_rows(plant, store, name, sums)
     doubted = unconfirmed_loss(plant, store, name, rows) is not None
     return SpanLoss(total(rows), pauses_in(store, name, start, span.end), doubted)
+
+
+def beside_sharing(
+    page: Page, losses: Mapping[str, SpanLoss], sharing: Part | None, end: Millis
+) -> dict[str, SpanLoss]:
+    """As in the reports, fuel that sharing would save is not counted again in a burner's pauses."""
+    paused, found = {name: one.pauses for name, one in losses.items() if one.pauses}, dict(losses)
+    cycling = {name: pauses.lost.fuel_mwh for name, pauses in paused.items()}
+    for name, left in cycling_left(page.plant, page.store, end, cycling, sharing.fuel_mwh if sharing else 0.0).items():
+        found[name] = found[name]._replace(pauses=paused[name]._replace(lost=paused[name].lost.times(left)))
+    return found
 
 
 def sharing_loss_in(page: Page, span: Period) -> Part | None:

@@ -99,9 +99,9 @@ def test_the_findings_count_no_fuel_both_as_sharing_and_as_cycling(demo, day, mo
     whole = day.whole.boilers["B5"]["cycling_loss_mwh"]
     estimate = day.sharing._replace(fuel_mwh=overlap * whole)
     monkeypatch.setattr("boilerhouse.findings.survey.sharing_estimate", lambda *_: estimate)
-    monkeypatch.setattr("boilerhouse.reports.losses._shares_the_load", lambda plant, store, name, whole: name == "B5")
+    monkeypatch.setattr("boilerhouse.reports.overlap._shares_the_load", lambda plant, store, name, end: name == "B5")
     losses = survey(plant, store, day.whole.spans[0], now).losses
-    both = [one for one in losses if (one.boiler, one.cause) in (("B5", "cycling"), ("", "sharing"))]
+    both = [one for one in losses if (one.boiler, one.cause) in (("B5", "cycling"), ("", "load_sharing"))]
 
     assert sum(one.fuel_mwh for one in both) == approx(max(overlap, 1) * whole)
 
