@@ -65,12 +65,13 @@ def import_(
     ] = False,
 ) -> None:
     """Store the readings of exported files, and their results. Importing twice changes nothing."""
-    from boilerhouse.cli.summaries import show_files, show_run
-    from boilerhouse.diagnostics.run_summary import stored_summary
-    from boilerhouse.output.english import in_english
-    from engine.series import DAY
-    from ingest.pipeline.importing import import_readings, preview
-    from ingest.store import Store
+    with without_collecting():
+        from boilerhouse.cli.summaries import show_files, show_run
+        from boilerhouse.diagnostics.run_summary import stored_summary
+        from boilerhouse.output.english import in_english
+        from engine.series import DAY
+        from ingest.pipeline.importing import import_readings, preview
+        from ingest.store import Store
 
     plant = open_plant(plant_file)
     with progress_bar("Reading") as progress:
