@@ -11,11 +11,11 @@ from boilerhouse.diagnostics.metering.counts import (
     Meter,
     flow_meter,
     heating_value_accuracy,
-    meter_accuracy,
     output_meter,
 )
 from config.boilers import BoilerSetup
 from config.calendar import Period
+from engine.meters.accuracy import meter_accuracy
 from engine.meters.house import Term, sampling_error
 from engine.period import ratio
 from engine.series import DAY, HOUR, Floats, Mask
@@ -100,7 +100,7 @@ class Balances:
 
         def by(source: Meter, amount: float) -> tuple[Meter, Term]:
             warming = ratio(total("warming"), total("heat_output_mwh"))
-            return source, Term(amount, float(meter_accuracy(setup, source.signal, warming)))
+            return source, Term(amount, float(meter_accuracy(setup.accuracy, source.signal, warming)))
 
         steam = Meter(name, "steam_flow")
         if meter.signal == "fuel_flow":

@@ -16,7 +16,7 @@ from engine.balance.output import heat_output
 from engine.balance.uncertainty import FUEL_ACCURACY
 from engine.constants import TPH_PER_KG_S
 from engine.meters.house import long_runs
-from engine.series import HOUR, Floats, Mask, Millis, Times, Values
+from engine.series import HOUR, Floats, Mask, Millis, Times
 from engine.sums import METERS
 from ingest.columns import Columns, floats_of, take
 
@@ -40,7 +40,6 @@ ALL = 0.999  # of a quarter; short of 1 for rounding alone
 LEAST_LOAD = 0.1  # of the rating; above it the fuel must follow the output
 _DRIFT_AT_REST = 0.05  # of the rating; an output meter may show this much with no flow
 _STUCK_QUARTERS = 8
-_LEAST_WARMING = 1.0  # K
 
 
 class Meter(NamedTuple):
@@ -182,12 +181,6 @@ def heating_value_accuracy(setup: BoilerSetup) -> float:
     """95 % half-width, as a share."""
     stated = setup.table.accuracy.fuel
     return (stated if stated is not None else FUEL_ACCURACY[setup.fuel.kind] if setup.fuel else 0.0) / 100
-
-
-def meter_accuracy(setup: BoilerSetup, signal: str, warming: Values) -> Floats:
-    """95 % half-width of the heat, as a share. A water meter gives it with two thermometers, `warming` K apart."""
-    ends = np.hypot(setup.accuracy.of("water_in_temp"), setup.accuracy.of("water_out_temp")) * (signal == "water_flow")
-    return np.hypot(setup.accuracy.of(signal), ends / np.fmax(warming, _LEAST_WARMING))
 
 
 def output_meter(setup: BoilerSetup) -> Meter:
