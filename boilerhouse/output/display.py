@@ -166,6 +166,8 @@ class Display:
         return _DATES[self.language].format(self.local(time))
 
     def month(self, time: Millis) -> str:
+        if self.language == "en":
+            return f"{self.local(time):%B %Y}"
         from babel.dates import format_date  # slow to load
 
         return format_date(self.local(time).date(), "LLLL y", self.language)
