@@ -48,7 +48,7 @@ class Series(NamedTuple):
             return filled[0] if filled else cls.empty()
         times = np.concatenate([part.times for part in filled])
         values = np.concatenate([part.values for part in filled])
-        if np.all(times[1:] > times[:-1]):
+        if (times[1:] > times[:-1]).all():
             return cls(times, values)
         order = np.argsort(times, kind="stable")
         times, values = times[order], values[order]
@@ -57,5 +57,6 @@ class Series(NamedTuple):
 
     def between(self, start: Millis, end: Millis) -> Series:
         """The readings with start <= time < end."""
-        first, stop = np.searchsorted(self.times, [start, end])
-        return Series(self.times[first:stop], self.values[first:stop])
+        times = self.times
+        first, stop = times.searchsorted(start), times.searchsorted(end)
+        return self if stop - first == len(times) else Series(times[first:stop], self.values[first:stop])

@@ -34,7 +34,7 @@ def floats_of(columns: Columns | pd.DataFrame, names: Iterable[str]) -> dict[str
 
 
 def between(columns: Columns, start: int, end: int) -> Columns:
-    first, after = columns["time"].searchsorted([start, end]).tolist()
+    first, after = columns["time"].searchsorted((start, end)).tolist()
     return dict(columns) if after - first == len(columns["time"]) else take(columns, slice(first, after))
 
 

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from engine.series import DAY, EVER, NEVER, Millis
+from engine.series import DAY, EVER, NEVER, Millis, Times
 from engine.sums import Names
 from ingest.columns import TEXT_COLUMNS, Columns, between, no_rows, stack, take
 from ingest.store.block_rows import NOTHING, Entry, Packed, Spans, digest, in_order, lost_text
 from ingest.store.damage import FILE, Damage, Damaged
 from ingest.store.database import Database, suspicion_file
-from ingest.store.packing import pack, unpack
+from ingest.store.packing import pack, spliced, unpack
 from ingest.store.tables import BLOCKS, Counters, Table
 
 _PIECE = 16 * DAY
@@ -36,8 +36,8 @@ class _Block(NamedTuple):
     entry: Entry
     packed: Packed
 
-    def rows(self, wanted: frozenset[str] | None = None) -> Columns:
-        return no_rows() if self.packed == NOTHING else unpack(*self.packed, wanted)
+    def rows(self, wanted: frozenset[str] | None = None, start: Millis = EVER, end: Millis = NEVER) -> Columns:
+        return no_rows() if self.packed == NOTHING else unpack(*self.packed, wanted, start, end)
 
 
 def known_losses(database: Database) -> list[Damage]:
@@ -59,11 +59,15 @@ class Blocks:
     def _entries(self, where: str, *values: Any) -> list[Entry]:
         return [Entry._make(row) for row in self._table.select(where, [self._kind, *values])]
 
-    def _stored(self, name: str, start: Millis, end: Millis) -> dict[Millis, _Block]:
-        """A block whose bytes fail their checksum comes with no rows, and with all its span lost."""
+    def _stored(self, name: str, start: Millis, end: Millis, to_write: bool = False) -> dict[Millis, _Block]:
+        """A block whose bytes fail their checksum comes with no rows, and with all its span lost.
+
+        One that ends before the span is left out, unless it is `to_write`.
+        """
         span, sql = (name, int(start) - self._length, int(end)), "SELECT start, header, data FROM blocks WHERE"
         with self._database.at_once():
             entries = self._entries(f"{_SPAN} ORDER BY start", *span)
+            entries = [one for one in entries if to_write or one.last is None or one.last >= start]
             rows, whole = self._database.salvage(f"{sql} {_SPAN}", [self._kind, *span]) if entries else ([], True)
             for entry in () if whole else entries:
                 rows += self._database.salvage(f"{sql} {BLOCKS.by_key}", entry[:3])[0]
@@ -93,7 +97,7 @@ class Blocks:
         self._declared.check(*names or ())
         wanted = None if names is None else frozenset(names)
         blocks = (self._stored if skip_damaged else self._intact)(name, start, end)
-        return between(stack((block.rows(wanted) for block in blocks.values()), names), start, end)
+        return stack((block.rows(wanted, start, end) for block in blocks.values()), names)
 
     def frame(self, name: str, start: Millis, end: Millis, names: Sequence[str] | None = None) -> pd.DataFrame:
         """`read` for pandas, with every figure in double precision."""
@@ -120,24 +124,35 @@ class Blocks:
     def replace(self, name: str, start: Millis, end: Millis, rows: Columns) -> bool:
         """Make `rows` the whole of a span, lost or not. Call it in a transaction. Returns whether anything changed."""
         self._declared.check(*rows)
-        stored, revision = self._stored(name, start, end), 0
-        for block in sorted({*stored, *(np.unique(rows["time"] // self._length) * self._length).tolist()}):
+        stored, revision = self._stored(name, start, end, to_write=True), 0
+        for block in sorted({*stored, *self._blocks_of(rows["time"])}):
             after, old = block + self._length, stored.get(block)
-            content, lost = between(rows, block, after), []
+            own, lost = between(rows, block, after), []
             if old and (start > block or end < after):
-                kept = old.rows()
-                content = stack([between(kept, block, start), content, between(kept, end, after)])
                 cut = (part for a, b in old.entry.lost_spans for part in ((a, min(b, start)), (max(a, end), b)))
                 lost = [(a, b) for a, b in cut if a < b]
+            if old and (start > block or end < after) and old.packed != NOTHING:
+                content = spliced(old.packed, start, end, own, self._type)
+            else:
+                content = self._packed(own)
             revision = self._write(name, block, content, lost, old, revision)
         return revision > 0
 
-    def _write(self, name: str, block: Millis, content: Columns, lost: Spans, old: _Block | None, revision: int) -> int:
+    def _blocks_of(self, times: Times) -> list[Millis]:
+        blocks = times - times % self._length
+        return [*blocks[:1].tolist(), *blocks[1:][blocks[1:] != blocks[:-1]].tolist()]
+
+    def _packed(self, rows: Columns) -> tuple[Packed, Times]:
+        return pack(rows, self._type) if len(rows["time"]) else NOTHING, rows["time"]
+
+    def _write(
+        self, name: str, block: Millis, content: tuple[Packed, Times], lost: Spans, old: _Block | None, revision: int
+    ) -> int:
         """Blocks written together share a revision, which is 0 until one of them has changed."""
-        packed = pack(content, self._type) if len(content["time"]) else NOTHING
+        packed, own = content
         if old and (packed, lost) == (old.packed, old.entry.lost_spans):
             return revision
-        times = [*content["time"][:1], *content["time"][-1:], *(time for a, b in lost for time in (a, b - 1))]
+        times = [*own[:1].tolist(), *own[-1:].tolist(), *(time for a, b in lost for time in (a, b - 1))]
         extent, revision = (
             (min(times, default=None), max(times, default=None)),
             revision or self._counters.up("revision"),
@@ -159,15 +174,14 @@ class Blocks:
                     continue
                 rows = stack([target.rows(), source.rows()])
                 lost = sorted({*target.entry.lost_spans, *source.entry.lost_spans})
-                self._write(
-                    new, entry.start, take(rows, np.unique(rows["time"], return_index=True)[1]), lost, target, 0
-                )
+                rows = take(rows, np.unique(rows["time"], return_index=True)[1])
+                self._write(new, entry.start, self._packed(rows), lost, target, 0)
 
     def _times(self, entry: Entry, start: Millis, end: Millis) -> list[Millis]:
         """Those of a block's rows in a span. The ends of what is lost count, so that a reader comes upon it."""
         times = []
         for block in self._stored(entry.name, entry.start, entry.start + 1).values():
-            times += between(block.rows(frozenset()), start, end)["time"].tolist()
+            times += block.rows(frozenset(), start, end)["time"].tolist()
             for a, b in block.entry.lost_spans:
                 times += [max(a, start), min(b, end) - 1] if a < end and b > start else []
         return times

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from threading import RLock
 from typing import Any
@@ -49,6 +50,7 @@ class Database:
     def __init__(self, path: Path, read_only: bool = False) -> None:
         self.path, self._read_only = path, read_only
         self._turn = RLock()  # a calculation reads ahead on a thread of its own
+        self.deferred: dict[str, partial[None]] = {}  # writes that the open transaction makes last, one for a key
         address = path.resolve().as_uri() + ("?mode=ro" if read_only else "")
         with explained(path):
             self._connection = sqlite3.connect(
@@ -123,9 +125,12 @@ class Database:
             return
         try:
             yield
+            for write in self.deferred.values():
+                write()
             self.query("COMMIT")
         finally:
             with self._turn:
+                self.deferred.clear()
                 if self._connection.in_transaction:
                     self.query("ROLLBACK")
 
@@ -163,6 +168,7 @@ class _AtOnce(AbstractContextManager[None]):
         finally:
             try:
                 if self._began and database._connection.in_transaction:
+                    database.deferred.clear()
                     database.query("ROLLBACK")
             finally:
                 database._turn.release()

@@ -8,7 +8,7 @@ import json
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from ingest.store.damage import FILE, Damage
@@ -19,6 +19,7 @@ Row = tuple[Any, ...]
 _TEXTS = frozenset({"kind", "name", "key", "boiler", "body", "lost"})  # the other columns are integers
 _as_json = json.JSONEncoder(separators=(",", ":"), default=repr).encode
 _LONGEST_REMEMBERED = 1000  # characters of a record's body
+_NONE_IN_EITHER: list[tuple[list[Row], bool]] = [([], True), ([], True)]
 
 
 def _checksum(*row: Any) -> int:
@@ -29,7 +30,7 @@ def _crc(*row: Any) -> int:
     return zlib.crc32(_as_json(row).encode())
 
 
-_remembered_crc = lru_cache(maxsize=256, typed=True)(_crc)  # a row is mostly read several times in a row
+_remembered_crc = lru_cache(maxsize=8192, typed=True)(_crc)  # each round reads what the last one wrote
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,15 @@ class Layout:
     @cached_property
     def listed(self) -> str:
         return ", ".join((*self.columns, "checksum"))
+
+    @cached_property
+    def updates(self) -> list[str]:
+        """For each copy. They take what follows the key in a sealed row, any payload, and then the key."""
+        rest, payload = (*self.columns[self.key_length :], "checksum"), [one.split()[0] for one in self.payload]
+        return [
+            f"UPDATE {copy} SET {', '.join(f'{column} = ?' for column in columns)} WHERE {self.by_key}"
+            for copy, columns in zip(self.copies, ((*rest, *payload), rest), strict=True)
+        ]
 
     def statements(self) -> Iterator[str]:
         typed = [f"{column} {'TEXT' if column in _TEXTS else 'INTEGER'}" for column in (*self.columns, "checksum")]
@@ -98,6 +108,8 @@ class Table:
     def select(self, where: str, values: Sequence[Any] = (), both: bool = False) -> list[Row]:
         """`where` must fix the rows' order. If just one copy is plainly damaged the other answers, unless `both`."""
         answers = self._ask(self._layout.listed, where, values)
+        if answers == _NONE_IN_EITHER:
+            return []
         agreed = answers[0] == answers[1]
         sound = [rows for rows, whole in answers[: 2 - agreed] if whole and all(map(self._layout.is_sound, rows))]
         if not (agreed and sound):
@@ -122,9 +134,15 @@ class Table:
             ]
 
     def put(self, row: Row, payload: Row = ()) -> None:
+        """Refused where a copy is damaged, as `delete` is."""
+        layout, row = self._layout, self._layout.typed(row)
+        key, rest = row[: layout.key_length], (*row[layout.key_length :], layout.checksum(row))
         with self._database.at_once(writing=True):
-            self.delete(*row[: self._layout.key_length])
-            self.insert(row, payload)
+            if not self.select(layout.by_key, key, both=True):
+                self.insert(row, payload)
+                return
+            for update, values in zip(layout.updates, ((*rest, *payload, *key), (*rest, *key)), strict=True):
+                self._database.query(update, values)
 
     def insert(self, row: Row, payload: Row = ()) -> None:
         """For a key known to be free."""
@@ -143,14 +161,18 @@ class Table:
 
 
 class Counters:
+    """One that goes up many times in a transaction is written once."""
+
     def __init__(self, database: Database) -> None:
         self._database, self._table = database, Table(database, COUNTERS)
 
     def value(self, name: str) -> int:
+        if unwritten := self._database.deferred.get(name):
+            return int(unwritten.args[0][1])
         return next((value for _, value in self._table.select("name = ?", [name])), 0)
 
     def up(self, name: str) -> int:
         with self._database.transaction():
             value = self.value(name) + 1
-            self._table.put((name, value))
+            self._database.deferred[name] = partial(self._table.put, (name, value))
         return value

@@ -14,7 +14,7 @@ LONGEST_LOG = 4 * 2**20  # bytes; about where SQLite itself would checkpoint
 
 class Checkpoints:
     def __init__(self, connection: sqlite3.Connection, path: Path) -> None:
-        self._connection, self._path = connection, path
+        self._connection, self._path, self._log = connection, path, Path(f"{path.resolve()}-wal")
         self._changes = connection.total_changes
         connection.execute("PRAGMA wal_autocheckpoint = 0")
         connection.execute(f"PRAGMA journal_size_limit = {LONGEST_LOG}")  # so a longer file means a longer log
@@ -25,7 +25,7 @@ class Checkpoints:
         self._changes = self._connection.total_changes
         # The commit stands whatever happens here. If another is writing, the checkpoint falls to that one.
         with suppress(sqlite3.Error, OSError):
-            if Path(f"{self._path.resolve()}-wal").stat().st_size > LONGEST_LOG:
+            if self._log.stat().st_size > LONGEST_LOG:
                 with closing(sqlite3.connect(self._path, timeout=0, isolation_level=None)) as write_lock:
                     write_lock.execute("BEGIN IMMEDIATE")
                     self._connection.execute("PRAGMA wal_checkpoint(PASSIVE)").fetchall()
