@@ -36,6 +36,7 @@ _WASTE_HEAT_LEAKAGE = 0.05
 _JUDGING = frozenset(
     {*BoilerSharing.model_fields, *BoilerAlarms.model_fields, "regime", "min_output", "cleaning_cost", "make_up_temp"}
 )
+_ADDRESS = {"tag", "measurement", "where", "source", "address", "table", "type"}  # of a signal
 
 
 def judging_keys(raw: RawTable) -> frozenset[str]:
@@ -92,6 +93,17 @@ class BoilerSetup:
     def fingerprint(self) -> str:
         """A short name for the settings, kept with every result."""
         return hashlib.sha256(json.dumps(self.settings, sort_keys=True, default=str).encode()).hexdigest()[:12]
+
+    @cached_property
+    def likeness(self) -> str:
+        """The same for boilers that differ at most in where their signals are read and in how results are judged."""
+        raw = self.settings["boiler"]
+        table = {key: value for key, value in raw.items() if key not in {*judging_keys(raw), "signals"}}
+        signals = [
+            (name, len(signal.channels), signal.accuracy, repr(self.table.signals[name].model_dump(exclude=_ADDRESS)))
+            for name, signal in self.signals.items()
+        ]
+        return json.dumps([{**self.settings, "boiler": table}, signals, self.table.nox], sort_keys=True, default=str)
 
     def heat_of(self, output: Output, steam_heat: float | None = None) -> float | None:
         """kW. `steam_heat`, from history, stands in for missing rated conditions."""

@@ -2,18 +2,22 @@
 
 import logging
 import time
+from collections.abc import Callable
+from functools import partial
 from weakref import WeakKeyDictionary
 
 from boilerhouse.jobs.late_readings import count_is_due, owe_late_readings
 from boilerhouse.jobs.rounds import Turn, explained
-from engine.series import HOUR
+from engine.series import HOUR, Millis
+from ingest.pipeline.live_runner import LiveRunner
 from ingest.pipeline.recent import Recent
 from ingest.pipeline.repricing import repricing
 from ingest.pipeline.runner import Runner
-from ingest.pipeline.windows import affected_by
+from ingest.pipeline.windows import MOST_STEPS, affected_by
 from ingest.sources.mixed import Mixed
 from ingest.sources.protocol import LiveSource, SourceUnavailable
-from ingest.store import StoreError
+from ingest.store import Damaged, StoreError
+from ingest.store.prices import owed_repricing
 
 _TURN = 60.0  # s, shared among the boilers, so that one's long backlog delays no other's results or alarms
 _WHILE_COPYING = 2.0  # s between rounds
@@ -28,43 +32,101 @@ def calculate(turn: Turn) -> None:
         _calculate_all(turn)
 
 
-def _kept_readings(turn: Turn) -> Recent | None:
-    """None for a mix of sources, whose outages may pass for gaps, and whose readings are mostly in the store."""
-    if turn.live is None or isinstance(turn.live, Mixed):
-        return None
+def _runner(turn: Turn) -> Runner:
+    if turn.live is None:
+        return Runner(turn.plant, turn.store, None, turn.now)
     recent = _recent.setdefault(turn.live, Recent())
     recent.new_round()
     for boiler in turn.plant.boilers:
-        if count_is_due(turn, boiler):  # a count takes it that the advance after it reads the source itself
-            recent.forget(boiler)
-    return recent
+        # A count takes it that the source itself is read next. A mix's readings are mostly in the store, and change.
+        if count_is_due(turn, boiler) or isinstance(turn.live, Mixed):
+            recent.read_in_full(boiler)
+    return LiveRunner(turn.plant, turn.store, turn.live, turn.now, recent)
 
 
 def _calculate_all(turn: Turn) -> None:
     turn.errors |= turn.plant.broken
-    runner = Runner(turn.plant, turn.store, turn.live, turn.now, _kept_readings(turn))
-    mixed = turn.live if isinstance(turn.live, Mixed) else None
-    boilers = list(turn.plant.boilers)
-    if mixed:
-        mixed.try_again()
-        boilers.sort(key=lambda boiler: mixed.asks_a_server(turn.plant.boilers[boiler].channels))  # it may hang
+    runner, boilers = _runner(turn), list(turn.plant.boilers)
+    if not isinstance(mixed := turn.live, Mixed):
+        _calculate_these(turn, runner, boilers)
+        return
+    mixed.try_again()
+    served = [name for name in boilers if mixed.asks_a_server(turn.plant.boilers[name].channels)]
+    for group in ([name for name in boilers if name not in served], served):  # a server may hang
+        _calculate_these(turn, runner, group)
+    turn.errors |= mixed.failures()
+    if mixed.catching_up:  # so that no report is issued on half of a table's history
+        turn.unfinished = True
+        turn.stopping.wait(_WHILE_COPYING)
+
+
+def _calculate_these(turn: Turn, runner: Runner, boilers: list[str]) -> None:
+    """Those that owe nothing but their newest steps are done together."""
+    if not isinstance(runner, LiveRunner):
+        _each(turn, boilers, partial(_calculate, turn, runner))
+        return
+    owing = {one.boiler for one in (*turn.store.work.pending(), *owed_repricing(turn.store))}
+    marks, alone = turn.store.work.marks(), []
+
+    def prepare(boiler: str, _: float) -> None:
+        if boiler in owing or boiler not in marks or not _prepared(turn, runner, boiler, marks[boiler]):
+            alone.append(boiler)
+        elif runner.steps_prepared >= MOST_STEPS:
+            alone.extend(_finish(runner))
+
+    try:
+        _each(turn, boilers, prepare)
+    finally:
+        alone += _finish(runner)
+    _each(turn, alone, partial(_calculate, turn, runner))
+
+
+def _each(turn: Turn, boilers: list[str], work: Callable[[str, float], None]) -> None:
+    """`work` takes a boiler and the deadline of its share of the turn."""
     for boiler in boilers:
         if turn.stopping.is_set():
             return
-        deadline = time.monotonic() + _TURN / len(turn.plant.boilers)
         try:
-            _calculate(turn, runner, boiler, deadline)
+            work(boiler, time.monotonic() + _TURN / len(turn.plant.boilers))
         except StoreError:
             raise
         except Exception as error:
             if isinstance(error, SourceUnavailable):
                 _raise_if_down_for_all(turn, error)
             turn.errors[boiler] = explained(error, boiler)
-    if mixed:
-        turn.errors |= mixed.failures()
-        if mixed.catching_up:  # so that no report is issued on half of a table's history
-            turn.unfinished = True
-            turn.stopping.wait(_WHILE_COPYING)
+
+
+def _prepared(turn: Turn, runner: LiveRunner, boiler: str, mark: Millis) -> bool:
+    """False leaves it to `_calculate`, which knows how to go on through damage and through an outage."""
+    try:
+        if count_is_due(turn, boiler):
+            _count(turn, boiler)
+            if _is_owed(turn, boiler):
+                return False
+        return runner.prepare(boiler, mark)
+    except Damaged:
+        return False
+    except SourceUnavailable as error:
+        if isinstance(turn.live, Mixed) and turn.live.is_outage(error):
+            return False
+        raise
+
+
+def _finish(runner: LiveRunner) -> list[str]:
+    """Returns the boilers that were not saved. Taken one by one, each then meets only its own fault."""
+    try:
+        runner.finish()
+    except StoreError:
+        raise
+    except Exception:
+        log.debug("the steps of several boilers failed together", exc_info=True)
+    finally:
+        unsaved = runner.unsaved()
+    return unsaved
+
+
+def _is_owed(turn: Turn, boiler: str) -> bool:
+    return any(span.boiler == boiler for span in turn.store.work.pending())
 
 
 def _calculate(turn: Turn, runner: Runner, boiler: str, deadline: float) -> None:
@@ -72,7 +134,7 @@ def _calculate(turn: Turn, runner: Runner, boiler: str, deadline: float) -> None
     try:
         _count(turn, boiler)
         _advance(turn, runner, boiler, deadline)
-        if any(span.boiler == boiler for span in turn.store.work.pending()):
+        if _is_owed(turn, boiler):
             _work_off(turn, runner, boiler, deadline)
     except SourceUnavailable as error:
         if not (isinstance(turn.live, Mixed) and turn.live.is_outage(error)):

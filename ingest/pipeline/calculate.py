@@ -1,11 +1,12 @@
 """One boiler over one window: read, screen, balance. A step's result never depends on where the window was cut."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from config.boilers import BoilerSetup
-from config.plant import Plant
+from config.plant import Plant, Segment
 from engine import notes
 from engine.cycling.flame import MEMORY
 from engine.cycling.pooled import meters_pool
@@ -26,10 +27,11 @@ _OF_CYCLES = ("firing_share", "cycling_loss_mw")
 _STATUS = np.array(["ok", "estimated", "no_data", "off"], object)
 
 
-class _Read(NamedTuple):
+class Read(NamedTuple):
     grid: Grid
     screened: Screened
     earliest: Millis
+    heard: cycles.Remembering
 
 
 def calculate(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis) -> tuple[Columns, Millis | None]:
@@ -37,40 +39,61 @@ def calculate(plant: Plant, boiler: str, source: Source, start: Millis, end: Mil
 
     The boiler must have had the plant's step throughout; see `Plant.by_step`.
     """
-    if (read := _read(plant, boiler, heard := cycles.Remembering(source), start, end)) is None:
+    if (read := read_window(plant, boiler, source, start, end)) is None:
         return no_rows(), None
+    return results_of(plant, boiler, source, read, start), read.earliest
 
-    (grid, screened, earliest), step, found, parts = read, plant.step, notes.Notes(), []
-    segments, start_up = plant.segments(boiler, grid.start, end), np.empty(grid.count, np.int64)
-    for segment in segments:
-        rows = grid.rows(segment.start, segment.end)
-        means = cycles.run_means(segment.setup, heard, screened, grid)
-        parts.append(balance_segment(plant, source, segment.setup, screened, grid, rows, found, run_means=means))
-        start_up[rows] = segment.setup.table.start_up
-    results = _settle_status(stack(parts), screened, found, step, start_up) | _readings(screened)
-    results |= {"seconds": grid.lengths / 1000, "logged": screened.logged}
-    results |= {name: np.full(grid.count, np.nan) for name in _OF_CYCLES if name not in results}
-    # Seven digits are kept, here as in the store, so that a file run and a stored run agree to the bit.
-    results = {name: v if name == "time" or v.dtype == object else v.astype(np.float32) for name, v in results.items()}
+
+def results_of(plant: Plant, boiler: str, source: Source, read: Read, start: Millis) -> Columns:
+    grid, screened, _, heard = read
+    segments = plant.segments(boiler, grid.start, grid.end)
+    run_means = [cycles.run_means(segment.setup, heard, screened, grid) for segment in segments]
+    results = steady_results(plant, source, segments, grid, screened, run_means)
     for first, after, setup in segments:
         if after > start:
             first = max(first, start)
-            if cycles.can_cycle(setup) and cycles.flame_comes_and_goes(setup, heard, screened, grid):
+            if cycles.may_be_cycling(setup, heard, screened, grid):
                 _overwrite(results, _cycling_rows(plant, source, setup, first, after))
-            if setup.fuel and setup.model.hot_standby:
-                _keep_hot(setup, take(results, grid.rows(first, after)))
-    rows = grid.rows(start, end)
+            keep_hot(setup, take(results, grid.rows(first, after)))
+    rows = grid.rows(start, grid.end)
     whole = screened.present[rows].all()  # then nothing need be copied
-    return take(results, rows if whole else np.flatnonzero(screened.present & (grid.times >= start))), earliest
+    return take(results, rows if whole else np.flatnonzero(screened.present & (grid.times >= start)))
 
 
-def _read(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis, cycling: bool = False) -> _Read | None:
-    step, setups = plant.step, [stretch.setup for stretch in plant.instruments(boiler, start, end)]
+def steady_results(
+    plant: Plant,
+    source: Source,
+    segments: Sequence[Segment],
+    grid: Grid,
+    screened: Screened,
+    run_means: Sequence[Mask | None],
+) -> Columns:
+    """A row for every step of the grid, as if the burner never cycled. There are run means for each segment."""
+    found, parts, start_up = notes.Notes(), [], np.empty(grid.count, np.int64)
+    for segment, means in zip(segments, run_means, strict=True):
+        rows = grid.rows(segment.start, segment.end)
+        parts.append(balance_segment(plant, source, segment.setup, screened, grid, rows, found, run_means=means))
+        start_up[rows] = segment.setup.table.start_up
+    results = _settle_status(stack(parts), screened, found, grid.step, start_up) | _readings(screened)
+    results |= {"seconds": grid.lengths / 1000, "logged": screened.logged}
+    results |= {name: np.full(grid.count, np.nan) for name in _OF_CYCLES if name not in results}
+    # Seven digits are kept, here as in the store, so that a file run and a stored run agree to the bit.
+    return {name: v if name == "time" or v.dtype == object else v.astype(np.float32) for name, v in results.items()}
+
+
+def lead_of(setups: Sequence[BoilerSetup], step: Millis, cycling: bool = False) -> Millis:
+    """The whole steps before a step that its result rests on."""
     pooled = -(-MEMORY // step) * step if cycling else meters_pool(step) * any(map(has_only_meters, setups))
-    first = start - max(lead_in(setup, step) for setup in setups) - pooled
-    grid = plant.calendar.grid(first, end)
+    return max(lead_in(setup, step) for setup in setups) + pooled
+
+
+def read_window(
+    plant: Plant, boiler: str, source: Source, start: Millis, end: Millis, cycling: bool = False
+) -> Read | None:
+    setups, heard = [stretch.setup for stretch in plant.instruments(boiler, start, end)], cycles.Remembering(source)
+    grid = plant.calendar.grid(start - lead_of(setups, plant.step, cycling), end)
     around = stretches_around(plant, boiler, setups, grid)
-    if (read := screened_over([*map(cycles.lenient, around)] if cycling else around, source, grid, end)) is None:
+    if (read := screened_over([*map(cycles.lenient, around)] if cycling else around, heard, grid, end)) is None:
         return None
     screened, earliest = read
     for segment in plant.segments(boiler, grid.start, end):
@@ -81,7 +104,7 @@ def _read(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis,
                 screened.signals[name].values[rows] *= meter.rules.scale / base.signals[name].rules.scale
         for name in spot_signals(segment.setup):  # silence is what a portable analyser mostly gives
             screened.signals[name].flags[rows] = Flag.GOOD
-    return _Read(grid, screened, earliest)
+    return Read(grid, screened, earliest, heard)
 
 
 def _readings(screened: Screened) -> Columns:
@@ -93,8 +116,8 @@ def _readings(screened: Screened) -> Columns:
 
 def _cycling_rows(plant: Plant, source: Source, setup: BoilerSetup, start: Millis, end: Millis) -> Columns:
     """The results of those steps in a span of one setup in which the burner cycles."""
-    read = _read(plant, setup.name, heard := cycles.Remembering(source), start, end, cycling=True)
-    if read is None or (fire := cycles.fire_of(setup, heard, read.screened, read.grid)) is None:
+    read = read_window(plant, setup.name, source, start, end, cycling=True)
+    if read is None or (fire := cycles.fire_of(setup, read.heard, read.screened, read.grid)) is None:
         return no_rows()
     grid, found = read.grid, notes.Notes()
     rows = grid.rows(start, end)
@@ -117,8 +140,10 @@ def _overwrite(results: Columns, others: Columns) -> None:
         results[name][at] = others[name]
 
 
-def _keep_hot(setup: BoilerSetup, rows: Columns) -> None:
+def keep_hot(setup: BoilerSetup, rows: Columns) -> None:
     """In place. A stop that the meters belie has no fuel, as it has no heat."""
+    if not (setup.fuel and setup.model.hot_standby):
+        return
     stands = (rows["status"] == "off") & (rows["heat_output_mw"] == 0)
     rows["notes"][stands] += f"; {notes.Note(notes.BOILER, notes.KEPT_HOT)}"
     for name, value in standby_figures(setup).items():

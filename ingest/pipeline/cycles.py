@@ -81,8 +81,10 @@ def run_means(setup: BoilerSetup, source: Remembering, screened: Screened, grid:
     return doubted & _is_mean(by_step(readings, grid, signal.rules).values)
 
 
-def flame_comes_and_goes(setup: BoilerSetup, source: Remembering, screened: Screened, grid: Grid) -> bool:
+def may_be_cycling(setup: BoilerSetup, source: Remembering, screened: Screened, grid: Grid) -> bool:
     """A quick look at the readings in hand, which spares most boilers the search for cycles."""
+    if not can_cycle(setup):
+        return False
     declared = setup.model.control is not None
     for name in (name for name in ("running", "firing_rate", "o2") if _logged(setup, name)):
         signal = _lenient_signal(setup.signals[name])

@@ -24,15 +24,17 @@ _SAME = 1e-5  # results keep seven digits
 _AT_ONCE = 16 * DAY
 
 
-def settle_guesses(plant: Plant, store: Store, boiler: str, source: Source, start: Millis, end: Millis) -> bool:
-    """Before a span is calculated again. Returns whether any era has changed."""
+def guessed_parts(plant: Plant, boiler: str, start: Millis, end: Millis) -> list[tuple[Millis, Millis, Era]]:
     eras = plant.eras.get(boiler, ())
     ends = [*(era.start for era in eras[1:]), end]
-    guessed = [
-        (max(era.start, start), min(after, end), era) for era, after in zip(eras, ends, strict=False) if era.guessed
-    ]
+    parts = ((max(era.start, start), min(after, end), era) for era, after in zip(eras, ends, strict=False))
+    return [(first, after, era) for first, after, era in parts if era.guessed and first // QUARTER * QUARTER < after]
+
+
+def settle_guesses(plant: Plant, store: Store, boiler: str, source: Source, start: Millis, end: Millis) -> bool:
+    """Before a span is calculated again. Returns whether any era has changed."""
     settled = False
-    for first, after, era in guessed:
+    for first, after, era in guessed_parts(plant, boiler, start, end):
         while (found := store.sums.first_from(boiler, first // QUARTER * QUARTER)) is not None and found < after:
             span = whole_quarters(plant.under(boiler, era.settings), found, min(found + _AT_ONCE, after))
             _settle(plant, store, boiler, source, era, *span)

@@ -11,6 +11,7 @@ from itertools import islice
 from config.channel import Channel
 from engine.errors import BoilerhouseError
 from engine.series import DAY, EVER, MINUTE, NEVER, Millis, Series
+from ingest.pipeline.sights import Sight
 from ingest.sources.protocol import Source, SourceUnavailable
 
 _LONGEST_KEPT = 3 * DAY
@@ -19,10 +20,11 @@ _ALIKE = 15 * MINUTE  # boilers whose marks are further apart are not asked for 
 
 
 @dataclass
-class _Kept:
+class Kept:
     readings: dict[Channel, tuple[Millis, Series]] = field(default_factory=dict)  # each with the time it is whole from
     settled: Millis = NEVER  # earlier readings are not asked for again
     revision: int | None = None  # of the results made from them
+    sight: Sight | None = None  # what those results were balanced from
     current: bool = True  # it has been brought up to this round
 
 
@@ -30,32 +32,39 @@ class Recent:
     """One for a live source, for as long as it is open."""
 
     def __init__(self) -> None:
-        self._kept: dict[str, _Kept] = {}  # in the order in which the boilers will ask
+        self._kept: dict[str, Kept] = {}  # in the order in which the boilers will ask
         self._together = True
 
     def new_round(self) -> None:
         self._together = True
         for kept in self._kept.values():
-            kept.current = False
+            kept.current = not kept.readings
 
     def forget(self, boiler: str) -> None:
         self._kept.pop(boiler, None)
+
+    def read_in_full(self, boiler: str) -> None:
+        """At its next turn."""
+        if kept := self._kept.get(boiler):
+            kept.readings, kept.current = {}, True
 
     def lend(self, boiler: str, live: Source, now: Millis) -> "BoilerReadings":
         """They are forgotten unless they are given back with `keep`, so a failure leaves nothing half done."""
         kept = self._kept.pop(boiler, None)
         usable = kept and 0 <= now - kept.settled <= _LONGEST_KEPT
-        return BoilerReadings(self, live, now, kept if kept and usable else _Kept())
+        return BoilerReadings(self, live, now, kept if kept and usable else Kept())
 
     def keep(self, boiler: str, lent: "BoilerReadings", settled: Millis) -> None:
-        readings = {
-            channel: (start, lent.kept.readings[channel][1].between(start, NEVER))
-            for channel, start in lent.asked_from.items()
-        }
-        if readings:
-            self._kept[boiler] = _Kept(readings, settled, lent.kept.revision)
+        self._kept[boiler] = kept = lent.kept
+        kept.settled, kept.readings = (
+            settled,
+            {
+                channel: (start, kept.readings[channel][1].between(start, NEVER))
+                for channel, start in lent.asked_from.items()
+            },
+        )
 
-    def bring_up(self, own: _Kept, live: Source, now: Millis) -> None:
+    def bring_up(self, own: Kept, live: Source, now: Millis) -> None:
         others = self._next_like(own) if self._together else []
         try:
             _read_again([own, *others], live, now)
@@ -65,7 +74,7 @@ class Recent:
             self._together = False  # so that each boiler meets only its own fault
             _read_again([own], live, now)
 
-    def _next_like(self, own: _Kept) -> list[_Kept]:
+    def _next_like(self, own: Kept) -> list[Kept]:
         found, count = [], _unsettled_count(own)
         for kept in islice(self._kept.values(), _MOST_BOILERS - 1):
             if not kept.current and abs(kept.settled - own.settled) <= _ALIKE:
@@ -78,12 +87,12 @@ class Recent:
 class BoilerReadings:
     """The live source as one boiler sees it in one round. Nothing after `now` may be asked of it."""
 
-    def __init__(self, recent: Recent, live: Source, now: Millis, kept: _Kept) -> None:
+    def __init__(self, recent: Recent, live: Source, now: Millis, kept: Kept) -> None:
         self._recent, self._live, self._now, self.kept = recent, live, now, kept
         self.asked_from: dict[Channel, Millis] = {}
 
     def drop(self) -> None:
-        self.kept, self.asked_from = _Kept(), {}
+        self.kept, self.asked_from = Kept(), {}
 
     def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
         if not self.kept.current:
@@ -103,11 +112,11 @@ class BoilerReadings:
         return self._live.next_reading(channels, start)
 
 
-def _unsettled_count(kept: _Kept) -> int:
+def _unsettled_count(kept: Kept) -> int:
     return sum(len(series.times) - int(series.times.searchsorted(kept.settled)) for _, series in kept.readings.values())
 
 
-def _read_again(batch: list[_Kept], live: Source, now: Millis) -> None:
+def _read_again(batch: list[Kept], live: Source, now: Millis) -> None:
     channels = list(dict.fromkeys(channel for kept in batch for channel in kept.readings))
     start = min(kept.settled for kept in batch)
     found = live.read(channels, start, now + 1)

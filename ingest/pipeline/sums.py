@@ -1,11 +1,11 @@
 """Results summed by quarters of an hour: energies that add up to any period, and means for trends."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from config.plant import Plant
+from config.plant import Plant, Segment
 from engine.series import HOUR, Floats, Mask, Millis, Times, divisor
 from engine.signals import SIGNALS
 from engine.sums import LOSSES
@@ -24,13 +24,23 @@ def quarter_sums(plant: Plant, boiler: str, results: Columns, means_of: Collecti
     """The results must hold all of each quarter they touch. `means_of` asks for those means alone, and no extremes."""
     if not len(results["time"]):
         return no_rows()
-    slice_length = math.gcd(plant.step, QUARTER)
-    rows = results if slice_length == plant.step else _sliced(results, slice_length)
+    start, end = plant.calendar.floor(int(results["time"][0])), plant.calendar.ceil(int(results["time"][-1]) + 1)
+    return sums_over(plant.segments(boiler, start, end), plant.step, results, means_of)
+
+
+def sums_over(
+    segments: Sequence[Segment], step: Millis, results: Columns, means_of: Collection[str] | None = None
+) -> Columns:
+    """`quarter_sums`, with the settings that the results were made under."""
+    if not len(results["time"]):
+        return no_rows()
+    slice_length = math.gcd(step, QUARTER)
+    rows = results if slice_length == step else _sliced(results, slice_length)
     quarters = rows["time"] // QUARTER * QUARTER
     firsts = np.flatnonzero(np.diff(quarters, prepend=quarters[0] - 1))
 
     status = {name: rows["status"] == name for name in STATUSES}
-    rates = _rates(rows, status) | _fuel_rates(plant, boiler, rows) | meter_rates(rows)
+    rates = _rates(rows, status) | _fuel_rates(segments, rows) | meter_rates(rows)
     totals = np.add.reduceat(_nan_as_zero(np.array(list(rates.values()), float)), firsts, axis=1)
     sums: Columns = dict(zip(rates, totals * (slice_length / HOUR), strict=True))
     sums |= {"time": quarters[firsts], "starts": np.add.reduceat(rows["started"], firsts), "fuel": rows["fuel"][firsts]}
@@ -115,10 +125,10 @@ def _rates(rows: Columns, status: dict[str, Mask]) -> Columns:
     }
 
 
-def _fuel_rates(plant: Plant, boiler: str, rows: Columns) -> Columns:
+def _fuel_rates(segments: Sequence[Segment], rows: Columns) -> Columns:
     """By single fuel, in kg or Nm3 and in MW. A quarter in which a fuel was not the one fired has none of it."""
     rates: Columns = {}
-    for segment in plant.segments(boiler, plant.calendar.floor(int(rows["time"][0])), int(rows["time"][-1]) + 1):
+    for segment in segments:
         if fuel := segment.setup.fuel:
             within = (rows["time"] >= segment.start) & (rows["time"] < segment.end)
             rate = np.nan_to_num(rows["fuel_rate"].astype(float)) * within

@@ -18,7 +18,7 @@ from ingest.sources.protocol import Source
 from ingest.store.store import QUARTER
 
 LONGEST_WINDOW = 16 * DAY
-_MOST_STEPS = 24_000
+MOST_STEPS = 24_000
 
 
 class Window(NamedTuple):
@@ -31,6 +31,11 @@ def whole_quarters(plant: Plant, start: Millis, end: Millis) -> tuple[Millis, Mi
     """A span widened until its ends cut neither a step nor a quarter's sum."""
     unit = math.lcm(plant.step, QUARTER)
     return plant.calendar.floor(start, unit), plant.calendar.ceil(end, unit)
+
+
+def window_length(plant: Plant) -> Millis:
+    unit = math.lcm(plant.step, QUARTER)
+    return max(min(LONGEST_WINDOW, MOST_STEPS * plant.step) // unit, 1) * unit
 
 
 def next_reading(plant: Plant, boiler: str, source: Source, start: Millis, end: Millis = NEVER) -> Millis | None:
@@ -46,8 +51,7 @@ def _next_window(plant: Plant, boiler: str, source: Source, start: Millis, end: 
 
     It begins no earlier than its first reading, so results outlive readings that a source has since dropped.
     """
-    unit = math.lcm(plant.step, QUARTER)
-    length = max(min(LONGEST_WINDOW, _MOST_STEPS * plant.step) // unit, 1) * unit
+    unit, length = math.lcm(plant.step, QUARTER), window_length(plant)
     start = whole_quarters(plant, start, end)[0]
     while start < end:
         after = min(plant.calendar.ceil(start + length, unit), end)

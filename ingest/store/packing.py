@@ -84,7 +84,9 @@ def unpack(
     chosen = [row for row, name in enumerate(names) if wanted is None or name in wanted]
     by_name = planes[8:].reshape(len(names), np.dtype(header["type"]).itemsize, len(times))
     columns = {"time": times[rows]}
-    columns.update(zip([names[row] for row in chosen], _from_planes(by_name[chosen, :, rows], header["type"]), strict=True))
+    columns.update(
+        zip([names[row] for row in chosen], _from_planes(by_name[chosen, :, rows], header["type"]), strict=True)
+    )
     for name in header["texts"].keys() & columns.keys():
         columns[name] = np.array(header["texts"][name], object)[columns[name].astype(np.intp)]
     return columns

@@ -26,6 +26,9 @@ class Work:
         """The end of the last step calculated from the live source."""
         return next((time for _, time in self._marks.select("boiler = ?", [boiler])), None)
 
+    def marks(self) -> dict[str, Millis]:
+        return dict(self._marks.select("true ORDER BY boiler"))
+
     def set_mark(self, boiler: str, time: Millis) -> None:
         self._marks.put((boiler, time))
 
