@@ -87,8 +87,7 @@ class Calendar:
         """The start of the step that holds a time. Steps are counted from midnight: in winter time, or by the clock."""
         if edges := self._edges_of_day(time, step):
             return edges[bisect_right(edges, time) - 1]
-        winter = min(dt.datetime(2025, month, 1, tzinfo=self.zone).utcoffset() or dt.timedelta() for month in (1, 7))
-        return time - (time + int(winter.total_seconds()) * SECOND) % (step or self.step)
+        return time - (time + _winter_offset(self.zone)) % (step or self.step)
 
     def ceil(self, time: Millis, step: Millis | None = None) -> Millis:
         if edges := self._edges_of_day(time, step):
@@ -185,6 +184,12 @@ class Calendar:
     def _shift_starts(self, time: Millis) -> list[tuple[Millis, int]]:
         days = [self.local(time).date() + dt.timedelta(offset) for offset in (-1, 0, 1)]
         return [(self.at(day, start), number) for day in days for number, start in enumerate(self.shifts, 1)]
+
+
+@lru_cache
+def _winter_offset(zone: ZoneInfo) -> Millis:
+    offset = min(dt.datetime(2025, month, 1, tzinfo=zone).utcoffset() or dt.timedelta() for month in (1, 7))
+    return int(offset.total_seconds()) * SECOND
 
 
 @lru_cache(maxsize=4096)

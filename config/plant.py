@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import os
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby, pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
+from weakref import WeakKeyDictionary
 
 from config.boilers import BoilerSetup, build_boiler
 from config.calendar import Calendar
@@ -27,6 +29,8 @@ from engine.combustion.fuel import Fuel
 from engine.errors import InputError
 from engine.messages import Message, msg
 from engine.series import EVER, HOUR, NEVER, Millis
+
+T = TypeVar("T")
 
 
 class Segment(NamedTuple):
@@ -47,6 +51,19 @@ def side_by_side(old: list[Segment], new: list[Segment]) -> Iterator[tuple[Milli
 def _grid(settings: Settings) -> tuple[Millis, bool]:
     """The step, and whether it keeps to winter time: release 1's long steps did, and its results stay on them."""
     return settings.step, settings.step > HOUR and settings.edition == 1
+
+
+_made: WeakKeyDictionary[BoilerSetup, deque[tuple[object, Any]]] = WeakKeyDictionary()
+
+
+def made_once(base: BoilerSetup, given: object, make: Callable[[], T]) -> T:
+    """The last few things made from a boiler's table outlive the plant, which each round of jobs makes anew."""
+    made = _made.setdefault(base, deque(maxlen=8))
+    for earlier, thing in list(made):
+        if earlier == given:
+            return cast(T, thing)
+    made.appendleft((given, thing := make()))
+    return thing
 
 
 class SourceSetup(NamedTuple):
@@ -152,10 +169,12 @@ class Plant:
 
     def boiler(self, name: str, time: Millis | None = None) -> BoilerSetup:
         """A boiler by a name that the user gave: as the plant file has it, or with the settings that held at a time."""
+        if name in self.boilers and (time is None or self._never_changed(name)):
+            return self.boilers[name]
         with reported_in(self.path):
             check_known(name, [*self.boilers, *self.eras], msg('no boiler is called "{name}"', name=name))
             if time is None:
-                return self.boilers[name] if name in self.boilers else self.as_of(name, NEVER).boilers[name]
+                return self.as_of(name, NEVER).boilers[name]
             then = self.as_of(name, time)
             return then._built(name, in_force(then._changes_of(name), time))
 
@@ -171,6 +190,8 @@ class Plant:
 
     def segments(self, name: str, start: Millis, end: Millis) -> list[Segment]:
         """A span cut wherever a boiler's settings change. A change counts from the first step that starts in it."""
+        if self._never_changed(name):
+            return [Segment(start, end, self.boilers[name])]
         return [
             Segment(first, after, then.boiler(name, first))
             for begins, ends, then in self._by_era(name, start, end)
@@ -179,6 +200,8 @@ class Plant:
 
     def instruments(self, name: str, start: Millis, end: Millis) -> list[Segment]:
         """A span cut only where a boiler's signals may change. These setups heed no analysis or fuel switch."""
+        if self._never_changed(name):
+            return [Segment(start, end, self.boilers[name])]
         found = []
         for begins, ends, then in self._by_era(name, start, end):
             dated = [replace(one, values=one.of_signals) for one in then._own_changes(name) if one.of_signals]
@@ -251,17 +274,12 @@ class Plant:
             if name in self.file.fuels or name in bundled_fuels()
         }
         in_file = [one for one in self.changes if not one.id]
-        return {
-            name: Settings(
-                setup.settings["boiler"],
-                fuels,
-                tuple(one for one in in_file if one.section == "fuels" or one.name == name),
-                setup.step,
-                self.file.plant.barometric,
-                self.edition,
-            )
-            for name, setup in self.boilers.items()
-        }
+        settings = {}
+        for name, setup in self.boilers.items():
+            dated = tuple(one for one in in_file if one.section == "fuels" or one.name == name)
+            given = setup.settings["boiler"], fuels, dated, setup.step, self.file.plant.barometric, self.edition
+            settings[name] = made_once(setup, given, partial(Settings, *given))
+        return settings
 
     def _made_under(self, name: str, settings: Settings) -> Plant:
         present = self.boilers.get(name)
@@ -288,6 +306,9 @@ class Plant:
         step, winter_steps = _grid(settings)
         return replace(self.calendar, step=step, winter_steps=winter_steps)
 
+    def _never_changed(self, name: str) -> bool:
+        return not self.changes and name not in self.eras and name in self.boilers
+
     def _by_era(self, name: str, start: Millis, end: Millis) -> list[tuple[Millis, Millis, Plant]]:
         cuts = [era.start for era in self.eras.get(name, ()) if start < era.start < end]
         return [(first, after, self.as_of(name, first)) for first, after in pairwise([start, *cuts, end])]
@@ -301,13 +322,17 @@ class Plant:
         base = self.boilers[name]
         if not changes:
             return base
+        given = changes, self.fuel_tables, self.step, self.file.plant.barometric, self.edition, self.judged_by
+        return made_once(base, given, lambda: self._changed(base, changes))
+
+    def _changed(self, base: BoilerSetup, changes: list[Change]) -> BoilerSetup:
         raw, fuels = dict(base.settings["boiler"]), self._fuel_tables_with(changes)
         for values in (change.values for change in changes if change.section == "boilers"):
             switched = str(values.get("fuel"))
             if base.fuel and switched in fuels and build_fuel(switched, fuels)[0].kind != base.fuel.kind:
                 raw = {key: value for key, value in raw.items() if key not in ("q3", "q4")}  # set for the old kind
             raw = with_values(raw, values)
-        return self._build(name, raw, fuels, base.table.fuel)
+        return self._build(base.name, raw, fuels, base.table.fuel)
 
     def _build(self, name: str, raw: RawTable, fuels: Mapping[str, RawTable], metered: str | None) -> BoilerSetup:
         given = (name, raw, fuels, self.step, self.file.plant.barometric, metered, self.edition)

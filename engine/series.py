@@ -57,6 +57,8 @@ class Series(NamedTuple):
 
     def between(self, start: Millis, end: Millis) -> Series:
         """The readings with start <= time < end."""
+        if start <= EVER and end >= NEVER:
+            return self
         times = self.times
         first, stop = times.searchsorted(start), times.searchsorted(end)
         return self if stop - first == len(times) else Series(times[first:stop], self.values[first:stop])

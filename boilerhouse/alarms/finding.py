@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boilerhouse.alarms.kinds import KINDS
-from boilerhouse.alarms.present import as_judged
+from boilerhouse.alarms.present import as_judged, watches
 from boilerhouse.alarms.records import Alarm, new_alarm
-from boilerhouse.alarms.settings import alarm_setting
+from boilerhouse.alarms.settings import alarm_settings
 from boilerhouse.targets.frames import gap_step_columns
 from config.plant import Plant
 from engine.messages import Message, Moment, msg
@@ -29,16 +28,28 @@ class _Turn(NamedTuple):
 
 
 def find_alarms(
-    plant: Plant, store: Store, boiler: str, since: Millis, data_end: Millis, now: Millis, active: Mapping[str, Alarm]
+    plant: Plant,
+    store: Store,
+    boiler: str,
+    since: Millis,
+    data_end: Millis,
+    now: Millis,
+    active: Mapping[str, Alarm],
+    earliest: Millis,
 ) -> list[Alarm]:
-    """Those `active` at `since`, by kind, and all that were raised later. Only stale data looks on to `now`."""
+    """Those `active` at `since`, by kind, and all that were raised later. Only stale data looks on to `now`.
+
+    No result before `earliest` is read.
+    """
     still_open = {kind: replace(alarm, end=None) for kind, alarm in active.items()}
     ended: list[Alarm] = []
     while True:
-        first = store.results.first_from(boiler, since)
+        first = store.results.first_from(boiler, since) if data_end > since + _PIECE else None
         end = max(since, data_end if first is None else min(first + _PIECE, data_end))
         awaited_until = max(now, end) if end >= data_end else end
-        for kind, time, seen in list(_turns(plant, store, boiler, since, end, awaited_until, set(still_open))):
+        for kind, time, seen in list(
+            _turns(plant, store, boiler, since, end, awaited_until, set(still_open), earliest)
+        ):
             if seen:
                 still_open[kind] = new_alarm(boiler, kind, seen, time)
             else:
@@ -49,27 +60,31 @@ def find_alarms(
 
 
 def _turns(
-    plant: Plant, store: Store, boiler: str, since: Millis, end: Millis, awaited_until: Millis, active: set[str]
+    plant: Plant,
+    store: Store,
+    boiler: str,
+    since: Millis,
+    end: Millis,
+    awaited_until: Millis,
+    active: set[str],
+    earliest: Millis,
 ) -> Iterator[_Turn]:
-    setup, settings = plant.equipped(boiler, end), {name: alarm_setting(plant, boiler, name) for name in KINDS}
-    limits = [(name, limit) for name, kind in KINDS.items() if settings[name].enabled for limit in kind.limits(setup)]
+    setup, settings = plant.equipped(boiler, end), alarm_settings(plant, boiler)
+    watching = watches(plant, boiler, end)
     longest_delay = max(one.delay for name, one in settings.items() if name != "stale")
     start = plant.calendar.floor(since - longest_delay) - 2 * plant.step
-    # Targets are not stored: `as_judged` works them out.
-    stored = (name for _, limit in limits for name in limit.columns if not name.startswith("target_"))
-    rows = _rows(store, boiler, start, end, [*gap_step_columns(setup), "starting", "o2", *stored])
+    stored = (name for watch in watching.values() for name in watch.stored)
+    rows = _rows(store, boiler, start, end, earliest, [*gap_step_columns(setup), "starting", "o2", *stored])
     rows = as_judged(plant, store, boiler, rows)
     times = rows["time"]
     spans = Spans(times, times + np.round(rows["seconds"].astype(float) * SECOND).astype(np.int64))
     silent = stopped_or_starting(rows)
     known = min([start, *times[:1]]), end
 
-    watched = set()
-    for name, limit in limits:
-        kind, setting = name + limit.suffix, settings[name]
-        beyond, holding = limit.broken(rows, setting)
-        watched.add(kind)
-        if kind in active or beyond.any():
+    watched = set(watching)
+    for kind, (limit, setting, _) in watching.items():
+        if np.count_nonzero(beyond := limit.beyond(rows, setting)) or kind in active:
+            holding = limit.holding(rows, setting)
             raising, clearing = moments(spans, beyond, holding, silent, setting.delay, known, since)
             past = np.flatnonzero(beyond & ~silent)
             for time, raised in changes(kind in active, raising[raising <= end], clearing):
@@ -81,9 +96,8 @@ def _turns(
     yield from (_Turn(kind, since, None) for kind in active - watched)
 
 
-def _rows(store: Store, boiler: str, start: Millis, end: Millis, names: list[str]) -> Columns:
+def _rows(store: Store, boiler: str, start: Millis, end: Millis, earliest: Millis, names: list[str]) -> Columns:
     """With the last row before them, however old: it says since when there has been no data, and in what state."""
-    earliest = store.readable_from(boiler)
     rows = store.results.read(boiler, max(start, earliest), end, names)
     before = None if start in rows["time"][:1] else store.latest(boiler, start - 1)
     if before is None or before < earliest:
@@ -96,7 +110,10 @@ def _stale(rows: Columns, spans: Spans, since: Millis, until: Millis, delay: Mil
     if not len(spans.starts):
         return
     holes = Spans(spans.ends, np.append(spans.starts[1:], until))
-    holes = holes.where((holes.ends > holes.starts + delay) & (rows["status"] != "off"))
+    long = (holes.ends > holes.starts + delay) & (rows["status"] != "off")
+    if not (active or long.any()):
+        return
+    holes = holes.where(long)
     for time, raised in changes(active, holes.lasting(delay, since), spans.starts[spans.starts >= since]):
         last = int(spans.ends[np.searchsorted(spans.starts, time, "right") - 1])
         yield _Turn("stale", time, msg("No readings after {time}.", time=Moment(last)) if raised else None)

@@ -14,6 +14,7 @@ from config.plant import Plant
 from engine.errors import BoilerhouseError, for_each
 from engine.series import DAY, EVER, NEVER, SECOND, Millis
 from ingest.store import Store
+from ingest.store.damage import readable_from
 from ingest.store.store import QUARTER
 
 _MARK = "alarm_mark"
@@ -27,6 +28,17 @@ class Mark(NamedTuple):
     awaiting: bool = False  # its last step was a running one, and no stale-data alarm stands yet
 
 
+class _Look(NamedTuple):
+    mark: Mark
+    now: Millis
+    awaited_until: Millis
+    earliest: Millis  # results before it are lost
+
+
+def _marks(store: Store) -> dict[str, Mark]:
+    return {record.key: Mark(**record.body) for record in store.records.all(_MARK)}
+
+
 def mark_of(store: Store, boiler: str) -> Mark:
     record = store.records.get(_MARK, boiler)
     return Mark(**record.body) if record else Mark()
@@ -38,35 +50,58 @@ def update_history(plant: Plant, store: Store, now: Millis = NEVER, fetching: bo
         if alarm.boiler not in plant.boilers and alarm.boiler not in plant.broken:
             save(store, replace(alarm, end=max(alarm.start, mark_of(store, alarm.boiler).data_end)))
     awaited_until = now if fetching else EVER
+    marks, lost, quiet = _marks(store), store.known_damage(), {}
+
+    def update(boiler: str) -> None:
+        look = _Look(marks.get(boiler, Mark()), now, awaited_until, readable_from(lost, boiler))
+        if moved_on := _update(plant, store, boiler, look):
+            quiet[boiler] = moved_on
+
     with store.flushing_later():
-        for_each(plant.boilers, lambda boiler: _update(plant, store, boiler, now, awaited_until), BoilerhouseError)
+        try:
+            for_each(plant.boilers, update, BoilerhouseError)
+        finally:
+            _move_marks(store, marks, quiet)
 
 
-def _update(plant: Plant, store: Store, boiler: str, now: Millis, awaited_until: Millis) -> None:
-    mark = mark_of(store, boiler)
+def _move_marks(store: Store, old: dict[str, Mark], new: dict[str, Mark]) -> None:
+    if new:
+        with store.transaction():
+            stored = _marks(store)
+            for boiler in (one for one in new if stored.get(one) == old.get(one)):
+                store.records.put(_MARK, boiler, new[boiler]._asdict())
+
+
+def _update(plant: Plant, store: Store, boiler: str, look: _Look) -> Mark | None:
+    """Where the alarms stay as they are, the new mark is left for the caller to save with the others."""
+    mark, now, awaited_until, earliest = look
     changed, revision = store.results.changed_since(boiler, mark.revision)
     latest = store.latest(boiler, now)
     if latest is None:
-        return
+        return None
     same_end = latest < mark.data_end <= now + DAY  # or the clock has reached later results, or has been put back
     if changed is None and same_end and not _staleness_changed(plant, store, boiler, mark, awaited_until):
-        return
+        return None
     last = store.results.read(boiler, latest, latest + 1, ["seconds", "status"])
     data_end = latest + round(float(last["seconds"][0]) * SECOND)
     since = min(data_end, NEVER if changed is None else changed, mark.data_end if mark.revision else NEVER)
-    since = max(since, store.readable_from(boiler))  # or lost results would stop every later alarm
+    since = max(since, earliest)  # or lost results would stop every later alarm
 
-    active = {alarm.kind: alarm for alarm in _standing_from(store, boiler, since) if alarm.start < since}
-    found = find_alarms(plant, store, boiler, since, data_end, awaited_until, active)
+    standing = _standing_from(store, boiler, since)
+    active = {alarm.kind: alarm for alarm in standing if alarm.start < since}
+    found = find_alarms(plant, store, boiler, since, data_end, awaited_until, active, earliest)
     found = [alarm for alarm in found if not _hole_left_by_retention(plant, store, alarm)]
     stale = any(alarm.kind == "stale" and alarm.end is None for alarm in found)
     moved_on = Mark(revision, data_end, awaiting=last["status"][0] != "off" and not stale)
+    if found == standing:
+        return moved_on
     with store.transaction():
         if mark_of(store, boiler) == mark:  # or another process has just done the same work
             lost = _replace(store, _standing_from(store, boiler, since), found)
             for alarm in (one for one in lost if not _thinned(plant, store, boiler, one.start)):
                 _take_back(store, alarm, data_end)
             store.records.put(_MARK, boiler, moved_on._asdict())
+    return None
 
 
 def _hole_left_by_retention(plant: Plant, store: Store, alarm: Alarm) -> bool:

@@ -41,16 +41,21 @@ class Limit(NamedTuple):
             name for name in (self.column, self.target, self.doubt, self.unless_over and self.unless_over[0]) if name
         ]
 
-    def broken(self, rows: Columns, setting: Setting) -> tuple[Mask, Mask]:
-        """The rows beyond it, and those not yet back through the deadband."""
-        values, bound = rows[self.column], self.bound(rows, setting)
-        excess = bound - values if self.below else values - bound
+    def beyond(self, rows: Columns, setting: Setting) -> Mask:
+        over: Mask = self._excess(rows, self.bound(rows, setting)) > 0
+        return over if self.passing is None else over & (rows[self.column] != self.passing)
+
+    def holding(self, rows: Columns, setting: Setting) -> Mask:
+        """The rows not yet back through the deadband."""
+        bound = self.bound(rows, setting)
+        return self._excess(rows, bound) > -(setting.deadband if self.target else setting.deadband * bound / 100)
+
+    def _excess(self, rows: Columns, bound: Floats | float) -> Floats:
+        excess: Floats = bound - rows[self.column] if self.below else rows[self.column] - bound
         if self.unless_over:
             other, most = self.unless_over
             excess = np.where(rows[other] > most, np.nan, excess)
-        return (excess > 0) & (values != self.passing), excess > -(
-            setting.deadband if self.target else setting.deadband * bound / 100
-        )
+        return excess
 
     def seen(self, rows: Columns, setting: Setting, row: int) -> Message:
         one = {name: rows[name][row] for name in self.columns}
@@ -84,5 +89,5 @@ class Limit(NamedTuple):
         fixed = np.nan if self.fixed is None else self.fixed
         if not self.target:
             return fixed
-        target, margin = rows[self.target], setting.margin + (np.nan_to_num(rows[self.doubt]) if self.doubt else 0)
+        target, margin = rows[self.target], setting.margin + (np.fmax(rows[self.doubt], 0) if self.doubt else 0)
         return np.fmax(target - margin, fixed) if self.below else np.fmin(target + margin, fixed)

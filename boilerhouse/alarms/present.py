@@ -1,5 +1,7 @@
 """What the alarms watch, as it stands: the limits along a span, and an active alarm's latest value."""
 
+from collections.abc import Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -7,8 +9,9 @@ import numpy as np
 from boilerhouse.alarms.kinds import KINDS
 from boilerhouse.alarms.limits import Limit, Setting
 from boilerhouse.alarms.records import Alarm
-from boilerhouse.alarms.settings import alarm_setting
+from boilerhouse.alarms.settings import alarm_settings
 from boilerhouse.targets.frames import gap_rows, gap_step_columns
+from config.boilers import BoilerSetup
 from config.plant import Plant
 from engine.messages import Amount, Message, Moment, msg
 from engine.screening.flags import REASONS, Flag
@@ -20,24 +23,24 @@ from ingest.store import Store
 class Watch(NamedTuple):
     limit: Limit
     setting: Setting
-
-    @property
-    def stored(self) -> list[str]:
-        """The columns that it reads. Targets are not stored."""
-        return [name for name in self.limit.columns if not name.startswith("target_")]
+    stored: tuple[str, ...]  # the columns that it reads, less the targets, which `as_judged` works out
 
     def level(self, rows: Columns) -> Floats:
         """The value at which the alarm is raised, for each of the rows that `as_judged` gives."""
         return np.zeros(len(rows["time"])) + self.limit.bound(rows, self.setting)
 
 
-def watches(plant: Plant, boiler: str, time: Millis) -> dict[str, Watch]:
+def watches(plant: Plant, boiler: str, time: Millis) -> Mapping[str, Watch]:
     """Those that are turned on, by the alarm's kind."""
-    setup, settings = plant.equipped(boiler, time), {name: alarm_setting(plant, boiler, name) for name in KINDS}
+    return _watches(plant.equipped(boiler, time), tuple(alarm_settings(plant, boiler).values()))
+
+
+@lru_cache(maxsize=2048)  # every round of jobs asks for them
+def _watches(setup: BoilerSetup, settings: tuple[Setting, ...]) -> Mapping[str, Watch]:
     return {
-        name + limit.suffix: Watch(limit, settings[name])
-        for name, kind in KINDS.items()
-        if settings[name].enabled
+        name + limit.suffix: Watch(limit, setting, tuple(one for one in limit.columns if not one.startswith("target_")))
+        for (name, kind), setting in zip(KINDS.items(), settings, strict=True)
+        if setting.enabled
         for limit in kind.limits(setup)
     }
 

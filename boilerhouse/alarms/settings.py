@@ -1,8 +1,16 @@
 """A boiler's alarm settings: its own keys over the plant's, over the defaults."""
 
+from collections.abc import Mapping
+
 from boilerhouse.alarms.kinds import KINDS
 from boilerhouse.alarms.limits import Setting
-from config.plant import Plant
+from config.plant import Plant, made_once
+
+
+def alarm_settings(plant: Plant, boiler: str) -> Mapping[str, Setting]:
+    """In the order of `KINDS`."""
+    given = alarm_settings, plant.file.alarms, plant.step, plant.fed_live
+    return made_once(plant.boilers[boiler], given, lambda: {name: alarm_setting(plant, boiler, name) for name in KINDS})
 
 
 def alarm_setting(plant: Plant, boiler: str, name: str) -> Setting:

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 from boilerhouse.jobs.late_readings import count_is_due, owe_late_readings
 from boilerhouse.jobs.rounds import Turn, explained
+from engine.errors import BoilerhouseError
 from engine.series import HOUR, Millis
 from ingest.pipeline.live_runner import LiveRunner
 from ingest.pipeline.recent import Recent
@@ -118,8 +119,10 @@ def _finish(runner: LiveRunner) -> list[str]:
         runner.finish()
     except StoreError:
         raise
+    except BoilerhouseError:
+        pass
     except Exception:
-        log.debug("the steps of several boilers failed together", exc_info=True)
+        log.exception("Boilers can't be calculated together")
     finally:
         unsaved = runner.unsaved()
     return unsaved

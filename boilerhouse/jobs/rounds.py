@@ -1,10 +1,11 @@
 """A round: every job in order, each given a turn, and none able to stop the next."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field
 from threading import Event
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from boilerhouse.jobs.status import WHOLE_JOB, note_run
 from config.plant import Plant
@@ -16,6 +17,8 @@ from ingest.store import Damaged, Store, StoreError
 from ingest.store.changes import with_stored_changes
 
 _LONGEST_PAUSE = HOUR  # whatever a server's Retry-After asks for
+# Between rounds. A source is opened again with a changed plant file, and no backup is restored under a service.
+_memories: WeakKeyDictionary[LiveSource, dict[Hashable, Any]] = WeakKeyDictionary()
 
 
 class OwnFault(BoilerhouseError):
@@ -86,6 +89,8 @@ class Rounds:
             self._began = time.monotonic()
             try:
                 with Store.open(self._plant) as store:
+                    if self._live:
+                        store.memory = _memories.setdefault(self._live, {})
                     unfinished = self._round(store)
             except Exception as error:
                 self.store_failing = True

@@ -62,7 +62,7 @@ def gaps(plant: Plant, store: Store, boiler: str, frame: pd.DataFrame) -> pd.Dat
 
 def gap_rows(plant: Plant, store: Store, boiler: str, rows: Columns, as_known_then: bool = False) -> Columns:
     """As `gaps`, for columns in order of time. The doubt in efficiency is for alarms, and needs `as_known_then`."""
-    found = {name: np.full(len(rows["time"]), np.nan) for name in _GAP_COLUMNS}
+    found = dict(zip(_GAP_COLUMNS, np.full((len(_GAP_COLUMNS), len(rows["time"])), np.nan), strict=True))
     for stretch in stretches(plant, store, boiler, rows["time"], as_known_then):
         own = _with_signals(store, stretch.setup, take(rows, stretch.rows))
         lag = lag_allowance(plant, store, boiler, stretch.goal.regime, own)

@@ -4,13 +4,14 @@ import math
 from bisect import bisect_right
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from boilerhouse.targets.learned import Course, Progress, fresh_starts, learn_on
+from boilerhouse.targets.remembered import remembered
 from boilerhouse.targets.responses import Responses, responses_of
 from config.boilers import BoilerSetup
 from config.plant import Plant
@@ -62,11 +63,11 @@ class Stretch(NamedTuple):
 
 
 def target_of(plant: Plant, store: Store, boiler: str, time: Millis) -> Target:
-    return _target(plant, store, plant.boiler(boiler, time), time)
+    return _target(plant, store, plant.boiler(boiler, time), time, fresh_starts(store, boiler))
 
 
 def learn_ended_weeks(plant: Plant, store: Store, boiler: str, time: Millis) -> None:
-    _target(plant, store, plant.boiler(boiler, time), time, first_look=False)
+    _target(plant, store, plant.boiler(boiler, time), time, fresh_starts(store, boiler), first_look=False)
 
 
 def stretches(
@@ -87,7 +88,7 @@ def stretches(
         for start, end in _cut(segment.start, segment.end, starts):
             key = segment.setup.fuel.kind, bisect_right(starts, start)
             if key not in targets:
-                targets[key] = _target(plant, store, segment.setup, start, first_look=not as_known_then)
+                targets[key] = _target(plant, store, segment.setup, start, starts, first_look=not as_known_then)
             target = targets[key]
             for first, after in _cut(start, end, target.changes(as_known_then) if known_at is None else []):
                 if known_at is not None:
@@ -108,30 +109,48 @@ def on_own_fuel(base: BoilerSetup, setup: BoilerSetup) -> bool:
 
 
 def _goal(base: BoilerSetup, setup: BoilerSetup, regime: RegimeMap) -> Goal:
+    return replace(_goal_but_for_map(base, setup), regime=regime)
+
+
+@lru_cache(maxsize=2048)  # every round of jobs asks for it
+def _goal_but_for_map(base: BoilerSetup, setup: BoilerSetup) -> Goal:
     """The plant file's own settings are the target, so that a dated result which is worse shows as a loss."""
     table, sound = base.table, base.model if on_own_fuel(base, setup) else setup.model
     q4 = sound.q4 if table.target_q4 is None or sound is not base.model else table.target_q4
     ash = (sound.slag_combustibles, sound.fly_ash_combustibles) if q4 is None else (None, None)
     model = replace(setup.model, q4=q4, slag_combustibles=ash[0], fly_ash_combustibles=ash[1])
     blowdown = (table.blowdown or None) if table.target_blowdown is None else table.target_blowdown
-    return Goal(regime, model, table.target_co, table.air_leakage, blowdown)
+    return Goal(RegimeMap(), model, table.target_co, table.air_leakage, blowdown)
 
 
-def _target(plant: Plant, store: Store, setup: BoilerSetup, time: Millis, first_look: bool = True) -> Target:
-    base = plant.boilers[setup.name]
+def _target(
+    plant: Plant, store: Store, setup: BoilerSetup, time: Millis, starts: list[Millis], first_look: bool = True
+) -> Target:
+    """`starts` are the boiler's fresh starts."""
     if setup.fuel is None:
         return Target(msg("A waste-heat boiler burns no fuel, so it has no target."))
+    index = bisect_right(starts, time)
+    span = starts[index - 1], [*starts, NEVER][index]
+    learn = partial(_target_over, plant, store, setup, *span, first_look)
+    basis = plant.boilers[setup.name], setup.table.control, span
+    target = learn() if first_look else remembered(store, setup.name, (setup.fuel.kind, span[0]), basis, learn)
+    return replace(target, regime=target.with_response_of(time))
+
+
+def _target_over(
+    plant: Plant, store: Store, setup: BoilerSetup, start: Millis, end: Millis, first_look: bool
+) -> Target:
+    assert setup.fuel is not None
+    base = plant.boilers[setup.name]
     responses = responses_of(plant, store, setup.name, setup.fuel.kind)
     if base.regime and on_own_fuel(base, setup):
         target = _from_plant_file(base)
     else:
-        starts = [*fresh_starts(store, setup.name), NEVER]
-        index = bisect_right(starts, time)
-        course = Course(setup.name, setup.fuel.kind, starts[index - 1], starts[index], responses)
+        course = Course(setup.name, setup.fuel.kind, start, end, responses)
         target = _learned(learn_on(plant, store, course, first_look), course)
         if not target.points and setup.table.control == "on_off":
             target = Target(msg("An on/off burner is not held to a map: its starts and pauses are watched instead."))
-    return replace(target, regime=replace(target.regime, response=responses.at(time)), responses=responses)
+    return replace(target, responses=responses)
 
 
 def _load_range(regime: RegimeMap) -> dict[str, Amount]:

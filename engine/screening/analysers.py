@@ -22,6 +22,8 @@ def flag_dead_analyser(signals: Mapping[str, Sequence[Stepped]], rules: Mapping[
 
     if (unburnt := sharing(_HEALTHY_AT_ZERO)) and (others := sharing(_NEVER_ZERO)):
         flags = np.array([one.flags for one, _ in others])
+        if not np.count_nonzero(flags):
+            return
         dead = np.isin(flags, _DEAD)
         all_dead = dead.any(axis=0) & (dead | (flags == Flag.NO_READING)).all(axis=0)
         for one, own in unburnt:

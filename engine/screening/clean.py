@@ -39,7 +39,7 @@ class Cleaned:
     held: Mask
 
     def add_notes(self, found: notes.Notes, name: str, where: Mask) -> None:
-        for flag in np.unique(self.flags[where & (self.flags != Flag.GOOD)]):
+        for flag in np.bincount(self.flags[where])[1:].nonzero()[0] + 1:
             notes.add_note(found, name, REASONS[Flag(flag)], where & (self.flags == flag))
         notes.add_note(found, name, notes.FROM_TWIN, where & self.from_twin)
         notes.add_note(found, name, notes.HELD, where & self.held)
@@ -77,7 +77,8 @@ def screen(sensors: Mapping[str, Sensors], grid: Grid) -> Screened:
         if one.rules.bridges_gaps or one.rules.per_row:
             counted = counted | (~np.isnan(signals[name].values) & ~signals[name].held)
         for raw in one.raw:
-            logged = logged | grid.has_any(raw.times)
+            if np.count_nonzero(logged) < grid.count:
+                logged = logged | grid.has_any(raw.times)
 
     for name, one in sensors.items():
         if SIGNALS[name].scaled:  # a meter at rest wanders a little under zero
@@ -112,7 +113,7 @@ def _combine(twins: Sequence[Stepped], rules: Rules) -> tuple[Stepped, Mask]:
 
 def _hold(stepped: Stepped, from_twin: Mask, steps: int) -> Cleaned:
     values, lacking = stepped.values, np.isnan(stepped.values)
-    if not lacking.any():
+    if not np.count_nonzero(lacking):
         return Cleaned(values, stepped.flags, from_twin, lacking)
     age = steps_since(~lacking)
     held = lacking & (age <= steps)

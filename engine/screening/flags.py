@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from engine import notes
 from engine.messages import msg
-from engine.series import Floats, Times
+from engine.series import Floats, Mask, Times
 
 Flags = NDArray[np.uint8]
 
@@ -43,6 +43,11 @@ REASONS = {
     Flag.NO_COUNTER: msg("falls too often for a counter, so it may need per_row"),
     Flag.DEAD_ANALYSER: msg("its analyser is dead"),
 }
+
+
+def is_good(flags: Flags) -> Mask:
+    """Several times quicker than comparing them with a member of an enum."""
+    return np.logical_not(flags)
 
 
 class Flagged(NamedTuple):

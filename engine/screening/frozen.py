@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.screening.flags import Flag, Flagged
+from engine.screening.flags import Flag, Flagged, is_good
 from engine.screening.readings import extreme_between
 from engine.screening.rules import FROZEN_READINGS, LOAD_MOVED, LOAD_WITNESSES, Rules
 from engine.series import HOUR, MINUTE, Floats, Mask, Series, Times
@@ -28,7 +28,7 @@ class _Sensor:
 
     def __init__(self, name: str, flagged: Flagged, rules: Rules) -> None:
         self.name, self.flagged, self.rules = name, flagged, rules
-        self.good = np.flatnonzero(flagged.flags == Flag.GOOD)
+        self.good = is_good(flagged.flags).nonzero()[0]
 
     @cached_property
     def series(self) -> Series:
@@ -37,8 +37,8 @@ class _Sensor:
     def repeats_itself(self) -> bool:
         """A quick test that spares most sensors the search for runs."""
         values, more = self.flagged.values[self.good], FROZEN_READINGS - 1
-        repeats = np.flatnonzero(values[1:] == values[:-1])
-        return bool((repeats[more - 1 :] - repeats[: 1 - more] == more - 1).any())
+        repeats = (values[1:] == values[:-1]).nonzero()[0]
+        return len(repeats) >= more and bool(np.count_nonzero(repeats[more - 1 :] - repeats[: 1 - more] == more - 1))
 
 
 def flag_frozen(sensors: Mapping[str, Sequence[Flagged]], rules: Mapping[str, Rules]) -> None:

@@ -1,6 +1,7 @@
 """How one sensor's readings are to be judged, and how far in time a judgement looks."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from engine.series import HOUR, MINUTE, Millis
 
@@ -48,35 +49,35 @@ class Rules:
     separate_sample: bool = False  # an analyser that does not die with the others
     first_edition: bool = False  # judged as release 1 did, whose stored results must not move
 
-    @property
+    @cached_property
     def bridges_gaps(self) -> bool:
         """Its steps depend on the readings at both ends of a gap, however far past `behind` and `ahead` they are."""
         return self.counter and not self.per_row and not self.first_edition
 
-    @property
+    @cached_property
     def counter_memory(self) -> Millis:
         """How far back a counter's falls are counted. Amounts that follow the load rise for up to half a day."""
         return max(_LONGEST_DAY, 8 * self.longest_interval) if self.bridges_gaps else 0
 
-    @property
+    @cached_property
     def longest_interval(self) -> Millis:
         """The longest pause between readings that can still be this sensor's normal pace."""
         if self.per_row and not self.every:
             return max(_LONGEST_DAY, self.step * 5 // 4)
         return max(SLOWEST_GUESSED_LOG, self.step * 5 // 4, (self.every or 0) * 5 // 4)
 
-    @property
+    @cached_property
     def window(self) -> Millis:
         """A reading's flag depends on nothing further from it than this."""
         by_readings = (FROZEN_READINGS - 1) * max(self.step, self.every or 0) * 9 // 8
         return max(_LEAST_WINDOW, by_readings, (self.frozen_after or 0) * 5 // 4)
 
-    @property
+    @cached_property
     def ahead(self) -> Millis:
         """A step's value depends on no reading later than its end plus this."""
         return self.window + (4 * self.longest_interval + self.average_over if self.counter else 0)
 
-    @property
+    @cached_property
     def behind(self) -> Millis:
         """Before any hold, a step's value depends on no reading earlier than its start less this."""
         return max(self.ahead, self.counter_memory + self.window) + (self.max_age or self.longest_interval)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.screening.flags import Flag, Flagged
+from engine.screening.flags import Flag, Flagged, is_good
 from engine.screening.rules import LOAD_MOVED, LOAD_WITNESSES, Rules
 from engine.series import Floats, Mask, Series, Times
 
@@ -58,14 +58,18 @@ class _Trace:
     def __init__(self, flagged: Flagged, rules: Rules) -> None:
         self.flags, self.rules, self._threshold = flagged.flags, rules, rules.spike or rules.swing or np.inf
         # Frozen readings stay in, or a flag would depend on readings twice as far away.
-        self.index = np.flatnonzero((flagged.flags == Flag.GOOD) | (flagged.flags == Flag.FROZEN))
-        self.series = Series(flagged.times[self.index], flagged.values[self.index])
+        if np.count_nonzero(flagged.flags):
+            self.index = np.flatnonzero(is_good(flagged.flags) | (flagged.flags == Flag.FROZEN))
+            self.series = Series(flagged.times[self.index], flagged.values[self.index])
+        else:
+            self.index, self.series = np.arange(len(flagged.times)), Series(flagged.times, flagged.values)
 
     def suspects(self) -> tuple[Index, Floats]:
         """The readings that jump by more than the threshold and the noise, and their jumps."""
         # Only a reading beside a steep change can jump so far, which spares nearly all of them the median.
-        steep = np.abs(np.diff(self.series.values)) > self._threshold / 2
-        at = np.flatnonzero(steep[1:] | steep[:-1]) + 1
+        values = self.series.values
+        steep = np.abs(values[1:] - values[:-1]) > self._threshold / 2
+        at = (steep[1:] | steep[:-1]).nonzero()[0] + 1
         if not len(at):
             return at, np.zeros(0)
         jump = self._jump(at)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.screening.flags import Flag, Flagged, Flags
+from engine.screening.flags import Flag, Flagged, Flags, is_good
 from engine.screening.rules import Rules
 from engine.series import HOUR, NEVER, Floats, Mask, Millis, Times
 
@@ -24,7 +24,7 @@ class Grid:
     def edges(self) -> Times:
         return self.start + self.step * np.arange(self.count + 1) if self.uneven is None else self.uneven
 
-    @property
+    @cached_property
     def end(self) -> Millis:
         return int(self.edges[-1])
 
@@ -38,15 +38,17 @@ class Grid:
 
     def rows(self, start: Millis, end: Millis) -> slice:
         """The steps that start in a span."""
-        return slice(*np.searchsorted(self.times, [start, end]).tolist())
+        return slice(*self.times.searchsorted((start, end)).tolist())
 
     def part(self, start: Millis, end: Millis) -> "Grid":
         rows = self.rows(start, end)
+        if rows == slice(0, self.count):
+            return self
         edges = self.edges[rows.start : rows.stop + 1]
         return Grid(int(edges[0]), self.step, len(edges) - 1, None if self.uneven is None else edges)
 
     def inside(self, times: Times) -> slice:
-        return slice(*np.searchsorted(times, [self.start, self.end]))
+        return slice(*times.searchsorted((self.start, self.end)).tolist())
 
     def index(self, times: Times) -> Times:
         if self.uneven is None:
@@ -90,9 +92,12 @@ def _sampled(readings: Flagged, grid: Grid, rules: Rules) -> Stepped:
     """The mean of a step's good readings. An empty step takes the last reading while that still stands."""
     inside = grid.inside(readings.times)
     index, own_flags = grid.index(readings.times[inside]), readings.flags[inside]
-    good = own_flags == Flag.GOOD
-    counts = np.bincount(index[good], minlength=grid.count)
-    totals = np.bincount(index[good], readings.values[inside][good], grid.count)
+    good = is_good(own_flags)
+    counted = good if np.count_nonzero(own_flags) else slice(None)
+    counts = np.bincount(index[counted], minlength=grid.count)
+    totals = np.bincount(index[counted], readings.values[inside][counted], grid.count)
+    if np.count_nonzero(counts) == grid.count:
+        return Stepped(totals / counts, np.zeros(grid.count, np.uint8))
     values = totals / np.where(counts > 0, counts, np.nan)
     flags = np.full(grid.count, Flag.NO_READING, np.uint8)
     flags[index[~good]] = own_flags[~good]

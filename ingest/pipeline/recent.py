@@ -109,6 +109,12 @@ class BoilerReadings:
         return {channel: readings[channel][1].between(start, end) for channel in channels}
 
     def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:
+        if not self.kept.current:
+            self._recent.bring_up(self.kept, self._live, self._now)
+        readings = self.kept.readings
+        if all(channel in readings and readings[channel][0] <= start for channel in channels):
+            firsts = [time for channel in channels for time in readings[channel][1].between(start, NEVER).times[:1]]
+            return int(min(firsts)) if firsts else None
         return self._live.next_reading(channels, start)
 
 

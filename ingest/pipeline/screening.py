@@ -50,7 +50,7 @@ def read_sensors(setup: BoilerSetup, source: Source, start: Millis, end: Millis)
             behind, ahead = max(s.rules.behind for s in group), max(s.rules.ahead for s in setup.signals.values())
             raw |= source.read(channels, start - behind, end + ahead)
     return {
-        name: Sensors(s.rules, [raw.get(channel, Series.empty()) for channel in s.channels], s.constant, s.by_volume)
+        name: Sensors(s.rules, [raw.get(channel) or Series.empty() for channel in s.channels], s.constant, s.by_volume)
         for name, s in setup.signals.items()
     }
 
@@ -67,7 +67,7 @@ def screened_over(around: Sequence[Segment], source: Source, grid: Grid, end: Mi
             sensors = read_sensors(stretch.setup, source, first, after)
             for name, one in sensors.items():
                 span, raw = _of_one_meaning(around, stretch, name), one.raw
-                seen += [int(time) for series in raw for time in series.between(*span).times[:1]]
+                seen += [time for series in raw for time in series.between(*span).times[:1].tolist()]
                 if one.rules.bridges_gaps:
                     pairs = zip(stretch.setup.signals[name].channels, raw, strict=True)
                     raw = [with_far_sides(source, channel, one.rules, near, first, after) for channel, near in pairs]
@@ -77,7 +77,7 @@ def screened_over(around: Sequence[Segment], source: Source, grid: Grid, end: Mi
     if not any(len(raw.times) for sensors, _, _ in parts for one in sensors.values() for raw in one.raw):
         return None
     screened = _spliced([(screen(sensors, own), lead) for sensors, own, lead in parts])
-    for cleaned in screened.signals.values():
+    for cleaned in (one for one in screened.signals.values() if np.count_nonzero(one.flags)):
         seen += grid.times[np.flatnonzero(cleaned.flags == Flag.SPREAD)[:1]].tolist()
     return (screened, min(seen)) if seen else None
 

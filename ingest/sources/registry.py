@@ -49,10 +49,14 @@ class Joined:
         live = self.live.read(channels, first, after) if first < after else {}
         if live and self.stored.any_replaced(first, after):
             live = {channel: self._not_replaced(channel, series) for channel, series in live.items()}
-        found = [live, self.stored.read(channels, start, end)]
-        return {channel: Series.merged(one[channel] for one in found if channel in one) for channel in channels}
+        stored, nothing = self.stored.read(channels, start, end), Series.empty()
+        return {
+            channel: Series.merged((live.get(channel, nothing), stored.get(channel, nothing))) for channel in channels
+        }
 
     def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:
+        if start > self.now:
+            return None
         times = self.live.next_reading(channels, max(start, self.since)), self.stored.next_reading(channels, start)
         return min((time for time in times if time is not None and time <= self.now), default=None)
 

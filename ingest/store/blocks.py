@@ -32,6 +32,14 @@ class Changed(NamedTuple):
     deleted: bool
 
 
+class _Rewritten(NamedTuple):
+    """A write of ours, which left a block's rows before `start` as they were in revision `was`."""
+
+    entry: Entry
+    was: int
+    start: Millis
+
+
 class _Block(NamedTuple):
     entry: Entry
     packed: Packed
@@ -55,6 +63,7 @@ class Blocks:
     def __init__(self, database: Database, kind: str, length: Millis, number_type: str, declared: Names) -> None:
         self._database, self._kind, self._length, self._type = database, kind, length, number_type
         self._declared, self._table, self._counters = declared, Table(database, BLOCKS), Counters(database)
+        self._last_written: dict[str, _Rewritten] = {}
 
     def _entries(self, where: str, *values: Any) -> list[Entry]:
         return [Entry._make(row) for row in self._table.select(where, [self._kind, *values])]
@@ -135,7 +144,7 @@ class Blocks:
                 content = spliced(old.packed, start, end, own, self._type)
             else:
                 content = self._packed(own)
-            revision = self._write(name, block, content, lost, old, revision)
+            revision = self._write(name, block, content, lost, old, revision, max(start, block))
         return revision > 0
 
     def _blocks_of(self, times: Times) -> list[Millis]:
@@ -146,7 +155,14 @@ class Blocks:
         return pack(rows, self._type) if len(rows["time"]) else NOTHING, rows["time"]
 
     def _write(
-        self, name: str, block: Millis, content: tuple[Packed, Times], lost: Spans, old: _Block | None, revision: int
+        self,
+        name: str,
+        block: Millis,
+        content: tuple[Packed, Times],
+        lost: Spans,
+        old: _Block | None,
+        revision: int,
+        start: Millis,
     ) -> int:
         """Blocks written together share a revision, which is 0 until one of them has changed."""
         packed, own = content
@@ -157,7 +173,10 @@ class Blocks:
             (min(times, default=None), max(times, default=None)),
             revision or self._counters.up("revision"),
         )
-        self._table.put(Entry(self._kind, name, block, *extent, revision, lost_text(lost), digest(packed)), packed)
+        entry = Entry(self._kind, name, block, *extent, revision, lost_text(lost), digest(packed))
+        self._table.put(entry, packed)
+        if old and not lost:
+            self._last_written[name] = _Rewritten(entry, old.entry.revision, start)
         return revision
 
     def rename(self, old: str, new: str) -> None:
@@ -175,7 +194,7 @@ class Blocks:
                 rows = stack([target.rows(), source.rows()])
                 lost = sorted({*target.entry.lost_spans, *source.entry.lost_spans})
                 rows = take(rows, np.unique(rows["time"], return_index=True)[1])
-                self._write(new, entry.start, self._packed(rows), lost, target, 0)
+                self._write(new, entry.start, self._packed(rows), lost, target, 0, entry.start)
 
     def _times(self, entry: Entry, start: Millis, end: Millis) -> list[Millis]:
         """Those of a block's rows in a span. The ends of what is lost count, so that a reader comes upon it."""
@@ -235,9 +254,14 @@ class Blocks:
         return self._counters.value("revision")
 
     def changed_since(self, name: str, revision: int) -> tuple[Millis | None, int]:
-        """The start of a series' first block changed after a revision, and the revision to ask with next time."""
+        """From when on a series may have changed after a revision, and the revision to ask with next time.
+
+        That is the start of a block, unless it was we who changed it.
+        """
         entries = self._entries("kind = ? AND name = ? AND revision > ? ORDER BY revision, start", name, revision)
-        return min((entry.start for entry in entries), default=None), entries[-1].revision if entries else revision
+        own = self._last_written.get(name)
+        starts = (own.start if own and own.entry == one and own.was <= revision else one.start for one in entries)
+        return min(starts, default=None), entries[-1].revision if entries else revision
 
     def drop_before(self, time: Millis) -> int:
         """Whole blocks only, a few hundred to a transaction, and it is no revision. Returns how many went."""

@@ -25,7 +25,7 @@ def with_stored_changes(plant: Plant, store: Store) -> Plant:
 
     A fuel that was once switched to is remembered, so history still opens after it has left the plant file.
     """
-    if not store.records.all(ERAS):
+    if not store.records.any(ERAS):
         derive_eras(_with_entries(replace(plant, former_names={}), store), store)
     return with_eras(_with_entries(with_names_and_calendars(plant, store), store), store)
 

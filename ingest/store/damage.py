@@ -1,10 +1,11 @@
 """What is said about damage: what was hit, over which span, and the cure."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from engine.errors import BoilerhouseError
 from engine.messages import Message, Moment, msg
-from engine.series import MINUTE, Millis
+from engine.series import EVER, MINUTE, Millis
 
 FILE = "file"  # the kind of damage that is no one block's
 
@@ -48,3 +49,8 @@ class Damage(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.cause}. {self.cure}."
+
+
+def readable_from(known: Iterable[Damage], boiler: str) -> Millis:
+    """The end of the boiler's last step results that are lost."""
+    return max((one.end for one in known if one[:2] == ("results", boiler)), default=EVER)

@@ -60,9 +60,10 @@ class StoredReadings:
         if not len(readings.times):
             return False
         start, end = int(readings.times[0]), int(readings.times[-1]) + 1
-        stored, good = self.read([channel], start, end, skip_damaged=True)[channel], ~np.isnan(readings.values)
-        merged = Series.merged([readings, stored, Series(readings.times[good], readings.values[good])])
-        return self._blocks.replace(self._key(channel), start, end, {"time": merged.times, "value": merged.values})
+        if len((stored := self.read([channel], start, end, skip_damaged=True)[channel]).times):
+            good = ~np.isnan(readings.values)
+            readings = Series.merged([readings, stored, Series(readings.times[good], readings.values[good])])
+        return self.replace(channel, start, end, readings, over_live=False)
 
     def replace(self, channel: Channel, start: Millis, end: Millis, readings: Series, over_live: bool) -> bool:
         """Make these all that is stored in a span. `over_live` also sets aside what a live source has there."""

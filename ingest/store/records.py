@@ -40,6 +40,9 @@ class Records:
     def get(self, kind: str, key: str) -> Record | None:
         return next(iter(self._select(kind, None, "AND key = ?", [key])), None)
 
+    def any(self, kind: str) -> bool:
+        return bool(self._select(kind, None, "ORDER BY key LIMIT 1"))
+
     def all(self, kind: str, boiler: str | None = None) -> list[Record]:
         """By start, and then in the order written."""
         return self._select(kind, boiler, "ORDER BY start, serial")

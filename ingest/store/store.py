@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from contextlib import AbstractContextManager, closing
 from pathlib import Path
+from typing import Any
 
 from config.plant import Plant
 from engine.errors import InputError
@@ -43,6 +44,7 @@ class Store(AbstractContextManager["Store"]):
         except BaseException:
             self.close()
             raise
+        self.memory: dict[Hashable, Any] = {}  # for what readers have worked out, and check against revisions
         self.readings = StoredReadings(self._database)
         self.records = Records(self._database)
         self.work = Work(self._database)
@@ -104,10 +106,6 @@ class Store(AbstractContextManager["Store"]):
     def known_damage(self) -> list[Damage]:
         """What has been met so far and is not yet cured. It reads no block; `verify` reads them all."""
         return known_losses(self._database)
-
-    def readable_from(self, boiler: str) -> Millis:
-        """The end of the boiler's last step results that are known to be lost."""
-        return max((one.end for one in self.known_damage() if one[:2] == ("results", boiler)), default=EVER)
 
     def verify(self) -> list[Damage]:
         return verify(self.path)
