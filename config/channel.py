@@ -1,6 +1,7 @@
 """Where one sensor's readings are found."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 RegisterTable = Literal["holding", "input", "coil", "discrete"]
@@ -25,6 +26,14 @@ class Channel:
     where: tuple[tuple[str, str], ...] = ()
     source: str | None = None  # None: the plant's only one
     register: Register | None = None
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        """A live step looks each one up some dozens of times."""
+        return hash((self.tag, self.measurement, self.where, self.source, self.register))
 
     def __str__(self) -> str:
         picks = ([self.measurement] if self.measurement else []) + [f"{k}={v}" for k, v in self.where]

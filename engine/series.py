@@ -55,6 +55,13 @@ class Series(NamedTuple):
         last = np.append(times[1:] != times[:-1], True)
         return cls(times[last], values[last])
 
+    def until(self, time: Millis, later: Series) -> Series:
+        """These before a time, and then others that are all from it on."""
+        stop = self.times.searchsorted(time)
+        return Series(
+            np.concatenate((self.times[:stop], later.times)), np.concatenate((self.values[:stop], later.values))
+        )
+
     def between(self, start: Millis, end: Millis) -> Series:
         """The readings with start <= time < end."""
         if start <= EVER and end >= NEVER:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from engine.cycling import firing, flame
 from engine.cycling.flame import Fire
 from engine.cycling.pooled import water_temp
 from engine.screening.clean import Screened
-from engine.screening.flags import Flag, Flagged
+from engine.screening.flags import Flag, Flagged, is_good
 from engine.screening.readings import flag_readings
 from engine.screening.steps import Grid, by_step
 from engine.series import Floats, Mask, Millis, Series, Times
@@ -44,14 +45,14 @@ class Remembering:
         return self._source.next_reading(channels, start)
 
     def flagged(self, signal: Signal) -> Flagged:
-        """The first sensor's readings in engine units."""
+        """The first sensor's readings in engine units. `signal` is a lenient one, to which air is no fault."""
         raw = Series.merged(self._raw.get(signal.channels[0], []) if signal.channels else [])
-        return flag_readings(raw, replace(signal.rules, air_above=None))
+        return flag_readings(raw, signal.rules)
 
     def sound(self, signal: Signal) -> Series:
         """Those without dead codes and impossible values."""
         times, values, flags = self.flagged(signal)
-        return Series(times[flags == Flag.GOOD], values[flags == Flag.GOOD])
+        return Series(times[good := is_good(flags)], values[good])
 
 
 def can_cycle(setup: BoilerSetup) -> bool:
@@ -111,13 +112,15 @@ def _changes(name: str, readings: Series, step: Millis, declared: bool) -> Times
     else:
         out = values >= flame.FLAME_O2
         mixed = (values > (_MIXED_O2 if declared else flame.FLAME_O2)) & (values <= flame.AIR_O2)
-    return times[(np.diff(out, prepend=out[:1]) != 0) | (mixed & (step >= flame.LONG_STEP))]
+    changed = np.concatenate((out[:1], out[:-1])) != out
+    return times[changed | mixed if step >= flame.LONG_STEP else changed]
 
 
 def _by_fuel_meter(setup: BoilerSetup) -> bool:
     return _logged(setup, "fuel_flow") and not (_logged(setup, "o2") and "flue_temp" in setup.signals)
 
 
+@lru_cache(maxsize=4096)  # every round of jobs asks for it
 def _lenient_signal(signal: Signal) -> Signal:
     rules = replace(signal.rules, spike=None, air_above=None)
     if signal.name == "running" and 0 <= (rules.above or 0) < 1:

@@ -10,7 +10,7 @@ from itertools import islice
 
 from config.channel import Channel
 from engine.errors import BoilerhouseError
-from engine.series import DAY, EVER, MINUTE, NEVER, Millis, Series
+from engine.series import DAY, MINUTE, NEVER, Millis, Series
 from ingest.pipeline.sights import Sight
 from ingest.sources.protocol import Source, SourceUnavailable
 
@@ -128,8 +128,5 @@ def _read_again(batch: list[Kept], live: Source, now: Millis) -> None:
     found = live.read(channels, start, now + 1)
     for kept in batch:
         for channel, (first, old) in kept.readings.items():
-            kept.readings[channel] = (
-                first,
-                Series.merged([old.between(EVER, start), found.get(channel, Series.empty())]),
-            )
+            kept.readings[channel] = first, old.until(start, found.get(channel) or Series.empty())
         kept.current = True

@@ -38,7 +38,7 @@ def without_mark(connection: Connection, tags: Tags) -> tuple[Tags, bool]:
 
 def marked_bad(connection: Connection, rows: Rows) -> Times:
     """`rows` hold the field alone."""
-    marks = rows.columns[0].dictionary_encode(null_encoding="encode")
+    marks = rows.cells(0).dictionary_encode(null_encoding="encode")
     bad = [is_bad(mark or "", connection.good_quality) for mark in marks.dictionary.to_pylist()]
     return rows.times[np.array(bad, bool)[marks.indices.to_numpy()]]
 

@@ -143,5 +143,6 @@ def _by_channel(
                 series = rows.readings(column).between(start, stop)
                 if len(series.times):
                     series = spoiled(series, np.concatenate(marked)) if marked else series
-                    page[channel][tags] = Series.merged([page[channel].get(tags, Series.empty()), series])
+                    found = page[channel]
+                    found[tags] = Series.merged([found[tags], series]) if tags in found else series
     return page

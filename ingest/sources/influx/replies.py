@@ -7,9 +7,13 @@ InfluxDB 3 carries on after an error, so it is only ever asked for JSON.
 
 import json
 import re
+from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from http import HTTPStatus
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +22,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
-from engine.series import Series, Times
+from engine.series import NEVER, Floats, Mask, Series, Times
 from ingest.sources.influx.errors import TooMuchAsked, broken_reply, refusal
 from ingest.sources.influx.transport import Transport
 
@@ -31,23 +35,49 @@ _BLANK = re.compile(r"\s*")
 Tags = frozenset[tuple[str, str]]
 
 
-class Rows(NamedTuple):
+class _Column:
+    """Floats or text, null where the field was not written. It may hold the rows of many series, and is cast once."""
+
+    def __init__(self, cells: pa.Array) -> None:
+        self.cells = cells
+        self.written: Mask | None = cells.is_valid().to_numpy(zero_copy_only=False) if cells.null_count else None
+
+    @cached_property
+    def numbers(self) -> Floats | None:
+        """None if some cell is no plain number."""
+        try:
+            return _finite(self.cells.cast(pa.float64()).to_numpy(zero_copy_only=False))
+        except pa.ArrowInvalid:
+            return None
+
+
+@dataclass(frozen=True)
+class Rows:
     """A run of rows from one of the server's series."""
 
     tags: Tags
     times: Times
-    columns: list[pa.Array]  # floats or text; null where the field was not written
+    columns: Sequence[_Column]
+    place: slice  # in the columns
+
+    def cells(self, column: int) -> pa.Array:
+        return self.columns[column].cells[self.place]
 
     def readings(self, column: int) -> Series:
-        cells, times = self.columns[column], self.times
-        if cells.null_count:
-            times, cells = times[cells.is_valid().to_numpy(zero_copy_only=False)], cells.drop_null()
-        values = _numbers(cells)
-        values = np.where(np.isfinite(values), values, np.nan)
-        last_of_its_millisecond = np.append(times[1:] != times[:-1], True)
-        if last_of_its_millisecond.all():
-            return Series(times, values)
-        return Series(times[last_of_its_millisecond], values[last_of_its_millisecond])
+        whole, times = self.columns[column], self.times
+        written = slice(None) if whole.written is None else whole.written[self.place]
+        if whole.numbers is None:
+            values = _finite(_numbers(self.cells(column).drop_null()))
+        else:
+            values = whole.numbers[self.place][written]
+        if self._times_differ:
+            return Series(times[written], values)
+        last_of_its_millisecond = np.diff(times[written], append=NEVER) != 0
+        return Series(times[written][last_of_its_millisecond], values[last_of_its_millisecond])
+
+    @cached_property
+    def _times_differ(self) -> bool:
+        return not np.count_nonzero(self.times[1:] == self.times[:-1])
 
 
 def select(transport: Transport, statements: Sequence[str]) -> list[list[Rows]]:
@@ -97,7 +127,7 @@ def _documents(text: str) -> Iterator[Any]:
 def _from_json(series: dict[str, Any]) -> Rows:
     times, *columns = zip(*series["values"], strict=True)
     tags = frozenset((key, value) for key, value in series.get("tags", {}).items() if value)
-    return Rows(tags, np.array(times, np.int64), [_json_column(column) for column in columns])
+    return Rows(tags, np.array(times, np.int64), [_Column(_json_column(one)) for one in columns], slice(None))
 
 
 def _json_column(cells: Sequence[Any]) -> pa.Array:
@@ -112,33 +142,55 @@ def _from_csv(body: bytes, statements: int) -> list[list[Rows]]:
     headers = list(_HEADER.finditer(body, 0, end))
     if (headers[0].start() if headers else end) != 0:
         raise ValueError("the reply does not begin with a header")
-    answers: list[list[Rows]] = [[] for _ in range(statements)]
+    by_width: dict[int, list[_Block]] = defaultdict(list)
+    blocks = []
     for header, stop in zip(headers, [*(later.start() for later in headers), end][1:], strict=True):
-        block = memoryview(body)[header.start() : stop]
-        answers[int(header[1])] += _csv_block(block, header[0].decode().split(","))
+        blocks.append(block := _Block(int(header[1]), body[header.end() + 1 : stop].rstrip(b"\n"), []))
+        by_width[header[0].count(b",") + 1].append(block)
+    for width, alike in by_width.items():
+        _parse([block for block in alike if block.lines], width)
+    answers: list[list[Rows]] = [[] for _ in range(statements)]
+    for block in blocks:
+        answers[block.statement] += block.rows
     return answers
 
 
-def _csv_block(block: memoryview, names: list[str]) -> list[Rows]:
+class _Block(NamedTuple):
+    statement: int
+    lines: bytes  # without the header
+    rows: list[Rows]
+
+
+def _parse(blocks: list[_Block], width: int) -> None:
+    """Fills in their rows. To start the parser costs as much as an hour of readings, so they go through it as one."""
+    if not blocks:
+        return
+    text, names = b"\n".join([*(block.lines for block in blocks), b""]), [str(number) for number in range(width)]
     table = pyarrow.csv.read_csv(
-        pa.BufferReader(block),
-        pyarrow.csv.ReadOptions(use_threads=False, block_size=len(block) + 1),
+        pa.BufferReader(text),
+        pyarrow.csv.ReadOptions(use_threads=False, block_size=len(text) + 1, column_names=names),
         pyarrow.csv.ParseOptions(newlines_in_values=True),
         pyarrow.csv.ConvertOptions(
-            column_types=dict.fromkeys(names, pa.string()) | {"time": pa.int64()},
+            column_types=dict.fromkeys(names, pa.string()) | {names[2]: pa.int64()},
             include_columns=names[1:],
             null_values=[""],
             strings_can_be_null=True,
         ),
     )
-    tags, times, *columns = (column.combine_chunks() for column in table.columns)
-    runs = pc.run_end_encode(tags)
-    return [
-        Rows(_csv_tags(text or ""), times[first:stop].to_numpy(), [column[first:stop] for column in columns])
-        for text, (first, stop) in zip(runs.values.to_pylist(), pairwise([0, *runs.run_ends.to_pylist()]), strict=True)
-    ]
+    ends = [len(table)] if len(blocks) == 1 else list(accumulate(block.lines.count(b"\n") + 1 for block in blocks))
+    if ends[-1] != len(table):  # some text holds a line break
+        for block in blocks:
+            _parse([block], width)
+        return
+    tags, times, *cells = (column.combine_chunks() for column in table.columns)
+    runs, times, columns = pc.run_end_encode(tags), times.to_numpy(), [_Column(one) for one in cells]
+    run_ends, run_tags = runs.run_ends.to_pylist(), runs.values.to_pylist()
+    for first, stop in pairwise(sorted({0, *ends, *run_ends})):
+        own_tags = _csv_tags(run_tags[bisect_right(run_ends, first)] or "")
+        blocks[bisect_right(ends, first)].rows.append(Rows(own_tags, times[first:stop], columns, slice(first, stop)))
 
 
+@lru_cache(maxsize=4096)
 def _csv_tags(text: str) -> Tags:
     def plain(escaped: str) -> str:
         return re.sub(r"\\([,= ])", r"\1", escaped)
@@ -153,3 +205,7 @@ def _numbers(cells: pa.Array) -> np.ndarray:
         words = cells.dictionary_encode()
         distinct = pd.Series(words.dictionary).str.strip().str.lower().replace({"true": "1", "false": "0"})
         return pd.to_numeric(distinct, errors="coerce").to_numpy(float)[words.indices.to_numpy()]
+
+
+def _finite(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, np.nan)
