@@ -1,18 +1,15 @@
-"""A live run that keeps readings between rounds stores what one that keeps nothing would."""
+"""What a live run asks of its source when it keeps readings between rounds."""
 
 import numpy as np
 import pytest
-from pandas.testing import assert_frame_equal
 
 from config.channel import Channel
 from engine.errors import InputError
 from engine.series import HOUR, MINUTE, Series
 from ingest.pipeline.recent import Recent
-from ingest.pipeline.runner import Runner
 from ingest.store import Store
 from tests.ingest.pipeline.bench import START, bench
-from tests.ingest.pipeline.test_runs_agree import contents, untidy
-from tests.support.plants import catch_up
+from tests.ingest.pipeline.test_live_runner import one_round
 
 
 class Watched:
@@ -27,31 +24,6 @@ class Watched:
         return self.source.next_reading(channels, start)
 
 
-def one_round(plant, store, source, recent, now):
-    recent.new_round()
-    list(Runner(plant, store, source, now, recent).advance("B1"))
-
-
-def assert_as_at_once(plant, store, source, now):
-    with Store(store.path.with_name("at-once.db")) as at_once:
-        catch_up(plant, at_once, source, now)
-        for found, expected in zip(contents(store), contents(at_once), strict=True):
-            assert_frame_equal(found, expected, check_exact=True)
-
-
-@pytest.mark.parametrize("seed", range(2))
-def test_faulty_readings_that_come_late_give_the_results_of_one_run(tmp_path, seed):
-    plant, source = untidy(tmp_path, seed)
-    whole, recent, random = dict(source.by_tag), Recent(), np.random.default_rng(seed)
-    arrival = {tag: series.index + random.integers(50 * MINUTE, size=len(series)) for tag, series in whole.items()}
-    with Store.open(plant) as store:
-        for minute in [*np.cumsum(random.integers(1, 90, 35)).tolist(), 3200]:
-            now = START + minute * MINUTE + 5000
-            source.by_tag = {tag: series[arrival[tag] <= now] for tag, series in whole.items()}
-            one_round(plant, store, source, recent, now)
-        assert_as_at_once(plant, store, source, now)
-
-
 def test_a_step_asks_only_for_the_time_in_which_readings_may_be_late(tmp_path):
     plant, source = bench(tmp_path)
     watched, recent, now = Watched(source), Recent(), START + 20 * HOUR
@@ -60,20 +32,6 @@ def test_a_step_asks_only_for_the_time_in_which_readings_may_be_late(tmp_path):
             watched.asked.clear()
             one_round(plant, store, watched, recent, now + minute * MINUTE)
     assert [start for _, start in watched.asked] == [now + MINUTE - HOUR]
-
-
-def test_kept_readings_do_not_undo_what_another_process_has_calculated(tmp_path):
-    plant, source = bench(tmp_path)
-    recent, now = Recent(), START + 20 * HOUR
-    with Store.open(plant) as store:
-        for minute in range(2):
-            one_round(plant, store, source, recent, now + minute * MINUTE)
-        source.put("B1_O2", 17 * 60, *[-9999] * 30)
-        store.work.recalculate("B1", START, now)
-        list(Runner(plant, store, source, now + MINUTE).work_off("B1"))
-        one_round(plant, store, source, recent, now + 2 * MINUTE)
-        assert "no_data" in set(contents(store)[0]["status"])
-        assert_as_at_once(plant, store, source, now + 2 * MINUTE)
 
 
 class Ticking:

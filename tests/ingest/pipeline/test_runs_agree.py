@@ -16,6 +16,7 @@ from tests.support.plants import NOW, catch_up, import_files, plant_of, simulate
 from tests.support.simulator import Simulator
 
 MINUTES = 1800
+UNTIDY_TOML = (MINUTES_TOML + RO2).replace('"m3/h"', '"m3"').replace('"B1_TAIR"', '"B1_TAIR", on_change = true')
 
 
 def untidy(folder, seed):
@@ -39,8 +40,7 @@ def untidy(folder, seed):
     source.by_tag["B1_TAIR"] = source.by_tag["B1_TAIR"].sample(12, random_state=seed).sort_index()
     gap = START + int(random.integers(MINUTES - 400)) * MINUTE
     source.by_tag = {tag: s[(s.index < gap) | (s.index > gap + 400 * MINUTE)] for tag, s in source.by_tag.items()}
-    text = (MINUTES_TOML + RO2).replace('"m3/h"', '"m3"').replace('"B1_TAIR"', '"B1_TAIR", on_change = true')
-    return plant_of(text, folder), source
+    return plant_of(UNTIDY_TOML, folder), source
 
 
 def contents(store):
