@@ -4,7 +4,9 @@ import os
 import subprocess
 import sys
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from statistics import median
 from threading import Event
@@ -14,7 +16,10 @@ from benchmarks.common import Row, timed
 from boilerhouse.jobs.rounds import Job, Rounds
 from boilerhouse.service.job_table import JOBS
 from engine.errors import BoilerhouseError
-from engine.series import DAY, HOUR, MINUTE, SECOND
+from engine.series import DAY, EVER, HOUR, MINUTE, NEVER, SECOND
+from ingest.pipeline.columns import published_rows
+from ingest.sources.influx.lines import encode
+from ingest.sources.influx.writing import BATCH_ROWS
 from ingest.sources.protocol import LiveSource
 from ingest.sources.registry import open_source
 from ingest.store import Store
@@ -62,13 +67,25 @@ def catch_up(folder: Path) -> list[Row]:
             calculating, publishing = (
                 _seconds(site, live, [job for job in JOBS if job.name == name]) for name in ("calculate", "publish")
             )
+        bare_write = _bare_write(site, influxd)
     whole = calculating + publishing
     measured = (
         f"{whole / bare:.1f} times ({whole:.1f} s against {bare:.1f} s), "
-        f"of which publishing is {publishing:.1f} s; {calculating / bare:.1f} times without it"
+        f"of which publishing is {publishing:.1f} s; {calculating / bare:.1f} times without it. "
+        f"The bare write is {bare_write:.1f} s, so the server alone takes {(bare + bare_write) / bare:.1f} times"
     )
     work = "catching up a boiler-year from influxd, and publishing it"
     return [Row(work, "within three times the bare read", measured, whole <= 3 * bare)]
+
+
+def _bare_write(site: Site, influxd: Influxd) -> float:
+    """The published lines, encoded beforehand, into an empty database: 5,000 to a request and two requests at once."""
+    with Store.open(site.plant) as store:
+        lines = encode("results,boiler=B1", published_rows(store, "B1", EVER, NEVER)).splitlines(keepends=True)
+    bodies = [b"".join(lines[first : first + BATCH_ROWS]) for first in range(0, len(lines), BATCH_ROWS)]
+    send = partial(influxd.post, "/write", {"db": influxd.new_database(), "precision": "ms"})
+    with ThreadPoolExecutor(2) as senders:
+        return timed(lambda: list(senders.map(send, bodies)))
 
 
 def _release_1(folder: Path) -> Path:
