@@ -66,7 +66,7 @@ def _calculate_these(turn: Turn, runner: Runner, boilers: list[str]) -> None:
     if not isinstance(runner, LiveRunner):
         _each(turn, boilers, partial(_calculate, turn, runner))
         return
-    owing = {one.boiler for one in (*turn.store.work.pending(), *owed_repricing(turn.store))}
+    owing = {one.boiler for one in turn.store.work.pending()} | {one.boiler for one in owed_repricing(turn.store)}
     marks, alone = turn.store.work.marks(), []
 
     def prepare(boiler: str, _: float) -> None:

@@ -1,7 +1,7 @@
 """What is learned from whole days of a boiler's sums, kept until one more has ended or an earlier one has changed."""
 
 from collections.abc import Callable, Hashable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar, cast
 
 from engine.series import DAY, EVER, NEVER, Millis
 from ingest.store import Store
@@ -26,6 +26,6 @@ def remembered(store: Store, boiler: str, key: Hashable, basis: object, learn: C
         changed = None if revision == kept.revision else store.sums.changed_since(boiler, kept.revision)[0]
         if changed is None or changed >= day:
             store.memory[key] = kept._replace(revision=revision)
-            return kept.learned  # type: ignore[no-any-return]
+            return cast(T, kept.learned)
     store.memory[key] = _Remembered(basis, day, revision, learned := learn())
     return learned

@@ -39,7 +39,7 @@ class Cleaned:
     held: Mask
 
     def add_notes(self, found: notes.Notes, name: str, where: Mask) -> None:
-        for flag in np.bincount(self.flags[where])[1:].nonzero()[0] + 1:
+        for flag in (np.bincount(self.flags[where])[1:].nonzero()[0] + 1).tolist():
             notes.add_note(found, name, REASONS[Flag(flag)], where & (self.flags == flag))
         notes.add_note(found, name, notes.FROM_TWIN, where & self.from_twin)
         notes.add_note(found, name, notes.HELD, where & self.held)
