@@ -17,16 +17,7 @@ Section = Literal["fuels", "boilers"]
 DATED_KEYS: dict[Section, tuple[str, ...]] = {
     "fuels": ("composition", "basis", "moisture", "ash", "carbonate_co2", "lhv", "hhv", "price", "parts"),
     "boilers": (
-        *(
-            "fuel",
-            "slag_combustibles",
-            "fly_ash_combustibles",
-            "q3",
-            "q4",
-            "q5_rated",
-            "blowdown",
-            "air_leakage",
-        ),
+        *("fuel", "slag_combustibles", "fly_ash_combustibles", "q3", "q4", "q5_rated", "blowdown", "air_leakage"),
         *("gas_composition", "nox_calibration"),
     ),
 }

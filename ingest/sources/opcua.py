@@ -23,7 +23,7 @@ from engine.messages import Message, msg
 from engine.series import MINUTE, SECOND, Millis, Series
 from ingest.sources.plausible import signals_by_channel, value_line
 from ingest.sources.protocol import Batch, CollectedSource, SourceUnavailable
-from ingest.sources.waiting import silent, unreachable
+from ingest.sources.waiting import lacks, silent, unreachable
 
 T = TypeVar("T")
 
@@ -181,10 +181,8 @@ class OpcUaSource(CollectedSource):
 
     def collect(self, channels: Sequence[Channel], progress: dict[str, Any], now: Millis) -> Iterator[Batch]:
         """At our own time: a server stamps a steady value with when it last changed, and its clock may be wrong."""
-        found, times, fault = self._present(channels), np.array([now], np.int64), None
-        if missing := [str(channel) for channel in channels if channel not in found]:
-            cause = msg("The source has no {tags}", tags=", ".join(missing[:10]))
-            fault = InputError(self._place, cause, msg("Run `boilerhouse check`"))
+        found, times = self._present(channels), np.array([now], np.int64)
+        fault = lacks(self._place, [channel for channel in channels if channel not in found])
         yield Batch({channel: Series(times, np.array([_number(one)])) for channel, one in found.items()}, fault=fault)
 
     def describe(self) -> str:

@@ -1,10 +1,12 @@
-"""A limit on calls that have none of their own, and the words for a source that does not answer."""
+"""A limit on calls that have none of their own, and the words for a source that does not answer or lacks a tag."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from threading import Thread
 from typing import TypeVar
 
+from config.channel import Channel
+from engine.errors import InputError
 from engine.messages import Message, msg
 from engine.series import SECOND, Millis
 from ingest.sources.protocol import SourceUnavailable
@@ -33,3 +35,10 @@ def unreachable(place: str, address: str, reason: str | Message) -> SourceUnavai
 
 def silent(place: str, address: str) -> SourceUnavailable:
     return unreachable(place, address, msg("no answer came in time"))
+
+
+def lacks(place: str, missing: Sequence[Channel]) -> InputError | None:
+    if not missing:
+        return None
+    cause = msg("The source has no {tags}", tags=", ".join(map(str, missing[:10])))
+    return InputError(place, cause, msg("Run `boilerhouse check`"))

@@ -13,13 +13,12 @@ from config.channel import Channel, Register
 from config.feeds import key_of
 from config.plant import Plant
 from config.sources import ModbusTable
-from engine.errors import InputError
 from engine.messages import Message, msg
 from engine.series import SECOND, Millis, Series
 from ingest.sources.modbus.registers import Request, decode, is_bit, plan, width
 from ingest.sources.plausible import is_plausible, signals_by_channel, value_line
 from ingest.sources.protocol import Batch, CollectedSource
-from ingest.sources.waiting import silent, unreachable
+from ingest.sources.waiting import lacks, silent, unreachable
 
 logging.getLogger("pymodbus").setLevel(logging.CRITICAL)  # it would log each failed poll of an outage
 
@@ -94,10 +93,8 @@ class ModbusSource(CollectedSource):
         return {channel: values.get(channel.register) for channel in channels if channel.register}
 
     def collect(self, channels: Sequence[Channel], progress: dict[str, Any], now: Millis) -> Iterator[Batch]:
-        values, times, fault = self._values(channels), np.array([now], np.int64), None
-        if refused := [str(channel) for channel, value in values.items() if value is None]:
-            cause = msg("The source has no {tags}", tags=", ".join(refused[:10]))
-            fault = InputError(self._place, cause, msg("Run `boilerhouse check`"))
+        values, times = self._values(channels), np.array([now], np.int64)
+        fault = lacks(self._place, [channel for channel, value in values.items() if value is None])
         yield Batch({c: Series(times, np.array([v])) for c, v in values.items() if v is not None}, fault=fault)
 
     def describe(self) -> str:

@@ -9,15 +9,14 @@ from config.channel import Channel
 from config.feeds import key_of
 from config.mistakes import suggestion
 from config.plant import Plant
-from config.sources import SqlTable
-from engine.errors import InputError
+from config.sources import CLOCKS_SET_SINCE, SqlTable
 from engine.messages import Message, msg
 from engine.series import DAY, HOUR, SECOND, Millis, Series
 from ingest.sources.protocol import Batch, CollectedSource, check_zone
 from ingest.sources.sql.connection import Connection
 from ingest.sources.sql.table import Rows
+from ingest.sources.waiting import lacks
 
-_EARLIEST = 3652 * DAY  # 1980: what is older is a logger's unset clock
 _AHEAD = 2 * DAY  # of now, which covers any zone
 _COUNTED_AT_ONCE = 8 * DAY
 _LOOK_BACK = 35 * DAY  # while running. A start counts all the history
@@ -28,7 +27,7 @@ class SqlSource(CollectedSource):
     def __init__(self, plant: Plant, table: SqlTable, name: str) -> None:
         self._plant, self._table, self._place, self.every = plant, table, key_of(name), table.every
         self._connection = Connection(plant, table, self._place)
-        self._since = plant.calendar.parse(table.since) if table.since else _EARLIEST
+        self._since = plant.calendar.parse(table.since) if table.since else CLOCKS_SET_SINCE
         self._floor = self._since // DAY * DAY - DAY  # by the column's own clock
         self._known: Rows | None = None
         self._newest: Millis | None = None  # the last row, as of the last collection that went through
@@ -46,8 +45,7 @@ class SqlSource(CollectedSource):
         rows, self._known = self._rows(), None  # so after any failure the columns are looked at again
         missing = [channel for channel in channels if rows.lacking(channel)]
         if missing:
-            cause = msg("The source has no {tags}", tags=", ".join(map(str, missing[:10])))
-            yield Batch({}, fault=InputError(self._place, cause, msg("Run `boilerhouse check`")))
+            yield Batch({}, fault=lacks(self._place, missing))
         if rows.clock and (channels := [channel for channel in channels if channel not in missing]):
             yield from self._collect(rows, channels, progress, now)
         self._known = None if missing else rows
