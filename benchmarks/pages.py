@@ -31,7 +31,7 @@ def measure(folder: Path) -> list[Row]:
     plant, now = simulated_store(folder, _BOILERS, 365)  # up to the present again
     port, everyone = free_port(), "&".join(f"boiler={name}" for name in plant.boilers)
     year_drawn = _YEAR_DRAWN.format(before=plant.calendar.text(now - 300 * DAY))
-    with running(command(plant, "127.0.0.1", port), port) as (url, server), chromium() as browser:
+    with running(command(plant, "127.0.0.1", port), port) as (url, server), chromium(whole=True) as browser:
         tab = go(new_tab(browser), url)
         overview = statistics.median(_overview(tab) for _ in range(_REPEATS))
         one = _year(go(tab, f"{url}/trends"), year_drawn)
@@ -55,7 +55,7 @@ def measure(folder: Path) -> list[Row]:
 def _demo(folder: Path) -> float:
     port = free_port()
     argv = [sys.executable, "-m", "boilerhouse", "demo", "--port", str(port), "--dir", str(folder / "demo")]
-    with chromium() as browser:
+    with chromium(whole=True) as browser:
         tab, started = new_tab(browser), time.perf_counter()
         with running(argv, port, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as (url, _):
             tab.goto(url)

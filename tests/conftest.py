@@ -28,7 +28,7 @@ def pytest_configure(config):
     gc.set_threshold(100_000)  # as the command does
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers fill the cores
     if not hasattr(config, "workerinput"):
-        # As pip would. Where Python may write no bytecode, each of hundreds of processes would compile it all again.
+        # As pip would. Where Python may write no bytecode, each process would compile it all again.
         for package in ("engine", "config", "ingest", "boilerhouse", "dashboard", "tests/support"):
             compileall.compile_dir(ROOT / package, quiet=2)
 

@@ -13,7 +13,7 @@ def set_clock(monkeypatch):
     return set_to
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     with chromium() as started:
         yield started

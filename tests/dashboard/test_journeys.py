@@ -144,11 +144,13 @@ def test_zoom_brings_detail_and_survives_a_refresh(url, tab):
 
 
 def test_a_wall_display_says_when_the_service_or_the_server_is_gone(url, tab):
+    tab.clock.install()  # it runs as usual, and can be moved on
     expect(go(tab, url).get_by_role("alert")).to_contain_text("The service has not been started")
     watchdog = tab.locator(".watchdog")
     expect(watchdog).to_be_hidden()
     drawn = watchdog.get_attribute("data-drawn")
     watchdog.evaluate("dog => dog.getAnimations()[0].finish()")  # as if no refresh had come in time
     expect(watchdog.get_by_text("No contact with the dashboard's server")).to_be_visible()
+    tab.clock.fast_forward(10_000)
     expect(watchdog).not_to_have_attribute("data-drawn", drawn)
     expect(watchdog).to_be_hidden()

@@ -4,7 +4,7 @@ from pypdf import PdfReader
 
 from boilerhouse.reports.job import issue
 from tests.boilerhouse.reports.plants import load, plant_text, readings
-from tests.support.browser import served, visit
+from tests.support.browser import go, served
 from tests.support.pages import run_page, text_of
 
 
@@ -27,14 +27,15 @@ def test_it_opens_on_the_last_whole_day_and_the_address_picks_any_period(works):
     assert "Тепловой баланс за смену: 13.03.2026, смена 2" in shift
 
 
-def test_a_foreman_downloads_the_month_and_the_issue_that_was_signed(works):
+def test_a_foreman_downloads_the_month_and_the_issue_that_was_signed(works, tab):
     frame = readings("2026-03-30", 48)
     site = works(frame, more='[reports]\nperiods = ["month"]\nformats = ["pdf"]')
     issue(site.plant, site.store, site.at("2026-04-01 09:00"))
     load(site.plant, site.store, frame.assign(heat=frame["heat"] + 1))
     issue(site.plant, site.store, site.at("2026-04-02 09:00"))
 
-    with served(site.plant.path) as url, visit(f"{url}/reports?period=month") as tab:
+    with served(site.plant.path) as url:
+        go(tab, f"{url}/reports?period=month")
 
         def first_page_of(button):
             with tab.expect_download() as download:

@@ -70,9 +70,10 @@ def served(plant_path, port=None, **options):
 
 
 @contextmanager
-def chromium():
+def chromium(whole=False):
+    """The headless shell draws the same pages for less work. Timings take the `whole` browser, as users have it."""
     with sync_playwright() as playwright:
-        path = program("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")  # lightest first
+        path = program(*["chromium-headless-shell"] * (not whole), "chromium", "chromium-browser", "google-chrome")
         browser = playwright.chromium.launch(executable_path=path, args=_QUIET)
         try:
             yield browser
