@@ -23,7 +23,7 @@ from engine.sharing.curve import Curve
 from engine.sharing.header import FuelOption, Header, HeaderBoiler
 
 MOST_BOILERS = 24  # on one header, for advice and reports; more are surely several headers left unnamed
-_USUAL_START_H = 0.1  # a start that isn't priced is taken to burn six minutes of the rated output
+_USUAL_START_H = 0.1  # a cold start that isn't priced is taken to burn six minutes of the rated output
 _HOT_START_H = 0.02  # a boiler that is kept hot needs little more than its purge
 _START_TIME, _HOT_START_TIME = 30 * MINUTE, 15 * MINUTE
 _MW_PER_T_H = 1 / 3600  # for each kJ/kg
@@ -88,6 +88,8 @@ class Member:
         usual = self._firing(fuel, curve, table.nox_by_load)
         others = [self._other_firing(other) for other in table.other_fuels if other.fuel != fuel.name]
         least, greatest = table.fixed_output or table.min_output, table.fixed_output or table.max_output
+        standing_mw = standby_fuel(self.setup.model, fuel) / 1000
+        cools = table.start_fuel is None and table.start_cost is None and not table.hot_standby
         return HeaderBoiler(
             self.name,
             self.rating,
@@ -98,11 +100,13 @@ class Member:
             available=table.available,
             must_run=table.must_run or table.fixed_output is not None,
             start_mwh=self._start_mwh(usual),
+            rewarming_mwh=(_USUAL_START_H - _HOT_START_H) * self.rating if cools else 0.0,
+            cooling_mw=standing_mw,
             least_run_h=table.least_run / HOUR,
             least_rest_h=table.least_rest / HOUR,
             ramp_per_h=(table.ramp_percent_per_min or math.inf) / 100 * 60 * self.rating,
             mw_per_t_h=self.mw_per_t_h,
-            standby_mw=standby_fuel(self.setup.model, fuel) / 1000 if table.hot_standby else 0.0,
+            standby_mw=standing_mw if table.hot_standby else 0.0,
             start_h=(table.start_time or (_HOT_START_TIME if table.hot_standby else _START_TIME)) / HOUR,
         )
 

@@ -73,6 +73,7 @@ def _decision_body(header: str, decision: Decision, now: Millis) -> dict[str, An
         "why_quiet": why_quiet and why_quiet.to_json(),
         "standing": dict(memory.standing),
         "given_at": memory.given_at,
+        "held_from": memory.held_from,
     }
 
 
@@ -100,5 +101,5 @@ def _advice(body: dict[str, Any]) -> StoredAdvice:
 
 def _decision(body: dict[str, Any], time: Millis) -> StoredDecision:
     why_quiet = body["why_quiet"] and Message.from_json(body["why_quiet"])
-    memory = Memory(body["standing"], body["given_at"])
+    memory = Memory(body["standing"], body["given_at"], body.get("held_from", body["given_at"]))
     return StoredDecision(time, body["advice"] and _advice(body["advice"]), why_quiet, memory)

@@ -41,7 +41,7 @@ def learn_hourly(member: Member, store: Store, now: Millis) -> tuple[Member, Cur
     """`learn`, done again only in a new hour, or when the settings or an earlier day's results change."""
     settings = member.plant.file.sharing
     revision = store.revision(now - settings.history, now // DAY * DAY - 1)
-    stamp = (now // HOUR, revision, member.setup.fingerprint, repr((member.setup.table, settings)))
+    stamp = (now // HOUR, revision, member.setup.fingerprint, member.setup.table, settings)
     kept = _LATEST.get((store.path, member.name))
     if kept is None or kept[0] != stamp:
         learnt, curve = learn(member, store, now)

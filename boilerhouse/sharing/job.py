@@ -1,6 +1,7 @@
 """The scheduled job that compares the present sharing with the best, and stores its advice."""
 
 import math
+from dataclasses import replace
 
 from boilerhouse.sharing.advice_log import keep, last_decision
 from boilerhouse.sharing.curves import learn_hourly
@@ -52,7 +53,7 @@ def decision_for(plant: Plant, store: Store, header: str, now: Millis) -> Decisi
     if doubted and (situation.unknown or not running):
         return doubted
     if not running:
-        return Decision(None, Memory(given_at=memory.given_at), msg("No fired boiler is running."))
+        return Decision(None, replace(memory, standing={}), msg("No fired boiler is running."))
     room = room_for(plant, store, situation, now)
     rules = Rules(settings.least_saving, settings.hold / HOUR, settings.payback / HOUR, room)
 

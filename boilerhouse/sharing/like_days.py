@@ -11,7 +11,8 @@ from boilerhouse.sharing.situation import Situation
 from config.plant import Plant
 from engine.series import DAY, HOUR, Millis
 from engine.sharing.day_plan import Profile
-from engine.sharing.room import Room, greatest_rise
+from engine.sharing.rise import QUARTERS_A_DAY, rises_by_time_of_day
+from engine.sharing.room import Room
 from ingest.store.store import QUARTER, Store
 
 _LOOKS_BACK = 28 * DAY
@@ -46,11 +47,14 @@ def expected_demand(plant: Plant, store: Store, situation: Situation, now: Milli
 
 
 def room_for(plant: Plant, store: Store, situation: Situation, now: Millis) -> Room:
-    """The rise is that of the last weeks, within the slowest boiler's start and a quarter of an hour to act in."""
+    """The rises are those of the last weeks, within the slowest boiler's start and a quarter of an hour to act in."""
     boilers, total = situation.header.boilers, _fired_before(store, situation, hour_of(plant, now))
     slowest = max((boiler.start_h for boiler in boilers if boiler.available), default=0.0)
-    rise = greatest_rise(total.to_numpy(), math.ceil(slowest * HOUR / QUARTER - 1e-9) + 1)
-    return Room(plant.file.sharing.regulating_room / 100, rise)
+    steps = math.ceil(slowest * HOUR / QUARTER - 1e-9) + 1
+    clock = _local(plant, np.append(total.index, now)).tz_localize(None).as_unit("ms").to_numpy("int64") // QUARTER
+    rises = rises_by_time_of_day(total.to_numpy(), clock[:-1], steps)
+    rises = np.roll(rises, -(clock[-1] % QUARTERS_A_DAY))
+    return Room(plant.file.sharing.regulating_room / 100, rises.tolist())
 
 
 def _fired_before(store: Store, situation: Situation, end: Millis) -> pd.Series:
@@ -67,6 +71,10 @@ def hour_of(plant: Plant, time: Millis) -> Millis:
     return plant.calendar.millis(plant.calendar.local(time).replace(minute=0, second=0, microsecond=0))
 
 
+def _local(plant: Plant, times: np.ndarray) -> pd.DatetimeIndex:
+    return pd.to_datetime(times, unit="ms", utc=True).tz_convert(plant.calendar.zone)
+
+
 def _clock(plant: Plant, times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    local = pd.to_datetime(times, unit="ms", utc=True).tz_convert(plant.calendar.zone)
+    local = _local(plant, times)
     return local.hour.to_numpy(), local.day_of_week.to_numpy() >= _FIRST_WEEKEND_DAY

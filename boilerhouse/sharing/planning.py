@@ -32,7 +32,7 @@ def plan_from_like_days(plant: Plant, store: Store, situation: Situation, now: M
     near = np.abs(inside - demands) <= 0.05 * greatest
     idle = demands <= situation.header.taken
     profile = profile._replace(demands=np.where(near & ~idle, inside, demands).tolist())
-    return plan_day(situation.header, profile, situation.states, room_for(plant, store, situation, now))
+    return plan_day(situation.header, profile, situation.states, room_for(plant, store, situation, profile.start))
 
 
 def plan_from_file(plant: Plant, situation: Situation, path: Path) -> DayPlan:

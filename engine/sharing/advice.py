@@ -1,19 +1,20 @@
 """Whether to tell the operator to move load, in a way that doesn't flip back and forth."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 from engine.messages import Message, Moment, msg
-from engine.series import HOUR, MINUTE, Millis
+from engine.series import HOUR, Millis
 from engine.sharing.day_plan import State
 from engine.sharing.hand import reshared
 from engine.sharing.header import Header, HeaderBoiler, Sharing, Span
 from engine.sharing.limits import broken_limit, missing_reserve
 from engine.sharing.optimum import RUNNING, STOPPED, optimum
-from engine.sharing.room import Room, start_point, with_room
+from engine.sharing.restart import Restart, restart_after
+from engine.sharing.room import Room, swing_at, with_room
 from engine.sharing.saving import Saving, saving_between
 
 Direction = Literal["up", "down", "start", "stop"]
@@ -25,14 +26,13 @@ _LIMIT_SLACK_TO_APPEAR, _LIMIT_SLACK_TO_STAY = 0.02, 0.005
 _PAYBACK_TO_STAY = 1.0
 _PAYBACK_TO_APPEAR = 1.25
 _REPLACED_AT = 2.0  # standing advice gives way only to advice that saves this many times as much
-_HALF_HOUR = 30 * MINUTE
 _DEMAND_MARGIN = 0.05  # the boilers left after a stop must be able to give this much more than is expected
 
 
 @dataclass(frozen=True)
 class Rules:
     least_saving: float = 0.1  # % of the fuel, cost or CO2
-    hold_h: float = 3.0  # from one piece of advice to the next
+    hold_h: float = 3.0  # from one piece of advice that saves to the next
     payback_h: float = 8.0  # a start or stop must repay itself within this time
     room: Room = field(default_factory=Room)
 
@@ -47,13 +47,6 @@ class Move(NamedTuple):
         if self.present == 0 or self.advised == 0:
             return "stop" if self.present else "start"
         return "up" if self.advised > self.present else "down"
-
-
-class Restart(NamedTuple):
-    """When a boiler that is stopped now must be started again."""
-
-    demand: float
-    time: Millis | None  # by the demand of like days; None if that stays lower, or is not known
 
 
 @dataclass(frozen=True)
@@ -86,6 +79,18 @@ class Advice:
     def gain(self) -> float:
         return self.present.burden - self.advised.burden
 
+    def start_cost(self, hours: float) -> float:
+        """Of its starts, and of undoing its stops after so many hours."""
+        return sum(boiler.start_burden(self.present.header.objective, hours) for boiler in self.switched)
+
+    @property
+    def repaid_in_h(self) -> float:
+        """When the gain has caught up with that cost, which grows ever more slowly as a boiler cools."""
+        hours, shorter = math.inf, self.start_cost(math.inf) / self.gain
+        while hours - shorter > 1e-4:
+            hours, shorter = shorter, self.start_cost(shorter) / self.gain
+        return shorter
+
 
 @dataclass(frozen=True)
 class Memory:
@@ -93,6 +98,7 @@ class Memory:
 
     standing: Mapping[str, Direction] = field(default_factory=dict)
     given_at: Millis | None = None  # when the last advice first appeared, even if it no longer stands
+    held_from: Millis | None = None  # likewise for advice that saves; what a limit calls for holds nothing back
 
 
 class Decision(NamedTuple):
@@ -115,6 +121,7 @@ def decide(
     With `needs_only`, as when the readings are too poor to price a move, it is given only to keep a reserve.
     """
     header = header.on_usual_fuels()
+    header = replace(header, boilers=tuple(_as_warm_as_now(b, states.get(b.name)) for b in header.boilers))
     demand = header.taken + sum(state.load for state in states.values())
     bound = (b.name for b in header.boilers if b.name in states and states[b.name].hours_bound(b) > 0)
     resting = [name for name in bound if not states[name].load]
@@ -128,23 +135,30 @@ def decide(
     return decision._replace(advice=advice and replace(advice, restart=adviser.restart(advice, now)))
 
 
+def _as_warm_as_now(boiler: HeaderBoiler, state: State | None) -> HeaderBoiler:
+    """A stopped boiler's start is priced by how long it has stood."""
+    if state and state.load:
+        return boiler
+    return replace(boiler, start_mwh=boiler.start_after(state.hours if state else math.inf), rewarming_mwh=0.0)
+
+
 def _decided(adviser: "_Adviser", now: Millis, memory: Memory) -> Decision:
     rules = adviser.rules
-    free_at = now if memory.given_at is None else memory.given_at + round(rules.hold_h * HOUR)
+    free_at = now if memory.held_from is None else memory.held_from + round(rules.hold_h * HOUR)
     standing = adviser.renewed(memory.standing)
     if standing and standing.limit:
         return Decision(standing, memory)
     if urgent := adviser.mending():
-        return Decision(urgent, Memory(urgent.directions, now))
+        return Decision(urgent, Memory(urgent.directions, now, memory.held_from))
     if standing and now < free_at:
         return Decision(standing, memory)
     fresh = adviser.best(beyond=_REPLACED_AT * standing.gain if standing else 0.0)
     if fresh and now >= free_at:
-        return Decision(fresh, Memory(fresh.directions, now))
+        return Decision(fresh, Memory(fresh.directions, now, now))
     if standing:
         return Decision(standing, memory)
     waiting = msg("Advice was given a short while ago. New advice waits until {time}.", time=Moment(free_at))
-    return Decision(None, Memory(given_at=memory.given_at), waiting if fresh else adviser.why_quiet())
+    return Decision(None, replace(memory, standing={}), waiting if fresh else adviser.why_quiet())
 
 
 @dataclass
@@ -177,11 +191,30 @@ class _Adviser:
 
     def best(self, beyond: float) -> Advice | None:
         """New advice that gains more than `beyond`."""
-        switching = self.switching
-        for advice in (switching,) if switching and not switching.switched else (switching, self.resharing):
-            if advice and advice.gain > beyond and self._pays(advice, _APPEARS_AT, _PAYBACK_TO_APPEAR):
-                return advice
-        return None
+        worth = (advice for advice in self._choices() if advice and advice.gain > beyond)
+        return next((advice for advice in worth if self._pays(advice, _APPEARS_AT, _PAYBACK_TO_APPEAR)), None)
+
+    def _choices(self) -> Iterator[Advice | None]:
+        """The best line-up for now, then those that last further into the coming hours, and then the present one."""
+        yield (advice := self.switching)
+        for hour in range(math.ceil(self.rules.payback_h)):
+            if advice is None or "stop" not in advice.directions.values():
+                break
+            demand = self._expected(hour) * (1 + _DEMAND_MARGIN)
+            needed = demand + max(self._swing(hour, demand), self.header.reserve)
+            if needed > _most(self.present):
+                break
+            if needed > _most(advice.advised):
+                yield (advice := self._switched(may_stop=True, spare=needed - self.present.demand))
+        if advice is None or advice.switched:
+            yield self.resharing
+
+    def _expected(self, hour: int) -> float:
+        demands = [self.present.demand, *(self.outlook() if hour else ())]
+        return demands[min(hour, len(demands) - 1)]
+
+    def _swing(self, hour: int, demand: float) -> float:
+        return swing_at(self.header, self.rules.room.during(hour), demand)
 
     def renewed(self, standing: Mapping[str, Direction]) -> Advice | None:
         """The standing advice with its amounts brought up to date, while it is still worth following."""
@@ -197,19 +230,17 @@ class _Adviser:
         return Advice(self.present, advice.advised, limit) if limit else None
 
     def restart(self, advice: Advice, now: Millis) -> Restart | None:
-        stopped = [move.boiler for move in advice.moves if move.direction == "stop" and move.boiler.available]
-        if not stopped:
-            return None
-        point = start_point(self.header, self.rules.room, [duty.boiler.name for duty in advice.advised.duties])
-        hours = next((hour for hour, demand in enumerate(self.outlook()) if demand > point), None)
-        return Restart(point, None if hours is None else (now + hours * HOUR) // _HALF_HOUR * _HALF_HOUR + _HALF_HOUR)
+        if any(move.direction == "stop" and move.boiler.available for move in advice.moves):
+            return restart_after(advice.advised, self.rules.room, self.outlook(), now)
+        return None
 
     def why_quiet(self) -> Message:
         if self.broken:
             return msg("No sharing of the present demand keeps every limit: {limit}.", limit=self.broken)
-        if self.resharing is None:
+        best = self.switching if self.switching and not self.switching.switched else self.resharing
+        if best is None:
             return msg("The running boilers' curves don't reach the present demand.")
-        if self.resharing.moves and self.resharing.gain > self._least_gain():
+        if best.moves and best.gain > self._least_gain():
             return msg("Moving load might save a little, but too little to tell from the curves' uncertainty.")
         return msg("The load is well shared among the running boilers.")
 
@@ -220,17 +251,20 @@ class _Adviser:
     def switching(self) -> Advice | None:
         return self._switched(may_stop=True)
 
-    def _switched(self, *, may_stop: bool) -> Advice | None:
+    def _switched(self, *, may_stop: bool, spare: float = 0.0) -> Advice | None:
         """The best with starts and stops, each start's cost spread over the payback time."""
         line_up, windows, surcharges = _line_up(self.present), {}, {}
         for boiler in self.header.boilers:
             state = self.states.get(boiler.name, State(0.0))
             if boiler.available and (state.hours_bound(boiler) > 0 or (state.load > 0 and not may_stop)):
                 windows[boiler.name] = line_up[boiler.name]
-            hourly = boiler.start_burden(self.header.objective) / self.rules.payback_h
+            hourly = boiler.start_burden(self.header.objective, self.rules.payback_h) / self.rules.payback_h
             surcharges[boiler.name] = -hourly if state.load > 0 else hourly
-        sharing = optimum(self.header, self.present.demand, windows, surcharges)
-        return self._without_small_moves(Advice(self.present, sharing), _line_up(sharing)) if sharing else None
+        lasting = replace(self.header, swing=max(self.header.swing, spare))
+        if (sharing := optimum(lasting, self.present.demand, windows, surcharges)) is None:
+            return None
+        advice = Advice(self.present, replace(sharing, header=self.header))
+        return self._without_small_moves(advice, _line_up(sharing))
 
     def _in_line_up(self, windows: Mapping[str, Span]) -> Sharing | None:
         """The reserve depends only on who runs. Where it is short, the load is still worth sharing well."""
@@ -260,14 +294,14 @@ class _Adviser:
 
     def _repays(self, advice: Advice, times_cost: float) -> bool:
         """Whether the new line-up earns its starts, over the coming hours, before the demand outgrows it."""
-        cost = times_cost * sum(boiler.start_burden(self.header.objective) for boiler in advice.switched)
         bound = max(State(advice.advised.loads[b.name], 0).hours_bound(b) for b in advice.switched)
         margin = 1 + _DEMAND_MARGIN * ("stop" in advice.directions.values())
         capacity = self.header.taken + sum(duty.boiler.capacity(duty.firing) for duty in advice.advised.duties)
-        demands, earned = [self.present.demand, *self.outlook()], 0.0
+        earned = 0.0
         for hour in range(math.ceil(max(self.rules.payback_h, bound))):
-            demand = demands[min(hour, len(demands) - 1)]
-            if demand * margin > capacity or missing_reserve(advice.advised, demand * margin):
+            demand = self._expected(hour)
+            then = replace(advice.advised, header=replace(self.header, swing=self._swing(hour, demand * margin)))
+            if demand * margin > capacity or missing_reserve(then, demand * margin):
                 return False
             after = reshared(advice.advised, demand)
             if after is None or (
@@ -278,9 +312,13 @@ class _Adviser:
             # Where the old line-up can't give the demand at all, the present gain is the best guess.
             gain = before.burden - after.burden if before else advice.gain
             earned += gain * min(max(self.rules.payback_h - hour, 0), 1)
-            if earned >= cost and hour + 1 >= bound:
+            if earned >= times_cost * advice.start_cost(hour + 1) and hour + 1 >= bound:
                 return True
         return False
+
+
+def _most(sharing: Sharing) -> float:
+    return sharing.header.taken + sum(duty.boiler.when_called_on for duty in sharing.duties)
 
 
 def _line_up(sharing: Sharing) -> dict[str, Span]:

@@ -82,8 +82,9 @@ def plan_day(
         roomy, full = [], []
         for k, demand in enumerate(profile.demands):
             resting = [name for name in bound if not before[name].load and k < _steps(bound[name], profile.step_h)]
-            roomy.append(with_room(header, room, demand, resting))
-            full.append(replace(header, swing=swing_at(header, room, demand, resting)))
+            then = room.during(k * profile.step_h, profile.step_h)
+            roomy.append(with_room(header, then, demand, resting))
+            full.append(replace(header, swing=swing_at(header, then, demand, resting)))
         tries = [roomy, full, *tries]
     for headers in tries:
         if plan := _planned(headers, profile, before):

@@ -59,6 +59,8 @@ class HeaderBoiler:
     available: bool = True
     must_run: bool = False
     start_mwh: float = 0.0  # the cost of one start, as heat of its usual fuel
+    rewarming_mwh: float = 0.0  # the part of that which a boiler that is still hot does not need
+    cooling_mw: float = 0.0  # how fast that part builds up just after a stop: its standing loss
     least_run_h: float = 0.0
     least_rest_h: float = 0.0
     ramp_per_h: float = math.inf
@@ -99,8 +101,17 @@ class HeaderBoiler:
         allowed = (min(max(load, low), high) for low, high in self.spans(self.usual))
         return min(allowed, key=lambda each: abs(each - load), default=0.0)
 
-    def start_burden(self, objective: Objective) -> float:
-        return self.start_mwh * self.usual.weight(objective)
+    def start_after(self, rest_h: float) -> float:
+        """MWh for a start after so long a stop: start − rewarming·exp(−cooling·rest/rewarming).
+
+        A stopped boiler loses heat at its standing loss at first, and more slowly as it cools. Source: Newton's law.
+        """
+        if not (self.rewarming_mwh and self.cooling_mw):
+            return self.start_mwh
+        return self.start_mwh - self.rewarming_mwh * math.exp(-self.cooling_mw * rest_h / self.rewarming_mwh)
+
+    def start_burden(self, objective: Objective, rest_h: float = math.inf) -> float:
+        return self.start_after(rest_h) * self.usual.weight(objective)
 
     def standby_burden(self, objective: Objective) -> float:
         """An hour's, while it is stopped. A boiler that is out of service is let go cold."""

@@ -1,35 +1,32 @@
 """Room to regulate: load that is left free on each boiler, and on the header until one more boiler can give steam."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
-
-from engine.series import Floats
 from engine.sharing.header import Header
 
-_RARELY_PASSED = 99.9  # percentile
+_QUARTERS_AN_HOUR = 4
 
 
 class Room(NamedTuple):
     share: float = 0.0  # of each boiler's greatest load
-    rise: float = 0.0  # of the demand while a boiler is being started, in the header's unit
+    # Of the demand while a boiler is being started, in the header's unit: by quarters from now, and then over again.
+    rises: Sequence[float] = (0.0,)
 
+    @property
+    def rise(self) -> float:
+        return self.rises[0]
 
-def greatest_rise(demands: Floats, steps: int) -> float:
-    """How far the demand rises within so many steps, one time in a thousand. Stops and unknown steps are left out.
+    def during(self, start_h: float, hours: float = 1.0) -> "Room":
+        """The room that is enough all through a coming span.
 
-    >>> greatest_rise(np.array([10, 11, 15, 12] * 500), 2)
-    5.0
-    """
-    if len(demands) <= steps:
-        return 0.0
-    spans = sliding_window_view(demands, steps + 1)
-    spans = spans[(spans > 0).all(axis=1)]
-    return float(np.percentile(spans.max(axis=1) - spans[:, 0], _RARELY_PASSED)) if len(spans) else 0.0
+        >>> Room(0.05, (1, 2, 3, 4, 9, 5)).during(1.25, 0.75).rise
+        5
+        """
+        quarters = range(math.floor(start_h * _QUARTERS_AN_HOUR), math.ceil((start_h + hours) * _QUARTERS_AN_HOUR))
+        return Room(self.share, (max(self.rises[quarter % len(self.rises)] for quarter in quarters),))
 
 
 def with_room(header: Header, room: Room, demand: float, resting: Collection[str] = ()) -> Header:

@@ -27,8 +27,8 @@ def reason(advice: Advice) -> Message:
         sentences += money_split(saving, f"{header.currency}/h")
     if header.objective == "co2":
         sentences.append(msg("It emits {co2} less CO2.", co2=Amount(saving.co2.value, "kg/h", 0)))
-    if cost := sum(boiler.start_burden(header.objective) for boiler in advice.switched):
-        hours = Amount(cost / advice.gain, "h")
+    if advice.start_cost(math.inf):
+        hours = Amount(advice.repaid_in_h, "h")
         if "start" in advice.directions.values():
             sentences.append(msg("That repays the start in {hours}.", hours=hours))
         else:
@@ -63,6 +63,14 @@ def _restart(advice: Advice) -> list[Message]:
     stopped = [move.boiler for move in advice.moves if move.direction == "stop" and move.boiler.available]
     names, demand = ", ".join(b.name for b in stopped), advice.present.header.amount(advice.restart.demand)
     sentences = [msg("Start {boilers} again when the demand passes {demand}.", boilers=names, demand=demand)]
+    if advice.restart.lower:
+        since, lower = advice.restart.lower
+        faster = msg(
+            "From {time} the demand can rise faster, so start at {demand} then.",
+            time=Moment(since),
+            demand=advice.present.header.amount(lower),
+        )
+        sentences.append(faster)
     if advice.restart.time is not None:
         sentences.append(msg("On like days that would be at about {time}.", time=Moment(advice.restart.time)))
     return sentences

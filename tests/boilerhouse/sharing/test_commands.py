@@ -6,6 +6,8 @@ import pytest
 from typer.testing import CliRunner
 
 from boilerhouse.cli import app
+from config.headers import header_from_maps, members_of
+from config.load import load_plant
 from engine.errors import InputError
 from tests.support.plants import command
 
@@ -226,3 +228,18 @@ def test_a_plan_refuses_a_file_it_cannot_follow(run, tmp_path, heading, last, co
 def test_a_plan_needs_a_file_or_a_store(run):
     with pytest.raises(InputError, match="Give a file"):
         run("plan")
+
+
+@pytest.mark.parametrize(
+    ("keys", "hot_h", "cold_h"),
+    [("", 0.02, 0.1), ("hot_standby = true", 0.02, 0.02), ('start_fuel = "3 MWh"', 0.3, 0.3)],
+)
+def test_only_a_start_that_is_not_priced_grows_as_the_boiler_cools(tmp_path, keys, hot_h, cold_h):
+    """In hours of the rated 10 MW. It grows at first by the fuel for a standing loss of 90 kW, at 90 to 94 %."""
+    text = PLANT + HOT_WATER.format("K1") + f'standby_loss = "90 kW"\n{keys}'
+    (tmp_path / "plant.toml").write_text(text, encoding="utf-8")
+    plant = load_plant(tmp_path / "plant.toml")
+    (boiler,) = header_from_maps(plant, "hot_water", members_of(plant, "hot_water")).boilers
+    assert [boiler.start_after(0), boiler.start_after(1000)] == pytest.approx([10 * hot_h, 10 * cold_h])
+    growth = (boiler.start_after(0.01) - boiler.start_after(0)) / 0.01
+    assert growth == pytest.approx(0.098 * (hot_h < cold_h), abs=0.002)

@@ -8,7 +8,7 @@ import pytest
 from boilerhouse.sharing.advice_log import advice_given, last_decision, standing_advice
 from boilerhouse.sharing.curves import learn
 from boilerhouse.sharing.job import decision_for
-from boilerhouse.sharing.like_days import expected_demand
+from boilerhouse.sharing.like_days import expected_demand, room_for
 from boilerhouse.sharing.look_back import sharing_estimate
 from boilerhouse.sharing.outages import out_of_service, put_back, take_out
 from boilerhouse.sharing.planning import plan_from_like_days
@@ -46,7 +46,7 @@ def test_following_the_advice_saves_what_was_promised(fresh):
     file = fresh.plant.file
     sharing = file.sharing.model_copy(update={"regulating_room": 0})
     fresh.plant, followed = replace(fresh.plant, file=file.model_copy(update={"sharing": sharing})), 0
-    for now in range(NOW - 36 * HOUR, NOW, 3 * HOUR):
+    for now in range(NOW - 36 * HOUR, NOW - 20 * HOUR, HOUR):  # looks any rarer let a boiler pass its rating
         fresh.run_until(now)
         if advice := fresh.advice_at(now):
             fuel, money = fresh.follow(advice, now)
@@ -82,6 +82,19 @@ def test_like_days_foretell_the_demand(week):
     expected = np.array(expected_demand(week.plant, week.store, situation, then, 24).demands) - situation.header.taken
     came = truth(week, "heat_output_mw", then, NOW).sum(axis=0).reshape(24, -1).mean(axis=1)
     assert np.abs(expected - came).mean() < 0.6 * np.abs(came - came.mean()).mean()
+
+
+def test_the_room_is_widest_when_the_demand_climbs_and_follows_the_clock(week):
+    situation, midnight = situation_of(week.plant, week.store, "steam", NOW), NOW // DAY * DAY
+    days = truth(week, "heat_output_mw", midnight - 7 * DAY, midnight).sum(axis=0).reshape(7, 24, -1).mean(axis=(0, 2))
+    climb = np.roll(days, -1) - days
+    for now in (NOW, NOW - 7 * HOUR):
+        room = room_for(week.plant, week.store, situation, now)
+        steepest, falling = (
+            room.during((hour - now % DAY / HOUR) % 24).rise for hour in (climb.argmax(), climb.argmin())
+        )
+        assert steepest > 0.75 * climb.max()
+        assert steepest > falling + 0.3 * climb.max()
 
 
 def test_the_day_plan_starts_from_the_present_and_takes_the_waste_heat(week):

@@ -1,3 +1,4 @@
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -75,10 +76,37 @@ def test_a_stop_says_how_long_it_must_last_to_pay():
     assert f"A stop of {hours:.1f} h repays the next start." in str(wording.reason(advise([12, 14], header).advice))
 
 
+def test_a_short_stop_pays_where_the_boiler_stays_warm():
+    # Three hours gain 3 × 1.02 MWh. A start takes 4 MWh from cold, and 4 − 3.5·exp(−3·0.5/3.5) = 1.72 by then.
+    cold, cooling = replace(POOR, start_mwh=4), replace(POOR, start_mwh=4, rewarming_mwh=3.5, cooling_mw=0.5)
+    kept, stopped = (advise([12, 14], Header("steam", (GOOD, one)), outlook=[26, 26, 50]) for one in (cold, cooling))
+    assert (kept.advice.directions["B"], stopped.advice.directions["B"]) == ("down", "stop")
+    hours = stopped.advice.repaid_in_h
+    assert hours * (14 / 0.88 - 14 / 0.94) == pytest.approx(4 - 3.5 * math.exp(-hours / 7), abs=1e-3)
+
+
+@pytest.mark.parametrize(("stood_h", "start_mwh"), [(7 * math.log(2), 2.25), (math.inf, 4)])
+def test_a_start_costs_what_the_boiler_has_lost_since_it_stopped(stood_h, start_mwh):
+    header = Header(
+        "steam", (replace(GOOD, start_mwh=4, rewarming_mwh=3.5, cooling_mw=0.5), replace(POOR, start_mwh=0))
+    )
+    advice = advise([0, 25], header, hours=stood_h).advice
+    assert advice.repaid_in_h == pytest.approx(start_mwh / (25 / 0.88 - 25 / 0.94))
+
+
 def test_no_stop_just_before_the_demand_rises_or_inside_the_least_run():
     assert advise([12, 14], outlook=[27, 45, 50]).advice.directions["B"] == "down"
     young = Header("steam", (GOOD, replace(POOR, least_run_h=4)))
     assert advise([12, 14], young, hours=1).advice.directions["B"] == "down"
+
+
+def test_one_boiler_is_stopped_where_stopping_two_would_not_last():
+    # A alone is best for 26 MW, but 40 MW is coming. A and B can give that, and C is the worst.
+    poor, worst = boiler("B", [5, 30], [88, 88], start_mwh=1), boiler("C", [5, 30], [80, 80], start_mwh=1)
+    header = Header("steam", (GOOD, poor, worst))
+    assert advise([16, 5, 5], header).advice.directions == {"A": "up", "B": "stop", "C": "stop"}
+    assert advise([16, 5, 5], header, outlook=[40]).advice.directions == {"A": "up", "C": "stop"}
+    assert advise([16, 5, 5], header, outlook=[70]).advice is None
 
 
 def test_a_better_boiler_is_started_when_that_pays():
@@ -89,9 +117,16 @@ def test_a_better_boiler_is_started_when_that_pays():
 
 
 def test_a_broken_limit_is_advised_at_once_whatever_it_costs():
-    advice = advise([28, 0], replace(HEADER, reserve=10), now=HOUR, memory=Memory(given_at=0)).advice
+    advice = advise([28, 0], replace(HEADER, reserve=10), now=HOUR, memory=Memory(given_at=0, held_from=0)).advice
     assert advice.directions == {"A": "down", "B": "start"}
     assert str(wording.reason(advice)) == "This is needed because the running boilers must keep 10.0 MW in reserve."
+
+
+def test_advice_that_a_limit_calls_for_holds_back_no_saving():
+    needed = advise([28, 0], replace(HEADER, reserve=10), now=2 * HOUR, memory=advise([20, 25]).memory)
+    assert needed.advice.limit
+    done = advise([30, 15], now=2 * HOUR + 30 * MINUTE, memory=needed.memory).memory
+    assert [advise([20, 25], now=now, memory=done).advice is None for now in (3 * HOUR - 1, 3 * HOUR)] == [True, False]
 
 
 def test_a_load_beyond_the_curve_is_owned_up_to():

@@ -12,17 +12,18 @@ from engine.sharing.day_plan import Profile, State, plan_day
 from engine.sharing.header import Header
 from engine.sharing.look_back import look_back
 from engine.sharing.optimum import optimum
-from engine.sharing.room import Room, greatest_rise
+from engine.sharing.room import Room
 from tests.engine.sharing.plants import boiler
 
 GOOD, POOR = boiler("A", [10, 30], [94, 94], start_mwh=3), boiler("B", [5, 30], [88, 88], start_mwh=1)
 HEADER = Header("steam", (GOOD, POOR), currency="EUR")
-ROOM = Room(0.05, 6)
+ROOM = Room(0.05, [6])
+MORNING = Room(0.05, [3] * 24 + [12] * 16 + [3] * 56)  # steeper from six to ten hours ahead
 
 
-def advise(loads, header=HEADER, outlook=(), **more):
+def advise(loads, header=HEADER, outlook=(), room=ROOM, **more):
     states = {name: State(load, 100) for name, load in zip("AB", loads, strict=True)}
-    return decide(header, states, 0, Memory(), Rules(room=ROOM), lambda: outlook, **more).advice
+    return decide(header, states, 0, Memory(), Rules(room=room), lambda: outlook, **more).advice
 
 
 def kept_hot(standby_mw):
@@ -60,8 +61,24 @@ def test_a_stop_keeps_the_room_and_says_when_to_start_again():
     assert "Start B again when the demand passes 24.0 MW." in str(wording.reason(advice))
 
 
-def test_the_rise_leaves_out_a_start_from_cold_and_unknown_loads():
-    assert greatest_rise(np.array([0, 0, 30, 31, 32, np.nan, 50, 51, 52]), 2) == 2
+def test_a_stop_names_a_lower_demand_for_the_hours_in_which_it_rises_faster():
+    # A alone gives 30 MW: less 3 in hand now, and less 12 in the morning.
+    advice = advise([10, 10], outlook=[16] * 7 + [19, 25], room=MORNING)
+    assert advice.restart == (27, 7.5 * HOUR, (6 * HOUR, 18))
+    told = "passes 27.0 MW. From 1970-01-01 06:00 UTC the demand can rise faster, so start at 18.0 MW then."
+    assert told in str(wording.reason(advice))
+    assert advise([10, 7], outlook=[16] * 7 + [19, 25], room=MORNING).restart == (18, 7.5 * HOUR, None)
+
+
+def test_no_stop_that_the_coming_rise_would_undo_before_it_pays():
+    # The stop gains 0.36 MW over B at its least load, so 1.25 starts of 1 MWh take four hours.
+    soon, later = (Room(0.05, [3] * quarters + [12] * 16) for quarters in (12, 16))
+    assert [advise([10, 10], room=room).directions["B"] for room in (soon, later)] == ["down", "stop"]
+
+
+def test_the_plan_keeps_the_room_of_each_hour():
+    plan = plan_day(HEADER, Profile(0, HOUR, [20] * 14), room=MORNING)
+    assert "".join(".#"[sharing.loads["B"] > 0] for sharing in plan.sharings) == "......####...."
 
 
 def test_the_plan_keeps_room_in_every_hour_that_allows_it():
