@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
+from contextlib import nullcontext
 from functools import partial
 from weakref import WeakKeyDictionary
 
@@ -75,8 +76,10 @@ def _calculate_these(turn: Turn, runner: Runner, boilers: list[str]) -> None:
         elif runner.steps_prepared >= MOST_STEPS:
             alone.extend(_finish(runner))
 
+    counting = any(count_is_due(turn, boiler) for boiler in boilers)  # a count asks the source itself
     try:
-        _each(turn, boilers, prepare)
+        with nullcontext() if counting else runner.recent.reading_ahead():
+            _each(turn, boilers, prepare)
     finally:
         alone += _finish(runner)
     _each(turn, alone, partial(_calculate, turn, runner))

@@ -1,7 +1,5 @@
 """Checks on one sensor's own readings: dead codes, range and calibration."""
 
-import math
-
 import numpy as np
 
 from engine.screening.flags import Flag, Flagged, Flags, is_good
@@ -10,33 +8,37 @@ from engine.series import MINUTE, Floats, Mask, Millis, Series, Times
 
 _PURGE_TIME = 5 * MINUTE  # an analyser takes this long at most to go from flue gas to air or back
 _PURGE_EXCESS = 1.0  # % O2 over the nearby readings
+_HUGE = 1e100  # so that no scale makes it overflow
 
 
 def flag_codes(raw: Floats, rules: Rules) -> Flags:
     flags = np.zeros(len(raw), np.uint8)
-    lowest, highest = _extremes(raw)
-    for code in rules.dead_values:
-        if not (code < lowest or code > highest):
-            flags[raw == code] = Flag.DEAD
-    if not math.isfinite(highest - lowest):
-        flags[~np.isfinite(raw)] = Flag.MARKED_BAD
+    flags[np.isin(raw, rules.dead_values)] = Flag.DEAD
+    flags[~np.isfinite(raw)] = Flag.MARKED_BAD
     return flags
 
 
-def _extremes(values: Floats) -> tuple[float, float]:
-    """NaN if any value is. They show most readings to be sound at a glance."""
-    return float(np.minimum.reduce(values, initial=np.inf)), float(np.maximum.reduce(values, initial=-np.inf))
-
-
 def flag_range(values: Floats, flags: Flags, rules: Rules) -> None:
-    if np.count_nonzero(outside := (values < rules.low) | (values > rules.high)):
-        flags[outside & is_good(flags)] = Flag.OUT_OF_RANGE
+    flags[is_good(flags) & ((values < rules.low) | (values > rules.high))] = Flag.OUT_OF_RANGE
+
+
+def _plainly_sound(raw: Floats, rules: Rules) -> bool:
+    """Most readings are shown to be by their two extremes alone."""
+    if not len(raw):
+        return True
+    lowest, highest = float(raw[raw.argmin()]), float(raw[raw.argmax()])  # NaN, if any is
+    in_range = (
+        abs(end) < _HUGE and rules.low <= end * rules.scale + rules.offset <= rules.high for end in (lowest, highest)
+    )
+    return all(in_range) and not [code for code in rules.dead_values if lowest <= code <= highest]
 
 
 def flag_readings(raw: Series, rules: Rules) -> Flagged:
-    flags = flag_codes(raw.values, rules)
-    values = np.maximum(np.minimum(raw.values, 1e100), -1e100) * rules.scale + rules.offset
-    flag_range(values, flags, rules)
+    if _plainly_sound(raw.values, rules):
+        values, flags = raw.values * rules.scale + rules.offset, np.zeros(len(raw.values), np.uint8)
+    else:
+        values, flags = np.clip(raw.values, -_HUGE, _HUGE) * rules.scale + rules.offset, flag_codes(raw.values, rules)
+        flag_range(values, flags, rules)
     if rules.above is not None:
         values = (values > rules.above).astype(float)
     if rules.air_above is not None:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from config.plant import Plant
-from engine.series import Millis
+from engine.series import DAY, NEVER, Millis
 from ingest.pipeline.guessed_eras import guessed_parts
 from ingest.pipeline.live_step import Step, Tail, balanced, screen_again
 from ingest.pipeline.recent import BoilerReadings, Kept, Recent
@@ -25,11 +25,12 @@ class LiveRunner(Runner):
 
     def __init__(self, plant: Plant, store: Store, live: Source, now: Millis, recent: Recent) -> None:
         super().__init__(plant, store, live, now)
-        self._live, self._recent = live, recent
+        self._live, self.recent = live, recent
         self._lent: BoilerReadings | None = None
         self._prepared: dict[str, tuple[Tail | Step, Kept]] = {}
         self._prepared_stale = False  # the plant or its inputs have changed under them
         self.steps_prepared = 0
+        self._bare_from = self._nothing_stored_from()
 
     def advance(self, boiler: str, look_back: bool = True) -> Iterator[Millis]:
         with self._on_kept_readings(boiler) as lent:
@@ -39,7 +40,7 @@ class LiveRunner(Runner):
             self._keep(boiler, lent, mark)
 
     def work_off(self, boiler: str) -> Iterator[Millis]:
-        self._recent.forget(boiler)
+        self.recent.forget(boiler)
         return super().work_off(boiler)
 
     def prepare(self, boiler: str, mark: Millis) -> bool:
@@ -81,7 +82,7 @@ class LiveRunner(Runner):
         boilers, self._prepared, self.steps_prepared = list(self._prepared), {}, 0
         self._prepared_stale = False
         for boiler in boilers:
-            self._recent.forget(boiler)
+            self.recent.forget(boiler)
         return boilers
 
     def _save_step(self, step: Step, found: Tail | Step, kept: Kept) -> bool:
@@ -116,12 +117,19 @@ class LiveRunner(Runner):
             self._lent.drop()
         super()._reload()
         self._prepared_stale |= bool(self._prepared)
+        self._bare_from = self._nothing_stored_from()
+        if self._lent and isinstance(self._source, Joined):
+            self._source = replace(self._source, bare_from=self._bare_from)
+
+    def _nothing_stored_from(self) -> Millis:
+        """It holds for as long as the version of the inputs does, which is checked before any result is saved."""
+        return NEVER if self._store.readings.any_between(self._now - DAY, self._now + DAY) else self._now - DAY
 
     @contextmanager
     def _on_kept_readings(self, boiler: str) -> Iterator[BoilerReadings]:
-        direct, self._lent = self._source, self._recent.lend(boiler, self._live, self._now)
+        direct, self._lent = self._source, self.recent.lend(boiler, self._live, self._now)
         assert isinstance(direct, Joined)
-        self._source = replace(direct, live=self._lent)
+        self._source = replace(direct, live=self._lent, bare_from=self._bare_from)
         try:
             yield self._lent
         finally:
@@ -129,4 +137,4 @@ class LiveRunner(Runner):
 
     def _keep(self, boiler: str, lent: BoilerReadings, mark: Millis) -> None:
         since = self._plant.source.since if self._plant.source else 0
-        self._recent.keep(boiler, lent, max(since, self._earliest_late(mark)))
+        self.recent.keep(boiler, lent, max(since, self._earliest_late(mark)))

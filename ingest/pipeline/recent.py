@@ -4,9 +4,13 @@ What is within `late_readings` of a boiler's mark is always read again, for many
 is trusted until the boiler is forgotten. Nothing here is stored, so a restart only costs one full read.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 from config.channel import Channel
 from engine.errors import BoilerhouseError
@@ -15,11 +19,11 @@ from ingest.pipeline.sights import Sight
 from ingest.sources.protocol import Source, SourceUnavailable
 
 _LONGEST_KEPT = 3 * DAY
-_MOST_BOILERS, _MOST_READINGS = 50, 100_000  # in one request
+_MOST_BOILERS, _MOST_READINGS = 20, 100_000  # in one request
 _ALIKE = 15 * MINUTE  # boilers whose marks are further apart are not asked for together
 
 
-@dataclass
+@dataclass(eq=False)
 class Kept:
     readings: dict[Channel, tuple[Millis, Series]] = field(default_factory=dict)  # each with the time it is whole from
     settled: Millis = NEVER  # earlier readings are not asked for again
@@ -28,12 +32,33 @@ class Kept:
     current: bool = True  # it has been brought up to this round
 
 
+class _Request(NamedTuple):
+    batch: list[Kept]
+    start: Millis
+    answer: Callable[[], dict[Channel, Series]]
+
+    @classmethod
+    def of(cls, batch: list[Kept], live: Source, now: Millis) -> "_Request":
+        channels = list(dict.fromkeys(channel for kept in batch for channel in kept.readings))
+        start = min(kept.settled for kept in batch)
+        return cls(batch, start, partial(live.read, channels, start, now + 1))
+
+    def take_up(self) -> None:
+        found = self.answer()
+        for kept in self.batch:
+            for channel, (first, old) in kept.readings.items():
+                kept.readings[channel] = first, old.until(self.start, found.get(channel) or Series.empty())
+            kept.current = True
+
+
 class Recent:
     """One for a live source, for as long as it is open."""
 
     def __init__(self) -> None:
         self._kept: dict[str, Kept] = {}  # in the order in which the boilers will ask
         self._together = True
+        self._reader: ThreadPoolExecutor | None = None
+        self._ahead: _Request | None = None
 
     def new_round(self) -> None:
         self._together = True
@@ -51,33 +76,52 @@ class Recent:
     def lend(self, boiler: str, live: Source, now: Millis) -> "BoilerReadings":
         """They are forgotten unless they are given back with `keep`, so a failure leaves nothing half done."""
         kept = self._kept.pop(boiler, None)
-        usable = kept and 0 <= now - kept.settled <= _LONGEST_KEPT
-        return BoilerReadings(self, live, now, kept if kept and usable else Kept())
+        return BoilerReadings(self, live, now, kept if kept and _usable(kept, now) else Kept())
 
     def keep(self, boiler: str, lent: "BoilerReadings", settled: Millis) -> None:
-        self._kept[boiler] = kept = lent.kept
-        kept.settled, kept.readings = (
-            settled,
-            {
-                channel: (start, kept.readings[channel][1].between(start, NEVER))
-                for channel, start in lent.asked_from.items()
-            },
-        )
+        kept, asked = lent.kept, lent.asked_from.items()
+        kept.readings = {one: (start, kept.readings[one][1].between(start, NEVER)) for one, start in asked}
+        kept.settled, self._kept[boiler] = settled, kept
+
+    @contextmanager
+    def reading_ahead(self) -> Iterator[None]:
+        """The server finds the next boilers' readings while these are screened. Ask it only through what is lent."""
+        try:
+            with ThreadPoolExecutor(1) as self._reader:
+                yield
+        finally:
+            self._reader = self._ahead = None
+
+    def await_answer(self) -> None:
+        """So that the source is asked one thing at a time."""
+        request, self._ahead = self._ahead, None
+        if request:
+            self._try(request)
 
     def bring_up(self, own: Kept, live: Source, now: Millis) -> None:
-        others = self._next_like(own) if self._together else []
+        self.await_answer()
+        if not own.current and self._together and len(batch := self._with_next_like(own)) > 1:
+            self._try(_Request.of(batch, live, now))
+        if not own.current:
+            _Request.of([own], live, now).take_up()
+        following = next((kept for kept in self._kept.values() if not kept.current), None)
+        if self._reader and self._together and following and _usable(following, now):
+            request = _Request.of(self._with_next_like(following), live, now)
+            self._ahead = request._replace(answer=self._reader.submit(request.answer).result)
+
+    def _try(self, request: _Request) -> None:
         try:
-            _read_again([own, *others], live, now)
+            request.take_up()
         except BoilerhouseError as error:
-            if not others or (isinstance(error, SourceUnavailable) and error.retry_after):
+            if isinstance(error, SourceUnavailable) and error.retry_after:
                 raise
             self._together = False  # so that each boiler meets only its own fault
-            _read_again([own], live, now)
 
-    def _next_like(self, own: Kept) -> list[Kept]:
-        found, count = [], _unsettled_count(own)
-        for kept in islice(self._kept.values(), _MOST_BOILERS - 1):
-            if not kept.current and abs(kept.settled - own.settled) <= _ALIKE:
+    def _with_next_like(self, first: Kept) -> list[Kept]:
+        found, count = [first], _unsettled_count(first)
+        waiting = (kept for kept in self._kept.values() if not kept.current and kept is not first)
+        for kept in islice(waiting, _MOST_BOILERS - 1):
+            if abs(kept.settled - first.settled) <= _ALIKE:
                 if (count := count + _unsettled_count(kept)) > _MOST_READINGS:
                     break
                 found.append(kept)
@@ -95,10 +139,8 @@ class BoilerReadings:
         self.kept, self.asked_from = Kept(), {}
 
     def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
-        if not self.kept.current:
-            self._recent.bring_up(self.kept, self._live, self._now)
         readings = self.kept.readings
-        if not all(channel in readings and readings[channel][0] <= start for channel in channels):
+        if not self._holds(channels, start):
             found = self._live.read(channels, start, end)
             if end <= self._now or end - start > _LONGEST_KEPT:
                 return found
@@ -109,24 +151,25 @@ class BoilerReadings:
         return {channel: readings[channel][1].between(start, end) for channel in channels}
 
     def next_reading(self, channels: Sequence[Channel], start: Millis) -> Millis | None:
+        if not self._holds(channels, start):
+            return self._live.next_reading(channels, start)
+        later = (self.kept.readings[channel][1].between(start, NEVER).times for channel in channels)
+        return min((int(times[0]) for times in later if len(times)), default=None)
+
+    def _holds(self, channels: Sequence[Channel], start: Millis) -> bool:
+        """If not, the source is free to be asked."""
         if not self.kept.current:
             self._recent.bring_up(self.kept, self._live, self._now)
         readings = self.kept.readings
         if all(channel in readings and readings[channel][0] <= start for channel in channels):
-            firsts = [time for channel in channels for time in readings[channel][1].between(start, NEVER).times[:1]]
-            return int(min(firsts)) if firsts else None
-        return self._live.next_reading(channels, start)
+            return True
+        self._recent.await_answer()
+        return False
+
+
+def _usable(kept: Kept, now: Millis) -> bool:
+    return 0 <= now - kept.settled <= _LONGEST_KEPT
 
 
 def _unsettled_count(kept: Kept) -> int:
     return sum(len(series.times) - int(series.times.searchsorted(kept.settled)) for _, series in kept.readings.values())
-
-
-def _read_again(batch: list[Kept], live: Source, now: Millis) -> None:
-    channels = list(dict.fromkeys(channel for kept in batch for channel in kept.readings))
-    start = min(kept.settled for kept in batch)
-    found = live.read(channels, start, now + 1)
-    for kept in batch:
-        for channel, (first, old) in kept.readings.items():
-            kept.readings[channel] = first, old.until(start, found.get(channel) or Series.empty())
-        kept.current = True

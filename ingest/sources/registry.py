@@ -7,7 +7,7 @@ from pkgutil import resolve_name
 
 from config.channel import Channel
 from config.plant import Plant
-from engine.series import EVER, NEVER, Millis, Series
+from engine.series import DAY, EVER, NEVER, Millis, Series
 from ingest.sources.protocol import LiveSource, Source, StoredSource
 
 # What makes each kind's LiveSource from the plant and the source's table. They are named, not imported, so that
@@ -43,10 +43,15 @@ class Joined:
     live: Source
     since: Millis
     now: Millis
+    bare_from: Millis = (
+        NEVER  # nothing is stored or replaced from then until a day after now, so the store need not be asked
+    )
 
     def read(self, channels: Sequence[Channel], start: Millis, end: Millis) -> dict[Channel, Series]:
         first, after = max(start, self.since), min(end, self.now + 1)
         live = self.live.read(channels, first, after) if first < after else {}
+        if start >= self.bare_from and end <= self.now + DAY:
+            return live
         if live and self.stored.any_replaced(first, after):
             live = {channel: self._not_replaced(channel, series) for channel, series in live.items()}
         stored, nothing = self.stored.read(channels, start, end), Series.empty()

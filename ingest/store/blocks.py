@@ -10,16 +10,17 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from engine.series import DAY, EVER, NEVER, Millis, Times
+from engine.series import DAY, EVER, HOUR, NEVER, Millis, Times
 from engine.sums import Names
 from ingest.columns import TEXT_COLUMNS, Columns, between, no_rows, stack, take
 from ingest.store.block_rows import NOTHING, Entry, Packed, Spans, digest, in_order, lost_text
 from ingest.store.damage import FILE, Damage, Damaged
 from ingest.store.database import Database, suspicion_file
-from ingest.store.packing import pack, spliced, unpack
+from ingest.store.packing import Sheet
 from ingest.store.tables import BLOCKS, Counters, Table
 
 _PIECE = 16 * DAY
+_READ_BACK = HOUR  # more than an alarm's usual delay
 _SPAN = "kind = ? AND name = ? AND start > ? AND start < ?"
 _ALL_IN_SPAN = "kind = ? AND start > ? AND start < ?"
 
@@ -38,6 +39,8 @@ class _Rewritten(NamedTuple):
     entry: Entry
     was: int
     start: Millis
+    tail: Sheet  # the rows from a while before `start`, which the jobs that follow are about to read
+    tail_from: Millis
 
 
 class _Block(NamedTuple):
@@ -45,7 +48,7 @@ class _Block(NamedTuple):
     packed: Packed
 
     def rows(self, wanted: frozenset[str] | None = None, start: Millis = EVER, end: Millis = NEVER) -> Columns:
-        return no_rows() if self.packed == NOTHING else unpack(*self.packed, wanted, start, end)
+        return no_rows() if self.packed == NOTHING else Sheet.opened(*self.packed).rows(wanted, start, end)
 
 
 def known_losses(database: Database) -> list[Damage]:
@@ -68,6 +71,9 @@ class Blocks:
     def _entries(self, where: str, *values: Any) -> list[Entry]:
         return [Entry._make(row) for row in self._table.select(where, [self._kind, *values])]
 
+    def _entries_near(self, name: str, start: Millis, end: Millis) -> list[Entry]:
+        return self._entries(f"{_SPAN} ORDER BY start", name, int(start) - self._length, int(end))
+
     def _stored(self, name: str, start: Millis, end: Millis, to_write: bool = False) -> dict[Millis, _Block]:
         """A block whose bytes fail their checksum comes with no rows, and with all its span lost.
 
@@ -75,7 +81,7 @@ class Blocks:
         """
         span, sql = (name, int(start) - self._length, int(end)), "SELECT start, header, data FROM blocks WHERE"
         with self._database.at_once():
-            entries = self._entries(f"{_SPAN} ORDER BY start", *span)
+            entries = self._entries_near(name, start, end)
             entries = [one for one in entries if to_write or one.last is None or one.last >= start]
             rows, whole = self._database.salvage(f"{sql} {_SPAN}", [self._kind, *span]) if entries else ([], True)
             for entry in () if whole else entries:
@@ -105,6 +111,9 @@ class Blocks:
         """
         self._declared.check(*names or ())
         wanted = None if names is None else frozenset(names)
+        own = self._last_written.get(name)
+        if own and start >= own.tail_from and self._entries_near(name, start, end) == [own.entry]:
+            return stack([own.tail.rows(wanted, start, end)], names)
         blocks = (self._stored if skip_damaged else self._intact)(name, start, end)
         return stack((block.rows(wanted, start, end) for block in blocks.values()), names)
 
@@ -141,9 +150,9 @@ class Blocks:
                 cut = (part for a, b in old.entry.lost_spans for part in ((a, min(b, start)), (max(a, end), b)))
                 lost = [(a, b) for a, b in cut if a < b]
             if old and (start > block or end < after) and old.packed != NOTHING:
-                content = spliced(old.packed, start, end, own, self._type)
+                content = Sheet.opened(*old.packed).spliced(start, end, own)
             else:
-                content = self._packed(own)
+                content = self._sheet(own)
             revision = self._write(name, block, content, lost, old, revision, max(start, block))
         return revision > 0
 
@@ -151,32 +160,34 @@ class Blocks:
         blocks = times - times % self._length
         return [*blocks[:1].tolist(), *blocks[1:][blocks[1:] != blocks[:-1]].tolist()]
 
-    def _packed(self, rows: Columns) -> tuple[Packed, Times]:
-        return pack(rows, self._type) if len(rows["time"]) else NOTHING, rows["time"]
+    def _sheet(self, rows: Columns) -> Sheet | None:
+        return Sheet.of(rows, self._type) if len(rows["time"]) else None
 
     def _write(
         self,
         name: str,
         block: Millis,
-        content: tuple[Packed, Times],
+        content: Sheet | None,
         lost: Spans,
         old: _Block | None,
         revision: int,
         start: Millis,
     ) -> int:
         """Blocks written together share a revision, which is 0 until one of them has changed."""
-        packed, own = content
+        packed = content.packed() if content else NOTHING
         if old and (packed, lost) == (old.packed, old.entry.lost_spans):
             return revision
-        times = [*own[:1].tolist(), *own[-1:].tolist(), *(time for a, b in lost for time in (a, b - 1))]
+        times = [time for a, b in lost for time in (a, b - 1)]
+        times += [int(content.times[0]), int(content.times[-1])] if content else []
         extent, revision = (
             (min(times, default=None), max(times, default=None)),
             revision or self._counters.up("revision"),
         )
         entry = Entry(self._kind, name, block, *extent, revision, lost_text(lost), digest(packed))
         self._table.put(entry, packed)
-        if old and not lost:
-            self._last_written[name] = _Rewritten(entry, old.entry.revision, start)
+        if old and content and not lost:
+            tail_from = max(block, start - _READ_BACK)
+            self._last_written[name] = _Rewritten(entry, old.entry.revision, start, content.since(tail_from), tail_from)
         return revision
 
     def rename(self, old: str, new: str) -> None:
@@ -194,7 +205,7 @@ class Blocks:
                 rows = stack([target.rows(), source.rows()])
                 lost = sorted({*target.entry.lost_spans, *source.entry.lost_spans})
                 rows = take(rows, np.unique(rows["time"], return_index=True)[1])
-                self._write(new, entry.start, self._packed(rows), lost, target, 0, entry.start)
+                self._write(new, entry.start, self._sheet(rows), lost, target, 0, entry.start)
 
     def _times(self, entry: Entry, start: Millis, end: Millis) -> list[Millis]:
         """Those of a block's rows in a span. The ends of what is lost count, so that a reader comes upon it."""

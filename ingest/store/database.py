@@ -3,10 +3,10 @@
 import sqlite3
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, closing, contextmanager, suppress
-from functools import partial
+from operator import methodcaller
 from pathlib import Path
 from threading import RLock
-from typing import Any
+from typing import Any, NamedTuple
 
 from engine.errors import BoilerhouseError
 from engine.messages import msg
@@ -46,18 +46,25 @@ def suspicion_file(path: Path) -> Path:
     return path.with_name(f"{path.name}-suspect")
 
 
+class Unwritten(NamedTuple):
+    """A counter that the open transaction writes last, however often it has gone up."""
+
+    value: int
+    write: Callable[[tuple[str, int]], None]
+
+
 class Database:
     def __init__(self, path: Path, read_only: bool = False) -> None:
         self.path, self._read_only = path, read_only
         self._turn = RLock()  # a calculation reads ahead on a thread of its own
-        self.deferred: dict[str, partial[None]] = {}  # writes that the open transaction makes last, one for a key
+        self.unwritten: dict[str, Unwritten] = {}  # by name
         address = path.resolve().as_uri() + ("?mode=ro" if read_only else "")
         with explained(path):
             self._connection = sqlite3.connect(
                 address, uri=True, timeout=LOCK_WAIT, isolation_level=None, check_same_thread=False
             )
             self._checkpoints = Checkpoints(self._connection, path)
-        self._connection.text_factory = lambda text: text.decode(errors="replace")  # checksums judge it
+        self._connection.text_factory = methodcaller("decode", "utf-8", "replace")  # checksums judge it
 
     def close(self) -> None:
         self._connection.close()
@@ -125,12 +132,12 @@ class Database:
             return
         try:
             yield
-            for write in self.deferred.values():
-                write()
+            for name, (value, write) in self.unwritten.items():
+                write((name, value))
             self.query("COMMIT")
         finally:
             with self._turn:
-                self.deferred.clear()
+                self.unwritten.clear()
                 if self._connection.in_transaction:
                     self.query("ROLLBACK")
 
@@ -168,7 +175,7 @@ class _AtOnce(AbstractContextManager[None]):
         finally:
             try:
                 if self._began and database._connection.in_transaction:
-                    database.deferred.clear()
+                    database.unwritten.clear()
                     database.query("ROLLBACK")
             finally:
                 database._turn.release()

@@ -8,18 +8,19 @@ little-endian and split into byte planes, which is what lets slowly moving numbe
 import json
 from collections.abc import Collection
 from functools import lru_cache
-from typing import Any, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
 from engine.series import EVER, NEVER, Millis, Times
-from ingest.columns import TEXT_COLUMNS, Columns, between, stack
-from ingest.store.block_rows import NOTHING, Packed
+from ingest.columns import TEXT_COLUMNS, Columns, stack
+from ingest.store.block_rows import Packed
 
 _CODEC = pa.Codec("zstd", 1)
 _as_json = json.JSONEncoder(separators=(",", ":")).encode
+_parsed = lru_cache(maxsize=256)(json.loads)  # most blocks have the same header
 
 
 class _Header(TypedDict):
@@ -30,7 +31,6 @@ class _Header(TypedDict):
 
 
 def _to_planes(matrix: NDArray[Any]) -> NDArray[np.uint8]:
-    """A row for each byte of each column."""
     rows = matrix.shape[-1]
     return matrix.view(np.uint8).reshape(-1, rows, matrix.itemsize).transpose(0, 2, 1).reshape(-1, rows)
 
@@ -55,54 +55,64 @@ def _planes_of(columns: Columns, header: _Header) -> NDArray[np.uint8]:
     return np.concatenate([_to_planes(columns["time"].astype("<i8")[None]), _to_planes(matrix)])
 
 
-def _packed(header: _Header, planes: NDArray[np.uint8]) -> Packed:
-    return _as_json(header | {"rows": planes.shape[1]}), _CODEC.compress(np.ascontiguousarray(planes), asbytes=True)
+class Sheet(NamedTuple):
+    """A block that is not compressed. The header's count of rows is not heeded."""
+
+    header: _Header
+    planes: NDArray[np.uint8]  # a row for each byte of the time and of each column
+    times: Times
+
+    @classmethod
+    def of(cls, columns: Columns, number_type: str) -> "Sheet":
+        names = sorted(columns.keys() - {"time"})
+        texts = {name: sorted(set(columns[name].tolist())) for name in names if name in TEXT_COLUMNS}
+        header = _Header(rows=len(columns["time"]), type=number_type, names=names, texts=texts)
+        return cls(header, _planes_of(columns, header), columns["time"])
+
+    @classmethod
+    def opened(cls, header_text: str, data: bytes) -> "Sheet":
+        header: _Header = _parsed(header_text)
+        shape = 8 + np.dtype(header["type"]).itemsize * len(header["names"]), header["rows"]
+        planes = np.frombuffer(_CODEC.decompress(data, shape[0] * shape[1]), np.uint8).reshape(shape)
+        return cls(header, planes, planes[:8].T.copy().view("<i8")[:, 0])
+
+    def packed(self) -> Packed:
+        data = _CODEC.compress(np.ascontiguousarray(self.planes), asbytes=True)
+        return _as_json(self.header | {"rows": len(self.times)}), data
+
+    def since(self, time: Millis) -> "Sheet":
+        """A copy, which lets the rest be freed."""
+        first = self.times.searchsorted(time)
+        return Sheet(self.header, self.planes[:, first:].copy(), self.times[first:].copy())
+
+    def rows(self, wanted: Collection[str] | None = None, start: Millis = EVER, end: Millis = NEVER) -> Columns:
+        header, planes, times = self
+        names, rows = header["names"], slice(*times.searchsorted((start, end)).tolist())
+        chosen = [row for row, name in enumerate(names) if wanted is None or name in wanted]
+        by_name = planes[8:].reshape(len(names), np.dtype(header["type"]).itemsize, len(times))
+        matrix, columns = _from_planes(by_name[chosen, :, rows], header["type"]), {"time": times[rows].copy()}
+        columns.update(zip([names[row] for row in chosen], matrix, strict=True))
+        for name in header["texts"].keys() & columns.keys():
+            columns[name] = np.array(header["texts"][name], object)[columns[name].astype(np.intp)]
+        return columns
+
+    def spliced(self, start: Millis, end: Millis, new: Columns) -> "Sheet | None":
+        """With `new` in place of its rows in a span, just as `of` would give it. None if no row is left."""
+        header, planes, times = self
+        first, after = times.searchsorted((start, end)).tolist()
+        if len(new["time"]) and _fits(new, header, displacing=first < after):
+            planes = np.concatenate([planes[:, :first], _planes_of(new, header), planes[:, after:]], axis=1)
+            return Sheet(header, planes, np.concatenate([times[:first], new["time"], times[after:]]))
+        whole = stack([self.rows(end=start), new, self.rows(start=end)])
+        return Sheet.of(whole, header["type"]) if len(whole["time"]) else None
 
 
 def pack(columns: Columns, number_type: str) -> Packed:
-    names = sorted(columns.keys() - {"time"})
-    texts = {name: sorted(set(columns[name].tolist())) for name in names if name in TEXT_COLUMNS}
-    header = _Header(rows=len(columns["time"]), type=number_type, names=names, texts=texts)
-    return _packed(header, _planes_of(columns, header))
+    return Sheet.of(columns, number_type).packed()
 
 
-_parsed = lru_cache(maxsize=256)(json.loads)  # most blocks have the same header
-
-
-def _opened(header_text: str, data: bytes) -> tuple[_Header, NDArray[np.uint8], Times]:
-    header: _Header = _parsed(header_text)
-    shape = 8 + np.dtype(header["type"]).itemsize * len(header["names"]), header["rows"]
-    planes = np.frombuffer(_CODEC.decompress(data, shape[0] * shape[1]), np.uint8).reshape(shape)
-    return header, planes, planes[:8].T.copy().view("<i8")[:, 0]
-
-
-def unpack(
-    header_text: str, data: bytes, wanted: Collection[str] | None = None, start: Millis = EVER, end: Millis = NEVER
-) -> Columns:
-    header, planes, times = _opened(header_text, data)
-    names, rows = header["names"], slice(*times.searchsorted((start, end)).tolist())
-    chosen = [row for row, name in enumerate(names) if wanted is None or name in wanted]
-    by_name = planes[8:].reshape(len(names), np.dtype(header["type"]).itemsize, len(times))
-    columns = {"time": times[rows]}
-    columns.update(
-        zip([names[row] for row in chosen], _from_planes(by_name[chosen, :, rows], header["type"]), strict=True)
-    )
-    for name in header["texts"].keys() & columns.keys():
-        columns[name] = np.array(header["texts"][name], object)[columns[name].astype(np.intp)]
-    return columns
-
-
-def spliced(old: Packed, start: Millis, end: Millis, new: Columns, number_type: str) -> tuple[Packed, Times]:
-    """A block with `new` in place of its rows in a span, as `pack` would give it, and its times."""
-    header, planes, times = _opened(*old)
-    first, after = times.searchsorted((start, end)).tolist()
-    times = np.concatenate([times[:first], new["time"], times[after:]])
-    if len(new["time"]) and header["type"] == number_type and _fits(new, header, displacing=first < after):
-        planes = np.concatenate([planes[:, :first], _planes_of(new, header), planes[:, after:]], axis=1)
-        return _packed(header, planes), times
-    kept = unpack(*old)
-    whole = stack([between(kept, EVER, start), new, between(kept, end, NEVER)])
-    return pack(whole, number_type) if len(times) else NOTHING, times
+def unpack(header_text: str, data: bytes) -> Columns:
+    return Sheet.opened(header_text, data).rows()
 
 
 def _fits(new: Columns, header: _Header, displacing: bool) -> bool:

@@ -89,6 +89,10 @@ class StoredReadings:
     def any_replaced(self, start: Millis, end: Millis) -> bool:
         return bool(self._records.between(_REPLACED, start, end))
 
+    def any_between(self, start: Millis, end: Millis) -> bool:
+        """False if no channel has a stored reading or a replaced span there."""
+        return self._blocks.any_near(start, end) or self.any_replaced(start, end)
+
     def withdrawn(self, channel: Channel, start: Millis, end: Millis) -> list[Millis]:
         """The times of the readings that were withdrawn."""
         return [time for time, _ in self._spans(_WITHDRAWN, channel, start, end)]

@@ -8,11 +8,11 @@ import json
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, lru_cache
 from typing import Any
 
 from ingest.store.damage import FILE, Damage
-from ingest.store.database import Database
+from ingest.store.database import Database, Unwritten
 
 Row = tuple[Any, ...]
 
@@ -161,18 +161,16 @@ class Table:
 
 
 class Counters:
-    """One that goes up many times in a transaction is written once."""
-
     def __init__(self, database: Database) -> None:
         self._database, self._table = database, Table(database, COUNTERS)
 
     def value(self, name: str) -> int:
-        if unwritten := self._database.deferred.get(name):
-            return int(unwritten.args[0][1])
+        if unwritten := self._database.unwritten.get(name):
+            return unwritten.value
         return next((value for _, value in self._table.select("name = ?", [name])), 0)
 
     def up(self, name: str) -> int:
         with self._database.transaction():
             value = self.value(name) + 1
-            self._database.deferred[name] = partial(self._table.put, (name, value))
+            self._database.unwritten[name] = Unwritten(value, self._table.put)
         return value
