@@ -8,7 +8,7 @@ from pkgutil import resolve_name
 
 CASES = {
     "files": ("day", "year", "tenfold", "usage"),
-    "influx": ("catch_up", "live_100", "live_1000"),
+    "influx": ("catch_up", "live_100", "live_unlike", "live_1000"),
     **dict.fromkeys(("reports", "targets", "sharing", "pages"), ("measure",)),
 }
 _KNOWN = [*CASES, *(case for cases in CASES.values() for case in cases if case != "measure")]

@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from functools import partial
@@ -29,6 +29,10 @@ from tests.support.influxd import Influxd
 _YEAR = 365 * DAY
 _LIVE_HISTORY = 14 * HOUR  # more than a live step reads back
 _RELEASE_1 = "d0990cf"
+_MAP = """regime = [
+    { load = "20 t/h", o2 = 4.5, flue_temp = "120 degC" },
+    { load = "50 t/h", o2 = 2.8, flue_temp = "150 degC" },
+]"""
 _PROJECT = Path(__file__).resolve().parents[1]
 
 
@@ -38,13 +42,26 @@ class Step(NamedTuple):
 
 
 def live_100(folder: Path) -> list[Row]:
-    ours, first = _live_steps(folder / "hundred", 100, {"present": _PROJECT, "release 1": _release_1(folder)})
-    measured = (
-        f"{ours.wall / first.wall:.2f} of its time ({ours.wall:.2f} s against {first.wall:.2f} s; "
-        f"{ours.cpu / first.cpu:.2f} of its CPU)"
-    )
+    share, measured = _against_release_1(folder / "hundred", str)
     work = "one live step for 100 boilers from influxd, against release 1"
-    return [Row(work, "a fifth of the time", measured, ours.wall <= first.wall / 5)]
+    return [Row(work, "a fifth of the time", measured, share <= 1 / 5)]
+
+
+def live_unlike(folder: Path) -> list[Row]:
+    """The dearer case: no two boilers share a balance, and each step is compared with a regime map."""
+
+    def unlike(text: str) -> str:
+        first, *rest = text.split("q5_rated = 0.95")
+        return first + "".join(f"q5_rated = {0.9 + n / 1000:.3f}\n{_MAP}{part}" for n, part in enumerate(rest))
+
+    _, measured = _against_release_1(folder / "unlike", unlike)
+    return [Row("the same for 100 unlike boilers with regime maps", "none", measured, True)]
+
+
+def _against_release_1(folder: Path, edit: Callable[[str], str]) -> tuple[float, str]:
+    ours, first = _live_steps(folder / "site", 100, {"present": _PROJECT, "release 1": _release_1(folder)}, edit)
+    share, seconds = ours.wall / first.wall, f"{ours.wall:.2f} s against {first.wall:.2f} s"
+    return share, f"{share:.2f} of its time ({seconds}; {ours.cpu / first.cpu:.2f} of its CPU)"
 
 
 def live_1000(folder: Path) -> list[Row]:
@@ -91,12 +108,12 @@ def _bare_write(site: Site, influxd: Influxd) -> float:
 def _release_1(folder: Path) -> Path:
     """It needs a clone with the project's history."""
     archive = subprocess.run(["git", "archive", _RELEASE_1], cwd=_PROJECT, check=True, stdout=subprocess.PIPE).stdout
-    (tree := folder / "release-1").mkdir()
+    (tree := folder / "release-1").mkdir(parents=True)
     subprocess.run(["tar", "-x"], cwd=tree, input=archive, check=True)
     return tree
 
 
-def _live_steps(folder: Path, boilers: int, trees: dict[str, Path]) -> list[Step]:
+def _live_steps(folder: Path, boilers: int, trees: dict[str, Path], edit: Callable[[str], str] = str) -> list[Step]:
     """For each tree of code, the median of three whole rounds, publishing included. No report falls due in them.
 
     They take turns on the same readings, each with a store and a measurement for results of its own.
@@ -108,7 +125,7 @@ def _live_steps(folder: Path, boilers: int, trees: dict[str, Path]) -> list[Step
         for number, (name, tree) in enumerate(trees.items()):
             (plant_file := folder / f"service-{number}" / "plant.toml").parent.mkdir()
             text = site.path.read_text(encoding="utf-8").replace('"results"', f'"results{number}"')
-            plant_file.write_text(text, encoding="utf-8")
+            plant_file.write_text(edit(text), encoding="utf-8")
             argv = [sys.executable, str(Path(__file__).with_name("live_rounds.py")), str(plant_file), name]
             environment, pipe = os.environ | {"PYTHONPATH": str(tree)}, subprocess.PIPE
             service = subprocess.Popen(argv, env=environment, stdin=pipe, stdout=pipe, text=True)
