@@ -1,6 +1,7 @@
 """The name of every sum, declared once. A sum adds up over time and over boilers."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 
 LOSSES = ("q2", "q3", "q4", "q5", "q6")
 # `counted.NAME` is the reading of one of these, in its engine unit, times hours.
@@ -18,8 +19,13 @@ class Names(frozenset[str]):
         return super().__contains__(name) or super().__contains__(family + dot)
 
     def check(self, *names: object) -> None:
-        if unknown := [name for name in set(names).difference(self) if name not in self]:
+        if unknown := _undeclared(self, names):
             raise KeyError(f"not declared: {unknown}")
+
+
+@lru_cache(maxsize=256)  # every read and write asks
+def _undeclared(declared: Names, names: tuple[object, ...]) -> list[object]:
+    return [name for name in set(names) if name not in declared]
 
 
 TIME_AND_OUTPUT = (

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 from boilerhouse.jobs.late_readings import count_is_due, owe_late_readings
 from boilerhouse.jobs.rounds import Turn, explained
 from engine.errors import BoilerhouseError
-from engine.series import HOUR, Millis
+from engine.series import EVER, HOUR, Millis
 from ingest.pipeline.live_runner import LiveRunner
 from ingest.pipeline.recent import Recent
 from ingest.pipeline.repricing import repricing
@@ -30,8 +30,12 @@ _recent: WeakKeyDictionary[LiveSource, Recent] = WeakKeyDictionary()
 
 
 def calculate(turn: Turn) -> None:
+    before = turn.store.work.marks()
     with turn.store.flushing_later():
         _calculate_all(turn)
+    for boiler, mark in turn.store.work.marks().items():
+        if mark - before.get(boiler, EVER) > max(HOUR, turn.plant.step):
+            log.info("%s: calculated up to %s", boiler, turn.plant.calendar.text(mark))
 
 
 def _runner(turn: Turn) -> Runner:
@@ -71,7 +75,7 @@ def _calculate_these(turn: Turn, runner: Runner, boilers: list[str]) -> None:
     marks, alone = turn.store.work.marks(), []
 
     def prepare(boiler: str, _: float) -> None:
-        if boiler in owing or boiler not in marks or not _prepared(turn, runner, boiler, marks[boiler]):
+        if boiler in owing or not _prepared(turn, runner, boiler, marks.get(boiler)):
             alone.append(boiler)
         elif runner.steps_prepared >= MOST_STEPS:
             alone.extend(_finish(runner))
@@ -100,7 +104,7 @@ def _each(turn: Turn, boilers: list[str], work: Callable[[str, float], None]) ->
             turn.errors[boiler] = explained(error, boiler)
 
 
-def _prepared(turn: Turn, runner: LiveRunner, boiler: str, mark: Millis) -> bool:
+def _prepared(turn: Turn, runner: LiveRunner, boiler: str, mark: Millis | None) -> bool:
     """False leaves it to `_calculate`, which knows how to go on through damage and through an outage."""
     try:
         if count_is_due(turn, boiler):
@@ -186,9 +190,6 @@ def _advance(turn: Turn, runner: Runner, boiler: str, deadline: float, look_back
         if reached < last_step and _must_give_way(turn, deadline) and work.mark(boiler) != before:
             turn.unfinished = True
             break
-    after = work.mark(boiler)
-    if after is not None and (before is None or after - before > max(HOUR, turn.plant.step)):
-        log.info("%s: calculated up to %s", boiler, turn.plant.calendar.text(after))
 
 
 def _work_off(turn: Turn, runner: Runner, boiler: str, deadline: float) -> None:

@@ -20,12 +20,14 @@ class _Remembered(NamedTuple):
 def remembered(store: Store, boiler: str, key: Hashable, basis: object, learn: Callable[[], T]) -> T:
     """`basis` is whatever else `learn` depends on."""
     kept = store.memory.get(key := (_Remembered, boiler, key))
-    revision, last = store.sums.last_revision(), store.sums.last_until(boiler, NEVER)
-    day = EVER if last is None else (last + QUARTER) // DAY * DAY
-    if kept and (kept.basis, kept.day) == (basis, day):
-        changed = None if revision == kept.revision else store.sums.changed_since(boiler, kept.revision)[0]
-        if changed is None or changed >= day:
-            store.memory[key] = kept._replace(revision=revision)
+    if kept and kept.basis == basis:
+        written = store.sums.written_since(boiler, kept.revision)
+        if all(one.start == kept.day == _day_of_end(one.last) for one in written):
             return cast(T, kept.learned)
+    revision, day = store.sums.last_revision(), _day_of_end(store.sums.last_until(boiler, NEVER))
     store.memory[key] = _Remembered(basis, day, revision, learned := learn())
     return learned
+
+
+def _day_of_end(last_quarter: Millis | None) -> Millis:
+    return EVER if last_quarter is None else (last_quarter + QUARTER) // DAY * DAY

@@ -11,7 +11,7 @@ from ingest.pipeline.live_step import Step, Tail, balanced, screen_again
 from ingest.pipeline.recent import BoilerReadings, Kept, Recent
 from ingest.pipeline.runner import Runner
 from ingest.pipeline.saving import keep_settings, write_changes
-from ingest.pipeline.windows import Window, whole_quarters, window_length
+from ingest.pipeline.windows import Window, affected_by, whole_quarters, window_length
 from ingest.sources.protocol import Source
 from ingest.sources.registry import Joined
 from ingest.store import Store
@@ -19,16 +19,17 @@ from ingest.store.eras import keep_eras
 from ingest.store.past import keep_names_and_calendar
 from ingest.store.work import Span
 
+_FEW_STEPS = 100
+
 
 class LiveRunner(Runner):
-    """`prepare` for some boilers and then `finish` store what `advance` would."""
+    """`prepare` for some boilers, and then at once `finish` and `unsaved`, store what `advance` would."""
 
     def __init__(self, plant: Plant, store: Store, live: Source, now: Millis, recent: Recent) -> None:
         super().__init__(plant, store, live, now)
         self._live, self.recent = live, recent
         self._lent: BoilerReadings | None = None
         self._prepared: dict[str, tuple[Tail | Step, Kept]] = {}
-        self._prepared_stale = False  # the plant or its inputs have changed under them
         self.steps_prepared = 0
         self._bare_from = self._nothing_stored_from()
 
@@ -43,11 +44,13 @@ class LiveRunner(Runner):
         self.recent.forget(boiler)
         return super().work_off(boiler)
 
-    def prepare(self, boiler: str, mark: Millis) -> bool:
+    def prepare(self, boiler: str, mark: Millis | None) -> bool:
         """Reads and screens. False leaves it to `advance`, as where there is more than one window to do."""
         plant, until = self._plant, self._plant.calendar.floor(self._now)
         with self._on_kept_readings(boiler) as lent:
-            start = whole_quarters(plant, self._look_back(boiler, mark), until)[0]
+            if (first := self._start(boiler, mark)) is None:
+                return False
+            start = whole_quarters(plant, first, until)[0]
             if (
                 not 0 < until - start <= window_length(plant)
                 or plant.by_step(boiler, start, until) != [(start, until, plant)]
@@ -55,7 +58,8 @@ class LiveRunner(Runner):
                 or (found := screen_again(plant, boiler, self._source, start, until, lent.kept.sight)) is None
             ):
                 return False
-        self._keep(boiler, lent, found.mark or mark)
+        if (moved := found.mark or mark) is not None:
+            self._keep(boiler, lent, moved)
         self._prepared[boiler] = found, lent.kept
         self.steps_prepared += (until - start) // plant.step
         return True
@@ -65,7 +69,7 @@ class LiveRunner(Runner):
         tails = [found for found, _ in self._prepared.values() if isinstance(found, Tail)]
         steps = [found for found, _ in self._prepared.values() if isinstance(found, Step)]
         steps += balanced(self._plant, self._source, tails)
-        if not steps or self._prepared_stale:
+        if not steps:
             return
         with self._store.transaction():
             if self._store.work.inputs_version() != self._version:
@@ -80,7 +84,6 @@ class LiveRunner(Runner):
     def unsaved(self) -> list[str]:
         """The prepared boilers that `finish` has not saved. They are given up, and left to `advance`."""
         boilers, self._prepared, self.steps_prepared = list(self._prepared), {}, 0
-        self._prepared_stale = False
         for boiler in boilers:
             self.recent.forget(boiler)
         return boilers
@@ -96,6 +99,8 @@ class LiveRunner(Runner):
                 keep_settings(plant, store, boiler, window)
         if mark is not None:
             store.work.set_mark(boiler, mark)
+        if sight and mark is not None and len(window.results["time"]) > _FEW_STEPS:  # a backlog need not be kept
+            sight = sight.since(affected_by(plant, boiler, late := self._earliest_late(mark), late)[0])
         kept.revision, kept.sight = store.results.last_revision(), sight
         self.steps += len(window.results["time"])
         return True
@@ -116,7 +121,6 @@ class LiveRunner(Runner):
         if self._lent:
             self._lent.drop()
         super()._reload()
-        self._prepared_stale |= bool(self._prepared)
         self._bare_from = self._nothing_stored_from()
         if self._lent and isinstance(self._source, Joined):
             self._source = replace(self._source, bare_from=self._bare_from)

@@ -68,7 +68,7 @@ def screen_again(
         _after_last(grid.times[first:][sight.present[first:]], grid.step),
     )
     quarter = whole_quarters(plant, int(grid.edges[changed]), end)[0]
-    lead, summed = grid.times.searchsorted((quarter - lead_of([setup], plant.step), quarter)).tolist()
+    lead, summed = grid.times.searchsorted((quarter - lead_of([setup], grid.step), quarter)).tolist()
     return Tail(setup, sight, grid.edges, lead, summed, changed, mark)
 
 

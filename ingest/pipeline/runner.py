@@ -38,18 +38,18 @@ class Runner:
         """To the last whole step. The mark stops at the last reading, so a logger hours behind loses nothing."""
         if self._until is None:
             return
-        if (mark := self._store.work.mark(boiler)) is None:
-            start = next_reading(self._plant, boiler, self._source, 0)
-        else:
-            start = self._look_back(boiler, mark) if look_back else min(mark, self._until)
+        mark = self._store.work.mark(boiler)
+        start = self._start(boiler, mark) if look_back or mark is None else min(mark, self._until)
         if start is not None:
             yield from self._run_around_damage(boiler, start, self._now, owed=None)
 
     def _earliest_late(self, mark: Millis) -> Millis:
         return min(mark, self._until or NEVER) - self._plant.file.plant.late_readings
 
-    def _look_back(self, boiler: str, mark: Millis) -> Millis:
-        """To the first result that a late reading can change."""
+    def _start(self, boiler: str, mark: Millis | None) -> Millis | None:
+        """The first result that a late reading can change. With no mark, the first reading."""
+        if mark is None:
+            return next_reading(self._plant, boiler, self._source, 0)
         earliest_late = self._earliest_late(mark)
         start = affected_by(self._plant, boiler, earliest_late, earliest_late)[0]
         with suppress(Damaged):  # the calculation meets it too, and goes around it

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.screening.clean import Cleaned, Screened
-from engine.series import Floats, Mask, Times
+from engine.series import Floats, Mask, Millis, Times
 
 _OF_STEP = 3  # rows of `marks` that come before the signals' own
 
@@ -31,6 +31,11 @@ class Sight(NamedTuple):
     @property
     def present(self) -> Mask:
         return self.marks[1].view(bool)
+
+    def since(self, time: Millis) -> "Sight":
+        """A copy, which lets the rest be freed."""
+        row = self.times.searchsorted(time)
+        return Sight(*self[:2], *(array[..., row:].copy() for array in self[2:]))
 
     def first_change(self, earlier: "Sight | None", row: int) -> int:
         """The first step from `row` on that was not the same then, or the count of steps if all were."""

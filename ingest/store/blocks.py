@@ -264,13 +264,16 @@ class Blocks:
         """The newest of any block of any kind."""
         return self._counters.value("revision")
 
+    def written_since(self, name: str, revision: int) -> list[Entry]:
+        """The blocks of a series that were written or deleted after a revision, in that order."""
+        return self._entries("kind = ? AND name = ? AND revision > ? ORDER BY revision, start", name, revision)
+
     def changed_since(self, name: str, revision: int) -> tuple[Millis | None, int]:
         """From when on a series may have changed after a revision, and the revision to ask with next time.
 
         That is the start of a block, unless it was we who changed it.
         """
-        entries = self._entries("kind = ? AND name = ? AND revision > ? ORDER BY revision, start", name, revision)
-        own = self._last_written.get(name)
+        entries, own = self.written_since(name, revision), self._last_written.get(name)
         starts = (own.start if own and own.entry == one and own.was <= revision else one.start for one in entries)
         return min(starts, default=None), entries[-1].revision if entries else revision
 

@@ -81,4 +81,4 @@ class Work:
                 if longest is None or max(end, after) - min(start, first) <= longest:
                     start, end, replacing = min(start, first), max(end, after), replacing or bool(replaces)
                     self._owed.delete(other)
-            self._owed.put((self._counters.up("serial"), kind, boiler, start, end, replacing))
+            self._owed.insert((self._counters.up("serial"), kind, boiler, start, end, replacing))

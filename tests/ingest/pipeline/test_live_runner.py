@@ -24,7 +24,7 @@ def one_round(plant, store, source, recent, now):
     """Returns the boilers that had to go the long way."""
     recent.new_round()
     runner, marks = LiveRunner(plant, store, source, now, recent), store.work.marks()
-    alone = [name for name in plant.boilers if name not in marks or not runner.prepare(name, marks[name])]
+    alone = [name for name in plant.boilers if not runner.prepare(name, marks.get(name))]
     runner.finish()
     for boiler in (alone := alone + runner.unsaved()):
         list(runner.advance(boiler))
@@ -49,10 +49,10 @@ def in_step(plant, source, minutes, seed=0, shift=0):
     whole, recent, random = dict(source.by_tag), Recent(), np.random.default_rng(seed)
     late = {tag: random.integers(50 * MINUTE, size=len(s)) * (random.random(len(s)) < 0.01) for tag, s in whole.items()}
     with Store.open(plant) as store, Store(store.path.with_name("whole.db")) as other:
-        for number, minute in enumerate(minutes):
+        for minute in minutes:
             now = START + shift + int(minute) * MINUTE + 5000
             source.by_tag = {tag: series[series.index + late[tag] <= now] for tag, series in whole.items()}
-            assert not one_round(plant, store, source, recent, now) or not number
+            assert not one_round(plant, store, source, recent, now)
             catch_up(plant, other, source, now)
             assert_same(store, other, plant.boilers)
             for one in (store, other):
@@ -115,7 +115,7 @@ def test_only_boilers_that_differ_in_no_more_than_their_tags_and_limits_are_bala
     groups, together = [], live_step._together
     monkeypatch.setattr(live_step, "_together", lambda *a: groups.append([t.setup.name for t in a[2]]) or together(*a))
     in_step(plant, source, [100, 101])
-    assert groups == [["B1", "B2"], ["B3"]]
+    assert groups == [["B1", "B2"], ["B3"]] * 2
 
 
 def test_an_analysis_entered_between_the_two_halves_is_not_overwritten(tmp_path):
