@@ -35,7 +35,8 @@ class Sight(NamedTuple):
     def since(self, time: Millis) -> "Sight":
         """A copy, which lets the rest be freed."""
         row = self.times.searchsorted(time)
-        return Sight(*self[:2], *(array[..., row:].copy() for array in self[2:]))
+        times, values, marks = self.times[row:].copy(), self.values[:, row:].copy(), self.marks[:, row:].copy()
+        return self._replace(times=times, values=values, marks=marks)
 
     def first_change(self, earlier: "Sight | None", row: int) -> int:
         """The first step from `row` on that was not the same then, or the count of steps if all were."""
