@@ -1,5 +1,7 @@
 """Rounds of one running service, which keeps readings between them, on a real influxd."""
 
+import sqlite3
+from contextlib import closing
 from threading import Event
 
 import numpy as np
@@ -9,14 +11,16 @@ from boilerhouse.service.job_table import JOBS
 from engine.series import HOUR, MINUTE
 from ingest.sources.influx.transport import Transport
 from ingest.sources.registry import open_source
+from ingest.store import Store
 from tests.boilerhouse.service.site import Site, made_up
 
 
-def one_round(site, live):
-    def insist(_, errors):
-        assert not errors
+def insist(_, errors):
+    assert not errors
 
-    Rounds(site.plant, live, JOBS, lambda: site.fed_until + 5000, insist, Event()).catch_up()
+
+def one_round(site, live, on_outcome=insist):
+    Rounds(site.plant, live, JOBS, lambda: site.fed_until + 5000, on_outcome, Event()).catch_up()
 
 
 def test_boilers_share_their_requests_and_late_readings_of_any_age_come_right(tmp_path, influxd, monkeypatch):
@@ -41,3 +45,22 @@ def test_boilers_share_their_requests_and_late_readings_of_any_age_come_right(tm
         site.feed(60)  # the hourly count falls due
         one_round(site, live)
     site.comes_right()
+
+
+def test_a_block_that_is_damaged_between_two_steps_is_rebuilt_and_holds_up_no_other_boiler(tmp_path, influxd, caplog):
+    site = Site(tmp_path, influxd, ["B1", "B2"], "1 min")
+    with open_source(site.plant) as live:
+        for steps in (40, 1):
+            site.feed(steps)
+            one_round(site, live)
+        with closing(sqlite3.connect(Store.path_of(site.plant))) as connection, connection:
+            connection.execute("UPDATE blocks SET data = zeroblob(length(data)) WHERE name = 'B1'")
+        site.feed(1)
+        one_round(site, live, lambda *_: None)
+        with Store.open(site.plant) as store:
+            assert store.work.mark("B2") == site.fed_until
+        for on_outcome in (lambda *_: None, insist):
+            site.feed(1)
+            one_round(site, live, on_outcome)
+    site.comes_right()
+    assert "together" not in caplog.text

@@ -3,8 +3,10 @@ import pytest
 
 from boilerhouse.targets import gaps, slow_changes, target_of
 from boilerhouse.targets.job import learn
+from boilerhouse.targets.maps import stretches
 from engine.series import DAY, EVER, HOUR, NEVER
 from engine.targets.creep import find_creep
+from ingest.store import Store
 from ingest.store.audit import entries
 from tests.boilerhouse.targets.house import START, House, mapped_flue, mapped_o2
 from tests.support.invoke import invoke, succeed
@@ -74,6 +76,27 @@ def test_the_map_is_the_same_however_the_readings_arrived(tmp_path):
         learn(newest_first.plant, newest_first.bring_file(start, start + 12 * DAY).store, newest_first.end)
     assert len(set(target(live).known_since)) > 1
     assert target(live) == target(at_once) == target(newest_first)
+
+
+def test_the_target_that_alarms_remember_follows_an_ended_week_and_a_corrected_past(tmp_path):
+    house = unmapped(tmp_path, 9)
+
+    def known_o2():
+        times = np.array([house.end - HOUR])
+        (remembering,) = stretches(house.plant, house.store, "B", times, as_known_then=True)
+        with Store(house.store.path) as afresh:
+            assert [remembering] == list(stretches(house.plant, afresh, "B", times, as_known_then=True))
+        return [point.o2 for point in remembering.goal.regime.points]
+
+    week_end = START // DAY * DAY + 7 * DAY
+    for now in (week_end - 2 * HOUR, week_end - HOUR):
+        house.run(now)
+        assert not known_o2()
+    house.run(week_end)
+    assert (first := known_o2())
+    house.readings["o2"] += 1
+    house.bring_file(START, week_end)
+    assert known_o2() > first
 
 
 def test_the_engineer_can_have_it_learned_again_and_the_past_keeps_its_map(tmp_path):

@@ -118,35 +118,38 @@ def test_only_boilers_that_differ_in_no_more_than_their_tags_and_limits_are_bala
     assert groups == [["B1", "B2"], ["B3"]] * 2
 
 
-def test_an_analysis_entered_between_the_two_halves_is_not_overwritten(tmp_path):
+@pytest.fixture
+def running(tmp_path):
+    """After two rounds, the second a minute after `now`. With an empty store to compare with."""
     plant, source = bench(tmp_path)
     recent, now = Recent(), START + 20 * HOUR
     with Store.open(plant) as store, Store(tmp_path / "whole.db") as other:
         for minute in range(2):
             one_round(plant, store, source, recent, now + minute * MINUTE)
-        recent.new_round()
-        runner = LiveRunner(plant, store, source, now + 2 * MINUTE, recent)
-        assert runner.prepare("B1", now + MINUTE)
-        for one in (store, other):
-            enter(plant, one, Change("boilers", "B1", now - 10 * MINUTE, {"blowdown": 9}), "test", now)
-        runner.finish()
-        assert runner.unsaved() == ["B1"]
-        for minute in (3, 4, 600, 601):
-            assert not one_round(plant, store, source, recent, now + minute * MINUTE)
-        catch_up(plant, other, source, now + 601 * MINUTE)
-        assert_same(store, other, ["B1"])
+        yield plant, source, recent, now, store, other
 
 
-def test_what_was_kept_does_not_undo_what_another_process_has_calculated(tmp_path):
-    plant, source = bench(tmp_path)
-    recent, now = Recent(), START + 20 * HOUR
-    with Store.open(plant) as store, Store(tmp_path / "whole.db") as other:
-        for minute in range(2):
-            one_round(plant, store, source, recent, now + minute * MINUTE)
-        source.put("B1_O2", 17 * 60, *[-9999] * 30)
-        store.work.recalculate("B1", START, now)
-        list(Runner(plant, store, source, now + MINUTE).work_off("B1"))
-        assert one_round(plant, store, source, recent, now + 2 * MINUTE) == ["B1"]
-        assert "no_data" in set(store.results.read("B1", START, START + DAY)["status"])
-        catch_up(plant, other, source, now + 2 * MINUTE)
-        assert_same(store, other, ["B1"])
+def test_an_analysis_entered_between_the_two_halves_is_not_overwritten(running):
+    plant, source, recent, now, store, other = running
+    recent.new_round()
+    runner = LiveRunner(plant, store, source, now + 2 * MINUTE, recent)
+    assert runner.prepare("B1", now + MINUTE)
+    for one in (store, other):
+        enter(plant, one, Change("boilers", "B1", now - 10 * MINUTE, {"blowdown": 9}), "test", now)
+    runner.finish()
+    assert runner.unsaved() == ["B1"]
+    for minute in (3, 4, 600, 601):
+        assert not one_round(plant, store, source, recent, now + minute * MINUTE)
+    catch_up(plant, other, source, now + 601 * MINUTE)
+    assert_same(store, other, ["B1"])
+
+
+def test_what_was_kept_does_not_undo_what_another_process_has_calculated(running):
+    plant, source, recent, now, store, other = running
+    source.put("B1_O2", 17 * 60, *[-9999] * 30)
+    store.work.recalculate("B1", START, now)
+    list(Runner(plant, store, source, now + MINUTE).work_off("B1"))
+    assert one_round(plant, store, source, recent, now + 2 * MINUTE) == ["B1"]
+    assert "no_data" in set(store.results.read("B1", START, START + DAY)["status"])
+    catch_up(plant, other, source, now + 2 * MINUTE)
+    assert_same(store, other, ["B1"])

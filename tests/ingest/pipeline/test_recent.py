@@ -1,5 +1,8 @@
 """What a live run asks of its source when it keeps readings between rounds."""
 
+import threading
+import time
+
 import numpy as np
 import pytest
 
@@ -68,3 +71,36 @@ def test_boilers_share_a_request_and_one_that_is_refused_fails_alone():
     with pytest.raises(InputError):
         read_through(recent, watched, "B", START + 2 * MINUTE)
     read_through(recent, watched, "C", START + 2 * MINUTE)
+
+
+class OneAtATime(Ticking):
+    """It notes the threads that ask, and is slow enough for a second question to meet the first."""
+
+    def __init__(self):
+        self.busy, self.threads = threading.Lock(), []
+
+    def read(self, channels, start, end):
+        assert self.busy.acquire(blocking=False)
+        try:
+            self.threads.append(threading.current_thread())
+            time.sleep(0.002)
+            return super().read(channels, start, end)
+        finally:
+            self.busy.release()
+
+
+def test_the_next_boilers_are_read_ahead_but_never_beside_another_request():
+    source, recent, boilers = OneAtATime(), Recent(), [f"B{number}" for number in range(70)]
+    for boiler in boilers:
+        read_through(recent, source, boiler, START)
+    recent.forget("B3")  # so it is read in full while the second request is under way
+    source.refused, source.threads, refused = ("B65",), [], []
+    recent.new_round()
+    with recent.reading_ahead():
+        for boiler in boilers:
+            try:
+                read_through(recent, source, boiler, START + MINUTE)
+            except InputError:
+                refused.append(boiler)
+    assert refused == ["B65"]
+    assert [thread is threading.current_thread() for thread in source.threads[:3]] == [True, False, True]
