@@ -7,7 +7,7 @@ import pytest
 
 from config.dated import Change
 from config.plant import SourceSetup
-from engine.series import DAY, EVER, HOUR, MINUTE, NEVER
+from engine.series import DAY, EVER, HOUR, MINUTE, NEVER, Series
 from ingest.pipeline import live_step
 from ingest.pipeline.live_runner import LiveRunner
 from ingest.pipeline.recent import Recent
@@ -152,4 +152,16 @@ def test_what_was_kept_does_not_undo_what_another_process_has_calculated(running
     assert one_round(plant, store, source, recent, now + 2 * MINUTE) == ["B1"]
     assert "no_data" in set(store.results.read("B1", START, START + DAY)["status"])
     catch_up(plant, other, source, now + 2 * MINUTE)
+    assert_same(store, other, ["B1"])
+
+
+def test_readings_that_are_stored_among_the_live_ones_count(running):
+    plant, source, recent, now, store, other = running
+    (o2,) = plant.boilers["B1"].signals["o2"].channels
+    with store.transaction():
+        store.readings.add(o2, Series(now + MINUTE * np.arange(-20, 3), np.full(23, -9999.0)))
+        store.work.inputs_changed()
+    assert not one_round(plant, store, source, recent, now + 3 * MINUTE)
+    source.put("B1_O2", 20 * 60 - 20, *[-9999] * 23)
+    catch_up(plant, other, source, now + 3 * MINUTE)
     assert_same(store, other, ["B1"])
