@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
+from engine.fuel_line import fit_line, terms
 from engine.series import Floats, Mask
 
 LEAST_DAYS_BEFORE, LEAST_DAYS_AFTER = 30, 7
@@ -61,13 +62,14 @@ def compare(before: Days, after: Days) -> Comparison | None:
         judged = _within(after.heat, before.heat) & _within(after.water, before.water)
     if judged.sum() < LEAST_DAYS_AFTER:
         return None
-    x, after = _columns(before, by_water), after.take(judged)
-    slopes, spread, left = _fit(x, before.fuel)
-    (n, p), sums = x.shape, _columns(after, by_water).sum(axis=0)
+    after = after.take(judged)
+    line = fit_line(before.heat, before.fuel, before.water if by_water else None)
+    sums = terms(after.heat, after.water if by_water else None).sum(axis=0)
+    left, n, p = line.left, len(line.left), len(line.factors)
     rho = max(float(left[1:] @ left[:-1]) / (float(left @ left) or 1.0), 0.0)
     independent = max(n * (1 - rho) / (1 + rho), p + 1)
-    variance = left @ left / (n - p) * (sums @ spread @ sums + len(after.heat)) * n / independent
-    expected = float(sums @ slopes)
+    variance = line.scatter**2 * (sums @ line.spread @ sums + len(after.heat)) * n / independent
+    expected = float(sums @ line.factors)
     chance = float(stdtrit(independent - p, 0.975)) * math.sqrt(variance)
     return Comparison(judged, expected, expected - float(after.fuel.sum()), chance)
 
@@ -96,22 +98,10 @@ def _within(values: Floats, seen: Floats) -> Mask:
     return (values >= seen.min()) & (values <= seen.max())
 
 
-def _columns(days: Days, by_water: bool) -> Floats:
-    """Warm water costs a share of the fuel, so its column is heat times temperature."""
-    return np.column_stack([np.ones(len(days.heat)), days.heat, *[days.heat * days.water] * by_water])
-
-
-def _fit(x: Floats, fuel: Floats) -> tuple[Floats, Floats, Floats]:
-    """The slopes, (XᵀX)⁻¹ and the residuals."""
-    inverse = np.linalg.pinv(x)
-    slopes = inverse @ fuel
-    return slopes, inverse @ inverse.T, fuel - x @ slopes
-
-
 def _water_matters(days: Days) -> bool:
     """Warmer water can only cost fuel, so a slope the other way is the season's and not the water's."""
     days = days.take(~np.isnan(days.water))
     if len(days.heat) < LEAST_DAYS_BEFORE or days.water.std() < _LEAST_SWING:
         return False
-    slopes, spread, left = _fit(_columns(days, True), days.fuel)
-    return bool(slopes[2] > _MATTERS * math.sqrt(spread[2, 2] * (left @ left) / (len(left) - 3)))
+    line = fit_line(days.heat, days.fuel, days.water)
+    return bool(line.factors[2] > _MATTERS * line.scatter * math.sqrt(line.spread[2, 2]))

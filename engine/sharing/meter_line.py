@@ -1,10 +1,10 @@
-"""A boiler known only by its fuel and output meters: the line of fuel on heat, its curve, and drift from it."""
+"""A boiler known only by its fuel and output meters: the curve from its line, and drift from that line."""
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 
+from engine.fuel_line import fit_line
 from engine.series import Floats
 from engine.sharing.curve import Curve, Points, systematic_error
 
@@ -14,30 +14,6 @@ _LEAST_RANGE, _REACH = 0.1, 0.3  # of the rating: of the loads seen, and how far
 _BEND = 4.0  # points of efficiency, 95 %, for a whole rating beyond the loads seen: the flue loss bends the line
 _KNOTS = 6
 _LEAST_DRIFT = 0.02  # of the fuel; the heat in a gas wanders by about half of this
-
-
-class Line(NamedTuple):
-    """fuel = idle + slope × heat, both as mean flows in one unit. Source: a least-squares fit."""
-
-    idle: float
-    slope: float
-    r_squared: float
-    scatter: float  # the standard deviation about the line
-
-    def fuel(self, heat: ArrayLike) -> Floats:
-        return self.idle + self.slope * np.asarray(heat, float)
-
-
-def fit_line(heat: Floats, fuel: Floats) -> Line:
-    """It needs three points or more, of unlike heat.
-
-    >>> line = fit_line(np.array([1.0, 2, 3]), np.array([1.3, 2.4, 3.5]))
-    >>> round(line.idle, 6), round(line.slope, 6)
-    (0.2, 1.1)
-    """
-    slope, idle = np.polyfit(heat, fuel, 1).tolist()
-    left = float(np.sum((fuel - idle - slope * heat) ** 2))
-    return Line(idle, slope, 1 - left / float(np.var(fuel) * len(fuel) or 1), (left / (len(heat) - 2)) ** 0.5)
 
 
 def curve_from_meters(

@@ -13,8 +13,9 @@ from boilerhouse.sharing.job import decision_for
 from boilerhouse.targets import slow_changes, standing
 from config.load import load_plant
 from engine.errors import InputError
+from engine.fuel_line import fit_line
 from engine.series import DAY
-from engine.sharing.meter_line import find_drift, fit_line
+from engine.sharing.meter_line import find_drift
 from ingest.store import Store
 from tests.support.needs import real_record
 from tests.support.plants import import_files
