@@ -18,9 +18,12 @@ from engine.targets.air import Test
 from engine.targets.regime_map import RegimeMap
 from engine.targets.witnesses import (
     AGREE_WITHIN,
+    CO_MARGIN,
     OVER_THE_MAP,
+    STIRRED_MARGIN,
     TEST_HOLDS,
     Rises,
+    calm_up_to,
     co_is_calm,
     o2_floor,
     second_opinion,
@@ -70,7 +73,15 @@ def floors(
     """
     limit, resets = setup.table.co_limit, done(past, "tuning", "probe_check")
     start = max((time for time in resets if time <= at.time[0]), default=EVER)
-    seen = past.once(("CO rises", start), lambda: co_rises(past.store, past.boiler, limit, start, past.end))
+    found = []
+    for level, margin in (limit, CO_MARGIN), (calm_up_to(limit, setup.table.target_co), STIRRED_MARGIN):
+        rises = _rises_over(level, past, setup, tests, start, until)
+        found.append(o2_floor(rises, regime.at("o2", rises.load), resets, at, target, margin))
+    return np.asarray(np.fmax(*found))
+
+
+def _rises_over(limit: float, past: Past, setup: BoilerSetup, tests: list[Test], start: Millis, until: Millis) -> Rises:
+    seen = past.once(("CO rises", limit, start), lambda: co_rises(past.store, past.boiler, limit, start, past.end))
     seen = take(seen, (seen["fuel"] == setup.table.fuel) & (seen["time"] <= until))
     if setup.fuel and np.isnan(seen["o2"]).any():
         worked_out = o2_reading(setup.fuel, seen["probe_alpha"].astype(float), "o2" in setup.model.wet_signals)
@@ -83,8 +94,7 @@ def floors(
     rose = stack([seen, *tested], Rises._fields)
     rose = take(rose, np.argsort(rose["time"], kind="stable"))
     # A test at an unknown load holds at every load.
-    rises = Rises(rose["time"], np.nan_to_num(rose["load"].astype(float), nan=1000), rose["o2"].astype(float))
-    return o2_floor(rises, regime.at("o2", rises.load), resets, at, target)
+    return Rises(rose["time"], np.nan_to_num(rose["load"].astype(float), nan=1000), rose["o2"].astype(float))
 
 
 def witnessed(setup: BoilerSetup, o2: Floats, co: Floats, second: Floats, tested: Mask) -> Mask:

@@ -147,7 +147,8 @@ def _on_excess(now: Present, evidence: Evidence) -> list[Advice]:
 
 
 def _why_not_trim(now: Present, evidence: Evidence, aim: float) -> Message:
-    if now.o2 - aim < _LEAST_TRIM:
+    co_is_up = not evidence.co_is_calm and now.co > 0
+    if now.o2 - aim < _LEAST_TRIM and not co_is_up:
         return msg(
             "Do not cut the air: CO has risen before, and that puts the least safe O2 at {floor}. Have the probe "
             "and the burner checked.",
@@ -158,7 +159,7 @@ def _why_not_trim(now: Present, evidence: Evidence, aim: float) -> Message:
             "Do not cut the air: the second analyser puts O2 at {o2}. Check the probe with a portable analyser.",
             o2=Amount(now.second_o2, "%"),
         )
-    if not evidence.co_is_calm and now.co > 0:
+    if co_is_up:
         return msg(
             "Do not cut the air: CO is already {co}. Check the probe and the burner.", co=Amount(now.co, "ppm", 0)
         )

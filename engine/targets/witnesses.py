@@ -19,7 +19,8 @@ from engine.targets.gaps import firing, shown_o2
 
 OVER_THE_MAP = 0.5  # points of O2 that call for advice
 AGREE_WITHIN = 0.5  # points; two analysers good to 0.3 each differ by up to 0.42
-CO_MARGIN = 1.0  # points of O2 to keep from where CO rose
+CO_MARGIN = 1.0  # points of O2 to keep from where CO passed its limit
+STIRRED_MARGIN = 0.5  # and from where it was no longer calm
 TEST_HOLDS = 7 * DAY
 LEAST_STEPS = 3  # that an excess must show in
 _BAND = 10.0  # % of the rating
@@ -45,10 +46,12 @@ def lasting_excess(excess: Floats) -> float:
     return min(float(part.mean()) for part in np.array_split(known, LEAST_STEPS))
 
 
-def o2_floor(rises: Rises, mapped: Floats, resets: Sequence[Millis], at: Rises, target: Floats) -> Floats:
+def o2_floor(
+    rises: Rises, mapped: Floats, resets: Sequence[Millis], at: Rises, target: Floats, margin: float = CO_MARGIN
+) -> Floats:
     """The least O2 that may be advised at each row of `at`; NaN where CO has not risen since the last reset.
 
-    It is a point over the O2 at which CO rose, at that load, the next band up and any lower one. At every load it is
+    It is `margin` over the O2 at which CO rose, at that load, the next band up and any lower one. At every load it is
     also as far over the map (`target`) as that was over its own (`mapped`), since a probe's error goes along.
 
     >>> rose = Rises(np.array([5]), np.array([50.0]), np.array([4.5]))
@@ -68,12 +71,17 @@ def o2_floor(rises: Rises, mapped: Floats, resets: Sequence[Millis], at: Rises, 
         rows, standing = (since == start) & (bands == band), rises.time > start
         as_it_was = highest(rises.o2, standing & (rises.load // _BAND >= band - 1), rows)
         floor[rows] = np.fmax(as_it_was, target[rows] + highest(rises.o2 - mapped, standing, rows))
-    return floor + CO_MARGIN
+    return floor + margin
+
+
+def calm_up_to(limit: float, complete: float) -> float:
+    """CO climbs steeply, so at half of its limit there is already no air to spare."""
+    return min(max(limit / 2, complete), limit)
 
 
 def co_is_calm(highest: Values, limit: float, complete: float) -> Mask:
-    """CO climbs steeply, so at half of its limit there is already no air to spare. False where it is unknown."""
-    return np.asarray(highest <= min(max(limit / 2, complete), limit))
+    """False where it is unknown."""
+    return np.asarray(highest <= calm_up_to(limit, complete))
 
 
 def vouched_by_test(time: Millis, excess_then: float, times: Times, excess: Floats) -> Mask:

@@ -94,9 +94,7 @@ def co_outranks(product, record):
     starved = gas.index[(gas.co.rolling(4).min() > 250) & (gas.index.minute == 0)]
     whole = advice(product, day(1), day(13))
     yield said(whole, "more_air", 100, 100, starved)
-    # Until CO first passes its limit, a working CO analyser is a witness, though the probe is wrong.
-    rose = gas.index[gas.co > 200][0]
-    yield said(whole, "less_air", 0, 0, [time for time in whole if time > rose])
+    yield said(whole, "less_air", 0, 0)
     yield said(advice(product, day(7), day(13)), "check_probe", 95, 100)
 
 

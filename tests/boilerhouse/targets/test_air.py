@@ -67,6 +67,16 @@ def test_where_co_rose_is_remembered_until_a_tuning_or_a_probe_check(tmp_path, w
     assert list(said(house, 290)) == ["check_probe"] and list(said(house, 310)) == ["less_air"]
 
 
+def test_co_that_has_been_near_its_limit_at_this_o2_is_no_witness_when_it_dips(tmp_path):
+    house = house_with(tmp_path, o2=5.02)
+    house.put("co", 140, 60, 90)
+    house.put("o2", 5.95, 180)
+    house.run()
+    assert list(said(house, 55)) == ["less_air"]
+    assert "least safe O2 at 5.5 %" in said(house, 170)["check_probe"]
+    assert "no less than 5.6 %" in said(house, 230)["less_air"]  # 5.52, rounded up
+
+
 def test_one_high_reading_in_an_hourly_log_is_no_excess(tmp_path):
     house = House(tmp_path, hours=8, step=HOUR)
     house.put("o2", 4.6, 120, 180)
