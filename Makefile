@@ -20,7 +20,7 @@ test: $(READY)
 
 proving: $(READY)
 	$(BIN)/python proving/run.py
-	$(BIN)/python proving/run.py score --seed 2 3
+	$(BIN)/python proving/run.py score advice --seed 2 3
 
 lint: $(READY)
 	$(BIN)/ruff check .
