@@ -126,8 +126,8 @@ def _finish(runner: LiveRunner) -> list[str]:
         runner.finish()
     except StoreError:
         raise
-    except BoilerhouseError:
-        pass
+    except BoilerhouseError as error:
+        log.warning("Boilers can't be calculated together: %s", error)
     except Exception:
         log.exception("Boilers can't be calculated together")
     finally:

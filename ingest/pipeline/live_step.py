@@ -63,10 +63,8 @@ def screen_again(
         return Step(boiler, Window(start, end, results), None, _after_last(results["time"], plant.step))
     run_means = cycles.run_means(setup, read.heard, read.screened, grid)
     sight, first = Sight.of(setup.fingerprint, grid.times, read.screened, run_means), grid.rows(start, end).start
-    changed, mark = (
-        sight.first_change(earlier, first),
-        _after_last(grid.times[first:][sight.present[first:]], grid.step),
-    )
+    changed = sight.first_change(earlier, first)
+    mark = _after_last(grid.times[first:][sight.present[first:]], grid.step)
     quarter = whole_quarters(plant, int(grid.edges[changed]), end)[0]
     lead, summed = grid.times.searchsorted((quarter - lead_of([setup], grid.step), quarter)).tolist()
     return Tail(setup, sight, grid.edges, lead, summed, changed, mark)
@@ -83,7 +81,7 @@ def balanced(plant: Plant, source: Source, tails: Sequence[Tail]) -> Iterator[St
             end = int(tail.edges[-1])
             yield Step(tail.setup.name, Window(end, end, no_rows()), None, tail.mark)
         else:  # a pooled balance keeps running totals, whose rounding would carry over from one boiler to the next
-            alike[tail.setup if has_only_meters(tail.setup) else tail.setup.likeness].append(tail)
+            alike[tail.setup if has_only_meters(tail.setup) else (tail.setup.likeness, tail.sight.signals)].append(tail)
     for group in alike.values():
         yield from _together(plant, source, group)
 

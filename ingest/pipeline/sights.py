@@ -52,11 +52,12 @@ class Sight(NamedTuple):
 
 
 def end_to_end(tails: list[tuple[Sight, int]]) -> tuple[Screened, Mask]:
-    """Sights of the same signals, each from a step on, as if they were one boiler's. With their run means."""
+    """Sights of the same signals in the same order, each from a step on, as if they were one boiler's. With their run means."""
+    (names,) = {sight.signals for sight, _ in tails}
     values = np.concatenate([sight.values[:, row:] for sight, row in tails], axis=1)
     marks = np.concatenate([sight.marks[:, row:] for sight, row in tails], axis=1)
     logged, present, run_means = marks[:_OF_STEP].view(bool)
-    by_signal = zip(tails[0][0].signals, values, marks[_OF_STEP:].reshape(len(values), 3, -1), strict=True)
+    by_signal = zip(names, values, marks[_OF_STEP:].reshape(len(values), 3, -1), strict=True)
     signals = {
         name: Cleaned(own, flags, twin.view(bool), held.view(bool)) for name, own, (flags, twin, held) in by_signal
     }

@@ -63,4 +63,4 @@ def test_a_block_that_is_damaged_between_two_steps_is_rebuilt_and_holds_up_no_ot
             site.feed(1)
             one_round(site, live, on_outcome)
     site.comes_right()
-    assert "together" not in caplog.text
+    assert "Traceback" not in caplog.text

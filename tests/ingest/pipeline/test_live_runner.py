@@ -14,7 +14,7 @@ from ingest.pipeline.recent import Recent
 from ingest.pipeline.runner import Runner
 from ingest.store import Store
 from ingest.store.changes import enter
-from tests.ingest.pipeline.bench import START, Memory, bench
+from tests.ingest.pipeline.bench import MINUTES_TOML, START, Memory, bench
 from tests.ingest.pipeline.test_cycling import ANALYSED, MAP, house, on_off, readings
 from tests.ingest.pipeline.test_runs_agree import UNTIDY_TOML, untidy
 from tests.support.plants import catch_up, plant_of
@@ -116,6 +116,23 @@ def test_only_boilers_that_differ_in_no_more_than_their_tags_and_limits_are_bala
     monkeypatch.setattr(live_step, "_together", lambda *a: groups.append([t.setup.name for t in a[2]]) or together(*a))
     in_step(plant, source, [100, 101])
     assert groups == [["B1", "B2"], ["B3"]] * 2
+
+
+def test_twins_keep_their_own_signals_where_one_listed_them_in_another_order_before(tmp_path):
+    head, table = MINUTES_TOML.split("[boilers.B1]")
+    co, air = (line for line in table.splitlines(keepends=True) if line.startswith(("co =", "air_temp")))
+
+    def plant(price, own=table):
+        second = f"[boilers.B1]{table}".replace("B1", "B2")
+        return plant_of(f'{head}price = {{ value = {price}, per = "Nm3" }}\n[boilers.B1]{own}\n{second}', tmp_path)
+
+    source = Memory(plant(1), minutes=700)
+    for path in (Store.path_of(plant(1)), Store.path_of(plant(1)).with_name("whole.db")):
+        path.parent.mkdir(exist_ok=True)
+        with Store(path) as store:
+            catch_up(plant(1, table.replace(air, "").replace(co, air + co)), store, source, START + 120 * MINUTE)
+            catch_up(plant(1), store, source, START + 150 * MINUTE)
+    in_step(plant(2), source, [160, 640, 641])
 
 
 @pytest.fixture
