@@ -52,7 +52,7 @@ class Sight(NamedTuple):
 
 
 def end_to_end(tails: list[tuple[Sight, int]]) -> tuple[Screened, Mask]:
-    """Sights of the same signals in the same order, each from a step on, as if they were one boiler's. With their run means."""
+    """Sights of one list of signals, each from a step on, as if they were one boiler's. With their run means."""
     (names,) = {sight.signals for sight, _ in tails}
     values = np.concatenate([sight.values[:, row:] for sight, row in tails], axis=1)
     marks = np.concatenate([sight.marks[:, row:] for sight, row in tails], axis=1)
