@@ -7,7 +7,7 @@ that point on. So a service that ran all along and one that caught up afterwards
 from dataclasses import replace
 from typing import NamedTuple
 
-from boilerhouse.alarms.finding import find_alarms
+from boilerhouse.alarms.finding import Search
 from boilerhouse.alarms.records import Alarm, alarms_between, discard, open_alarms, save
 from boilerhouse.alarms.settings import alarm_setting
 from config.plant import Plant
@@ -28,13 +28,6 @@ class Mark(NamedTuple):
     awaiting: bool = False  # its last step was a running one, and no stale-data alarm stands yet
 
 
-class _Look(NamedTuple):
-    mark: Mark
-    now: Millis
-    awaited_until: Millis
-    earliest: Millis  # results before it are lost
-
-
 def _marks(store: Store) -> dict[str, Mark]:
     return {record.key: Mark(**record.body) for record in store.records.all(_MARK)}
 
@@ -53,8 +46,8 @@ def update_history(plant: Plant, store: Store, now: Millis = NEVER, fetching: bo
     marks, lost, quiet = _marks(store), store.known_damage(), {}
 
     def update(boiler: str) -> None:
-        look = _Look(marks.get(boiler, Mark()), now, awaited_until, readable_from(lost, boiler))
-        if moved_on := _update(plant, store, boiler, look):
+        search = Search(plant, store, boiler, readable_from(lost, boiler), awaited_until)
+        if moved_on := _update(search, marks.get(boiler, Mark()), now):
             quiet[boiler] = moved_on
 
     with store.flushing_later():
@@ -72,9 +65,9 @@ def _move_marks(store: Store, old: dict[str, Mark], new: dict[str, Mark]) -> Non
                 store.records.put(_MARK, boiler, new[boiler]._asdict())
 
 
-def _update(plant: Plant, store: Store, boiler: str, look: _Look) -> Mark | None:
+def _update(search: Search, mark: Mark, now: Millis) -> Mark | None:
     """Where the alarms stay as they are, the new mark is left for the caller to save with the others."""
-    mark, now, awaited_until, earliest = look
+    plant, store, boiler, earliest, awaited_until = search
     changed, revision = store.results.changed_since(boiler, mark.revision)
     latest = store.latest(boiler, now)
     if latest is None:
@@ -89,7 +82,8 @@ def _update(plant: Plant, store: Store, boiler: str, look: _Look) -> Mark | None
 
     standing = _standing_from(store, boiler, since)
     active = {alarm.kind: alarm for alarm in standing if alarm.start < since}
-    found = find_alarms(plant, store, boiler, since, data_end, awaited_until, active, earliest)
+    calm = not standing and since <= mark.data_end and search.is_calm(since, data_end)
+    found = [] if calm else search.alarms(since, data_end, active)
     found = [alarm for alarm in found if not _hole_left_by_retention(plant, store, alarm)]
     stale = any(alarm.kind == "stale" and alarm.end is None for alarm in found)
     moved_on = Mark(revision, data_end, awaiting=last["status"][0] != "off" and not stale)

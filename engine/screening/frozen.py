@@ -36,7 +36,8 @@ class _Sensor:
 
     def repeats_itself(self) -> bool:
         """A quick test that spares most sensors the search for runs."""
-        values, more = self.flagged.values[self.good], FROZEN_READINGS - 1
+        values, more = self.flagged.values, FROZEN_READINGS - 1
+        values = values if len(self.good) == len(values) else values[self.good]
         repeats = (values[1:] == values[:-1]).nonzero()[0]
         return len(repeats) >= more and bool(np.count_nonzero(repeats[more - 1 :] - repeats[: 1 - more] == more - 1))
 

@@ -69,9 +69,9 @@ class _Trace:
         # Only a reading beside a steep change can jump so far, which spares nearly all of them the median.
         values = self.series.values
         steep = np.abs(values[1:] - values[:-1]) > self._threshold / 2
-        at = (steep[1:] | steep[:-1]).nonzero()[0] + 1
-        if not len(at):
-            return at, np.zeros(0)
+        if not np.count_nonzero(steep):
+            return self.index[:0], values[:0]
+        at = np.flatnonzero(steep[1:] | steep[:-1]) + 1
         jump = self._jump(at)
         over_threshold = np.abs(jump) > 1
         at, jump = at[over_threshold], jump[over_threshold]

@@ -79,8 +79,11 @@ class Recent:
         return BoilerReadings(self, live, now, kept if kept and _usable(kept, now) else Kept())
 
     def keep(self, boiler: str, lent: "BoilerReadings", settled: Millis) -> None:
-        kept, asked = lent.kept, lent.asked_from.items()
-        kept.readings = {one: (start, kept.readings[one][1].between(start, NEVER)) for one, start in asked}
+        kept = lent.kept
+        kept.readings = {channel: kept.readings[channel] for channel in lent.asked_from}
+        for channel, (first, series) in kept.readings.items():
+            if first < (start := lent.asked_from[channel]):
+                kept.readings[channel] = start, series.between(start, NEVER)
         kept.settled, self._kept[boiler] = settled, kept
 
     @contextmanager
