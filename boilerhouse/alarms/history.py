@@ -50,7 +50,7 @@ def update_history(plant: Plant, store: Store, now: Millis = NEVER, fetching: bo
         if moved_on := _update(search, marks.get(boiler, Mark()), now):
             quiet[boiler] = moved_on
 
-    with store.flushing_later():
+    with store.flushing_later(), store.reading_on():
         try:
             for_each(plant.boilers, update, BoilerhouseError)
         finally:

@@ -65,8 +65,13 @@ def gap_rows(plant: Plant, store: Store, boiler: str, rows: Columns, as_known_th
     found = dict(zip(_GAP_COLUMNS, np.full((len(_GAP_COLUMNS), len(rows["time"])), np.nan), strict=True))
     for stretch in stretches(plant, store, boiler, rows["time"], as_known_then):
         own = _with_signals(store, stretch.setup, take(rows, stretch.rows))
-        lag = lag_allowance(plant, store, boiler, stretch.goal.regime, own)
-        for name, values in _compare(stretch, own, lag, as_known_then).items():
+        if as_known_then and not stretch.goal.regime.points:  # with no target, an alarm has only its fixed limits
+            compared = _untargeted(stretch.setup, own)
+        else:
+            compared = _compare(
+                stretch, own, lag_allowance(plant, store, boiler, stretch.goal.regime, own), as_known_then
+            )
+        for name, values in compared.items():
             found[name][stretch.rows] = values
     found = {"time": rows["time"], **found}
     return found if as_known_then else without_false_air(plant, store, boiler, found)
@@ -104,18 +109,22 @@ def amounts_in(setup: BoilerSetup, rows: Columns) -> dict[str, Floats]:
     return {name: values * usable for name, values in amounts.items()} | {"price": price, "load": load}
 
 
+def _untargeted(setup: BoilerSetup, rows: Columns) -> dict[str, Floats]:
+    """O2 where it has to be worked out, which is all that a fixed limit needs."""
+    assert setup.fuel is not None
+    if "o2" in rows and not np.count_nonzero(np.isnan(rows["o2"])):
+        return {}
+    signals, load = floats_of(rows, setup.signals), amounts_in(setup, rows)["load"]
+    fuel_fired, now = firing(setup.model, setup.fuel, signals, load)
+    return {"o2": np.where(np.isnan(load), np.nan, shown_o2(setup.model, fuel_fired, signals, now))}
+
+
 def _compare(stretch: Stretch, rows: Columns, lag: Allowance, with_doubt: bool) -> dict[str, Floats]:
     setup = stretch.setup
     assert setup.fuel is not None
     amounts = amounts_in(setup, rows)
     efficiency = percent(amounts["heat_mwh"], amounts["input_mwh"])
     signals, load = floats_of(rows, setup.signals), amounts["load"]
-    if with_doubt and not stretch.goal.regime.points:  # with no target, an alarm has only its fixed limits
-        o2 = signals.get("o2", np.full(len(load), np.nan))
-        if np.isnan(o2[~np.isnan(load)]).any():
-            fuel_fired, now = firing(setup.model, setup.fuel, signals, load)
-            o2 = shown_o2(setup.model, fuel_fired, signals, now)
-        return {"o2": np.where(np.isnan(load), np.nan, o2), "efficiency": efficiency}
     gap = split_gap(setup.model, setup.fuel, stretch.goal, signals, load, efficiency, lag)
     per_kelvin = points_per_kelvin(setup.model, setup.fuel, signals, load) if with_doubt else np.nan
     compared = np.where(np.isnan(gap.target_efficiency), np.nan, 1.0)

@@ -8,4 +8,5 @@ from ingest.store import Store
 
 
 def learn(plant: Plant, store: Store, now: Millis) -> None:
-    for_each(plant.boilers, lambda boiler: learn_ended_weeks(plant, store, boiler, now), put_off=BoilerhouseError)
+    with store.reading_on():
+        for_each(plant.boilers, lambda boiler: learn_ended_weeks(plant, store, boiler, now), put_off=BoilerhouseError)

@@ -48,7 +48,8 @@ class Target:
         return replace(regime, points=tuple(settled))
 
     def with_response_of(self, time: Millis) -> RegimeMap:
-        return replace(self.regime, response=self.responses.at(time)) if self.responses else self.regime
+        response = self.responses.at(time) if self.responses else self.regime.response
+        return self.regime if response is self.regime.response else replace(self.regime, response=response)
 
     def changes(self, as_known_then: bool) -> list[Millis]:
         return sorted({*(self.responses.since if self.responses else ()), *(self.known_since if as_known_then else ())})
@@ -134,7 +135,8 @@ def _target(
     learn = partial(_target_over, plant, store, setup, *span, first_look)
     basis = plant.boilers[setup.name], setup.table.control, span
     target = learn() if first_look else remembered(store, setup.name, (setup.fuel.kind, span[0]), basis, learn)
-    return replace(target, regime=target.with_response_of(time))
+    regime = target.with_response_of(time)
+    return target if regime is target.regime else replace(target, regime=regime)
 
 
 def _target_over(
@@ -150,7 +152,7 @@ def _target_over(
         target = _learned(learn_on(plant, store, course, first_look), course)
         if not target.points and setup.table.control == "on_off":
             target = Target(msg("An on/off burner is not held to a map: its starts and pauses are watched instead."))
-    return replace(target, responses=responses)
+    return replace(target, regime=replace(target.regime, response=responses.at(NEVER)), responses=responses)
 
 
 def _load_range(regime: RegimeMap) -> dict[str, Amount]:

@@ -57,6 +57,7 @@ class Database:
     def __init__(self, path: Path, read_only: bool = False) -> None:
         self.path, self._read_only = path, read_only
         self._turn = RLock()  # a calculation reads ahead on a thread of its own
+        self._holding = self._held = False  # see `reading_on`
         self.unwritten: dict[str, Unwritten] = {}  # by name
         address = path.resolve().as_uri() + ("?mode=ro" if read_only else "")
         with explained(path):
@@ -107,6 +108,22 @@ class Database:
         return _AtOnce(self, writing)
 
     @contextmanager
+    def reading_on(self) -> Iterator[None]:
+        """Many small reads share one lock, and so don't see what others write meanwhile. A write begins afresh."""
+        self._holding = True
+        try:
+            yield
+        finally:
+            self._holding = False
+            self._let_go()
+
+    def _let_go(self) -> None:
+        with self._turn:
+            held, self._held = self._held, False
+            if held and self._connection.in_transaction:
+                self.query("ROLLBACK")
+
+    @contextmanager
     def flushing_later(self) -> Iterator[None]:
         """Commits don't wait for the disk; the next one after these flushes them all.
 
@@ -125,6 +142,7 @@ class Database:
     def transaction(self) -> Iterator[None]:
         """All or nothing. One inside another joins it."""
         with self._turn:
+            self._let_go()
             if not (joined := self._connection.in_transaction):
                 self.query("BEGIN IMMEDIATE")
         if joined:
@@ -160,8 +178,11 @@ class _AtOnce(AbstractContextManager[None]):
         database = self._database
         database._turn.acquire()
         try:
+            if self._writing:
+                database._let_go()
             if not database._connection.in_transaction:
-                self._began = True
+                database._held = database._holding and not self._writing
+                self._began = not database._held
                 database.query("BEGIN IMMEDIATE" if self._writing else "BEGIN")
         except BaseException:
             self.__exit__(BaseException)

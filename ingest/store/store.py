@@ -81,6 +81,10 @@ class Store(AbstractContextManager["Store"]):
         """For many small commits of work that would simply be done again after a power cut."""
         return self._database.flushing_later()
 
+    def reading_on(self) -> AbstractContextManager[None]:
+        """For a job that reads a little of each boiler, and checks again in any transaction that it makes."""
+        return self._database.reading_on()
+
     def latest(self, boiler: str, now: Millis) -> Millis | None:
         """The start of the last step that began by `now`."""
         return self.results.last_until(boiler, now)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from config.channel import Channel
 from engine.errors import InputError
@@ -52,6 +53,7 @@ def condition(where: Where, start: Millis, end: Millis, cast: str = "::tag") -> 
     return " AND ".join([*tags, f"time >= {first}ms", f"time < {stop}ms"])
 
 
+@lru_cache(maxsize=4096)
 def name(text: str) -> str:
     return _quoted(text, '"')
 

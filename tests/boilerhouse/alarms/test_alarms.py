@@ -99,6 +99,16 @@ def test_the_history_is_the_same_live_and_caught_up(tmp_path):
     assert messages[0] == messages[1]
 
 
+def test_an_alarm_that_begins_after_calm_steps_is_raised_on_time_when_each_step_is_judged(tmp_path):
+    house = House(tmp_path, hours=2, step=2 * MINUTE, more=STALE)
+    house.put("co", 500, 30, 40)
+    house.fall_silent(60, 80)
+    for minute in range(20, 100, 2):
+        watched(house, minute)
+        assert [kind for kind, _, _ in house.alarms()] == ["co"] * (minute >= 32) + ["stale"] * (minute > 70)
+    assert house.alarms() == [("co", 32, 42), ("stale", 70, 80)]
+
+
 def test_an_acknowledged_alarm_that_later_readings_disprove_is_kept_as_withdrawn(tmp_path):
     house = eventful(tmp_path)
     watched(house, 100)

@@ -67,3 +67,16 @@ def test_a_write_that_is_undone_leaves_neither_its_rows_nor_its_revision(tmp_pat
             raise ZeroDivisionError
         assert store.results.last_revision() == revision
         assert len(store.results.read("B", 0, HOUR)["time"]) == 10
+
+
+def test_a_write_amid_reads_that_share_a_lock_sees_what_others_wrote_and_is_kept(tmp_path):
+    with Store(tmp_path / "a.db") as store, Store(tmp_path / "a.db") as other:
+        with store.reading_on():
+            assert store.latest("B", NEVER) is None
+            write(other, 0, 1, rows([0]))
+            write(store, 1, 2, rows([1]))
+            assert store.latest("B", NEVER) == MINUTE
+            store.work.set_mark("B", 2 * MINUTE)
+            assert store.work.mark("B") == other.work.mark("B") == 2 * MINUTE
+        write(other, 2, 3, rows([2]))
+        assert store.results.read("B", 0, HOUR)["time"].tolist() == [0, MINUTE, 2 * MINUTE]
