@@ -84,7 +84,7 @@ class BoilerSetup:
         given = self.table.nox_reference_o2
         return given if given is not None else usual_reference_o2(self.fuel) if self.fuel else math.nan
 
-    @property
+    @cached_property
     def accuracy(self) -> Accuracy:
         assumed = self.table.accuracy.model_dump(exclude_none=True)
         return Accuracy({name: signal.accuracy for name, signal in self.signals.items()}, **assumed)

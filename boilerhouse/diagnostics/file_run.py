@@ -29,7 +29,9 @@ class FileMeters:
             self._sums[boiler].append({name: sums[name].copy() for name in ("time", *COLUMNS) if name in sums})
 
     def judged(self) -> Metering:
-        return Metering(self._plant, {name: stack(parts) for name, parts in self._sums.items()}, Period(EVER, NEVER))
+        """Once: it lets go of what was gathered."""
+        sums = {name: stack(self._sums.pop(name)) for name in list(self._sums)}
+        return Metering(self._plant, sums, Period(EVER, NEVER))
 
 
 def summarised_windows(

@@ -105,7 +105,7 @@ class Balances:
         steam = Meter(name, "steam_flow")
         if meter.signal == "fuel_flow":
             balanced = sums["balanced"][rows] > 0
-            if metered := float(self._own_fuel(name)[0][rows[~balanced]].sum()):
+            if not balanced.all() and (metered := float(self._own_fuel(name)[0][rows[~balanced]].sum())):
                 yield by(Meter(name, "fuel_flow"), metered)
             if fuel := total("fuel_covered_mwh", rows[balanced]):
                 losses = total("uncertainty_mwh", rows[balanced]) / (total("heat_covered_mwh", rows[balanced]) or fuel)

@@ -40,6 +40,7 @@ ALL = 0.999  # of a quarter; short of 1 for rounding alone
 LEAST_LOAD = 0.1  # of the rating; above it the fuel must follow the output
 _DRIFT_AT_REST = 0.05  # of the rating; an output meter may show this much with no flow
 _STUCK_QUARTERS = 8
+_AT_ONCE = 8192  # quarters, so that years of them need no more memory than what is kept
 
 
 class Meter(NamedTuple):
@@ -76,7 +77,8 @@ class Counts:
             span = (plant.calendar.floor(int(times[0])), int(times[-1]) + 1) if len(times) else None
             self.segments[name] = plant.segments(name, *span) if span else []
             for first, after, setup in self.segments[name]:
-                if (rows := slice(*times.searchsorted([first, after]))).start < rows.stop:
+                start, stop = times.searchsorted([first, after]).tolist()
+                for rows in (slice(row, min(row + _AT_ONCE, stop)) for row in range(start, stop, _AT_ONCE)):
                     self._add(setup, floats_of(take(own, rows), COLUMNS), self.at[name][rows])
         for meter, count in self.meters.items():
             if meter.signal == "fuel_flow":  # a counter that stands still under load has stopped counting
