@@ -59,7 +59,7 @@ def _demo(folder: Path) -> float:
         tab, started = new_tab(browser), time.perf_counter()
         with running(argv, port, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as (url, _):
             tab.goto(url)
-            tab.locator(".tile.ok").nth(5).wait_for()
+            tab.locator(".tile:is(.ok, .estimated, .off)").nth(5).wait_for()
             return time.perf_counter() - started
 
 
