@@ -4,7 +4,7 @@ import pytest
 from boilerhouse.reports.ledger import Ledger
 from engine.series import EVER, NEVER
 from engine.sums import STORED_SUMS, STORED_TOTALS
-from ingest.pipeline import runner
+from ingest.pipeline import saving
 from ingest.pipeline.sums import quarter_sums
 from tests.boilerhouse.reports.plants import LATER, Works, readings
 
@@ -29,7 +29,7 @@ def test_a_store_from_before_a_sum_existed_still_gives_its_report(tmp_path, monk
     def older(*arguments):
         return {name: values for name, values in quarter_sums(*arguments).items() if name != "hours_off_doubted"}
 
-    monkeypatch.setattr(runner, "quarter_sums", older)
+    monkeypatch.setattr(saving, "quarter_sums", older)
     works = Works(tmp_path, readings("2026-01-10", 24))
     assert "hours_off_doubted" not in works.store.sums.read("B1", EVER, NEVER)
     assert works.json("day", "2026-01-10")["plant"]["heat_output_mwh"] == pytest.approx(24 * 7)
