@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import os
 from bisect import bisect_right
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import groupby, pairwise
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar, cast
-from weakref import WeakKeyDictionary
+from typing import NamedTuple
 
 from config.boilers import BoilerSetup, build_boiler
 from config.calendar import Calendar
@@ -22,6 +20,7 @@ from config.editions import EDITION, as_meant
 from config.fields import Table
 from config.former_names import FormerNames
 from config.fuels import RawTable, build_fuel, bundled_fuels, revised
+from config.made_once import made_once
 from config.mistakes import Mistake, check_known, reported_in, under
 from config.plant_table import PlantFile
 from config.settings import Era, Settings
@@ -29,8 +28,6 @@ from engine.combustion.fuel import Fuel
 from engine.errors import InputError
 from engine.messages import Message, msg
 from engine.series import EVER, HOUR, NEVER, Millis
-
-T = TypeVar("T")
 
 
 class Segment(NamedTuple):
@@ -51,19 +48,6 @@ def side_by_side(old: list[Segment], new: list[Segment]) -> Iterator[tuple[Milli
 def _grid(settings: Settings) -> tuple[Millis, bool]:
     """The step, and whether it keeps to winter time: release 1's long steps did, and its results stay on them."""
     return settings.step, settings.step > HOUR and settings.edition == 1
-
-
-_made: WeakKeyDictionary[BoilerSetup, deque[tuple[object, Any]]] = WeakKeyDictionary()
-
-
-def made_once(base: BoilerSetup, given: object, make: Callable[[], T]) -> T:
-    """The last few things made from a boiler's table outlive the plant, which each round of jobs makes anew."""
-    made = _made.setdefault(base, deque(maxlen=8))
-    for earlier, thing in list(made):
-        if earlier == given:
-            return cast(T, thing)
-    made.appendleft((given, thing := make()))
-    return thing
 
 
 class SourceSetup(NamedTuple):

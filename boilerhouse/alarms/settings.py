@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from boilerhouse.alarms.kinds import KINDS
 from boilerhouse.alarms.limits import Setting
-from config.plant import Plant, made_once
+from config.made_once import made_once
+from config.plant import Plant
 
 
 def alarm_settings(plant: Plant, boiler: str) -> Mapping[str, Setting]:
