@@ -7,6 +7,7 @@ from boilerhouse.reports.layout.head import told
 from boilerhouse.reports.periods import stored_span
 from config.calendar import Period
 from dashboard.kit import Page, pickers, show
+from dashboard.kit.remarks import what_figures_rest_on
 from dashboard.views.findings import figures, losses
 from dashboard.views.findings.links import evidence, usual_span
 from engine.messages import Moment, msg
@@ -38,9 +39,7 @@ def render(page: Page) -> None:
     losses.of_the_balance(page, found)
     figures.by_boiler(page, found)
     figures.by_month(page, found)
-    if remarks := [*sorted(found.remarks, key=lambda one: not one.caution), *found.targets]:
-        show.heading(page, msg("What these figures rest on"))
-        show.table(page, [""], [[told(page.display, one)] for one in remarks], scroll=False)
+    what_figures_rest_on(page, [*sorted(found.remarks, key=lambda one: not one.caution), *found.targets])
 
 
 @st.cache_resource(max_entries=16, ttl=HOUR / 1000, show_spinner=False)

@@ -7,13 +7,13 @@ import streamlit as st
 from boilerhouse.output.document import has_content
 from boilerhouse.output.table import Table
 from boilerhouse.reports.formats import MEDIA_TYPES
-from boilerhouse.reports.layout.head import told
 from boilerhouse.reports.periods import span_without_strays
 from boilerhouse.savings import tables, year_report, year_tables
 from boilerhouse.savings.year import Year, build_year
 from config.reports import Format
 from dashboard.kit import Page, pickers, show
 from dashboard.kit.markup import tag
+from dashboard.kit.remarks import what_figures_rest_on
 from dashboard.views.savings import charts
 from engine.messages import msg
 from engine.series import DAY, EVER, HOUR, NEVER
@@ -43,9 +43,7 @@ def render(page: Page) -> None:
     _actions(page, year)
     for table in (year_tables.still_open, year_tables.planned, year_tables.by_month, year_tables.by_cause):
         _table(page, table(year, page.display))
-    if remarks := [one for one in year.remarks if one.caution]:
-        show.heading(page, msg("What these figures rest on"))
-        show.table(page, [""], [[told(page.display, one)] for one in remarks], scroll=False)
+    what_figures_rest_on(page, [one for one in year.remarks if one.caution])
 
 
 @st.cache_resource(max_entries=8, ttl=HOUR / 1000, show_spinner=False)
