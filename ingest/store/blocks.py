@@ -146,10 +146,11 @@ class Blocks:
         for block in sorted({*stored, *self._blocks_of(rows["time"])}):
             after, old = block + self._length, stored.get(block)
             own, lost = between(rows, block, after), []
-            if old and (start > block or end < after):
+            partly = start > block or end < after
+            if old and partly:
                 cut = (part for a, b in old.entry.lost_spans for part in ((a, min(b, start)), (max(a, end), b)))
                 lost = [(a, b) for a, b in cut if a < b]
-            if old and (start > block or end < after) and old.packed != NOTHING:
+            if old and partly and old.packed != NOTHING:
                 content = Sheet.opened(*old.packed).spliced(start, end, own)
             else:
                 content = self._sheet(own)
