@@ -9,12 +9,10 @@ from boilerhouse.sharing.advice_log import standing_advice
 from boilerhouse.sharing.job import advise
 from boilerhouse.targets import Part
 from boilerhouse.targets.portable import PortableTest, enter_test
-from config.demo import write_demo
-from config.load import load_plant
 from engine.series import HOUR, MINUTE, NEVER
 from ingest.store import Store, audit
 from tests.support.pages import run_page, text_of
-from tests.support.plants import NOW, catch_up
+from tests.support.plants import NOW, catch_up, six_boilers
 from tests.support.simulator import Simulator
 
 pytestmark = pytest.mark.usefixtures("set_clock")
@@ -22,9 +20,7 @@ pytestmark = pytest.mark.usefixtures("set_clock")
 
 @pytest.fixture(scope="module")
 def plant(tmp_path_factory):
-    path = write_demo(tmp_path_factory.mktemp("answering"), NOW, days=3, step="5 min", full=True)
-    path.write_text(re.sub(r"(?m)^start = .*", 'start = "2026-03-09"', path.read_text("utf-8")), "utf-8")
-    made = load_plant(path)
+    made = six_boilers(tmp_path_factory.mktemp("answering"), "5 min")
     with Store.open(made) as store:
         catch_up(made, store, Simulator(made), NOW)
         enter_test(made, store, PortableTest("B2", NOW - HOUR, 3.0, who="me"), NOW)

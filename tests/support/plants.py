@@ -1,5 +1,6 @@
 """Plants and commands for tests."""
 
+import re
 import subprocess
 import sys
 import tomllib
@@ -35,6 +36,13 @@ def simulated_plant(folder, days=3, faults=True, now=NOW, step="1 min"):
     store = Store.open(plant)
     catch_up(plant, store, Simulator(plant), now)
     return plant, store, now
+
+
+def six_boilers(folder, step):
+    """The full demo from the midnight three days before NOW. Nothing is calculated yet."""
+    path = write_demo(folder, NOW, days=3, step=step, full=True)
+    path.write_text(re.sub(r"(?m)^start = .*", 'start = "2026-03-09"', path.read_text("utf-8")), "utf-8")
+    return load_plant(path)
 
 
 def plant_of(text, folder):

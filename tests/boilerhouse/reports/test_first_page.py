@@ -13,13 +13,11 @@ from boilerhouse.reports.as_json import as_json
 from boilerhouse.reports.formats import render
 from boilerhouse.reports.model import Difference, Issue
 from boilerhouse.shifts.log import write_note
-from config.demo import write_demo
-from config.load import load_plant
 from engine.messages import msg
 from ingest.store import Store
 from tests.boilerhouse.reports.plants import LATER, METER, METHANE_MWH_PER_NM3, readings
 from tests.boilerhouse.reports.test_files import demo_report, pdf_pages
-from tests.support.plants import NOW, catch_up
+from tests.support.plants import NOW, catch_up, six_boilers
 from tests.support.simulator import Simulator
 
 DAY = "2026-03-14"
@@ -33,9 +31,7 @@ def pages_of(report, language="en"):
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     """Three days of all six simulated boilers."""
-    path = write_demo(tmp_path_factory.mktemp("six"), NOW, days=3, step="2 min", full=True)
-    path.write_text(re.sub(r"(?m)^start = .*", 'start = "2026-03-09T00:00:00+02:00"', path.read_text("utf-8")), "utf-8")
-    plant = load_plant(path)
+    plant = six_boilers(tmp_path_factory.mktemp("six"), "2 min")
     with Store.open(plant) as store:
         catch_up(plant, store, Simulator(plant), NOW)
         update_history(plant, store, NOW)
